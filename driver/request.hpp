@@ -1,0 +1,90 @@
+// What users ask of a display, and the one result that each request gets.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "protocol/expected.hpp"
+#include "protocol/value.hpp"
+
+namespace planar::driver {
+
+enum class ErrorCode {
+  invalid_request,
+  unknown_command,
+  invalid_value,
+  read_only,
+  write_only,
+  guarded,
+  held,
+  standby,
+  offline,
+  timeout,
+  refused,
+  superseded,
+  expired,
+  busy,
+  cancelled,
+  unidentified,
+  shared_line,
+};
+inline constexpr std::size_t error_code_count = static_cast<std::size_t>(ErrorCode::shared_line) + 1;
+
+std::string_view name_of(ErrorCode code);
+
+struct Error {
+  ErrorCode code = ErrorCode::invalid_request;
+  std::string message{};
+  std::string command{};  // empty where the whole request is at fault
+};
+
+template <typename T>
+using Outcome = Expected<T, Error>;
+
+template <typename... Args>
+tl::unexpected<Error> fail(ErrorCode code, fmt::format_string<Args...> format, Args&&... args) {
+  return tl::unexpected(Error{code, fmt::format(format, std::forward<Args>(args)...)});
+}
+
+struct Reading {
+  std::string command;
+  protocol::Value value;
+  bool is_number = false;
+};
+
+struct Result {
+  std::vector<Reading> values{};
+  std::vector<Error> errors{};
+
+  bool ok() const { return errors.empty(); }
+  const Reading* find(std::string_view command) const;
+};
+
+struct Entry {
+  std::string command;  // in upper case
+  std::string value{};  // as the user wrote it; unused by a get
+};
+
+// A display's place in the group that a request was sent to.
+struct Seat {
+  std::size_t index = 0;
+  std::size_t of = 0;
+  bool shared_with_another_gateway = false;
+};
+
+struct Request {
+  enum class Verb {
+    get,      // of everything, where there are no entries
+    set_one,  // a plain value may be superseded by a newer one
+    set_all,
+  };
+
+  Verb verb = Verb::get;
+  std::vector<Entry> entries{};
+  std::optional<Seat> seat{};
+  std::function<void(const Result&)> on_result{};
+};
+
+}  // namespace planar::driver

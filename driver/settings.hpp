@@ -1,0 +1,45 @@
+// What the configuration says about one display.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "protocol/address.hpp"
+#include "protocol/profile.hpp"
+
+namespace planar::driver {
+
+// Names with their values, in the order written.
+using Pairs = std::vector<std::pair<std::string, std::string>>;
+
+struct Settings {
+  std::string id{};
+  protocol::Address address{};
+  std::string name{};  // the id, unless one is given
+  std::string area{};
+  std::vector<std::string> groups{};
+
+  std::string model{};
+  protocol::ProfilePtr profile{};  // of `model`, or the user's own; null to detect it
+  std::string profile_file{};
+  std::optional<int> baud{};
+  std::optional<std::uint8_t> monitor_id{};
+  bool trailing_cr = false;
+  bool allow_guarded = false;
+
+  Duration poll = 2s;  // zero for a display that is spoken to only on request
+  Duration full_poll = 5min;
+  Duration timeout = 1500ms;
+  Duration gap{};
+
+  Pairs input_names{};  // an input's label, as the profile spells it, and the user's name for it
+  Pairs hold{};         // a command in upper case, and its value
+  bool sync_clock = false;
+  std::string timezone{};  // empty for the gateway's own
+
+  bool operator==(const Settings&) const = default;
+};
+
+}  // namespace planar::driver

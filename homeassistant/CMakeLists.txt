@@ -1,0 +1,1 @@
+planar_library(homeassistant planar_mqtt)

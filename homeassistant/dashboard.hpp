@@ -1,0 +1,14 @@
+// The YAML that `planar2mqtt homeassistant` prints: a media player for each display, and a dashboard.
+#pragma once
+
+#include "homeassistant/discovery.hpp"
+
+namespace planar::homeassistant {
+
+enum class YamlPart { both, media_players, dashboard };
+
+// A display whose settings have no profile may be of either family.
+std::string dashboard_yaml(const Origin& origin, const std::vector<driver::Settings>& displays,
+                           YamlPart part);
+
+}  // namespace planar::homeassistant

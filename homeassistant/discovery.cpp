@@ -1,0 +1,1 @@
+#include "homeassistant/discovery.hpp"

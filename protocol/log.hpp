@@ -1,0 +1,39 @@
+// The log, as the libraries see it. The program decides where its lines go.
+#pragma once
+
+#include <functional>
+#include <string>
+#include <string_view>
+#include <utility>
+
+#include <fmt/core.h>
+
+namespace planar::log {
+
+enum class Level { trace, info, warning, error };
+
+using Sink = std::function<void(Level, std::string_view line)>;
+
+// Set before any thread starts. Lines below `threshold` are dropped.
+void set_sink(Sink sink, Level threshold);
+bool enabled(Level level);
+
+// Control characters and invalid UTF-8 are replaced, so that no input can forge a line.
+void write(Level level, std::string_view line);
+
+template <typename... Args>
+void info(fmt::format_string<Args...> format, Args&&... args) {
+  write(Level::info, fmt::format(format, std::forward<Args>(args)...));
+}
+
+template <typename... Args>
+void warning(fmt::format_string<Args...> format, Args&&... args) {
+  write(Level::warning, fmt::format(format, std::forward<Args>(args)...));
+}
+
+template <typename... Args>
+void error(fmt::format_string<Args...> format, Args&&... args) {
+  write(Level::error, fmt::format(format, std::forward<Args>(args)...));
+}
+
+}  // namespace planar::log

@@ -1,0 +1,40 @@
+// Small operations on the text that users and displays give us.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace planar::text {
+
+std::string_view trim(std::string_view text);
+std::string upper(std::string_view text);
+std::string lower(std::string_view text);
+std::vector<std::string_view> split(std::string_view text, char separator);
+std::string join(const std::vector<std::string>& items, std::string_view separator = ", ");
+
+// Without the white space and JSON quotes around it.
+std::string_view bare(std::string_view text);
+
+// Upper case, without spaces, `_` and `-`: the form in which labels are compared.
+std::string fold(std::string_view text);
+
+bool is_utf8(std::string_view text);
+
+// Valid UTF-8 on one line: anything else becomes U+FFFD.
+std::string printable(std::string_view text);
+
+// For messages: printable, cut to a readable length, and in quotes.
+std::string quoted(std::string_view text);
+
+// One spelling for each decimal number, so that `+02.10` is `2.1`. Empty for anything else.
+std::optional<std::string> canonical_number(std::string_view text);
+
+// A decimal number that is whole, in any spelling.
+std::optional<int> whole_number(std::string_view text);
+
+// The candidate that the fewest edits turn `text` into.
+std::string nearest(std::string_view text, const std::vector<std::string>& candidates);
+
+}  // namespace planar::text

@@ -1,0 +1,19 @@
+// The time types of the whole program. Logic is handed the time, and never asks a clock for it.
+#pragma once
+
+#include <chrono>
+
+namespace planar {
+
+using Clock = std::chrono::steady_clock;
+using Time = Clock::time_point;
+using Duration = Clock::duration;
+using WallTime = std::chrono::system_clock::time_point;
+
+inline constexpr Time never = Time::max();
+// Earlier than any real time, and safe to add to or subtract from.
+inline constexpr Time long_ago = Time{} - std::chrono::hours{24 * 365};
+
+using namespace std::chrono_literals;
+
+}  // namespace planar
