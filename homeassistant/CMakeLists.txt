@@ -1,1 +1,2 @@
-planar_library(homeassistant planar_mqtt)
+find_package(yaml-cpp REQUIRED)
+planar_library(homeassistant planar_mqtt ${YAML_CPP_LIBRARIES})

@@ -1,1 +1,138 @@
 #include "homeassistant/discovery.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "homeassistant/component.hpp"
+#include "homeassistant/names.hpp"
+#include "protocol/catalog.hpp"
+
+namespace planar::homeassistant {
+namespace {
+
+using nlohmann::json;
+
+std::string compact(const json& document) {
+  return document.dump(-1, ' ', false, json::error_handler_t::replace);
+}
+
+json availability_list(const std::vector<std::string>& topics) {
+  json list;
+  for (const auto& topic : topics) list.push_back({{"t", topic}});
+  return list;
+}
+
+json describe_device(const Origin& origin, const Device& device, const protocol::Profile& profile) {
+  const auto& [model, family, serial, firmware, mac] = device.identity;
+  const auto& settings = device.settings;
+  json result{{"ids", json::array({device_identifier(origin.topics, settings.id)})},
+              {"name", settings.name.empty() ? settings.id : settings.name}};
+  const auto add_if_known = [&](const char* key, const std::string& value) {
+    if (!value.empty()) result[key] = value;
+  };
+  add_if_known("mf", profile.manufacturer);
+  add_if_known("mdl", model.empty() ? family : model);
+  add_if_known("sn", serial);
+  add_if_known("sw", firmware);
+  add_if_known("sa", settings.area);
+  // Home Assistant merges devices that have the same address, so a blank one must not pass for real.
+  if (!mac.empty() && mac != "00:00:00:00:00:00" && mac != "ff:ff:ff:ff:ff:ff") {
+    result["cns"] = json::array({json::array({"mac", mac})});
+  }
+  return result;
+}
+
+json shared_fields(const Origin& origin, const Device& device, const protocol::Profile& profile) {
+  json fields;
+  fields["dev"] = describe_device(origin, device, profile);
+  fields["o"]["name"] = "planar2mqtt";
+  if (!origin.version.empty()) fields["o"]["sw"] = origin.version;
+  fields["avty"] = availability_list(
+      {origin.topics.gateway_availability(), origin.topics.availability(device.settings.id)});
+  fields["avty_mode"] = "all";
+  return fields;
+}
+
+// Null unless `text` is a JSON object no deeper than a discovery document is.
+json parse_document(std::string_view text) {
+  const auto is_shallow = [](int depth, json::parse_event_t, const json&) { return depth <= 8; };
+  auto document = json::parse(text, is_shallow, false);
+  return document.is_object() ? std::move(document) : json();
+}
+
+const json& components_in(const json& document) {
+  static const json none = json::object();
+  const auto found = document.find("cmps");
+  return found != document.end() && found->is_object() ? *found : none;
+}
+
+std::string platform_in(const json& component) {
+  const auto found = component.find("p");
+  return found != component.end() && found->is_string() ? found->get<std::string>() : "";
+}
+
+}  // namespace
+
+std::vector<std::string> discovery_topics(const Origin& origin, std::string_view id) {
+  const auto device = device_identifier(origin.topics, id);
+  std::vector topics{fmt::format("{}/device/{}/config", origin.prefix, device)};
+  // With the device's level first, Home Assistant would take a picker for a part of the device's document.
+  for (const auto& [platform, key] : pickers()) {
+    topics.push_back(fmt::format("{}/{}/{}/{}/config", origin.prefix, platform, key, device));
+  }
+  return topics;
+}
+
+std::vector<std::string> discovery_documents(const Origin& origin, const Device& device) {
+  const auto& profile = device.profile ? *device.profile : *protocol::common_profile();
+  const auto shared = shared_fields(origin, device, profile);
+  auto whole = shared;
+  std::vector<std::string> documents(1 + pickers().size());
+
+  for (const auto& entity : entities_of(profile, device.settings.allow_guarded)) {
+    const bool is_power = entity.command == &profile.power();
+    if (!device.profile && !is_power) continue;
+    auto component = component_of(entity, origin, device.settings);
+    // A display that is asleep may not answer, and must still be offered a way to wake.
+    if (is_power) component["avty"] = availability_list({origin.topics.gateway_availability()});
+
+    if (entity.is_picker()) {
+      component.update(shared);
+      const auto place = std::ranges::find(pickers(), entity.key, &Picker::key) - pickers().begin();
+      documents[1 + static_cast<std::size_t>(place)] = compact(component);
+    } else {
+      component["p"] = entity.platform;
+      whole["cmps"][entity.key] = std::move(component);
+    }
+  }
+  documents.front() = compact(whole);
+  return documents;
+}
+
+std::optional<std::string> removal_document(std::string_view previous, std::string_view next) {
+  auto document = parse_document(next);
+  if (components_in(document).empty()) return std::nullopt;
+
+  const auto old_document = parse_document(previous);
+  auto& components = document["cmps"];
+  bool removes = false;
+  for (const auto& [key, old_component] : components_in(old_document).items()) {
+    const auto platform = platform_in(old_component);
+    // An entity that changes platform is removed here, and `next` brings its successor.
+    if (platform.empty() || (components.contains(key) && platform_in(components[key]) == platform)) continue;
+    components[key] = {{"p", platform}};
+    removes = true;
+  }
+  return removes ? std::optional{compact(document)} : std::nullopt;
+}
+
+std::size_t count_entities(std::string_view document) {
+  const auto is_entity = [](const json& component) { return component.contains("uniq_id"); };
+  const auto parsed = parse_document(document);
+  if (is_entity(parsed)) return 1;
+  const auto& components = components_in(parsed);
+  return static_cast<std::size_t>(std::count_if(components.begin(), components.end(), is_entity));
+}
+
+}  // namespace planar::homeassistant

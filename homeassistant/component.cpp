@@ -1,0 +1,127 @@
+#include "homeassistant/component.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "homeassistant/names.hpp"
+#include "protocol/text.hpp"
+#include "protocol/value.hpp"
+
+namespace planar::homeassistant {
+namespace {
+
+using nlohmann::json;
+using protocol::Command;
+using protocol::Kind;
+
+void describe_number(json& component, const Command& command) {
+  component["min"] = command.low;
+  component["max"] = command.high;
+  if (command.kind == Kind::delay) {
+    component["max"] = (command.high * 100 + 95) / 100.0;
+    component["step"] = 0.05;
+  }
+  // A slider suits a level, but not a mask, a minute or a byte of an address.
+  if (command.is_part || command.kind != Kind::number) component["mode"] = "box";
+  if (command.code == volume_code && command.high > command.low) {
+    component["json_attr_t"] = component["stat_t"];
+    component["json_attr_tpl"] =
+        fmt::format(R"({{{{ {{"{}": (value | int - {}) / {} if value | is_number else none}} | to_json }}}})",
+                    volume_attribute, command.low, command.high - command.low);
+  }
+}
+
+std::string name_of_input(const std::string& label, const driver::Pairs& input_names) {
+  const auto named = std::ranges::find(input_names, label, &driver::Pairs::value_type::first);
+  if (named == input_names.end()) return label;
+  // Home Assistant trims a state, and takes "none" for no state at all.
+  const auto name = text::trim(named->second);
+  return name.empty() || text::lower(name) == "none" ? fmt::format("{} ({})", named->second, label)
+                                                     : std::string(name);
+}
+
+std::string look_up_template(const std::vector<std::string>& entries) {
+  return fmt::format("{{{{ {{{}}}.get(value, value) }}}}", text::join(entries));
+}
+
+void describe_choice(json& component, const Command& command, const driver::Pairs& input_names) {
+  std::vector<std::string> to_name;
+  std::vector<std::string> to_label;
+  for (const auto& [label, wire] : command.options) {
+    const auto name = command.code == protocol::code::input ? name_of_input(label, input_names) : label;
+    component["ops"].push_back(name);
+    if (name == label) continue;
+    to_name.push_back(template_literal(label) + ": " + template_literal(name));
+    to_label.push_back(template_literal(name) + ": " + template_literal(label));
+  }
+  if (to_name.empty()) return;
+  component["val_tpl"] = look_up_template(to_name);
+  component["cmd_tpl"] = look_up_template(to_label);
+}
+
+void describe_pair(json& component, const Command& command) {
+  for (int x = command.low; x <= command.high; ++x) {
+    for (int y = command.low; y <= command.high; ++y) component["ops"].push_back(fmt::format("{}x{}", x, y));
+  }
+}
+
+// The display's clock has no time zone, so the picker shows and sets the same digits as the display's menu.
+void describe_clock_picker(json& component) {
+  component["val_tpl"] = "{{ value | as_datetime | as_local if value[:1].isdigit() else none }}";
+  component["cmd_tpl"] = "{{ (value | as_local).strftime('%Y-%m-%dT%H:%M') }}";
+}
+
+void describe_text(json& component, const Command& command) {
+  const auto* pattern = command.kind == Kind::ipv4   ? R"(\d{1,3}(\.\d{1,3}){3})"
+                        : command.kind == Kind::time ? R"(\d?\d:\d\d)"
+                                                     : R"(\d{4}-\d\d-\d\dT\d\d:\d\d)";
+  // The state must fit the pattern too, and an unknown or cleared one is shown as empty.
+  component["ptrn"] = fmt::format("^({})?$", pattern);
+  component["val_tpl"] = "{{ '' if value == 'None' else value }}";
+}
+
+void describe_values(json& component, const Entity& entity, const driver::Settings& settings) {
+  const auto& command = *entity.command;
+  if (entity.platform == "number") describe_number(component, command);
+  if (entity.platform == "text") describe_text(component, command);
+  if (entity.platform == "datetime") describe_clock_picker(component);
+  // The picker may send seconds, which the display's timer doesn't have.
+  if (entity.platform == "time") component["cmd_tpl"] = "{{ value.strftime('%H:%M') }}";
+  if (entity.platform == "select" && command.kind == Kind::pair) describe_pair(component, command);
+  if (entity.platform == "select" && command.kind == Kind::choice) {
+    describe_choice(component, command, settings.input_names);
+  }
+  if (!entity.press.empty()) component["pl_prs"] = entity.press;
+
+  // A sensor with a unit must have a number for its state.
+  const bool is_quantity =
+      entity.platform == "number" || (entity.platform == "sensor" && protocol::is_whole_number(command));
+  if (is_quantity && !command.unit.empty()) component["unit_of_meas"] = command.unit;
+}
+
+}  // namespace
+
+json component_of(const Entity& entity, const Origin& origin, const driver::Settings& settings) {
+  const auto device = device_identifier(origin.topics, settings.id);
+  const auto& code = entity.command->code;
+  json component;
+  component["uniq_id"] = fmt::format("{}_{}", device, entity.key);
+  component["name"] = entity.name;
+  component["ic"] = entity.icon;
+  // The printed dashboard relies on these entity ids. Home Assistant 2025.10 renamed the key.
+  auto object_id = entity.object_id(device);
+  component["def_ent_id"] = fmt::format("{}.{}", entity.platform, object_id);
+  component["obj_id"] = std::move(object_id);
+
+  if (!entity.enabled) component["en"] = false;
+  if (!entity.category.empty()) component["ent_cat"] = entity.category;
+  if (entity.platform != "button") component["stat_t"] = origin.topics.state(settings.id, code);
+  if (entity.is_writable()) component["cmd_t"] = origin.topics.set(settings.id, code);
+  // Home Assistant before 2026.5 ignores a QoS that is given once for the whole device.
+  if (origin.qos != 0) component["qos"] = origin.qos;
+  describe_values(component, entity, settings);
+  return component;
+}
+
+}  // namespace planar::homeassistant

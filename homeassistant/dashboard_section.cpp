@@ -1,0 +1,67 @@
+// Only cards that come with Home Assistant, and none that would read a name as a template or as Markdown.
+#include "homeassistant/television.hpp"
+
+namespace planar::homeassistant {
+namespace {
+
+using protocol::Json;
+
+constexpr int section_columns = 12;
+constexpr int key_columns = section_columns / 3;
+
+Json tile(const std::string& entity_id, std::string_view name, int columns) {
+  return {{"type", "tile"}, {"entity", entity_id}, {"name", name}, {"grid_options", {{"columns", columns}}}};
+}
+
+Json toggle_tile(const std::string& entity_id, std::string_view name) {
+  auto card = tile(entity_id, name, section_columns / 2);
+  card["tap_action"] = {{"action", "toggle"}};
+  return card;
+}
+
+Json feature_tile(const std::string& entity_id, std::string_view name, std::string_view feature) {
+  auto card = tile(entity_id, name, section_columns);
+  card["features"].push_back({{"type", feature}});
+  return card;
+}
+
+Json button_card(std::string_view icon, std::string_view action, const std::string& entity_id) {
+  return {
+      {"type", "button"},
+      {"icon", icon},
+      {"show_name", false},
+      {"grid_options", {{"columns", key_columns}, {"rows", 1}}},
+      {"tap_action",
+       {{"action", "perform-action"}, {"perform_action", action}, {"target", {{"entity_id", entity_id}}}}}};
+}
+
+void add_remote(Json& cards, const Television& television) {
+  for (const auto& [key, button] : television.keys) {
+    // The volume keys flank DOWN, which puts it under UP.
+    const bool flanked = key.label == "DOWN" && !television.volume.empty();
+    const auto player = television.media_player();
+    if (flanked) cards.push_back(button_card("mdi:volume-minus", "media_player.volume_down", player));
+    cards.push_back(button_card(key.icon, "button.press", button));
+    if (flanked) cards.push_back(button_card("mdi:volume-plus", "media_player.volume_up", player));
+  }
+}
+
+}  // namespace
+
+Json dashboard_section(const Television& television) {
+  Json cards;
+  cards.push_back({{"type", "heading"}, {"heading", television.name}});
+  cards.push_back(feature_tile(television.media_player(), television.name, "media-player-volume-slider"));
+  cards.push_back(toggle_tile(television.power, "Power"));
+  if (!television.mute.empty()) cards.push_back(toggle_tile(television.mute, "Mute"));
+  if (!television.input.empty()) {
+    auto input = feature_tile(television.input, "Input", "select-options");
+    input["features_position"] = "inline";
+    input["hide_state"] = true;
+    cards.push_back(std::move(input));
+  }
+  add_remote(cards, television);
+  return {{"type", "grid"}, {"cards", std::move(cards)}};
+}
+
+}  // namespace planar::homeassistant

@@ -1,0 +1,145 @@
+#include "homeassistant/entities.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include <fmt/core.h>
+
+#include "homeassistant/names.hpp"
+#include "homeassistant/remote.hpp"
+#include "protocol/text.hpp"
+
+namespace planar::homeassistant {
+namespace {
+
+using protocol::Command;
+using protocol::Kind;
+
+std::string_view icon_of(const Command& command) {
+  static const std::map<std::string_view, std::string_view> of_section{
+      {"audio", "mdi:tune-vertical"},
+      {"clock", "mdi:clock-outline"},
+      {"edid", "mdi:monitor-screenshot"},
+      {"identity", "mdi:information-outline"},
+      {"input", "mdi:import"},
+      {"menu", "mdi:menu"},
+      {"multi-source", "mdi:picture-in-picture-bottom-right"},
+      {"network", "mdi:lan"},
+      {"picture", "mdi:image-outline"},
+      {"power", "mdi:power-settings"},
+      {"remote", "mdi:remote-tv"},
+      {"timer", "mdi:timer-outline"},
+      {"vga", "mdi:serial-port"},
+      {"wall", "mdi:view-grid"},
+  };
+  if (!command.icon.empty()) return command.icon;
+  const auto found = of_section.find(command.section);
+  return found == of_section.end() ? "mdi:cog-outline" : found->second;
+}
+
+std::string_view picker_or_text(std::string_view platform, std::string_view key) {
+  const auto is_it = [&](const Picker& picker) { return picker.platform == platform && picker.key == key; };
+  return std::ranges::any_of(pickers(), is_it) ? platform : "text";
+}
+
+std::string_view platform_of(const Command& command, std::string_view key, bool writable) {
+  const bool is_switch = command.kind == Kind::on_off || command.kind == Kind::day_timer;
+  if (!writable) return is_switch ? "binary_sensor" : "sensor";
+  if (is_switch) return "switch";
+  switch (command.kind) {
+    case Kind::number:
+    case Kind::days:
+    case Kind::delay: return "number";
+    case Kind::choice:
+    case Kind::pair: return "select";
+    case Kind::key:
+    case Kind::action: return "button";
+    case Kind::time: return picker_or_text("time", key);
+    case Kind::clock: return picker_or_text("datetime", key);
+    default: return "text";
+  }
+}
+
+bool is_on_tv_card(std::string_view code) {
+  return code == protocol::code::power || code == protocol::code::input || code == volume_code ||
+         code == mute_code;
+}
+
+Entity entity_of(const Command& command, bool writable) {
+  Entity entity{.command = &command, .key = text::lower(command.code), .name = command.name};
+  entity.platform = platform_of(command, entity.key, writable);
+  entity.icon = icon_of(command);
+  entity.enabled = command.prominent || is_on_tv_card(command.code);
+  if (!entity.enabled && command.kind != Kind::key) entity.category = writable ? "config" : "diagnostic";
+  return entity;
+}
+
+Entity button_for(const Entity& whole, std::string_view payload, std::string name) {
+  Entity button = whole;
+  button.platform = "button";
+  button.key += '_' + text::lower(identifier(payload));
+  button.name = std::move(name);
+  button.press = payload;
+  return button;
+}
+
+void add_keys(std::vector<Entity>& entities, const Entity& whole) {
+  for (const auto& option : whole.command->options) {
+    auto shown = option.label;
+    std::ranges::replace(shown, '_', ' ');
+    auto button = button_for(whole, option.label, fmt::format("{}: {}", whole.name, shown));
+    // Labels may differ only in characters that an id can't have.
+    if (std::ranges::count(entities, button.key, &Entity::key) > 0)
+      button.key += fmt::format("_{}", option.wire);
+
+    // The dashboard presses these buttons, since only an administrator may publish to MQTT from it.
+    const auto* on_dashboard = std::ranges::find(remote_keys, option.label, &RemoteKey::label);
+    if (whole.command->code == remote_code && on_dashboard != remote_keys.end()) {
+      button.icon = on_dashboard->icon;
+      button.enabled = true;
+    }
+    entities.push_back(std::move(button));
+  }
+}
+
+}  // namespace
+
+std::string Entity::object_id(std::string_view device) const {
+  // The gateway names power before it knows the profile, and so before it knows the profile's word for it.
+  const auto words = command->code == protocol::code::power ? "power" : slug(name);
+  return slug(fmt::format("{}_{}", device, words.empty() ? key : words));
+}
+
+const std::vector<Picker>& pickers() {
+  static const auto all = [] {
+    std::vector<Picker> result{{"datetime", "clock"}};
+    for (const std::string day : {"mon", "tue", "wed", "thu", "fri", "sat", "sun"}) {
+      result.push_back({"time", day + "_on"});
+      result.push_back({"time", day + "_off"});
+    }
+    return result;
+  }();
+  return all;
+}
+
+std::vector<Entity> entities_of(const protocol::Profile& profile, bool allow_guarded) {
+  std::vector<Entity> entities;
+  for (const auto& command : profile.commands) {
+    const bool writable = command.writable && (allow_guarded || !command.guarded);
+    // A wall is laid out through a group, and a group is no device.
+    if (command.kind == Kind::wall || (!writable && !command.readable)) continue;
+
+    const auto entity = entity_of(command, writable);
+    if (command.kind == Kind::key) {
+      add_keys(entities, entity);
+      continue;
+    }
+    entities.push_back(entity);
+    if (command.kind == Kind::clock && writable) {
+      entities.push_back(button_for(entity, "NOW", entity.name + ": set to now"));
+    }
+  }
+  return entities;
+}
+
+}  // namespace planar::homeassistant

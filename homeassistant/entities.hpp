@@ -1,0 +1,46 @@
+// Decides which entities a profile's commands become, and how they are presented.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "protocol/profile.hpp"
+
+namespace planar::homeassistant {
+
+inline constexpr std::string_view volume_code = "VOL";
+inline constexpr std::string_view mute_code = "MUT";
+
+// The volume entity's attribute that runs from 0 to 1, as a media player's volume does.
+inline constexpr std::string_view volume_attribute = "level";
+
+struct Entity {
+  const protocol::Command* command = nullptr;
+  std::string_view platform{};
+  std::string key{};    // ends its unique id: `vol`, `rcu_menu`
+  std::string name{};   // Home Assistant puts the device's before it
+  std::string press{};  // a button's payload
+  std::string_view icon{};
+  std::string_view category{};  // empty for a control of every day
+  bool enabled = false;
+
+  bool is_writable() const { return !platform.ends_with("sensor"); }
+  bool is_picker() const { return platform == "time" || platform == "datetime"; }
+
+  // Such as `planar_lobby_volume`: its entity id, without the platform.
+  std::string object_id(std::string_view device) const;
+};
+
+// A time or date picker needs Home Assistant 2026.5, and an older one refuses a device's whole document over
+// it. So each has a discovery topic of its own, and only the composites listed here get one.
+struct Picker {
+  std::string_view platform;
+  std::string key;
+};
+const std::vector<Picker>& pickers();
+
+// They point into `profile`.
+std::vector<Entity> entities_of(const protocol::Profile& profile, bool allow_guarded);
+
+}  // namespace planar::homeassistant

@@ -1,0 +1,68 @@
+// MQTT has no media player, so Home Assistant's `universal` integration makes one of our other entities.
+#include <fmt/core.h>
+
+#include "homeassistant/entities.hpp"
+#include "homeassistant/names.hpp"
+#include "homeassistant/television.hpp"
+
+namespace planar::homeassistant {
+namespace {
+
+using protocol::Json;
+
+std::string evaluated(std::string_view expression) { return fmt::format("{{{{ {} }}}}", expression); }
+
+Json action_on(const std::string& entity_id, const std::string& action, Json data = {}) {
+  Json result{{"action", action}, {"target", {{"entity_id", entity_id}}}};
+  if (!data.is_null()) result["data"] = std::move(data);
+  return result;
+}
+
+void add_source(Json& player, const std::string& input) {
+  player["attributes"]["source"] = input;
+  player["attributes"]["source_list"] = input + "|options";
+  // A template of the option alone would turn a name such as 1.50 into a number.
+  player["commands"]["select_source"] =
+      action_on(input, "select.select_option", evaluated("{'option': source}"));
+}
+
+void add_volume(Json& player, const Television& television) {
+  const auto& volume = television.volume;
+  const int low = television.lowest_volume;
+  const int high = television.highest_volume;
+  const auto set_to = [&](const std::string& expression) {
+    return action_on(volume, "number.set_value", {{"value", evaluated(expression)}});
+  };
+  player["attributes"]["volume_level"] = fmt::format("{}|{}", volume, volume_attribute);
+  auto& commands = player["commands"];
+  commands["volume_set"] = set_to(fmt::format("{} + (volume_level * {}) | round", low, high - low));
+  commands["volume_up"] = set_to(fmt::format("[states('{}') | int + 1, {}] | min", volume, high));
+  commands["volume_down"] = set_to(fmt::format("[states('{}') | int - 1, {}] | max", volume, low));
+}
+
+void add_mute(Json& player, const std::string& mute) {
+  player["attributes"]["is_volume_muted"] = mute;
+  player["commands"]["volume_mute"] =
+      action_on(mute, "switch.turn_" + evaluated("'on' if is_volume_muted else 'off'"));
+}
+
+}  // namespace
+
+Json universal_media_player(const Television& television) {
+  // The name becomes the entity id, which the dashboard must be able to predict.
+  Json player{{"platform", "universal"},
+              {"name", slug(television.device)},
+              {"unique_id", television.device},
+              {"device_class", "tv"},
+              // As an attribute, the state would be `off` while Home Assistant starts.
+              {"state_template", evaluated(fmt::format("states('{}')", television.power))},
+              {"attributes", Json::object()}};
+  player["commands"]["turn_on"] = action_on(television.power, "switch.turn_on");
+  player["commands"]["turn_off"] = action_on(television.power, "switch.turn_off");
+  if (!television.input.empty()) add_source(player, television.input);
+  if (!television.volume.empty()) add_volume(player, television);
+  if (!television.mute.empty()) add_mute(player, television.mute);
+  return player;
+}
+
+}  // namespace planar::homeassistant

@@ -1,0 +1,45 @@
+#include "homeassistant/names.hpp"
+
+#include "protocol/json_input.hpp"
+#include "protocol/text.hpp"
+
+namespace planar::homeassistant {
+namespace {
+
+bool is_letter_or_digit(char c) {
+  return (c >= 'A' && c <= 'Z') || (c >= 'a' && c <= 'z') || (c >= '0' && c <= '9');
+}
+
+bool continues_a_character(char c) { return (static_cast<unsigned char>(c) & 0xC0) == 0x80; }
+
+}  // namespace
+
+std::string identifier(std::string_view text) {
+  std::string result;
+  for (const char c : text) {
+    if (!continues_a_character(c)) result += is_letter_or_digit(c) || c == '-' ? c : '_';
+  }
+  return result;
+}
+
+std::string slug(std::string_view text) {
+  std::string result;
+  for (const char c : text::lower(text)) {
+    if (is_letter_or_digit(c)) {
+      result += c;
+    } else if (!result.empty() && result.back() != '_') {
+      result += '_';
+    }
+  }
+  if (result.ends_with('_')) result.pop_back();
+  return result;
+}
+
+std::string device_identifier(const mqtt::Topics& topics, std::string_view id) {
+  return identifier(topics.base) + '_' + identifier(id);
+}
+
+// Jinja reads every escape that JSON writes.
+std::string template_literal(std::string_view text) { return protocol::to_text(text); }
+
+}  // namespace planar::homeassistant

@@ -1,0 +1,24 @@
+// The identifiers that Home Assistant knows a display and its entities by. They come from the base topic and
+// the display's id alone, so they outlast a change of name, address or gateway.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "mqtt/topics.hpp"
+
+namespace planar::homeassistant {
+
+// Fit for a discovery topic or a unique id: each character outside A-Z a-z 0-9 _ - becomes `_`.
+std::string identifier(std::string_view text);
+
+// Fit for an entity id: the runs of letters and digits, in lower case, joined by `_`.
+std::string slug(std::string_view text);
+
+// Such as `planar_lobby`.
+std::string device_identifier(const mqtt::Topics& topics, std::string_view id);
+
+// A string literal of Home Assistant's templates, in which `text` is nothing but text.
+std::string template_literal(std::string_view text);
+
+}  // namespace planar::homeassistant

@@ -1,0 +1,43 @@
+#include "homeassistant/television.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "homeassistant/entities.hpp"
+#include "homeassistant/names.hpp"
+#include "protocol/catalog.hpp"
+
+namespace planar::homeassistant {
+
+std::string Television::media_player() const { return "media_player." + slug(device); }
+
+Television television_of(const Origin& origin, const driver::Settings& settings) {
+  // The built-in families agree on all that is used here.
+  const auto& profile = settings.profile ? *settings.profile : *protocol::families().front();
+  const auto entities = entities_of(profile, settings.allow_guarded);
+  Television television{.device = device_identifier(origin.topics, settings.id),
+                        .name = settings.name.empty() ? settings.id : settings.name};
+
+  const auto entity_id = [&](std::string_view platform, std::string_view code, std::string_view press = {}) {
+    const auto found = std::ranges::find_if(entities, [&](const Entity& entity) {
+      return entity.platform == platform && entity.command->code == code && entity.press == press;
+    });
+    return found == entities.end() ? "" : fmt::format("{}.{}", platform, found->object_id(television.device));
+  };
+  television.power = entity_id("switch", protocol::code::power);
+  television.input = entity_id("select", protocol::code::input);
+  television.mute = entity_id("switch", mute_code);
+  television.volume = entity_id("number", volume_code);
+  if (!television.volume.empty()) {
+    television.lowest_volume = profile.find(volume_code)->low;
+    television.highest_volume = profile.find(volume_code)->high;
+  }
+  for (const auto& key : remote_keys) {
+    auto button = entity_id("button", remote_code, key.label);
+    if (!button.empty()) television.keys.push_back({key, std::move(button)});
+  }
+  return television;
+}
+
+}  // namespace planar::homeassistant

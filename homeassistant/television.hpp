@@ -1,0 +1,43 @@
+// A display seen as a TV: the few entities behind its media player and its part of the dashboard.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "homeassistant/discovery.hpp"
+#include "homeassistant/remote.hpp"
+#include "protocol/json_input.hpp"
+
+namespace planar::homeassistant {
+
+struct Television {
+  struct Key {
+    RemoteKey key;
+    std::string button;
+  };
+
+  std::string device{};
+  std::string name{};
+
+  // Entity ids. Each but power is empty where a user's own profile doesn't offer it.
+  std::string power{};
+  std::string input{};
+  std::string volume{};
+  std::string mute{};
+  std::vector<Key> keys{};
+
+  int lowest_volume = 0;
+  int highest_volume = 0;
+
+  std::string media_player() const;
+};
+
+Television television_of(const Origin& origin, const driver::Settings& settings);
+
+// Its entry under `media_player:` in Home Assistant's configuration.
+protocol::Json universal_media_player(const Television& television);
+
+// Its section of a dashboard's view.
+protocol::Json dashboard_section(const Television& television);
+
+}  // namespace planar::homeassistant

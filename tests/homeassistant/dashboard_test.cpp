@@ -1,0 +1,58 @@
+#include "homeassistant/dashboard.hpp"
+
+#include <gmock/gmock.h>
+#include <yaml-cpp/yaml.h>
+
+#include "homeassistant/yaml_text.hpp"
+#include "protocol/catalog.hpp"
+#include "tests/homeassistant/sample_profile.hpp"
+
+namespace planar::homeassistant {
+namespace {
+
+using testing::HasSubstr;
+
+TEST(Dashboard, PrintsTwoDocumentsOrEitherAlone) {
+  const std::vector<driver::Settings> displays{{.id = "lobby"}, {.id = "bar"}};
+  const auto players = dashboard_yaml({}, displays, YamlPart::media_players);
+  const auto dashboard = dashboard_yaml({}, displays, YamlPart::dashboard);
+  EXPECT_EQ(dashboard_yaml({}, displays, YamlPart::both), players + "---\n" + dashboard);
+  EXPECT_EQ(YAML::Load(players)["media_player"].size(), 2U);
+  EXPECT_EQ(YAML::Load(dashboard)["views"][0]["sections"].size(), 2U);
+}
+
+TEST(Dashboard, SuitsEveryBuiltInModelBeforeItIsKnown) {
+  const auto unknown = dashboard_yaml({}, {{.id = "lobby"}}, YamlPart::both);
+  for (const auto& model : protocol::models()) {
+    EXPECT_EQ(dashboard_yaml({}, {{.id = "lobby", .profile = model.profile}}, YamlPart::both), unknown);
+  }
+}
+
+TEST(Dashboard, KeepsANameAsText) {
+  const std::string name = "Café: \"{{ 1 }}\" #2\n- \\ !secret";
+  const auto documents = YAML::LoadAll(dashboard_yaml({}, {{.id = "lobby", .name = name}}, YamlPart::both));
+  EXPECT_EQ(documents[0]["homeassistant"]["customize"]["media_player.planar_lobby"]["friendly_name"].Scalar(),
+            name);
+  EXPECT_EQ(documents[1]["views"][0]["sections"][0]["cards"][0]["heading"].Scalar(), name);
+}
+
+TEST(Dashboard, OffersOnlyWhatAUsersOwnProfileHas) {
+  const auto yaml = dashboard_yaml({}, {{.id = "kiosk", .profile = sample_profile()}}, YamlPart::both);
+  EXPECT_THAT(yaml, HasSubstr("{{ 10 + (volume_level * 30) | round }}"));
+  EXPECT_THAT(yaml,
+              testing::Not(testing::AnyOf(HasSubstr("source"), HasSubstr("mute"), HasSubstr("button"))));
+}
+
+TEST(Dashboard, LeavesOutDisplaysWhoseEntityIdsWouldClash) {
+  const auto yaml = dashboard_yaml({}, {{.id = "hall-1"}, {.id = "hall_1"}, {.id = "bar"}}, YamlPart::both);
+  EXPECT_THAT(yaml, HasSubstr("# Left out planar_hall-1"));
+  EXPECT_EQ(YAML::Load(yaml)["media_player"].size(), 1U);
+}
+
+TEST(YamlText, QuotesStringsThatWouldReadAsSomethingElse) {
+  EXPECT_EQ(yaml_text({"on", "12:30", "", "switch.tv", 4, false}),
+            "- \"on\"\n- \"12:30\"\n- \"\"\n- switch.tv\n- 4\n- false\n");
+}
+
+}  // namespace
+}  // namespace planar::homeassistant
