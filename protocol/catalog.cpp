@@ -43,7 +43,7 @@ ProfilePtr make_common_profile() {
   for (auto command : families().front()->commands) {
     const auto in_family = [&](const ProfilePtr& family) { return family->find(command.code) != nullptr; };
     if (!command.readable || command.is_composite() || !std::ranges::all_of(families(), in_family)) continue;
-    command.index = common.commands.size();
+    command.index = command.read_with = common.commands.size();
     command.writable = command.code == code::power;
     command.is_part = false;
     command.rereads.clear();

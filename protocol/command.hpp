@@ -68,6 +68,7 @@ struct Command {
   bool is_part = false;             // of some composite
   std::vector<std::string> models;  // that have it; empty for all
 
+  std::size_t read_with = 0;         // the command whose read refreshes this one: itself, or a composite
   std::vector<std::size_t> rereads;  // what may change when this is written or changes
   Duration takes{};                  // how long the display is busy with it
 

@@ -15,7 +15,9 @@ bool could_start_frame(ByteView bytes) {
 
 // Where the end byte must stand. That may be past what has arrived, or hold another byte.
 std::size_t end_position(ByteView bytes, Body body) {
-  if (body != Body::text) return header_length + (body == Body::byte ? 1 : 0);
+  if (body == Body::none || (body == Body::byte_or_none && bytes[header_length] == frame_end))
+    return header_length;
+  if (body != Body::text) return header_length + 1;
   std::size_t position = header_length;
   for (; position < std::min(bytes.size(), header_length + FrameReader::longest_text); ++position) {
     const auto rest = bytes.subspan(position);

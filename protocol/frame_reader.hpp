@@ -12,7 +12,12 @@
 namespace planar::protocol {
 
 // What follows a frame's header. Only the caller knows, from the command and the direction.
-enum class Body { none, byte, text };
+enum class Body {
+  none,
+  byte,
+  byte_or_none,  // for a command whose value is never 08
+  text,
+};
 
 class FrameReader {
  public:

@@ -80,7 +80,10 @@ class ProfileBuilder {
     if (fields.has("composites")) add_entries(fields, "composites");
     const auto* power = profile_.find(code::power);
     if (!power || power->kind != Kind::on_off || !power->writable) fields.refuse("it needs POW, as a switch");
-    for (auto& command : profile_.commands) link_rereads(command);
+    for (auto& command : profile_.commands) {
+      link_reading(command);
+      link_rereads(command);
+    }
 
     profile_.identify_by = settings(fields, "identify_by");
     profile_.write_first = settings(fields, "write_first");
@@ -169,6 +172,14 @@ class ProfileBuilder {
       command.bit = fields.number("bit", 0, 6);
       command.options = {{"OFF", 0}, {"ON", 1}};
     }
+  }
+
+  void link_reading(Command& command) const {
+    const auto whole = std::ranges::find_if(profile_.commands, [&](const Command& other) {
+      return other.is_composite() && other.readable &&
+             (other.parts == command.parts || std::ranges::count(other.parts, command.index) > 0);
+    });
+    command.read_with = whole == profile_.commands.end() ? command.index : whole->index;
   }
 
   void link_rereads(Command& command) const {

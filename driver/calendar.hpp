@@ -1,0 +1,30 @@
+// A display's clock, which has no seconds and no time zone, set against the real time.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "protocol/frame.hpp"
+#include "protocol/time.hpp"
+
+namespace planar::driver {
+
+using LocalTime = std::chrono::local_seconds;
+
+bool is_time_zone(const std::string& name);
+
+// An empty `zone` is the gateway's own.
+LocalTime local_time(const std::string& zone, WallTime time);
+
+// Year, month, day, hour and minute, as a display has them.
+protocol::Bytes clock_bytes(LocalTime time);
+
+struct Drift {
+  long minutes = 0;            // ahead
+  bool over_a_minute = false;  // whatever the display's seconds are
+};
+
+// Empty where the display's date is impossible.
+std::optional<Drift> measure_drift(protocol::ByteView clock, LocalTime now);
+
+}  // namespace planar::driver

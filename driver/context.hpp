@@ -1,0 +1,49 @@
+// The working parts of one display, which its coroutines share.
+#pragma once
+
+#include "driver/display_state.hpp"
+#include "driver/lacking.hpp"
+#include "driver/presence.hpp"
+#include "driver/wire.hpp"
+#include "protocol/hunt.hpp"
+#include "protocol/pacer.hpp"
+#include "protocol/poll_plan.hpp"
+#include "protocol/reply_ledger.hpp"
+
+namespace planar::driver {
+
+struct Context {
+  Context(Settings settings, Environment& shared);
+
+  const Settings& settings() const { return state.settings(); }
+  const protocol::Profile& profile() const { return state.profile(); }
+
+  // Starts afresh, for a display that is new to us.
+  void adopt(protocol::ProfilePtr profile, std::string model);
+  // It may have been swapped or changed while we couldn't see it.
+  void lose_track();
+
+  Environment& environment;
+  DisplayState state;
+  Time now = long_ago;
+  Wire wire;
+  Presence presence;
+  protocol::Hunt hunt;
+  protocol::ReplyLedger ledger;
+  protocol::Pacer pacer;
+  protocol::PollPlan polls;
+  Lacking lacking;
+
+  // The profile is known to be that of the display which is there now.
+  bool verified = false;
+  Time identify_after = long_ago;  // after a failure
+  std::string link_trouble;        // why the link is down; empty while it is up
+  bool power_was_sent = false;     // as a read on this connection, which shows whether the link echoes
+  bool writes_barred = false;      // by a display on the line that obeys every id
+  bool clock_is_off = false;       // by more than a minute, when last read
+
+ private:
+  void plan_polls();
+};
+
+}  // namespace planar::driver

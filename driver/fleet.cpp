@@ -1,0 +1,90 @@
+#include "driver/fleet.hpp"
+
+#include "driver/line.hpp"
+
+namespace planar::driver {
+
+struct Fleet::RunningLine {
+  Line line;
+  std::unique_ptr<LineRunner> runner{};  // null once stopped
+};
+
+Fleet::Fleet(Environment& environment, RunLine run_line)
+    : environment_(environment), run_line_(std::move(run_line)) {}
+
+Fleet::~Fleet() = default;
+
+void Fleet::configure(std::vector<Settings> displays, Time now) {
+  std::map<std::string_view, const Settings*> wanted;
+  for (const auto& settings : displays) wanted[settings.id] = &settings;
+  std::map<std::string, Identity> earlier;
+  std::erase_if(members_, [&](const auto& entry) {
+    const auto& state = entry.second.display->state();
+    const auto found = wanted.find(entry.first);
+    if (found != wanted.end() && *found->second == state.settings()) return false;
+    if (found != wanted.end()) earlier[entry.first] = state.identity();
+    remove(entry.second, now);
+    return true;
+  });
+
+  in_order_.clear();
+  groups_.clear();
+  for (auto& settings : displays) {
+    const auto id = settings.id;
+    for (const auto& group : settings.groups) groups_[group].push_back(id);
+    if (!members_.contains(id)) add(std::move(settings));
+    in_order_.push_back(find(id));
+  }
+  for (const auto& [id, identity] : earlier) members_.at(id).display->recall(identity);
+  std::erase_if(lines_, [](const auto& entry) { return entry.second->line.displays().empty(); });
+  for (const auto& [address, running] : lines_) running->runner->wake();
+}
+
+void Fleet::stop(Time now) {
+  for (const auto& [address, running] : lines_) running->runner.reset();
+  for (const auto& [id, member] : members_) member.display->cancel_requests("the gateway stopped", now);
+}
+
+const DisplayState* Fleet::find(std::string_view id) const {
+  const auto found = members_.find(id);
+  return found == members_.end() ? nullptr : &found->second.display->state();
+}
+
+std::size_t Fleet::requests_waiting() const {
+  std::size_t total = 0;
+  for (const auto& [id, member] : members_) total += member.display->requests_waiting();
+  return total;
+}
+
+void Fleet::submit(std::string_view id, Request request, Time now) {
+  const auto& member = members_.find(id)->second;
+  member.display->submit(std::move(request), now);
+  if (member.line->runner) {
+    member.line->runner->wake();
+  } else {
+    member.display->cancel_requests("the gateway stopped", now);
+  }
+}
+
+void Fleet::recall(std::string_view id, const Identity& earlier) {
+  members_.find(id)->second.display->recall(earlier);
+}
+
+void Fleet::add(Settings settings) {
+  auto& running = lines_[settings.address.text()];
+  if (!running) {
+    running = std::make_unique<RunningLine>(RunningLine{Line(settings.address, environment_)});
+    running->runner = run_line_(running->line);
+  }
+  auto& display = running->line.add(std::move(settings));
+  members_[display.state().id()] = {&display, running.get()};
+  for (auto* observer : environment_.observers) observer->display_added(display.state());
+}
+
+void Fleet::remove(const Member& member, Time now) {
+  member.display->cancel_requests("a reload changed or removed the display", now);
+  for (auto* observer : environment_.observers) observer->display_removed(member.display->state());
+  member.line->line.remove(*member.display);
+}
+
+}  // namespace planar::driver

@@ -1,0 +1,52 @@
+// All the displays and groups of one gateway.
+#pragma once
+
+#include <map>
+
+#include "driver/display_state.hpp"
+#include "driver/line_runner.hpp"
+
+namespace planar::driver {
+
+class Display;
+
+class Fleet {
+ public:
+  using Groups = std::map<std::string, std::vector<std::string>, std::less<>>;
+
+  Fleet(Environment& environment, RunLine run_line);
+  ~Fleet();
+
+  // A display whose settings are as before is left alone, and a line that is still used stays open.
+  void configure(std::vector<Settings> displays, Time now);
+  // Cancels every request, and closes every line. The displays' states stay.
+  void stop(Time now);
+
+  const DisplayState* find(std::string_view id) const;
+  const std::vector<const DisplayState*>& displays() const { return in_order_; }
+  const Groups& groups() const { return groups_; }  // with their members, in the order configured
+  std::size_t requests_waiting() const;
+
+  // `id` is that of a display.
+  void submit(std::string_view id, Request request, Time now);
+  void recall(std::string_view id, const Identity& earlier);
+
+ private:
+  struct RunningLine;
+  struct Member {
+    Display* display = nullptr;
+    RunningLine* line = nullptr;
+  };
+
+  void add(Settings settings);
+  void remove(const Member& member, Time now);
+
+  Environment& environment_;
+  RunLine run_line_;
+  std::map<std::string, std::unique_ptr<RunningLine>> lines_;  // by address
+  std::map<std::string, Member, std::less<>> members_;
+  std::vector<const DisplayState*> in_order_;
+  Groups groups_;
+};
+
+}  // namespace planar::driver
