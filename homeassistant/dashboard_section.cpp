@@ -25,9 +25,11 @@ Json feature_tile(const std::string& entity_id, std::string_view name, std::stri
   return card;
 }
 
-Json button_card(std::string_view icon, std::string_view action, const std::string& entity_id) {
+Json button_card(std::string_view name, std::string_view icon, std::string_view action,
+                 const std::string& entity_id) {
   return {
       {"type", "button"},
+      {"name", name},
       {"icon", icon},
       {"show_name", false},
       {"grid_options", {{"columns", key_columns}, {"rows", 1}}},
@@ -40,9 +42,11 @@ void add_remote(Json& cards, const Television& television) {
     // The volume keys flank DOWN, which puts it under UP.
     const bool flanked = key.label == "DOWN" && !television.volume.empty();
     const auto player = television.media_player();
-    if (flanked) cards.push_back(button_card("mdi:volume-minus", "media_player.volume_down", player));
-    cards.push_back(button_card(key.icon, "button.press", button));
-    if (flanked) cards.push_back(button_card("mdi:volume-plus", "media_player.volume_up", player));
+    if (flanked)
+      cards.push_back(button_card("VOLUME DOWN", "mdi:volume-minus", "media_player.volume_down", player));
+    cards.push_back(button_card(key.label, key.icon, "button.press", button));
+    if (flanked)
+      cards.push_back(button_card("VOLUME UP", "mdi:volume-plus", "media_player.volume_up", player));
   }
 }
 
@@ -50,7 +54,6 @@ void add_remote(Json& cards, const Television& television) {
 
 Json dashboard_section(const Television& television) {
   Json cards;
-  cards.push_back({{"type", "heading"}, {"heading", television.name}});
   cards.push_back(feature_tile(television.media_player(), television.name, "media-player-volume-slider"));
   cards.push_back(toggle_tile(television.power, "Power"));
   if (!television.mute.empty()) cards.push_back(toggle_tile(television.mute, "Mute"));

@@ -70,7 +70,7 @@ Entity entity_of(const Command& command, bool writable) {
   entity.platform = platform_of(command, entity.key, writable);
   entity.icon = icon_of(command);
   entity.enabled = command.prominent || is_on_tv_card(command.code);
-  if (!entity.enabled && command.kind != Kind::key) entity.category = writable ? "config" : "diagnostic";
+  if (!entity.enabled) entity.category = writable ? "config" : "diagnostic";
   return entity;
 }
 

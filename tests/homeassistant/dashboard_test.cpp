@@ -33,7 +33,7 @@ TEST(Dashboard, KeepsANameAsText) {
   const auto documents = YAML::LoadAll(dashboard_yaml({}, {{.id = "lobby", .name = name}}, YamlPart::both));
   EXPECT_EQ(documents[0]["homeassistant"]["customize"]["media_player.planar_lobby"]["friendly_name"].Scalar(),
             name);
-  EXPECT_EQ(documents[1]["views"][0]["sections"][0]["cards"][0]["heading"].Scalar(), name);
+  EXPECT_EQ(documents[1]["views"][0]["sections"][0]["cards"][0]["name"].Scalar(), name);
 }
 
 TEST(Dashboard, OffersOnlyWhatAUsersOwnProfileHas) {
