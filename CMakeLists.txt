@@ -25,6 +25,8 @@ add_subdirectory(protocol)
 add_subdirectory(driver)
 add_subdirectory(mqtt)
 add_subdirectory(homeassistant)
+add_subdirectory(simulator)
+add_subdirectory(app)
 
 if(BUILD_TESTING)
   enable_testing()

@@ -28,9 +28,10 @@ void FaultLog::failed(const std::string& line, Time now) {
   warning("{}{}", line, spells_ == most_spells ? " (this comes and goes; brief repeats are not logged)" : "");
 }
 
-void FaultLog::recovered(const std::string& line) {
+bool FaultLog::recovered(std::string_view line) {
   if (logged_) info("{}", line);
-  failing_ = logged_ = false;
+  failing_ = false;
+  return std::exchange(logged_, false);
 }
 
 }  // namespace planar::log

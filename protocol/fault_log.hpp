@@ -14,8 +14,8 @@ class FaultLog {
   // spell, until it has stayed away for a few minutes.
   void failed(const std::string& line, Time now);
 
-  // Logs `line` if the start of the fault was logged.
-  void recovered(const std::string& line);
+  // Logs `line` if the start of the fault was logged, and returns whether it was.
+  bool recovered(std::string_view line);
 
  private:
   std::vector<std::string> causes_;

@@ -1,0 +1,25 @@
+find_package(CLI11 REQUIRED)
+find_package(spdlog REQUIRED)
+find_package(yaml-cpp REQUIRED)
+find_library(CSV_LIBRARY csv REQUIRED)
+find_library(SYSTEMD_LIBRARY systemd REQUIRED)
+# The target gained its namespace in yaml-cpp 0.8.
+if(NOT TARGET yaml-cpp::yaml-cpp)
+  add_library(yaml-cpp::yaml-cpp ALIAS yaml-cpp)
+endif()
+
+planar_library(app planar_homeassistant planar_simulator
+  CLI11::CLI11 spdlog::spdlog yaml-cpp::yaml-cpp "${CSV_LIBRARY}" "${SYSTEMD_LIBRARY}")
+target_compile_definitions(planar_app PUBLIC PLANAR2MQTT_VERSION="${PROJECT_VERSION}")
+# In two halves, which build side by side.
+file(GLOB config_sources config/*.cpp)
+file(GLOB command_sources probe/*.cpp subcommands/*.cpp)
+file(GLOB other_sources *.cpp)
+set_source_files_properties(${config_sources} command_line.cpp PROPERTIES UNITY_GROUP config)
+list(FILTER other_sources EXCLUDE REGEX "/(main|command_line)\\.cpp$")
+set_source_files_properties(${command_sources} ${other_sources} PROPERTIES UNITY_GROUP running)
+set_target_properties(planar_app PROPERTIES UNITY_BUILD_MODE GROUP)
+
+add_executable(planar2mqtt main.cpp)
+target_link_libraries(planar2mqtt PRIVATE planar_app)
+set_target_properties(planar2mqtt PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")

@@ -1,0 +1,31 @@
+// The gateway's configuration. Whatever is wrong with one throws UsageError, naming the file and the line.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+
+#include "app/config/node.hpp"
+#include "driver/settings.hpp"
+#include "mqtt/broker_settings.hpp"
+#include "mqtt/topics.hpp"
+
+namespace planar::app {
+
+struct Config {
+  mqtt::Topics topics{};  // with the gateway's name
+  mqtt::BrokerSettings broker{};
+  bool home_assistant = true;
+  std::string home_assistant_prefix = "homeassistant";
+  std::optional<protocol::Address> http_listen{};
+  std::vector<driver::Settings> displays{};
+};
+
+// The keys at the top, under "", and in each section but those of displays.
+const std::vector<std::string>& section_keys(std::string_view section);
+
+Config load_config(const std::filesystem::path& file);
+
+// Paths are relative to `folder`.
+Config read_config(const Node& root, const std::filesystem::path& folder);
+
+}  // namespace planar::app

@@ -1,0 +1,166 @@
+#include "app/config/display_keys.hpp"
+
+#include <algorithm>
+
+#include "app/config/display_rules.hpp"
+#include "app/config/text_file.hpp"
+#include "driver/calendar.hpp"
+#include "mqtt/topics.hpp"
+#include "protocol/catalog.hpp"
+#include "protocol/profile_loader.hpp"
+#include "protocol/text.hpp"
+
+namespace planar::app {
+namespace {
+
+using driver::Settings;
+
+int read_baud(const Node& node) {
+  // A spreadsheet may show it as 19,200 or 19.200.
+  auto digits = node.text("baud");
+  if (digits.size() > 4 && std::string_view(",. '").find(digits[digits.size() - 4]) != std::string_view::npos)
+    digits.erase(digits.size() - 4, 1);
+  const auto baud = text::whole_number(digits).value_or(0);
+  if (std::ranges::count(protocol::baud_rates, baud) == 0) {
+    node.refuse(fmt::format("baud must be 9600, 19200, 38400 or 115200, not {}", text::quoted(node.scalar)));
+  }
+  return baud;
+}
+
+void read_groups(const Node& node, Settings& settings) {
+  if (node.items.size() > 100) node.refuse("a display can be in 100 groups at most");
+  for (const auto* item : node.one_or_many()) {
+    const auto& group = read_id(*item, "a group's id");
+    if (std::ranges::count(settings.groups, group) == 0) settings.groups.push_back(group);
+  }
+}
+
+const std::string& read_time_zone(const Node& node) {
+  const auto& zone = node.text("timezone");
+  // It names a file, which must not be any file at all.
+  if (zone.starts_with('/') || zone.find_first_of(".:") != std::string::npos || !driver::is_time_zone(zone)) {
+    node.refuse(fmt::format("{} is not a time zone such as Europe/Oslo", text::quoted(zone)));
+  }
+  return zone;
+}
+
+using ReadKey = void (*)(const Node&, Settings&);
+
+// The keys that need no other key to be understood.
+const std::map<std::string, ReadKey> plain_keys{
+    {"name", [](const Node& node, Settings& settings) { settings.name = node.text("name"); }},
+    {"area", [](const Node& node, Settings& settings) { settings.area = node.text("area"); }},
+    {"groups", read_groups},
+    {"baud", [](const Node& node, Settings& settings) { settings.baud = read_baud(node); }},
+    {"monitor_id",
+     [](const Node& node, Settings& settings) {
+       settings.monitor_id = static_cast<std::uint8_t>(node.number("monitor_id", 0, 255));
+     }},
+    {"trailing_cr",
+     [](const Node& node, Settings& settings) { settings.trailing_cr = node.boolean("trailing_cr"); }},
+    {"allow_guarded",
+     [](const Node& node, Settings& settings) { settings.allow_guarded = node.boolean("allow_guarded"); }},
+    {"sync_clock",
+     [](const Node& node, Settings& settings) { settings.sync_clock = node.boolean("sync_clock"); }},
+    {"timezone", [](const Node& node, Settings& settings) { settings.timezone = read_time_zone(node); }},
+    {"poll", [](const Node& node, Settings& settings) { settings.poll = node.duration("poll", 10ms, 168h); }},
+    {"full_poll", [](const Node& node,
+                     Settings& settings) { settings.full_poll = node.duration("full_poll", 10ms, 168h); }},
+    {"timeout",
+     [](const Node& node, Settings& settings) { settings.timeout = node.duration("timeout", 10ms, 1min); }},
+    {"gap", [](const Node& node, Settings& settings) { settings.gap = node.duration("gap", 0ms, 10s); }},
+};
+
+}  // namespace
+
+const std::vector<std::string>& display_key_names() {
+  static const auto names = [] {
+    std::vector<std::string> all{"id", "address", "model", "profile", "input_names", "hold"};
+    for (const auto& entry : plain_keys) all.push_back(entry.first);
+    return all;
+  }();
+  return names;
+}
+
+const std::string& read_id(const Node& node, std::string_view what) {
+  const auto& id = node.text(what);
+  if (!mqtt::is_valid_id(id))
+    node.refuse(fmt::format("{} must be 1 to 64 of A-Z a-z 0-9 _ -, not {}", what, text::quoted(id)));
+  return id;
+}
+
+protocol::ProfilePtr load_profile_file(const std::filesystem::path& path, const std::string& model) {
+  static std::map<std::pair<std::string, std::string>, std::weak_ptr<const protocol::Profile>> loaded;
+  std::erase_if(loaded, [](const auto& entry) { return entry.second.expired(); });
+  const auto json = or_refuse(read_text_file(path));
+  auto& slot = loaded[{json, model}];
+  auto profile = slot.lock();
+  if (!profile) slot = profile = or_refuse(protocol::load_profile(json, model), path.string());
+  return profile;
+}
+
+DisplayReader::DisplayReader(std::filesystem::path folder, const Node* defaults)
+    : folder_(std::move(folder)), defaults_(defaults) {
+  if (!defaults_) return;
+  defaults_->expect_keys("defaults", display_key_names());
+  if (const auto* id = defaults_->find("id"))
+    id->refuse("each display has its own id, so it can't be a default");
+  // A bad default is an error even where every display overrides it.
+  Settings unused;
+  for (const auto& [key, read_key] : plain_keys) {
+    if (const auto* node = defaults_->find(key)) read_key(*node, unused);
+  }
+}
+
+Settings DisplayReader::read(const Node& display) {
+  display.expect_keys("a display", display_key_names());
+  const auto* id = display.find("id");
+  if (!id) display.refuse("a display needs an id");
+  Settings settings{.id = read_id(*id, "an id")};
+  const auto* address = find(display, "address");
+  if (!address) display.refuse(fmt::format("the display {} needs an address", settings.id));
+  settings.address = address->accept(protocol::parse_address(address->text("address")));
+  if (settings.address.is_serial())
+    settings.address.location = (folder_ / settings.address.location).lexically_normal();
+
+  for (const auto& [key, read_key] : plain_keys) {
+    if (const auto* node = find(display, key)) read_key(*node, settings);
+  }
+  if (text::trim(settings.name).empty()) settings.name = settings.id;
+  read_profile(display, settings);
+  if (const auto* names = find(display, "input_names"))
+    read_input_names(*names, !display.find("input_names"), settings);
+  if (const auto* hold = find(display, "hold")) read_hold(*hold, settings);
+  return settings;
+}
+
+const Node* DisplayReader::find(const Node& display, std::string_view key) const {
+  const auto* own = display.find(key);
+  return own || !defaults_ ? own : defaults_->find(key);
+}
+
+void DisplayReader::read_profile(const Node& display, Settings& settings) {
+  // The two keys go together: a display that gives either one takes neither from the defaults.
+  const auto& giver = display.find("model") || display.find("profile") || !defaults_ ? display : *defaults_;
+  const auto* model = giver.find("model");
+  if (model) settings.model = model->text("model");
+  if (const auto* file = giver.find("profile")) {
+    settings.profile_file = (folder_ / file->text("profile")).lexically_normal();
+    auto& profile = profiles_[{settings.profile_file, settings.model}];
+    try {
+      if (!profile) profile = load_profile_file(settings.profile_file, settings.model);
+    } catch (const UsageError& error) {
+      file->refuse(error.what());
+    }
+    settings.profile = profile;
+  } else if (model) {
+    const auto* known = protocol::find_model(settings.model);
+    if (!known)
+      model->refuse(fmt::format("{} is not a known model; these are: {}", text::quoted(settings.model),
+                                text::join(protocol::model_names())));
+    settings.model = known->name;
+    settings.profile = known->profile;
+  }
+}
+
+}  // namespace planar::app

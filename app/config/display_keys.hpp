@@ -1,0 +1,39 @@
+// The keys that describe one display, wherever they are given.
+#pragma once
+
+#include <filesystem>
+#include <map>
+
+#include "app/config/node.hpp"
+#include "driver/settings.hpp"
+
+namespace planar::app {
+
+inline constexpr std::size_t most_displays = 20'000;
+
+const std::vector<std::string>& display_key_names();
+
+// Checks an id, or a group's or gateway's name.
+const std::string& read_id(const Node& node, std::string_view what);
+
+// Reads a user's profile. While one is in use, the same text gives the same object, so that a reload sees
+// that nothing has changed.
+protocol::ProfilePtr load_profile_file(const std::filesystem::path& path, const std::string& model);
+
+class DisplayReader {
+ public:
+  // Paths are relative to `folder`. `defaults` may be null.
+  DisplayReader(std::filesystem::path folder, const Node* defaults);
+
+  driver::Settings read(const Node& display);
+
+ private:
+  const Node* find(const Node& display, std::string_view key) const;
+  void read_profile(const Node& display, driver::Settings& settings);
+
+  std::filesystem::path folder_;
+  const Node* defaults_;
+  std::map<std::pair<std::string, std::string>, protocol::ProfilePtr> profiles_;  // by file and model
+};
+
+}  // namespace planar::app

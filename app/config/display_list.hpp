@@ -1,0 +1,13 @@
+// Reads `defaults` and `displays`, and checks the displays against each other.
+#pragma once
+
+#include <filesystem>
+
+#include "app/config/node.hpp"
+#include "driver/settings.hpp"
+
+namespace planar::app {
+
+std::vector<driver::Settings> read_displays(const Node& root, const std::filesystem::path& folder);
+
+}  // namespace planar::app

@@ -1,0 +1,129 @@
+#include "app/config/inventory.hpp"
+
+#include <algorithm>
+#include <optional>
+
+#include "app/config/csv_rows.hpp"
+#include "app/config/display_keys.hpp"
+#include "protocol/log.hpp"
+#include "protocol/text.hpp"
+
+namespace planar::app {
+namespace {
+
+constexpr std::size_t last_line_for_header = 50;
+
+struct Header {
+  char separator = ',';
+  std::size_t line = 0;
+  std::vector<std::string> keys{};  // empty for a column that we don't know
+  std::vector<std::string> titles{};
+};
+
+// `Monitor ID` is monitor_id.
+std::string key_of_column(std::string title) {
+  for (auto space = title.find("\u00A0"); space != std::string::npos; space = title.find("\u00A0"))
+    title.erase(space, 2);
+  const auto& keys = display_key_names();
+  const auto found = std::ranges::find(keys, text::fold(title), text::fold);
+  return found == keys.end() ? "" : *found;
+}
+
+// The first row that has both `id` and `address` is the header, and shows the separator. So a title or a
+// `sep=` line above it does no harm.
+std::optional<Header> find_header(std::string_view text) {
+  std::string separators = ",;\t";
+  const auto hint = text::lower(text.substr(text.starts_with('"') ? 1 : 0, 5));
+  if (hint.starts_with("sep=") && hint.size() == 5) separators.insert(0, 1, hint.back());
+  for (std::size_t number = 1; number <= last_line_for_header && !text.empty(); ++number) {
+    for (const char separator : separators) {
+      Header header{separator, number};
+      (void)read_csv(text.substr(0, std::size_t{1} << 16U), separator, [&](const CsvRow& row) {
+        if (row.line == 1) header.titles = row.cells;
+        return false;
+      });
+      std::ranges::transform(header.titles, std::back_inserter(header.keys), key_of_column);
+      if (std::ranges::count(header.keys, "id") > 0 && std::ranges::count(header.keys, "address") > 0)
+        return header;
+    }
+    text.remove_prefix(std::min(text.find('\n'), text.size() - 1) + 1);
+  }
+  return std::nullopt;
+}
+
+void check_header(const Header& header, const Node& at) {
+  std::vector<std::string> unknown;
+  for (std::size_t i = 0; i < header.keys.size(); ++i) {
+    const auto& key = header.keys[i];
+    if (key.empty() && !header.titles[i].empty()) unknown.push_back(text::quoted(header.titles[i]));
+    if (!key.empty() && std::ranges::count(header.keys, key) > 1)
+      at.refuse(fmt::format("two columns are named {}", key));
+  }
+  if (!unknown.empty())
+    log::info("{}: these columns are not display keys, and are left alone: {}", *at.source,
+              text::join(unknown));
+}
+
+Node cell_node(const Node& row, const std::string& key, const std::string& cell) {
+  const bool is_map = key == "hold" || key == "input_names";
+  if (!is_map && key != "groups") return child_of(row, Node::Shape::scalar, cell);
+  auto node = child_of(row, is_map ? Node::Shape::map : Node::Shape::list);
+  for (const auto piece : text::split(cell, '|')) {
+    const auto item = text::trim(piece);
+    const auto equals = item.find('=');
+    if (item.empty()) continue;
+    if (!is_map) {
+      node.items.push_back(
+          std::make_shared<const Node>(child_of(row, Node::Shape::scalar, std::string(item))));
+    } else if (equals == std::string_view::npos) {
+      row.refuse(fmt::format("{} is written as KEY=VALUE|KEY=VALUE, not {}", key, text::quoted(cell)));
+    } else {
+      add_entry(node, std::string(text::trim(item.substr(0, equals))),
+                std::string(text::trim(item.substr(equals + 1))));
+    }
+  }
+  return node;
+}
+
+Node row_node(const Header& header, const CsvRow& row, const Node& file) {
+  Node display{.shape = Node::Shape::map, .source = file.source, .line = header.line + row.line - 1};
+  for (std::size_t i = 0; i < row.cells.size(); ++i) {
+    const auto& cell = row.cells[i];
+    if (cell.empty()) continue;
+    if (i >= header.keys.size()) {
+      display.refuse(
+          fmt::format("{} stands beyond the last column; put a cell that holds the separator in quotes",
+                      text::quoted(cell)));
+    }
+    if (header.keys[i].empty()) continue;
+    if (cell.size() > 1024)
+      display.refuse(fmt::format("the cell for {} is too long; is a quote not closed?", header.keys[i]));
+    add_entry(display, header.keys[i], cell_node(display, header.keys[i], cell));
+  }
+  return display;
+}
+
+}  // namespace
+
+Node parse_inventory(std::string_view text, const std::string& source) {
+  Node list{.shape = Node::Shape::list, .source = std::make_shared<const std::string>(source), .line = 1};
+  const auto header = find_header(text);
+  if (!header)
+    list.refuse("no header row with the columns id and address, separated by commas, semicolons or tabs");
+  for (; list.line < header->line; ++list.line) text.remove_prefix(text.find('\n') + 1);
+  check_header(*header, list);
+
+  const auto read = read_csv(text, header->separator, [&](const CsvRow& row) {
+    // Sheets that were pasted together repeat their header.
+    if (row.cells == header->titles) return true;
+    auto display = row_node(*header, row, list);
+    if (!display.entries.empty()) list.items.push_back(std::make_shared<const Node>(std::move(display)));
+    return list.items.size() <= most_displays;
+  });
+  if (!read)
+    throw UsageError(fmt::format("{}:{}: a quote opens here and is never closed", source,
+                                 header->line + read.error() - 1));
+  return list;
+}
+
+}  // namespace planar::app

@@ -1,0 +1,57 @@
+// A piece of configuration that knows where it came from: a YAML file, an inventory or the command line.
+// Every scalar is text until a key says what it means, so that `007` and `ON` stay as written.
+// A bad one throws UsageError.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "app/exit.hpp"
+#include "protocol/time.hpp"
+
+namespace planar::app {
+
+struct Node {
+  enum class Shape { nothing, scalar, list, map };
+  using Ptr = std::shared_ptr<const Node>;
+  struct Entry {
+    Ptr key;
+    Ptr value;
+  };
+
+  Shape shape = Shape::nothing;
+  std::string scalar{};
+  std::vector<Ptr> items{};
+  std::vector<Entry> entries{};
+  std::shared_ptr<const std::string> source{};
+  std::size_t line = 0;  // 0 where the source has no lines
+
+  std::string where() const;
+  [[noreturn]] void refuse(const std::string& problem) const;
+  template <typename T>
+  T accept(Expected<T> result) const {
+    return or_refuse(std::move(result), where());
+  }
+
+  // A map's value for `key`. Null where it is absent or empty.
+  const Node* find(std::string_view key) const;
+  // Refuses any other key, and names the nearest. `what` is this map's name.
+  void expect_keys(std::string_view what, const std::vector<std::string>& known) const;
+
+  // `what` is the key whose value this is.
+  const std::string& text(std::string_view what) const;
+  bool boolean(std::string_view what) const;
+  int number(std::string_view what, int low, int high) const;
+  Duration duration(std::string_view what, Duration low, Duration high) const;
+  // A list's items, or this scalar alone.
+  std::vector<const Node*> one_or_many() const;
+};
+
+// Adds `key: value` to a map, as from the map's own source and line.
+void add_entry(Node& map, std::string key, Node value);
+void add_entry(Node& map, std::string key, std::string value);
+Node child_of(const Node& parent, Node::Shape shape, std::string scalar = {});
+Node command_line_map();
+
+}  // namespace planar::app

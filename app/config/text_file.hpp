@@ -1,0 +1,19 @@
+// Reads a user's file, however it was saved.
+#pragma once
+
+#include <filesystem>
+
+#include "protocol/expected.hpp"
+
+namespace planar::app {
+
+inline constexpr std::size_t largest_file = std::size_t{16} << 20U;
+
+// Takes UTF-8 and UTF-16, with or without a byte order mark, and else Windows-1252, with any line end.
+// Gives UTF-8 whose lines end in LF.
+Expected<std::string> decode_text(std::string bytes);
+
+// The error starts with the file's name.
+Expected<std::string> read_text_file(const std::filesystem::path& path);
+
+}  // namespace planar::app

@@ -1,0 +1,69 @@
+#include "app/gateway.hpp"
+
+#include <set>
+
+#include "app/metrics.hpp"
+#include "app/system.hpp"
+#include "protocol/log.hpp"
+
+namespace planar::app {
+namespace {
+
+std::size_t count_lines(const Config& config) {
+  std::set<std::string> addresses;
+  for (const auto& display : config.displays) addresses.insert(display.address.text());
+  return addresses.size();
+}
+
+}  // namespace
+
+homeassistant::Origin origin_of(const Config& config) {
+  return {config.topics, config.home_assistant_prefix, PLANAR2MQTT_VERSION, config.broker.qos};
+}
+
+Gateway::Gateway(boost::asio::io_context& io, Config config)
+    : io_(io),
+      fleet_(environment_, driver::run_on(io)),
+      bridge_(io, {config.broker, config.topics, config.home_assistant_prefix, PLANAR2MQTT_VERSION}, fleet_,
+              environment_) {
+  if (config.home_assistant)
+    bridge_.extend(announcer_.emplace(io, bridge_.client(), bridge_.reader(), origin_of(config)));
+  apply(std::move(config));
+}
+
+void Gateway::reload(Config config) {
+  if (config.topics != config_.topics || config.broker.qos != config_.broker.qos ||
+      config.home_assistant != config_.home_assistant ||
+      config.home_assistant_prefix != config_.home_assistant_prefix) {
+    throw UsageError("a change of name, mqtt.base_topic, mqtt.qos or homeassistant needs a restart");
+  }
+  apply(std::move(config));
+  bridge_.reconfigure(config_.broker);
+}
+
+void Gateway::stop(std::function<void()> done) {
+  fleet_.stop(Clock::now());
+  bridge_.stop(std::move(done));
+}
+
+void Gateway::apply(Config config) {
+  or_refuse(make_room_for(count_lines(config)));
+  if (config.http_listen != config_.http_listen) {
+    const auto& client = bridge_.client();
+    HttpServer::Pages pages{[&client] { return client.is_connected(); },
+                            [this, &client] {
+                              return metrics_text(fleet_, environment_.statistics,
+                                                  {client.is_connected(), client.connections()});
+                            }};
+    http_ = config.http_listen ? std::make_unique<HttpServer>(io_, *config.http_listen, std::move(pages))
+                               : nullptr;
+  }
+  log::info("planar2mqtt {}: the gateway {} has {} display{}", PLANAR2MQTT_VERSION, config.topics.gateway,
+            config.displays.size(), config.displays.size() == 1 ? "" : "s");
+  fleet_.configure(std::exchange(config.displays, {}), Clock::now());
+  bridge_.fleet_changed();
+  config_ = std::move(config);
+  release_free_memory();
+}
+
+}  // namespace planar::app

@@ -1,0 +1,34 @@
+// The running gateway: the fleet, the broker, Home Assistant and HTTP, wired up from a configuration.
+#pragma once
+
+#include "app/config/config.hpp"
+#include "app/http_server.hpp"
+#include "driver/fleet.hpp"
+#include "homeassistant/announcer.hpp"
+#include "mqtt/bridge.hpp"
+
+namespace planar::app {
+
+homeassistant::Origin origin_of(const Config& config);
+
+class Gateway {
+ public:
+  Gateway(boost::asio::io_context& io, Config config);
+
+  // Throws UsageError, with nothing changed, where the new configuration can't be taken on.
+  void reload(Config config);
+  void stop(std::function<void()> done);
+
+ private:
+  void apply(Config config);
+
+  boost::asio::io_context& io_;
+  Config config_;  // without its displays, which the fleet has
+  driver::Environment environment_;
+  driver::Fleet fleet_;
+  mqtt::Bridge bridge_;
+  std::optional<homeassistant::Announcer> announcer_;
+  std::unique_ptr<HttpServer> http_;
+};
+
+}  // namespace planar::app

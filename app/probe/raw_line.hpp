@@ -1,0 +1,41 @@
+// A link on which `probe` sends single reads and sees the bare replies.
+#pragma once
+
+#include "driver/settings.hpp"
+#include "protocol/correlator.hpp"
+#include "protocol/hunt.hpp"
+#include "protocol/open_link.hpp"
+
+namespace planar::app {
+
+class RawLine final : protocol::LinkEvents {
+ public:
+  explicit RawLine(const driver::Settings& settings);
+  ~RawLine() override;
+
+  // Empty once the link is open.
+  std::string trouble();
+  // Takes a reply under any id, so that in a quick sweep one may answer an earlier read.
+  std::optional<protocol::Frame> read(const protocol::Command& command, protocol::Tuning tuning,
+                                      Duration patience);
+  void wait(Duration time);
+  const protocol::Dialect& dialect() const { return correlator_.dialect(); }
+  bool hung_up() const { return hung_up_; }
+
+ private:
+  void link_opened() override { open_ = true; }
+  void link_failed(const std::string& cause) override;
+  void link_received(protocol::ByteView bytes) override;
+  void run_until(Time deadline, const std::function<bool()>& done);
+
+  std::unique_ptr<boost::asio::io_context> io_;
+  protocol::Correlator correlator_;
+  std::unique_ptr<protocol::Link> link_;
+  bool trailing_cr_;
+  bool open_ = false;
+  bool hung_up_ = false;
+  std::string trouble_;
+  std::optional<protocol::Frame> reply_;
+};
+
+}  // namespace planar::app

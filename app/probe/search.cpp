@@ -1,0 +1,112 @@
+#include "app/probe/search.hpp"
+
+#include <algorithm>
+
+#include "app/output.hpp"
+#include "app/probe/raw_line.hpp"
+#include "protocol/catalog.hpp"
+
+namespace planar::app {
+namespace {
+
+constexpr Duration sweep_step = 20ms;
+constexpr Duration sweep_end = 400ms;
+// A telnet greeting comes once, whereas garbage answers every read.
+constexpr Duration time_for_greeting = 100ms;
+
+struct Attempt {
+  protocol::Tuning tuning;
+  Duration patience;
+};
+
+std::vector<Attempt> plan_attempts(const driver::Settings& settings) {
+  std::vector<int> bauds(protocol::baud_rates.begin(), protocol::baud_rates.end());
+  if (settings.baud || !settings.address.is_serial()) bauds = {settings.baud.value_or(0)};
+  std::vector<Attempt> attempts;
+  for (const int baud : bauds) {
+    const auto patience =
+        baud == bauds.front() ? settings.timeout : std::min<Duration>(settings.timeout, 600ms);
+    attempts.push_back({{baud, settings.monitor_id.value_or(1)}, patience});
+    attempts.push_back({{baud, settings.monitor_id.value_or(0)}, patience});
+  }
+  if (settings.monitor_id) return attempts;
+  for (const int baud : bauds) {
+    const int last = baud == bauds.front() ? 255 : 40;
+    for (int id = 2; id <= last; ++id)
+      attempts.push_back({{baud, static_cast<std::uint8_t>(id)}, id == last ? sweep_end : sweep_step});
+  }
+  return attempts;
+}
+
+NoContact explain_unreachable(const driver::Settings& settings, const std::string& trouble) {
+  NoContact failure{"unreachable", fmt::format("{} can't be opened: {}.", settings.address.text(), trouble)};
+  if (settings.address.is_serial()) return failure;
+  if (trouble.find("refused") != std::string::npos) {
+    failure.likely_causes = {
+        "A network setting: control over LAN is off in the display's menu, or the port is not the display's "
+        "23.",
+        "Another controller holds the only connection that the display or converter allows."};
+  } else {
+    failure.likely_causes = {"A network setting: the address is wrong, or DHCP has changed it.",
+                             "The network cable is out.",
+                             "The display is in standby with its network off: turn it on by hand."};
+  }
+  return failure;
+}
+
+NoContact explain_no_reply(const RawLine& line, bool garbage) {
+  const std::string standby =
+      "The display is in standby, and its power saving setting is not Wake on All: turn it on by hand.";
+  if (garbage) {
+    return {"garbage",
+            "Bytes come back, but they are garbage and not replies.",
+            {"The baud rate: the display and the converter or port must agree, at 8N1.",
+             "Another kind of device is at this address.", "The cable has a bad ground, or is too long."}};
+  }
+  if (line.dialect().echoes) {
+    return {
+        "echo",
+        "Each request comes back as an echo, and no display answers.",
+        {"The cable or adapter is looped back, or the converter echoes and nothing is behind it.", standby}};
+  }
+  if (line.hung_up()) {
+    return {"hang-up",
+            "The connection opens, and is closed again with no reply.",
+            {"Another controller holds the only connection that the display or converter allows."}};
+  }
+  return {"silence",
+          "The link is open, but there is only silence.",
+          {standby, "The cable: it must be straight through (pins 2, 3 and 5), not a null modem.",
+           "Behind a converter, its baud rate differs from the display's, which is 19200 by default."}};
+}
+
+}  // namespace
+
+Expected<Contact, NoContact> search_for_display(const driver::Settings& settings) {
+  RawLine line(settings);
+  if (const auto trouble = line.trouble(); !trouble.empty())
+    return tl::unexpected(explain_unreachable(settings, trouble));
+  line.wait(time_for_greeting);
+
+  const auto& power = protocol::common_profile()->power();
+  const auto attempts = plan_attempts(settings);
+  int noisy_reads = 0;
+  for (std::size_t i = 0; i < attempts.size() && !(line.hung_up() && i >= 4); ++i) {
+    show_progress("Searching", i + 1, attempts.size());
+    const auto noise = line.dialect().noise;
+    auto tuning = attempts[i].tuning;
+    const auto reply = line.read(power, tuning, attempts[i].patience);
+    noisy_reads += line.dialect().noise > noise ? 1 : 0;
+    if (!reply) continue;
+    // It may be the reply to an earlier read, so the id is confirmed by a read of its own.
+    for (const auto id :
+         {settings.monitor_id.value_or(i == 0 ? tuning.monitor_id : reply->monitor_id), tuning.monitor_id}) {
+      line.wait(200ms);
+      if (line.read(power, {tuning.baud, id}, settings.timeout))
+        return Contact{{tuning.baud, id}, line.dialect(), reply->data[0] != 0};
+    }
+  }
+  return tl::unexpected(explain_no_reply(line, noisy_reads > 1));
+}
+
+}  // namespace planar::app

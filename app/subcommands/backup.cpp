@@ -1,0 +1,19 @@
+#include "app/direct_display.hpp"
+#include "app/exit.hpp"
+#include "app/output.hpp"
+#include "protocol/text.hpp"
+
+namespace planar::app {
+
+int print_backup(const Target& target) {
+  DirectDisplay display(settings_of(target));
+  const auto backup = take_backup(display.client("Reading"));
+  clear_progress();
+  if (!backup) return report(backup.error());
+  if (!backup->unanswered.empty())
+    log::warning("not answered, and so not in the backup: {}", text::join(backup->unanswered));
+  print(backup_text(*backup));
+  return exit_ok;
+}
+
+}  // namespace planar::app

@@ -1,0 +1,102 @@
+#include <yaml-cpp/emitter.h>
+
+#include "app/output.hpp"
+#include "app/subcommands/sources.hpp"
+#include "protocol/duration_text.hpp"
+#include "protocol/json_input.hpp"
+
+namespace planar::app {
+namespace {
+
+using protocol::Json;
+
+void put_unless_empty(Json& json, const char* key, const std::string& value) {
+  if (!value.empty()) json[key] = value;
+}
+
+Json display_json(const driver::Settings& display) {
+  Json json{{"id", display.id}, {"address", display.address.text()}, {"name", display.name}};
+  put_unless_empty(json, "area", display.area);
+  json["groups"] = display.groups;
+  put_unless_empty(json, "model", display.model);
+  put_unless_empty(json, "profile", display.profile_file);
+  if (display.baud) json["baud"] = *display.baud;
+  if (display.monitor_id) json["monitor_id"] = *display.monitor_id;
+  for (const auto& [label, name] : display.input_names) json["input_names"][label] = name;
+  for (const auto& [command, value] : display.hold) json["hold"][command] = value;
+  json["poll"] = duration_text(display.poll);
+  json["full_poll"] = duration_text(display.full_poll);
+  json["timeout"] = duration_text(display.timeout);
+  json["gap"] = duration_text(display.gap);
+  json["sync_clock"] = display.sync_clock;
+  put_unless_empty(json, "timezone", display.timezone);
+  json["allow_guarded"] = display.allow_guarded;
+  json["trailing_cr"] = display.trailing_cr;
+  return json;
+}
+
+Json broker_json(const Config& config) {
+  const auto& broker = config.broker;
+  Json urls;
+  for (const auto& url : broker.urls) {
+    urls.push_back(url.username.empty()
+                       ? url.text()
+                       : url.text().insert(url.scheme.size() + 3, url.username + ":(hidden)@"));
+  }
+  Json json{{"url", urls.size() == 1 ? urls.front() : urls}};
+  put_unless_empty(json, "username", broker.username);
+  if (!broker.password.empty()) json["password"] = "(hidden)";
+  json["base_topic"] = config.topics.base;
+  json["qos"] = broker.qos;
+  json["version"] = broker.version == mqtt::Version::automatic ? "auto"
+                    : broker.version == mqtt::Version::v5      ? "5"
+                                                               : "3.1.1";
+  put_unless_empty(json, "client_id", broker.client_id);
+  put_unless_empty(json, "ca_file", broker.ca_file);
+  put_unless_empty(json, "cert_file", broker.cert_file);
+  put_unless_empty(json, "key_file", broker.key_file);
+  return json;
+}
+
+Json config_json(const Config& config) {
+  Json json{
+      {"name", config.topics.gateway},
+      {"mqtt", broker_json(config)},
+      {"homeassistant", {{"enabled", config.home_assistant}, {"prefix", config.home_assistant_prefix}}}};
+  if (config.http_listen) json["http"]["listen"] = config.http_listen->text();
+  auto& displays = json["displays"] = Json::array();
+  for (const auto& display : config.displays) displays.push_back(display_json(display));
+  return json;
+}
+
+void emit(YAML::Emitter& yaml, const Json& json) {
+  if (!json.is_structured()) {
+    // In quotes, or other YAML readers would take 007 for 7 and ON for true.
+    if (json.is_string()) yaml << YAML::DoubleQuoted;
+    yaml << protocol::scalar_text(json);
+    return;
+  }
+  if (json.empty() || (json.is_array() && json.front().is_string())) yaml << YAML::Flow;
+  yaml << (json.is_object() ? YAML::BeginMap : YAML::BeginSeq);
+  for (const auto& item : json.items()) {
+    if (json.is_object()) yaml << YAML::Key << item.key() << YAML::Value;
+    emit(yaml, item.value());
+  }
+  yaml << (json.is_object() ? YAML::EndMap : YAML::EndSeq);
+}
+
+}  // namespace
+
+int check_config(const ConfigSource& source, Format format) {
+  const auto json = config_json(config_of(source));
+  if (format == Format::json) {
+    print(protocol::to_text(json, 2) + '\n');
+  } else {
+    YAML::Emitter yaml;
+    emit(yaml, json);
+    print(std::string(yaml.c_str()) + '\n');
+  }
+  return exit_ok;
+}
+
+}  // namespace planar::app

@@ -1,0 +1,68 @@
+#include "app/output.hpp"
+#include "app/subcommands/sources.hpp"
+#include "protocol/json_input.hpp"
+#include "protocol/text.hpp"
+#include "protocol/value.hpp"
+
+namespace planar::app {
+namespace {
+
+using protocol::Command;
+using protocol::Profile;
+
+std::string access_of(const Command& command) {
+  return std::string(command.readable ? "r" : "") + (command.writable ? "w" : "");
+}
+
+std::vector<std::string> part_codes(const Command& command, const Profile& profile) {
+  std::vector<std::string> codes;
+  codes.reserve(command.parts.size());
+  for (const auto part : command.parts) codes.push_back(profile.commands[part].code);
+  return codes;
+}
+
+std::string remarks_on(const Command& command, const Profile& profile) {
+  std::vector<std::string> remarks;
+  if (command.guarded) remarks.emplace_back("Guarded.");
+  if (command.is_composite())
+    remarks.push_back("Made of " + text::join(part_codes(command, profile), " ") + '.');
+  if (!command.models.empty()) remarks.push_back("Only on " + text::join(command.models, " and ") + '.');
+  if (!command.note.empty()) remarks.push_back(command.note);
+  return text::join(remarks, " ");
+}
+
+protocol::Json command_json(const Command& command, const Profile& profile) {
+  protocol::Json json{{"command", command.code},       {"name", command.name},
+                      {"kind", name_of(command.kind)}, {"access", access_of(command)},
+                      {"guarded", command.guarded},    {"values", allowed_values(command)}};
+  if (command.kind == protocol::Kind::number) json["range"] = {command.low, command.high};
+  for (const auto& option : command.options) json["labels"].push_back(option.label);
+  if (command.is_composite()) json["parts"] = part_codes(command, profile);
+  return json;
+}
+
+}  // namespace
+
+int list_commands(const std::string& model, const std::string& profile_file, Format format) {
+  const auto profile = model_of(model, profile_file).profile;
+  auto json = protocol::Json::array();
+  Table table{{"COMMAND", "NAME", "ACCESS", "VALUES"}};
+  std::string markdown = "| Command | Name | Access | Values | Remarks |\n|---|---|---|---|---|\n";
+  for (const auto& command : profile->commands) {
+    const auto values = allowed_values(command);
+    const auto remarks = remarks_on(command, *profile);
+    json.push_back(command_json(command, *profile));
+    table.push_back({command.code, command.name, access_of(command),
+                     remarks.empty() ? values : fmt::format("{}. {}", values, remarks)});
+    markdown += fmt::format("| `{}` | {} | {} | {} | {} |\n", command.code, command.name, access_of(command),
+                            values, remarks);
+  }
+  if (format == Format::text) {
+    print_table(table);
+  } else {
+    print(format == Format::json ? protocol::to_text(json, 2) + '\n' : markdown);
+  }
+  return exit_ok;
+}
+
+}  // namespace planar::app

@@ -1,0 +1,44 @@
+#include <algorithm>
+
+#include "app/direct_display.hpp"
+#include "app/exit.hpp"
+#include "app/output.hpp"
+#include "mqtt/payloads.hpp"
+#include "protocol/text.hpp"
+
+namespace planar::app {
+namespace {
+
+int carry_out_and_print(const Target& target, driver::Request request, Format format) {
+  const bool just_one = request.entries.size() == 1;
+  const auto result = DirectDisplay(settings_of(target)).carry_out(std::move(request));
+  if (format == Format::json) {
+    print(mqtt::result_payload(target.address, {}, result) + '\n');
+  } else {
+    Table rows;
+    for (const auto& reading : result.values) {
+      auto value = protocol::text_of(reading.value);
+      rows.push_back(just_one ? std::vector{value} : std::vector{reading.command, value});
+    }
+    print_table(rows);
+  }
+  int code = exit_ok;
+  for (const auto& error : result.errors) code = std::max(code, report(error));
+  return code;
+}
+
+}  // namespace
+
+int get_values(const Target& target, const std::vector<std::string>& commands, Format format) {
+  driver::Request request;
+  for (const auto& command : commands) request.entries.push_back({text::upper(command)});
+  return carry_out_and_print(target, std::move(request), format);
+}
+
+int set_value(const Target& target, const std::string& command, const std::vector<std::string>& words,
+              Format format) {
+  return carry_out_and_print(
+      target, {driver::Request::Verb::set_one, {{text::upper(command), text::join(words, " ")}}}, format);
+}
+
+}  // namespace planar::app

@@ -1,0 +1,77 @@
+#include <csignal>
+#include <deque>
+#include <utility>
+
+#include <boost/asio/io_context.hpp>
+#include <boost/asio/signal_set.hpp>
+
+#include "app/output.hpp"
+#include "app/subcommands/sources.hpp"
+#include "app/system.hpp"
+#include "driver/calendar.hpp"
+#include "protocol/duration_text.hpp"
+#include "simulator/server.hpp"
+
+namespace planar::app {
+namespace {
+
+simulator::Station make_station(const Simulation& simulation, simulator::PanelOptions& options) {
+  simulator::Station station;
+  for (const auto& fault : simulation.faults) or_refuse(switch_on(station.faults, fault), "--fault");
+  for (std::size_t i = 0; i < std::max<std::size_t>(simulation.monitor_ids.size(), 1); ++i) {
+    if (!simulation.monitor_ids.empty())
+      options.monitor_id = static_cast<std::uint8_t>(simulation.monitor_ids[i]);
+    station.panels.emplace_back(options, Clock::now());
+    ++options.number;
+  }
+  if (simulation.baud != 0) station.set_baud(simulation.baud, Clock::now());
+  return station;
+}
+
+std::unique_ptr<simulator::Server> serve(boost::asio::io_context& io, const Simulation& simulation,
+                                         simulator::Station& station, int index) {
+  if (!simulation.pty.empty()) {
+    return or_refuse(serve_pty(
+        io, station, simulation.count == 1 ? simulation.pty : simulation.pty + std::to_string(index)));
+  }
+  // Port 0 asks for any free one.
+  const bool any_port = simulation.listen.ends_with(":0");
+  const auto address = protocol::parse_address(simulation.listen + (any_port ? "1" : ""), 0);
+  if (!address || address->is_serial()) throw UsageError("--listen takes HOST:PORT, such as 127.0.0.1:2323");
+  if (address->port + index > 65535) throw UsageError("--count runs past port 65535");
+  return or_refuse(serve_tcp(io, station, address->location,
+                             static_cast<std::uint16_t>(any_port ? 0 : address->port + index)));
+}
+
+}  // namespace
+
+int simulate(const Simulation& simulation) {
+  if (simulation.listen.empty() == simulation.pty.empty())
+    throw UsageError("give either --listen HOST:PORT or --pty PATH");
+  const auto model = model_of(simulation.model, simulation.profile);
+  or_refuse(make_room_for(2 * static_cast<std::size_t>(simulation.count)));
+  simulator::PanelOptions options{
+      .profile = model.profile,
+      .model = model.name,
+      .on = !simulation.standby,
+      .warm_up = or_refuse(parse_duration(simulation.warm_up), "--warm-up"),
+      .clock = std::chrono::sys_seconds{
+          driver::local_time("", std::chrono::system_clock::now()).time_since_epoch()}};
+
+  boost::asio::io_context io(1);
+  boost::asio::signal_set signals(io, SIGTERM, SIGINT, SIGHUP);
+  signals.async_wait([&](const boost::system::error_code&, int) { io.stop(); });
+  std::deque<simulator::Station> stations;
+  std::vector<std::unique_ptr<simulator::Server>> servers;
+  std::string addresses;
+  for (int index = 0; index < simulation.count; ++index) {
+    servers.push_back(serve(io, simulation, stations.emplace_back(make_station(simulation, options)), index));
+    addresses += servers.back()->address().text() + '\n';
+  }
+  log::info("simulating {} x {}", options.number - 1, model.name);
+  print(addresses);
+  io.run();
+  return exit_ok;
+}
+
+}  // namespace planar::app

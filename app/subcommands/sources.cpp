@@ -1,0 +1,47 @@
+#include "app/subcommands/sources.hpp"
+
+#include "app/config/display_keys.hpp"
+#include "protocol/text.hpp"
+
+namespace planar::app {
+
+Config config_of(const ConfigSource& source) {
+  if (!source.file.empty()) return load_config(source.file);
+  if (source.broker.empty()) throw UsageError("give --config FILE, or --broker URL");
+
+  auto root = command_line_map();
+  auto mqtt = command_line_map();
+  add_entry(mqtt, "url", source.broker);
+  if (!source.base_topic.empty()) add_entry(mqtt, "base_topic", source.base_topic);
+  auto displays = child_of(root, Node::Shape::list);
+  for (const auto& argument : source.displays) {
+    const auto equals = argument.find('=');
+    if (equals == std::string::npos)
+      root.refuse(fmt::format("--display takes ID=ADDRESS, not {}", text::quoted(argument)));
+    auto display = command_line_map();
+    add_entry(display, "id", argument.substr(0, equals));
+    add_entry(display, "address", argument.substr(equals + 1));
+    displays.items.push_back(std::make_shared<const Node>(std::move(display)));
+  }
+  add_entry(root, "name", source.name);
+  add_entry(root, "mqtt", std::move(mqtt));
+  add_entry(root, "displays", std::move(displays));
+  return read_config(root, std::filesystem::current_path());
+}
+
+protocol::Model model_of(const std::string& model, const std::string& profile_file) {
+  if (!profile_file.empty()) {
+    auto profile = load_profile_file(profile_file, model);
+    if (!model.empty()) return {model, profile};
+    return {profile->models.empty() ? profile->family : profile->models.front(), profile};
+  }
+  if (const auto* known = protocol::find_model(model)) return *known;
+  if (auto family = protocol::find_family(text::lower(model))) return {family->models.front(), family};
+  if (std::error_code ignored; std::filesystem::is_regular_file(model, ignored)) return model_of("", model);
+  throw UsageError(
+      fmt::format("{}; give a profile's file, or one of {}",
+                  model.empty() ? "a model is needed" : text::quoted(model) + " is not a known model",
+                  text::join(protocol::model_names())));
+}
+
+}  // namespace planar::app

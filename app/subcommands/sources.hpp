@@ -1,0 +1,15 @@
+// Turns what several subcommands take on the command line into a configuration or a profile.
+#pragma once
+
+#include "app/config/config.hpp"
+#include "app/subcommands/subcommands.hpp"
+#include "protocol/catalog.hpp"
+
+namespace planar::app {
+
+Config config_of(const ConfigSource& source);
+
+// `model` may also be a family, or a profile's file.
+protocol::Model model_of(const std::string& model, const std::string& profile_file);
+
+}  // namespace planar::app

@@ -1,0 +1,43 @@
+#include "app/system.hpp"
+
+#include <thread>
+
+#include <malloc.h>
+#include <sys/resource.h>
+#include <systemd/sd-daemon.h>
+
+namespace planar::app {
+
+Expected<void> make_room_for(std::size_t connections) {
+  // For the broker, HTTP, name look-ups and a reload.
+  constexpr std::size_t spare = 48;
+  rlimit limit{};
+  ::getrlimit(RLIMIT_NOFILE, &limit);
+  limit.rlim_cur = limit.rlim_max;
+  ::setrlimit(RLIMIT_NOFILE, &limit);
+  ::getrlimit(RLIMIT_NOFILE, &limit);
+  if (limit.rlim_cur >= connections + spare) return {};
+  return fail(
+      "the limit on open files is {}, and these displays need {}; raise it with `ulimit -n` or systemd's "
+      "LimitNOFILE",
+      limit.rlim_cur, connections + spare);
+}
+
+void notify_systemd(const char* state) { ::sd_notify(0, state); }
+
+std::optional<Duration> watchdog_interval() {
+  std::uint64_t microseconds = 0;
+  if (::sd_watchdog_enabled(0, &microseconds) <= 0) return std::nullopt;
+  return std::chrono::microseconds{microseconds / 2};
+}
+
+void exit_at_the_latest(Duration delay, int code) {
+  std::thread([delay, code] {
+    std::this_thread::sleep_for(delay);
+    std::_Exit(code);
+  }).detach();
+}
+
+void release_free_memory() { ::malloc_trim(0); }
+
+}  // namespace planar::app

@@ -1,0 +1,24 @@
+// What the gateway asks of the operating system and of systemd.
+#pragma once
+
+#include <optional>
+
+#include "protocol/expected.hpp"
+#include "protocol/time.hpp"
+
+namespace planar::app {
+
+// Raises the limit on open files as far as it goes, and fails where that leaves no room for `connections`.
+Expected<void> make_room_for(std::size_t connections);
+
+// Does nothing outside systemd.
+void notify_systemd(const char* state);
+std::optional<Duration> watchdog_interval();
+
+// Ends the process with `code` after `delay`, whatever it is doing. Paho can hang while it is connecting.
+void exit_at_the_latest(Duration delay, int code);
+
+// Hands back to the system what reading a large configuration left free.
+void release_free_memory();
+
+}  // namespace planar::app

@@ -1,0 +1,79 @@
+#include "mqtt/payloads.hpp"
+
+#include "driver/values_json.hpp"
+#include "protocol/text.hpp"
+
+namespace planar::mqtt {
+namespace {
+
+using driver::Identity;
+
+constexpr std::array<std::pair<const char*, std::string Identity::*>, 5> identity_fields{{
+    {"model", &Identity::model},
+    {"family", &Identity::family},
+    {"serial", &Identity::serial},
+    {"firmware", &Identity::firmware},
+    {"mac", &Identity::mac},
+}};
+
+std::string text_field(const nlohmann::json& object, const char* key) {
+  const auto found = object.find(key);
+  return found != object.end() && found->is_string() ? text::printable(found->get_ref<const std::string&>())
+                                                     : "";
+}
+
+std::vector<std::string> strings_in(const nlohmann::json& list) {
+  std::vector<std::string> strings;
+  for (const auto& item : list) {
+    if (item.is_string()) strings.push_back(item.get<std::string>());
+  }
+  return strings;
+}
+
+}  // namespace
+
+std::string result_payload(std::string_view id, std::string_view request_id, const driver::Result& result) {
+  using protocol::Json;
+  Json json{{"id", id}, {"ok", result.ok()}};
+  if (!request_id.empty()) json["request_id"] = Json::parse(request_id);
+  json["values"] = values_json(result.values);
+  auto& errors = json["errors"] = Json::array();
+  for (const auto& [code, message, command] : result.errors) {
+    errors.push_back({{"command", command.empty() ? Json{} : Json(command)},
+                      {"code", name_of(code)},
+                      {"message", message}});
+  }
+  return protocol::to_text(json);
+}
+
+std::string info_payload(std::string_view gateway, const driver::DisplayState& display) {
+  protocol::Json json{{"gateway", gateway}, {"name", display.settings().name}};
+  for (const auto& [key, field] : identity_fields) {
+    if (!(display.identity().*field).empty()) json[key] = display.identity().*field;
+  }
+  auto& input_names = json["input_names"] = protocol::Json::object();
+  for (const auto& [label, name] : display.settings().input_names) input_names[label] = name;
+  return protocol::to_text(json);
+}
+
+DisplayInfo parse_info(std::string_view payload) {
+  const auto json = nlohmann::json::parse(payload, nullptr, false);
+  DisplayInfo info{text_field(json, "gateway"), text_field(json, "name")};
+  for (const auto& [key, field] : identity_fields) info.identity.*field = text_field(json, key);
+  return info;
+}
+
+std::string gateway_info_payload(const GatewayInfo& info) {
+  return nlohmann::json{{"version", info.version}, {"displays", info.displays}, {"groups", info.groups}}
+      .dump();
+}
+
+GatewayInfo parse_gateway_info(std::string_view payload) {
+  auto json = nlohmann::json::parse(payload, nullptr, false);
+  if (!json.is_object()) return {};
+  GatewayInfo info{text_field(json, "version"), strings_in(json["displays"])};
+  for (const auto& group : json["groups"].items()) info.groups[group.key()] = strings_in(group.value());
+  return info;
+}
+
+}  // namespace planar::mqtt

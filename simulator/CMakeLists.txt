@@ -1,0 +1,1 @@
+planar_library(simulator planar_protocol)

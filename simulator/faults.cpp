@@ -1,0 +1,83 @@
+#include "simulator/faults.hpp"
+
+#include <map>
+
+#include "protocol/duration_text.hpp"
+#include "protocol/text.hpp"
+
+namespace planar::simulator {
+namespace {
+
+const std::map<std::string, bool Faults::*> switches{
+    {"silent", &Faults::silent},
+    {"repeat-type", &Faults::repeats_type},
+    {"cr", &Faults::trailing_cr},
+    {"greeting", &Faults::greeting},
+    {"echo", &Faults::echo},
+    {"bytewise", &Faults::bytewise},
+    {"double", &Faults::doubled},
+    {"noise", &Faults::noise},
+    {"odd-text", &Faults::odd_text},
+    {"hang-up-after-reply", &Faults::hangs_up_after_reply},
+    {"cut-link", &Faults::guarded_cuts_link},
+};
+const std::map<std::string, Duration Faults::*> durations{{"hang-up-idle", &Faults::hangs_up_when_idle},
+                                                          {"slow", &Faults::needs_gap}};
+const std::map<std::string, std::set<std::string> Faults::*> command_sets{{"lack", &Faults::lacks},
+                                                                          {"refuse", &Faults::refuses}};
+const std::map<std::string, Mishap::Kind> mishap_kinds{
+    {"drop-request", Mishap::Kind::drop_request}, {"drop-reply", Mishap::Kind::drop_reply},
+    {"late", Mishap::Kind::late_reply},           {"cut-short", Mishap::Kind::cut_reply},
+    {"hang-up", Mishap::Kind::hang_up},
+};
+
+}  // namespace
+
+std::optional<Mishap> Faults::befall(const protocol::Frame& request) {
+  for (auto mishap = mishaps.begin(); mishap != mishaps.end(); ++mishap) {
+    if ((!mishap->code.empty() && mishap->code != request.code) ||
+        mishap->type.value_or(request.type) != request.type)
+      continue;
+    if (mishap->spare-- > 0) continue;
+    auto found = *mishap;
+    mishap->spare = mishap->every - 1;
+    if (mishap->every == 0) mishaps.erase(mishap);
+    return found;
+  }
+  return std::nullopt;
+}
+
+Expected<void> switch_on(Faults& faults, std::string_view text) {
+  const std::string name(text.substr(0, text.find('=')));
+  const auto value = text.substr(std::min(name.size() + 1, text.size()));
+  const int every = text::whole_number(value).value_or(0);
+  if (switches.contains(name) && value.empty()) {
+    faults.*switches.at(name) = true;
+  } else if (durations.contains(name)) {
+    return parse_duration(value).map([&](Duration duration) { faults.*durations.at(name) = duration; });
+  } else if (command_sets.contains(name) && value.size() == protocol::code_length) {
+    (faults.*command_sets.at(name)).insert(text::upper(value));
+  } else if (mishap_kinds.contains(name) && every > 0) {
+    faults.mishaps.push_back({.kind = mishap_kinds.at(name), .spare = every - 1, .every = every});
+  } else if (name == "model-name") {
+    faults.model_name = value;
+  } else {
+    return fail("{} is not a fault; there are {}", text::quoted(text), fault_names());
+  }
+  return {};
+}
+
+std::string fault_names() {
+  std::vector<std::string> names;
+  const auto add = [&](const auto& table, const char* value) {
+    for (const auto& entry : table) names.push_back(entry.first + value);
+  };
+  add(switches, "");
+  add(durations, "=DURATION");
+  add(command_sets, "=CMD");
+  add(mishap_kinds, "=EVERY_NTH");
+  names.emplace_back("model-name=TEXT");
+  return text::join(names);
+}
+
+}  // namespace planar::simulator

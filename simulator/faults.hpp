@@ -1,0 +1,54 @@
+// The ways in which a stand-in can misbehave. Each has been reported of some display, converter or cable.
+#pragma once
+
+#include <optional>
+#include <set>
+#include <vector>
+
+#include "protocol/expected.hpp"
+#include "protocol/frame.hpp"
+#include "protocol/time.hpp"
+
+namespace planar::simulator {
+
+// Something that befalls single exchanges.
+struct Mishap {
+  enum class Kind { drop_request, drop_reply, late_reply, cut_reply, hang_up };
+
+  Kind kind = Kind::drop_reply;
+  std::string code{};                         // empty for any command
+  std::optional<protocol::FrameType> type{};  // empty for any type
+  int spare = 0;                              // matching requests to let through first
+  int every = 0;                              // and then again; 0 for just once
+  Duration delay = 2s;                        // of a late reply
+};
+
+struct Faults {
+  bool silent = false;
+  bool repeats_type = false;  // in place of 00
+  bool trailing_cr = false;
+  bool greeting = false;
+  bool echo = false;
+  bool bytewise = false;
+  bool doubled = false;
+  bool noise = false;
+  bool odd_text = false;  // longer than the manual says, padded, and not ASCII
+  bool hangs_up_after_reply = false;
+  bool guarded_cuts_link = false;
+  Duration hangs_up_when_idle{};
+  Duration needs_gap{};
+  std::optional<std::string> model_name{};
+  std::set<std::string> lacks{};
+  std::set<std::string> refuses{};
+  std::vector<Mishap> mishaps{};
+
+  // The mishap that befalls this request, if any. Each call counts as one request.
+  std::optional<Mishap> befall(const protocol::Frame& request);
+};
+
+// `text` is `NAME` or `NAME=VALUE`, as `simulate --fault` takes it.
+Expected<void> switch_on(Faults& faults, std::string_view text);
+
+std::string fault_names();
+
+}  // namespace planar::simulator

@@ -1,0 +1,180 @@
+#include "simulator/panel.hpp"
+
+#include <algorithm>
+
+#include "protocol/intent.hpp"
+#include "protocol/text.hpp"
+#include "protocol/value.hpp"
+
+namespace planar::simulator {
+namespace {
+
+using protocol::Bytes;
+using protocol::Command;
+using protocol::Kind;
+
+constexpr std::uint8_t all_days = 0x7F;
+constexpr std::uint8_t working_days = 0x3E;
+
+std::uint8_t neutral_value(const Command& command) {
+  if (command.kind == Kind::pair) return protocol::pair_byte(command.low, command.low);
+  if (command.kind != Kind::number) return command.options.empty() ? 0 : command.options.front().wire;
+  return protocol::number_byte(command, command.is_part ? command.low : (command.low + command.high) / 2);
+}
+
+}  // namespace
+
+Panel::Panel(PanelOptions options, Time now) : options_(std::move(options)), clock_set_at_(now) {
+  reset();
+  values_[profile().power().index] = options_.on ? 1 : 0;
+}
+
+bool Panel::is_addressed_by(const protocol::Frame& request) const {
+  return profile().obeys_every_id || options_.monitor_id.value_or(request.monitor_id) == request.monitor_id;
+}
+
+std::optional<Bytes> Panel::respond(const protocol::Frame& request, const Faults& faults, Time now) {
+  const auto* command = profile().find(request.code);
+  if (!command || command->is_composite() || faults.lacks.contains(request.code) ||
+      !listens_to(*command, now))
+    return std::nullopt;
+
+  if (request.type == protocol::FrameType::read) {
+    if (!command->readable || command->kind == Kind::mac) return std::nullopt;
+    return command->kind == Kind::text ? text_of(*command, faults) : Bytes{get(request.code, now)};
+  }
+  const auto byte = request.data.at(0);
+  if (command->kind == Kind::mac) {
+    // With every byte that a careless parser trips on.
+    const Bytes address{0x02,
+                        0x08,
+                        0x07,
+                        0x0D,
+                        static_cast<std::uint8_t>(0xFF - (options_.number >> 8)),
+                        static_cast<std::uint8_t>(options_.number)};
+    return byte < address.size() ? std::optional{Bytes{address[byte]}} : std::nullopt;
+  }
+  if (!command->writable || !protocol::show(*command, request.data) ||
+      (command->kind == Kind::action && byte != 0)) {
+    return std::nullopt;
+  }
+  if (!faults.refuses.contains(request.code)) set(request.code, byte, now);
+  return Bytes{command->is_momentary() ? byte : get(request.code, now)};
+}
+
+std::uint8_t Panel::get(std::string_view code, Time now) const {
+  const auto& command = profile().commands.at(profile().index_of.at(std::string(code)));
+  const auto field = clock_field(command);
+  return field ? static_cast<std::uint8_t>(clock_fields(now).at(*field)) : values_[command.index];
+}
+
+void Panel::set(std::string_view code, std::uint8_t byte, Time now) {
+  const auto& command = profile().commands.at(profile().index_of.at(std::string(code)));
+  if (command.is_momentary()) {
+    press(command, byte, now);
+  } else if (command.kind == Kind::days) {
+    set_days(command, byte, now);
+  } else if (const auto field = clock_field(command)) {
+    set_clock_field(*field, byte, now);
+  } else if (std::exchange(values_[command.index], byte) != byte) {
+    if (code == protocol::code::power && byte != 0) deaf_until_ = now + options_.warm_up;
+    // A scheme brings its own contrast. The figures are invented.
+    const auto* contrast = profile().find("CON");
+    if (code == "SCM" && contrast) values_[contrast->index] = static_cast<std::uint8_t>(50 + byte % 10 * 5);
+  }
+}
+
+std::optional<int> Panel::baud() const {
+  const auto* command = profile().find(protocol::code::baud);
+  if (!command) return std::nullopt;
+  return text::whole_number(protocol::text_of(protocol::show(*command, Bytes{values_[command->index]})));
+}
+
+bool Panel::listens_to(const Command& command, Time now) const {
+  if (values_[profile().power().index] != 0) return now >= deaf_until_;
+  const auto& wake = profile().wake;
+  return command.code == protocol::code::power && (!wake || values_[wake->command] == wake->option.wire);
+}
+
+Bytes Panel::text_of(const Command& command, const Faults& faults) const {
+  std::string text = command.code == protocol::code::model    ? faults.model_name.value_or(options_.model)
+                     : command.code == protocol::code::serial ? fmt::format("SIM{:010}", options_.number)
+                                                              : "V1.0";
+  if (faults.odd_text) text = "  " + text + "\xE9\r\n" + std::string(20, '\0');
+  text.resize(std::max(text.size(), command.length), ' ');
+  return {text.begin(), text.end()};
+}
+
+void Panel::reset() {
+  values_.clear();
+  for (const auto& command : profile().commands) values_.push_back(neutral_value(command));
+  const std::initializer_list<std::pair<const char*, const char*>> defaults{
+      {"POW", "ON"}, {"MIN", "HDMI1"}, {"BLC", "ON"},   {"INS", "ON"},  {"NWE", "ON"},
+      {"BRI", "70"}, {"VOL", "30"},    {"TMS", "User"}, {"AEF", "127"}, {"BRA", "19200"}};
+  for (const auto& [code, value] : defaults) {
+    const auto* command = profile().find(code);
+    if (const auto intent = command ? protocol::parse_intent(*command, value) : fail("absent")) {
+      values_[command->index] = std::get<Bytes>(*intent).front();
+    }
+  }
+  if (profile().wake) values_[profile().wake->command] = profile().wake->option.wire;
+}
+
+void Panel::press(const Command& command, std::uint8_t byte, Time now) {
+  ++presses_;
+  deaf_until_ = now + command.takes;
+  if (command.code == "ALL") reset();
+  const auto key = protocol::text_of(protocol::show(command, Bytes{byte}));
+  const auto* input = profile().find(protocol::code::input);
+  if (const auto intent = input ? protocol::parse_intent(*input, key) : fail("absent")) {
+    values_[input->index] = std::get<Bytes>(*intent).front();
+  }
+  if (const auto* mute = profile().find("MUT"); mute && key == "MUTE") values_[mute->index] ^= 1U;
+  if (const auto* volume = profile().find("VOL"); volume && key.starts_with("VOLUME_")) {
+    const int level = values_[volume->index] + (key.ends_with("UP") ? 1 : -1);
+    values_[volume->index] = static_cast<std::uint8_t>(std::clamp(level, volume->low, volume->high));
+  }
+}
+
+void Panel::set_days(const Command& command, std::uint8_t mask, Time now) {
+  const auto& timer = profile().commands[command.read_with];
+  if (!timer.is_composite()) {
+    values_[command.index] |= mask;
+    return;
+  }
+  const int mode = profile().find("TMS") ? get("TMS", now) : -1;
+  const std::uint8_t tied = mode == 0 ? all_days : mode == 1 ? working_days : 0;
+  if ((mask & tied) != 0) mask |= tied;
+  values_[command.index] |= mask;
+  values_[timer.parts[command.index == timer.parts[0] ? 1 : 0]] = all_days ^ values_[command.index];
+}
+
+std::optional<std::size_t> Panel::clock_field(const Command& command) const {
+  const auto& whole = profile().commands[command.read_with];
+  if (whole.kind != Kind::clock && whole.kind != Kind::clock_drift) return std::nullopt;
+  return static_cast<std::size_t>(std::ranges::find(whole.parts, command.index) - whole.parts.begin());
+}
+
+std::array<int, 5> Panel::clock_fields(Time now) const {
+  const auto time = options_.clock + (now - clock_set_at_);
+  const auto midnight = std::chrono::floor<std::chrono::days>(time);
+  const std::chrono::year_month_day date{midnight};
+  const auto minutes = static_cast<int>((time - midnight) / 1min);
+  return {static_cast<int>(date.year()) % 100, static_cast<int>(static_cast<unsigned>(date.month())),
+          static_cast<int>(static_cast<unsigned>(date.day())), minutes / 60, minutes % 60};
+}
+
+// It keeps its date rather than take an impossible one, and starts a minute that is set from its first
+// second.
+void Panel::set_clock_field(std::size_t field, int value, Time now) {
+  auto fields = clock_fields(now);
+  fields.at(field) = value;
+  const auto date = std::chrono::year{2000 + fields[0]} / fields[1] / fields[2];
+  if (!date.ok()) return;
+  const auto into_minute = (options_.clock.time_since_epoch() + (now - clock_set_at_)) % 1min;
+  options_.clock =
+      std::chrono::sys_days{date} + std::chrono::hours{fields[3]} + std::chrono::minutes{fields[4]};
+  clock_set_at_ = field + 1 == fields.size() ? now : now - into_minute;
+}
+
+}  // namespace planar::simulator

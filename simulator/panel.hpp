@@ -1,0 +1,53 @@
+// A stand-in for one display's firmware: it keeps its settings, and is silent on what is invalid.
+#pragma once
+
+#include "protocol/profile.hpp"
+#include "simulator/faults.hpp"
+
+namespace planar::simulator {
+
+struct PanelOptions {
+  protocol::ProfilePtr profile{};
+  std::string model{};
+  std::optional<std::uint8_t> monitor_id{};  // empty to answer every id
+  int number = 1;                            // makes its serial number and MAC address its own
+  bool on = true;
+  Duration warm_up = 2s;
+  std::chrono::sys_seconds clock = std::chrono::sys_days{std::chrono::year{2026} / 1 / 1};
+};
+
+class Panel {
+ public:
+  Panel(PanelOptions options, Time now);
+
+  bool is_addressed_by(const protocol::Frame& request) const;
+  // The data of its reply.
+  std::optional<protocol::Bytes> respond(const protocol::Frame& request, const Faults& faults, Time now);
+
+  // As someone at the display would see and change them.
+  std::uint8_t get(std::string_view code, Time now) const;
+  void set(std::string_view code, std::uint8_t byte, Time now);
+  // The rate that BRA selects.
+  std::optional<int> baud() const;
+
+  const protocol::Profile& profile() const { return *options_.profile; }
+  std::size_t presses() const { return presses_; }
+
+ private:
+  bool listens_to(const protocol::Command& command, Time now) const;
+  protocol::Bytes text_of(const protocol::Command& command, const Faults& faults) const;
+  void reset();
+  void press(const protocol::Command& command, std::uint8_t byte, Time now);
+  void set_days(const protocol::Command& command, std::uint8_t mask, Time now);
+  std::optional<std::size_t> clock_field(const protocol::Command& command) const;
+  std::array<int, 5> clock_fields(Time now) const;
+  void set_clock_field(std::size_t field, int value, Time now);
+
+  PanelOptions options_;
+  protocol::Bytes values_;
+  Time clock_set_at_;
+  Time deaf_until_ = long_ago;
+  std::size_t presses_ = 0;
+};
+
+}  // namespace planar::simulator

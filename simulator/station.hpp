@@ -1,0 +1,53 @@
+// All that stands at one address: its panels, the line's pace, and the faults of both.
+// It takes bytes and the time, and says which bytes go back when.
+#pragma once
+
+#include <deque>
+#include <functional>
+
+#include "protocol/frame_reader.hpp"
+#include "simulator/panel.hpp"
+
+namespace planar::simulator {
+
+struct Station {
+  std::vector<Panel> panels{};
+  Faults faults{};
+  // Paces the line, and on a serial line is the only rate understood until BRA changes it. Zero for neither.
+  int baud = 0;
+  // Sees each request that a panel answered.
+  std::function<void(const protocol::Frame&)> on_request{};
+
+  void set_baud(int rate, Time now);
+};
+
+// One connection to a station.
+class Conversation {
+ public:
+  struct Output {
+    Time at{};
+    protocol::Bytes bytes{};
+    bool hang_up = false;
+  };
+
+  Conversation(Station& station, Time now);
+
+  // `line_baud` is the sender's rate on a serial line, and zero otherwise.
+  void receive(protocol::ByteView bytes, int line_baud, Time now);
+  std::optional<Output> take_due(Time now);
+  Time next_due() const;
+
+ private:
+  void handle(const protocol::Frame& request, int line_baud, Time now);
+  void reply(protocol::Frame frame, const std::optional<Mishap>& mishap, Time earliest);
+  void emit(protocol::Bytes bytes, Time earliest, bool hang_up = false);
+  Duration wire_time(std::size_t bytes) const;
+
+  Station& station_;
+  protocol::FrameReader reader_;
+  std::deque<Output> outputs_;
+  Time last_input_;
+  Time last_output_ = long_ago;
+};
+
+}  // namespace planar::simulator

@@ -1,0 +1,75 @@
+// Runs a conversation on a socket or a terminal, and on the real clock.
+#pragma once
+
+#include <array>
+#include <utility>
+
+#include <boost/asio/buffer.hpp>
+#include <boost/asio/io_context.hpp>
+
+#include "protocol/alarm.hpp"
+#include "protocol/lifetime.hpp"
+#include "simulator/station.hpp"
+
+namespace planar::simulator {
+
+template <typename Stream>
+class StreamConversation {
+ public:
+  // `line_baud` is given for a serial line, which can't be hung up.
+  StreamConversation(boost::asio::io_context& io, Stream stream, Station& station,
+                     std::function<int()> line_baud = {})
+      : stream_(std::move(stream)),
+        conversation_(station, Clock::now()),
+        line_baud_(std::move(line_baud)),
+        alarm_(io, [this] { write_due(); }) {
+    stream_.non_blocking(true);
+    read();
+    write_due();
+  }
+
+  bool is_over() const { return !stream_.is_open(); }
+
+ private:
+  void read() {
+    stream_.async_read_some(boost::asio::buffer(buffer_),
+                            lifetime_.guard([this](boost::system::error_code error, std::size_t size) {
+                              if (error) {
+                                close();
+                                return;
+                              }
+                              conversation_.receive({buffer_.data(), size}, line_baud_ ? line_baud_() : 0,
+                                                    Clock::now());
+                              write_due();
+                              if (!is_over()) read();
+                            }));
+  }
+
+  void write_due() {
+    while (const auto output = conversation_.take_due(Clock::now())) {
+      if (output->hang_up && line_baud_) return;
+      if (output->hang_up) {
+        close();
+        return;
+      }
+      // What nobody reads is lost, as on a real line.
+      boost::system::error_code ignored;
+      stream_.write_some(boost::asio::buffer(output->bytes), ignored);
+    }
+    alarm_.set(conversation_.next_due());
+  }
+
+  void close() {
+    alarm_.set(never);
+    stream_.close();
+  }
+
+  std::array<std::uint8_t, 256> buffer_{};
+  Stream stream_;
+  Conversation conversation_;
+  std::function<int()> line_baud_;
+  Alarm alarm_;
+  Lifetime lifetime_;
+};
+
+}  // namespace planar::simulator
