@@ -2,6 +2,12 @@
 add_library(planar_options INTERFACE)
 target_include_directories(planar_options INTERFACE "${PROJECT_SOURCE_DIR}")
 target_compile_options(planar_options INTERFACE -Wall -Wextra -Wconversion -ffunction-sections)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  # A unity build makes GCC take every source for a header, and GCC 12 sees the other two faults inside
+  # its own std::string and std::variant.
+  target_compile_options(planar_options INTERFACE -Wno-subobject-linkage
+    "$<$<VERSION_LESS:${CMAKE_CXX_COMPILER_VERSION},13>:-Wno-restrict;-Wno-maybe-uninitialized>")
+endif()
 target_link_options(planar_options INTERFACE -Wl,--gc-sections -Wl,--as-needed)
 target_link_libraries(planar_options INTERFACE Threads::Threads Boost::headers fmt::fmt tl::expected)
 
