@@ -76,7 +76,7 @@ Task<Outcome<protocol::Bytes>> ask(Context& context, Question question) {
       co_await fence(context, command.code);
       continue;
     }
-    if (writes && context.writes_barred) co_return tl::unexpected(shared_line_error());
+    if (writes && context.writes_barred()) co_return tl::unexpected(shared_line_error());
 
     const bool careful = tries > 0 || context.lacking.misses(command.code) > 0;
     auto exchange = make_exchange(context, command, question.type, question.data, careful);

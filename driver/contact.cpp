@@ -26,8 +26,10 @@ void note_silence(Context& context, const Exchange& exchange, const Answer& answ
   const bool of_power = exchange.request.code == protocol::code::power;
   if (answer.was_sent()) context.ledger.unanswered(exchange.request.code);
   if (answer.status == Answer::Status::silent) ++context.environment.statistics.timeouts;
+  // A cut counts too: the pause lets a converter that hangs up after each reply do so before the next frame.
   if (answer.was_sent() && context.presence.phase() == Phase::on) context.pacer.lost(answer.pause);
   context.presence.silence(of_power, context.hunt.has_tried_all());
+  if (context.presence.phase() == Phase::offline) context.pacer.excuse();
   if (of_power) context.lose_track();
 }
 
@@ -139,11 +141,14 @@ Task<std::optional<bool>> read_power(Context& context) {
 }
 
 Task<> settle(Context& context) {
-  for (;;) {
+  // One that answers all but POW would stay in doubt for ever.
+  constexpr int most_doubts = 4;
+  for (int doubts = 0;;) {
     const auto phase = context.presence.phase();
+    const bool doubted = phase != Phase::offline && context.presence.in_doubt() && doubts++ < most_doubts;
     if (phase == Phase::warming) {
       co_await await_warm_up(context);
-    } else if (phase == Phase::unknown || (phase != Phase::offline && context.presence.in_doubt())) {
+    } else if (phase == Phase::unknown || doubted) {
       co_await read_power(context);
     } else {
       co_return;

@@ -19,7 +19,8 @@ Task<> fence(Context& context, std::string code);
 // One read of POW. Where the display is silent, each call tries the next baud rate or id.
 Task<std::optional<bool>> read_power(Context& context);
 
-// Returns once the display is on, in standby or offline, and no longer in doubt or warming up.
+// Returns once the display is on, in standby or offline: no longer warming up, nor in a doubt that asking can
+// settle.
 Task<> settle(Context& context);
 
 // The error for a display that is in standby or offline.

@@ -12,6 +12,9 @@
 
 namespace planar::driver {
 
+// `barred` is a shared line with a display on it that obeys every id.
+enum class Sharing { alone, shared, barred };
+
 struct Context {
   Context(Settings settings, Environment& shared);
 
@@ -22,6 +25,9 @@ struct Context {
   void adopt(protocol::ProfilePtr profile, std::string model);
   // It may have been swapped or changed while we couldn't see it.
   void lose_track();
+  bool writes_barred() const {
+    return sharing == Sharing::barred || (sharing == Sharing::shared && profile().obeys_every_id);
+  }
 
   Environment& environment;
   DisplayState state;
@@ -37,10 +43,10 @@ struct Context {
   // The profile is known to be that of the display which is there now.
   bool verified = false;
   Time identify_after = long_ago;  // after a failure
-  std::string link_trouble;        // why the link is down; empty while it is up
+  std::string link_trouble;        // why the link is down; empty once it has carried an exchange
   bool power_was_sent = false;     // as a read on this connection, which shows whether the link echoes
-  bool writes_barred = false;      // by a display on the line that obeys every id
-  bool clock_is_off = false;       // by more than a minute, when last read
+  Sharing sharing = Sharing::alone;
+  bool clock_is_off = false;  // by more than a minute, when last read
 
  private:
   void plan_polls();

@@ -97,10 +97,9 @@ Display::Urgency Display::urgency() const {
 void Display::complete(Answer answer, Time now) {
   context_.now = now;
   in_flight_ = false;
+  if (answer.answered() || answer.status == Answer::Status::silent) context_.link_trouble.clear();
   if (context_.wire.wanted()) context_.wire.resume(std::move(answer));
 }
-
-void Display::link_opened() { context_.link_trouble.clear(); }
 
 void Display::link_failed(const std::string& cause, bool was_open) {
   context_.link_trouble = cause;

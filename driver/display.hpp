@@ -36,11 +36,10 @@ class Display {
   void sending() { in_flight_ = true; }
   void complete(Answer answer, Time now);
 
-  void link_opened();
   void link_failed(const std::string& cause, bool was_open);
   // It may be another display that answers next.
   void lose_track();
-  void bar_writes(bool barred) { context_.writes_barred = barred; }
+  void set_sharing(Sharing sharing) { context_.sharing = sharing; }
   bool is_answering() const {
     return context_.presence.answering() == true && !context_.presence.power_went_unanswered();
   }

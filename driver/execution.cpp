@@ -73,7 +73,7 @@ Task<> get_everything(Context& context, Result& result) {
     }
     if (!bytes) continue;
     for (const auto& command : profile->commands) {
-      if (command.read_with != item || !command.readable) continue;
+      if (command.read_with != item || !command.readable || !context.state.value(command)) continue;
       context.state.record(command, *context.state.value(command), Cause::request);
       add_state(result, context, command);
     }
@@ -98,7 +98,7 @@ Task<> get_some(Context& context, const Request& request, Result& result) {
 
 Task<> set_power_into(Context& context, bool on, Result& result) {
   const auto done = co_await set_power(context, on);
-  if (done || done.error().code == ErrorCode::refused) add_state(result, context, context.profile().power());
+  if (done) add_state(result, context, context.profile().power());
   if (!done) add_error(result, protocol::code::power, done.error());
 }
 

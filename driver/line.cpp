@@ -29,7 +29,6 @@ void Line::remove(const Display& display) {
 void Line::link_opened(Time now) {
   if (std::exchange(ever_open_, true)) ++environment_.statistics.reconnects;
   if (now - changed_at_ > brief_outage) lose_track(now);
-  for (const auto& display : displays_) display->link_opened();
   open_ = true;
   answers_ = 0;
   changed_at_ = now;
@@ -105,7 +104,8 @@ void Line::check_sharing() {
         (*culprit)->state().id(), (*culprit)->state().profile().family, address_.text());
   }
   barred_ = barred;
-  for (const auto& display : displays_) display->bar_writes(barred);
+  const auto sharing = barred ? Sharing::barred : displays_.size() > 1 ? Sharing::shared : Sharing::alone;
+  for (const auto& display : displays_) display->set_sharing(sharing);
 }
 
 bool Line::seems_dead(Time now) const {
@@ -132,31 +132,32 @@ Time Line::give_up_waiting(Time now) {
 }
 
 Time Line::send_next(protocol::Link& link, Time now) {
-  const auto rank = [&](const Display& display) {
-    return (display.urgency() == Display::Urgency::request) == (requests_in_a_row_ < most_requests_in_a_row);
+  // Requests go ahead of polls, but not for ever. Among equals, the longest wait goes first.
+  const auto place = [&](const Display& display) {
+    const bool is_request = display.urgency() == Display::Urgency::request;
+    return std::pair(is_request == (requests_in_a_row_ == most_requests_in_a_row),
+                     display.wire().wanted_since());
   };
   auto next = never;
-  std::optional<std::size_t> chosen;
-  for (std::size_t offset = 0; offset < displays_.size(); ++offset) {
-    const auto index = (next_turn_ + offset) % displays_.size();
-    const auto& display = *displays_[index];
+  Display* chosen = nullptr;
+  for (const auto& candidate : displays_) {
+    auto& display = *candidate;
     if (!display.wire().wanted()) continue;
     const auto ready = ready_at(display);
     // A display's pause must not be restarted for ever by its neighbours, so it keeps its turn through it.
     if (ready > std::max(now, quiet_since_ + display.wire().wanted()->pause)) {
       next = std::min(next, ready);
-    } else if (!chosen || (rank(display) && !rank(*displays_[*chosen]))) {
-      chosen = index;
+    } else if (!chosen || place(display) < place(*chosen)) {
+      chosen = &display;
     }
   }
   if (!chosen) return next;
-  auto& display = *displays_[*chosen];
+  auto& display = *chosen;
   if (ready_at(display) > now) return ready_at(display);
 
   const auto& exchange = *display.wire().wanted();
   const bool is_request = display.urgency() == Display::Urgency::request;
   requests_in_a_row_ = is_request ? std::min(requests_in_a_row_ + 1, most_requests_in_a_row) : 0;
-  next_turn_ = *chosen + 1;
   flight_ = {&display, now, now + exchange.timeout, now - quiet_since_,
              display.is_offline() || display.urgency() == Display::Urgency::likely_silent};
   auto bytes = encode(exchange.request);

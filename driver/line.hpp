@@ -59,7 +59,6 @@ class Line {
   Time changed_at_ = long_ago;  // when the link last opened or closed
   Time quiet_since_ = long_ago;
   Time silent_ones_after_ = long_ago;
-  std::size_t next_turn_ = 0;
   int requests_in_a_row_ = 0;
 };
 

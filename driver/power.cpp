@@ -1,5 +1,6 @@
 #include "driver/power.hpp"
 
+#include "driver/asking.hpp"
 #include "driver/byte_writing.hpp"
 #include "driver/contact.hpp"
 #include "driver/recording.hpp"
@@ -32,7 +33,7 @@ Task<Answer> send_power(Context& context, bool on, bool careful) {
 Task<Outcome<void>> confirm_power(Context& context, bool on, bool write_answered) {
   int writes = 1;
   int contrary_readings = 0;
-  for (;;) {
+  for (const auto give_up = context.now + Presence::longest_warm_up + 10s; context.now < give_up;) {
     const std::optional<bool> held = co_await read_power(context);
     if (held == on) co_return Outcome<void>{};
     if (held && ++contrary_readings == readings_to_be_refused) break;
@@ -80,7 +81,9 @@ Task<Outcome<bool>> resolve_power(Context& context, protocol::Intent intent) {
 }
 
 Task<Outcome<void>> set_power(Context& context, bool on) {
-  if (context.writes_barred) co_return tl::unexpected(shared_line_error());
+  // It may turn out to be one that obeys its neighbours' ids too.
+  if (context.sharing == Sharing::shared && !context.verified) (void)co_await await_identified(context);
+  if (context.writes_barred()) co_return tl::unexpected(shared_line_error());
   Answer answer;
   bool was_on = false;
   for (int tries = 0; !answer.was_sent(); ++tries) {

@@ -50,6 +50,19 @@ Task<Outcome<Bytes>> read_parts(Context& context, const Command& command, Cause 
   co_return whole;
 }
 
+// The enabled days say it all, so the timers work on firmware that can't read the disabled ones.
+Task<Outcome<Bytes>> read_days(Context& context, const Command& command, Cause cause) {
+  const protocol::ProfilePtr profile = context.state.shared_profile();
+  const auto& enabled = profile->commands[command.parts[0]];
+  auto days =
+      co_await read_plain(context, enabled, context.lacking.lacks(enabled.code) ? cause : Cause::poll);
+  if (!days) co_return days;
+  const auto disabled = co_await read_plain(context, profile->commands[command.parts[1]], Cause::poll);
+  days->push_back(disabled ? disabled->front() : 0);
+  if (profile.get() != &context.profile()) co_return fail(ErrorCode::offline, "the display was replaced");
+  co_return days;
+}
+
 // The minute may roll over between the hour's read and its own. It hasn't, if it reads the same before.
 Task<Outcome<Bytes>> read_clock(Context& context, const Command& command, Cause cause) {
   auto minute = co_await read_plain(context, context.profile().commands[command.parts.back()], Cause::poll);
@@ -70,9 +83,8 @@ Task<Outcome<Bytes>> read(Context& context, const Command& command, Cause cause)
     co_return fail(ErrorCode::offline, "the display was replaced");
 
   const bool is_clock = command.kind == Kind::clock || command.kind == Kind::clock_drift;
-  Task<Outcome<Bytes>> reading =
-      is_clock ? read_clock(context, command, cause) : read_parts(context, command, cause);
-  auto bytes = co_await reading;
+  const auto read_whole = is_clock ? read_clock : command.kind == Kind::day_timer ? read_days : read_parts;
+  auto bytes = co_await read_whole(context, command, cause);
   if (bytes) record_whole(context, command, *bytes, cause);
   co_return bytes;
 }

@@ -24,7 +24,6 @@ void Pacer::lost(Duration pause) {
     return;
   }
   if (gap_before_narrowing_ > gap_) patience_ = std::min(patience_ * 4, most_patience);
-  gap_before_loss_ = gap_;
   gap_ = std::clamp(gap_ * 2, narrowest, widest);
   gap_before_narrowing_ = {};
   answers_ = answers_since_loss_ = 0;

@@ -18,7 +18,7 @@ class Pacer {
   void answered();
   // `pause` is how long the line had been quiet before the request.
   void lost(Duration pause);
-  // The last loss had another cause, such as standby.
+  // The last losses had another cause, such as standby or a pulled cable.
   void excuse();
 
  private:

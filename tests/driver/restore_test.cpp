@@ -1,0 +1,137 @@
+#include "driver/restore.hpp"
+
+#include "tests/driver/driver_test.hpp"
+
+namespace planar::testing {
+namespace {
+
+using Fate = driver::Restored::Fate;
+
+class Restore : public OneDisplay {
+ protected:
+  Restore() { meet_afresh(); }
+
+  void meet_afresh() {
+    auto settings = unguarded();
+    settings.poll = {};
+    configure({});
+    configure({settings});
+    site.forget();
+  }
+
+  driver::Backup backup() { return driver::parse_backup(backup_text(take_backup(client()).value())).value(); }
+  static driver::Backup of_settings(std::vector<driver::Reading> settings) {
+    return {{.family = "ep24k"}, std::move(settings)};
+  }
+
+  std::vector<std::string> with_fate(Fate fate, const driver::Backup& file,
+                                     driver::RestoreOptions options = {}) {
+    std::vector<std::string> commands;
+    const auto rows = restore(client(), file, options);
+    for (const auto& row : rows.value()) {
+      if (row.fate == fate) commands.push_back(row.command);
+    }
+    return commands;
+  }
+};
+
+TEST_F(Restore, ClonesEverySettingThatIsSafeToClone) {
+  for (const auto* model : {"EP6504K", "EP6524K"}) {
+    swap_for(model);
+    meet_afresh();
+    const auto& commands = site.panel().profile().commands;
+    for (const auto& command : commands) {
+      if (command.kind == protocol::Kind::number) change(command.code, command.high - command.offset);
+      if (command.kind == protocol::Kind::choice) change(command.code, command.options.back().wire);
+    }
+    change("CON", 3), change("AEN", 0x45), change("KLC", 1);
+    const auto original = site.panel();
+    const auto file = backup();
+
+    swap_for(model);
+    const auto fresh = site.panel();
+    meet_afresh();
+    EXPECT_THAT(with_fate(Fate::failed, file), IsEmpty());
+    for (const auto& command : commands) {
+      if (command.is_composite() || !command.readable || !command.writable) continue;
+      const auto& expected = command.guarded || command.section == "clock" ? fresh : original;
+      EXPECT_EQ(held(command.code), expected.get(command.code, now)) << command.code;
+    }
+    EXPECT_THAT(site.writes(), ::testing::IsSupersetOf({"AEN=1", "AEN=4", "AEN=64"}));
+  }
+}
+
+TEST_F(Restore, WritesOnlyWhatDiffersInAnOrderThatSticks) {
+  // The contrast is the same now, but won't be once the scheme has changed.
+  const auto file =
+      of_settings({{"CON", "50"}, {"VOL", "30"}, {"SCM", "Vivid"}, {"POW", "OFF"}, {"HUE", std::nullopt}});
+  EXPECT_THAT(with_fate(Fate::would_write, file, {.dry_run = true}), ElementsAre("SCM"));
+  EXPECT_THAT(with_fate(Fate::written, file), ElementsAre("SCM", "CON"));
+  EXPECT_THAT(site.writes(), ElementsAre("SCM=4", "CON=50"));
+}
+
+TEST_F(Restore, ForceAddsGuardedSettingsLastButNeverTheAddress) {
+  const auto file = of_settings({{"BRA", "9600"},
+                                 {"NWE", "OFF"},
+                                 {"IP", "192.0.2.1"},
+                                 {"IP4", "1"},
+                                 {"DNS", "1.0.0.0"},
+                                 {"DIP", "ON"},
+                                 {"VOL", "1"}});
+  EXPECT_THAT(with_fate(Fate::left_out, file, {.guarded = true}),
+              ::testing::UnorderedElementsAre("IP", "IP4"));
+  EXPECT_THAT(site.writes(),
+              ElementsAre("VOL=1", "FD1=1", "FD2=0", "FD3=0", "FD4=0", "DIP=1", "NWE=0", "BRA=3"));
+}
+
+TEST_F(Restore, SaysWhatDidNotStick) {
+  faults.refuses = {"VOL"};
+  faults.lacks = {"HUE"};
+  site.station.on_request = [&](const protocol::Frame&) { change("BRI", 70); };
+  EXPECT_THAT(with_fate(Fate::failed, of_settings({{"VOL", "1"}, {"HUE", "1"}, {"SAT", "1"}, {"BRI", "1"}})),
+              ElementsAre("VOL", "HUE", "BRI"));
+}
+
+TEST_F(Restore, LeavesOutWhatASisterModelLacks) {
+  const auto file = backup();
+  swap_for("EPX100");
+  meet_afresh();
+  EXPECT_THAT(with_fate(Fate::left_out, file), Contains("GMT"));
+}
+
+TEST_F(Restore, RefusesABadFileWithNothingWritten) {
+  for (const auto& bad : std::vector<driver::Reading>{
+           {"BRI", "101"}, {"XYZ", "1"}, {"RCU", "UP"}, {"BRI", "UP"}, {"VOL", "2"}}) {
+    EXPECT_EQ(restore(client(), of_settings({{"VOL", "1"}, bad}), {}).error().code,
+              driver::ErrorCode::invalid_request);
+  }
+  EXPECT_THAT(restore(client(), {{.family = "ep04k"}, {{"VOL", "1"}}}, {}).error().message,
+              HasSubstr("of the family \"ep04k\""));
+  EXPECT_THAT(site.writes(), IsEmpty());
+  for (const auto& [text, message] :
+       driver::Pairs{{"{", "not valid JSON"},
+                     {"[]", "not a planar2mqtt backup"},
+                     {R"({"format":"planar2mqtt-backup"})", "\"version\" is damaged"},
+                     {R"({"format":"planar2mqtt-backup","version":2})", "needs a newer"},
+                     {R"({"format":"planar2mqtt-backup","version":1})", "missing or damaged"}}) {
+    EXPECT_THAT(driver::parse_backup(text).error(), HasSubstr(message));
+  }
+}
+
+TEST_F(Restore, ABackupNamesWhatWentUnansweredAndFailsInStandby) {
+  faults.lacks = {"GMT"};
+  EXPECT_THAT(take_backup(client()).value().unanswered, ElementsAre("GMT"));
+  change("POW", 0);
+  EXPECT_EQ(take_backup(client()).error().code, driver::ErrorCode::standby);
+}
+
+TEST_F(Restore, AVersion1FileStillOpensWhole) {
+  const auto file = driver::parse_backup(read_file(source_path("tests/fixtures/backup-v1.json"))).value();
+  EXPECT_THAT(with_fate(Fate::written, file),
+              ElementsAre("MIN", "SCM", "BRI", "CON", "GAC", "BAS", "MON_ON", "MON_TIMER"));
+  EXPECT_EQ(fmt::format("{} {} {} {} {}", held("MIN"), held("GAC"), held("BAS"), held("NNM"), held("AEN")),
+            "16 8 3 30 2");
+}
+
+}  // namespace
+}  // namespace planar::testing

@@ -1,0 +1,30 @@
+#include "driver/backup.hpp"
+#include "homeassistant/discovery.hpp"
+#include "protocol/intent.hpp"
+#include "protocol/profile_loader.hpp"
+#include "simulator/panel.hpp"
+#include "tests/fuzz/targets.hpp"
+
+namespace planar::testing {
+
+void fuzz_json_files(std::string_view input) {
+  if (const auto backup = driver::parse_backup(input)) {
+    const auto text = backup_text(*backup);
+    require(backup_text(driver::parse_backup(text).value()) == text, "a backup survives being saved again");
+  }
+
+  // Whatever is taken for a profile must be safe to use.
+  const auto profile = protocol::load_profile(input);
+  if (!profile) return;
+  simulator::Panel panel({.profile = *profile}, Time{});
+  for (const auto& command : (*profile)->commands) {
+    protocol::allowed_values(command);
+    (void)parse_intent(command, "1");
+    panel.respond({1, protocol::FrameType::read, command.code}, {}, Time{});
+    panel.respond({1, protocol::FrameType::write, command.code, {1}}, {}, Time{});
+  }
+  const driver::Settings settings{.id = "tv", .name = "tv", .allow_guarded = true};
+  homeassistant::discovery_documents({}, {settings, {}, profile->get()});
+}
+
+}  // namespace planar::testing

@@ -1,0 +1,28 @@
+// The fuzz targets. Each takes any bytes.
+#pragma once
+
+#include <cstdio>
+#include <cstdlib>
+#include <string_view>
+
+namespace planar::testing {
+
+// Frames, both ways.
+void fuzz_wire(std::string_view input);
+// Values, numbers, durations, addresses, URLs and text.
+void fuzz_values(std::string_view input);
+// All that comes from a broker.
+void fuzz_messages(std::string_view input);
+// Profiles and backups.
+void fuzz_json_files(std::string_view input);
+// Encodings, YAML and the configuration's keys.
+void fuzz_config(std::string_view input);
+void fuzz_inventory(std::string_view input);
+
+inline void require(bool holds, const char* what) {
+  if (holds) return;
+  std::fprintf(stderr, "this does not hold: %s\n", what);
+  std::abort();
+}
+
+}  // namespace planar::testing

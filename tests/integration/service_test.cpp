@@ -1,0 +1,114 @@
+// Starting, stopping and reloading the gateway.
+#include <csignal>
+
+#include "tests/integration/live_test.hpp"
+
+namespace planar::testing {
+namespace {
+
+using Service = LiveTest;
+
+TEST_F(Service, SaysOfflineAtEitherSignal) {
+  for (const int signal : {SIGTERM, SIGINT}) {
+    start();
+    process().signal(signal);
+    EXPECT_EQ(process().wait(), 0);
+    user.catch_up();
+    EXPECT_EQ(user.last("planar/gateway/main/availability"), "offline");
+    EXPECT_EQ(user.last("planar/lobby/availability"), "offline");
+  }
+}
+
+TEST_F(Service, LeavesItsWillWhenKilled) {
+  start();
+  process().kill();
+  ASSERT_TRUE(user.sees("planar/gateway/main/availability", "offline"));
+  EXPECT_TRUE(User(broker).sees("planar/gateway/main/availability", "offline"));
+}
+
+TEST_F(Service, CancelsWhatIsWaitingAsItStops) {
+  start({{"timeout", "1m"}});
+  lobby.with([](simulator::Station& station) { station.faults.mishaps.push_back({.code = "RCU"}); });
+  user.publish({"planar/lobby/set/RCU", "MENU"});
+  ASSERT_TRUE(eventually([&] { return !lobby.writes().empty(); }));
+  EXPECT_EQ(process().stop(), 0);
+  EXPECT_EQ(summary(user.json("planar/lobby/result")), "cancelled:null");
+}
+
+TEST_F(Service, StopsThoughTheBrokerHangs) {
+  start();
+  broker.hang();
+  EXPECT_EQ(process().stop(), 0);
+  gateway.emplace(broker.url(), std::vector{entry("lobby", lobby)});
+  ASSERT_TRUE(lobby.is_read("VOL", 2));
+  EXPECT_EQ(process().stop(), 0) << "in the middle of connecting";
+  broker.resume();
+}
+
+TEST_F(Service, RunsFromTheCommandLineAndTraces) {
+  Process trial(
+      program({"run", "--broker", broker.url(), "--display", "lobby=" + lobby.address(), "--trace"}));
+  await_ready(user, "lobby", "trial");
+  user.ask("lobby/set/BRI", "80");
+  EXPECT_TRUE(trial.logs("07 01 02 42 52 49 50 08  id 1 write BRI 80"));
+  EXPECT_TRUE(trial.logs("07 01 00 42 52 49 50 08  id 1 reply BRI 80"));
+  EXPECT_EQ(trial.stop(), 0);
+  EXPECT_EQ(trial.output(), "");
+}
+
+TEST_F(Service, SaysSoWhereItMayOpenTooFewFiles) {
+  const auto finished = run_to_end({"prlimit", "--nofile=40", PROGRAM_PATH, "run", "--broker", broker.url(),
+                                    "--display", "lobby=" + lobby.address()});
+  EXPECT_EQ(finished.code, 2);
+  EXPECT_THAT(finished.log, HasSubstr("the limit on open files is 40"));
+}
+
+TEST_F(Service, AReloadLeavesUnchangedDisplaysAlone) {
+  StandIn hall("EP6504K");
+  const auto http = fresh_address();
+  start({{"name", "Lobby"}}, {{"http", {{"listen", http.text()}}}});
+  const auto same_lobby = entry("lobby", lobby, {{"name", "Lobby"}});
+
+  ASSERT_TRUE(gateway->reload({{"displays", {same_lobby, entry("hall", hall)}}}));
+  await_ready(user, "hall");
+  ASSERT_TRUE(gateway->reload(
+      {{"displays", {same_lobby, entry("hall", hall, {{"name", "Great hall"}, {"timeout", "1m"}})}}}));
+  EXPECT_TRUE(
+      eventually([&] { return user.json(discovery_topic("hall"))["device"]["name"] == "Great hall"; }));
+
+  hall.with([](simulator::Station& station) { station.faults.mishaps.push_back({.code = "RCU"}); });
+  user.publish({"planar/hall/set/RCU", "MENU"});
+  ASSERT_TRUE(eventually([&] { return !hall.writes().empty(); }));
+  ASSERT_TRUE(gateway->reload({{"displays", {same_lobby}}}));
+  EXPECT_EQ(summary(user.json("planar/hall/result")), "cancelled:null");
+  EXPECT_TRUE(user.sees("planar/hall/info", ""));
+  EXPECT_EQ(user.last(discovery_topic("hall")), "");
+
+  EXPECT_THAT(user.history("planar/lobby/availability"), Each("online"));
+  EXPECT_THAT(user.history("planar/gateway/main/availability"), Each("online"));
+  EXPECT_THAT(http_get(http, "/metrics"), HasSubstr("\nplanar2mqtt_display_reconnects_total 0\n"));
+  EXPECT_EQ(process().count("lobby: identified as"), 1U);
+}
+
+TEST_F(Service, ABadFileLeavesTheOldOneInForce) {
+  start();
+  EXPECT_FALSE(gateway->reload_text("mqtt:\n  urll: mqtt://localhost\n"));
+  EXPECT_TRUE(process().logs(gateway->file() + ":2"));
+  EXPECT_FALSE(gateway->reload({{"name", "other"}}));
+  EXPECT_TRUE(process().logs("needs a restart"));
+  EXPECT_FALSE(gateway->reload({{"http", {{"listen", broker.address().text()}}}}));
+  EXPECT_TRUE(process().logs("http.listen: can't listen on"));
+  EXPECT_EQ(summary(user.ask("lobby/set/VOL", "4")), "ok VOL=4");
+}
+
+TEST_F(Service, AReloadCanMoveItToAnotherBroker) {
+  Broker next;
+  next.start();
+  start();
+  ASSERT_TRUE(gateway->reload({{"mqtt", {{"url", next.url()}}}}));
+  await_ready(User(next));
+  EXPECT_TRUE(user.sees("planar/gateway/main/availability", "offline"));
+}
+
+}  // namespace
+}  // namespace planar::testing

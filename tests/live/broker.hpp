@@ -1,0 +1,30 @@
+// A real Mosquitto, which keeps nothing when it is stopped.
+#pragma once
+
+#include "tests/live/loopback.hpp"
+#include "tests/live/process.hpp"
+
+namespace planar::testing {
+
+class Broker {
+ public:
+  std::string url() const { return "mqtt://" + address_.text(); }
+  const protocol::Address& address() const { return address_; }
+
+  // Adds a listener with settings of its own, beside the one that is open to all. Call it before start().
+  protocol::Address listen(std::string_view settings);
+
+  void start();
+  void kill() { process_.reset(); }
+  // It keeps its connections, and says nothing.
+  void hang();
+  void resume();
+
+ private:
+  Scratch files_;
+  protocol::Address address_ = fresh_address();
+  std::string listeners_;
+  std::optional<Process> process_;
+};
+
+}  // namespace planar::testing

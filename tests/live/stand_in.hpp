@@ -1,0 +1,44 @@
+// A simulated display on a real socket or terminal. All of them run on one thread beside the test's.
+#pragma once
+
+#include "simulator/server.hpp"
+#include "tests/live/loopback.hpp"
+#include "tests/live/process.hpp"
+#include "tests/support/samples.hpp"
+
+namespace planar::testing {
+
+enum class Cable { tcp, serial };
+
+class StandIn {
+ public:
+  explicit StandIn(std::string_view model, Cable cable = Cable::tcp, simulator::PanelOptions options = {});
+  ~StandIn();
+
+  std::string address() const { return address_.text(); }
+  void plug_in();
+  void unplug();
+
+  // Runs `action` on the stand-ins' thread, and waits for it.
+  void with(const std::function<void(simulator::Station&)>& action);
+  // As `simulate --fault` takes it.
+  void misbehave(std::string_view fault);
+
+  int held(std::string_view code);
+  void change(std::string_view code, int byte);
+
+  // Of the requests that it answered: the writes in hexadecimal, but for those that read MAC.
+  Words writes();
+  // Waits until it has been read so many more times.
+  bool is_read(const std::string& code, int times = 1);
+
+ private:
+  std::optional<Scratch> files_;
+  protocol::Address address_;
+  simulator::Station station_;
+  std::unique_ptr<simulator::Server> server_;
+  Words writes_;
+  std::map<std::string, int> reads_;
+};
+
+}  // namespace planar::testing

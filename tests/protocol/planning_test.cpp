@@ -1,0 +1,131 @@
+// The small classes that are given events and the time.
+#include <gmock/gmock.h>
+
+#include "protocol/fault_log.hpp"
+#include "protocol/hunt.hpp"
+#include "protocol/pacer.hpp"
+#include "protocol/poll_plan.hpp"
+#include "protocol/reply_ledger.hpp"
+#include "tests/support/log_capture.hpp"
+
+namespace planar::protocol {
+namespace {
+
+constexpr Time t0 = Time{} + 1h;
+
+// How often each item is read, where each read takes `exchange`.
+std::map<PollPlan::Item, int> run_plan(PollPlan& plan, Duration length, Duration exchange,
+                                       bool power_only = false) {
+  std::map<PollPlan::Item, int> reads;
+  for (auto now = t0; now < t0 + length;) {
+    const auto item = plan.due(now, power_only);
+    now = item ? now + exchange : plan.next_due(power_only);
+    if (!item) continue;
+    ++reads[*item];
+    plan.done(*item, now);
+  }
+  return reads;
+}
+
+TEST(PollPlan, ReadsEachTierAtItsOwnInterval) {
+  PollPlan plan(2s, 30s, 0);
+  plan.assign({0, 1}, {2, 3, 4});
+  EXPECT_EQ(run_plan(plan, 61s, 10ms),
+            (std::map<PollPlan::Item, int>{{0, 31}, {1, 31}, {2, 2}, {3, 2}, {4, 2}}));
+}
+
+TEST(PollPlan, ReadsOnlyPowerInStandby) {
+  PollPlan plan(2s, 3s, 0);
+  plan.assign({0, 1}, {2});
+  plan.refresh_all();
+  EXPECT_EQ(run_plan(plan, 10s, 10ms, true), (std::map<PollPlan::Item, int>{{0, 5}}));
+}
+
+TEST(PollPlan, NeitherTierStarvesOnALineThatIsTooSlow) {
+  PollPlan plan(10ms, 10ms, 0);
+  plan.assign({0, 1}, {2, 3});
+  const auto reads = run_plan(plan, 6s, 100ms);
+  for (const PollPlan::Item item : {0U, 1U, 2U, 3U}) EXPECT_GE(reads.at(item), 8) << item;
+}
+
+TEST(PollPlan, SpreadsDisplaysOverTheInterval) {
+  std::set<Time> bursts;
+  for (std::size_t seed = 0; seed < 40; ++seed) {
+    PollPlan plan(2s, 5min, seed);
+    plan.assign({0}, {});
+    plan.done(plan.due(t0, true).value(), t0);
+    bursts.insert(plan.next_due(true));
+  }
+  EXPECT_EQ(bursts.size(), 40U);
+}
+
+TEST(ReplyLedger, OnlyAReplyToAnotherCommandSettlesALateOne) {
+  ReplyLedger ledger;
+  ledger.unanswered("VOL");
+  ledger.unanswered("POW");
+  ledger.unanswered("MIN");
+  ledger.answered("POW", t0);
+  EXPECT_FALSE(ledger.may_be_late("VOL"));
+  EXPECT_TRUE(ledger.may_be_late("POW")) << "that reply may have been the late one";
+  EXPECT_TRUE(ledger.may_be_late("MIN"));
+  ledger.answered("BRI", t0);
+  EXPECT_FALSE(ledger.may_be_late("POW") || ledger.may_be_late("MIN"));
+  EXPECT_TRUE(ledger.may_be_doubled("BRI", t0 + 100ms));
+  EXPECT_FALSE(ledger.may_be_doubled("BRI", t0 + 1s));
+}
+
+TEST(Pacer, WidensUpTo200MillisecondsAndNarrowsAgain) {
+  Pacer pacer;
+  for (const auto expected : {50ms, 100ms, 200ms, 200ms}) {
+    pacer.lost(0ms);
+    EXPECT_EQ(pacer.gap(), expected);
+  }
+  for (int i = 0; i < 20; ++i) pacer.answered();
+  EXPECT_EQ(pacer.gap(), 100ms);
+  EXPECT_EQ(pacer.proven_gap(), 200ms);
+  for (int i = 0; i < 60; ++i) pacer.answered();
+  EXPECT_EQ(pacer.proven_gap(), 0ms);
+}
+
+TEST(Pacer, ALossThatAPauseDoesNotCureWidensNothing) {
+  Pacer pacer;
+  pacer.lost(0ms);
+  pacer.answered();
+  pacer.lost(200ms);
+  EXPECT_EQ(pacer.gap(), 0ms);
+}
+
+TEST(Hunt, GivesEveryCandidateTheFullTimeInTurn) {
+  Hunt hunt({19200, 9600}, {1, 0});
+  std::set<std::pair<int, int>> patient;
+  for (int i = 0; i < 12; ++i, hunt.missed()) {
+    if (hunt.patience(2s) == 2s) patient.emplace(hunt.candidate().baud, hunt.candidate().monitor_id);
+  }
+  EXPECT_EQ(patient.size(), 4U);
+}
+
+TEST(FaultLog, LogsAFaultAsItStartsAndEnds) {
+  const testing::LogCapture capture;
+  log::FaultLog fault;
+  fault.recovered("never down");
+  for (int i = 0; i < 100; ++i) fault.failed("down\nforged", t0 + i * 1s);
+  fault.recovered("up");
+  fault.recovered("up");
+  EXPECT_THAT(capture.lines, ::testing::ElementsAre("down\uFFFDforged", "up"));
+}
+
+TEST(FaultLog, FallsQuietWhileAFaultFlapsButTellsOfOneThatStays) {
+  const testing::LogCapture capture;
+  log::FaultLog fault;
+  for (int i = 0; i < 1000; ++i) {
+    fault.failed("down", t0 + i * 1s);
+    fault.recovered("up");
+  }
+  EXPECT_EQ(capture.count("down"), 5);
+  fault.failed("down", t0 + 1000s);
+  fault.failed("down", t0 + 1070s);
+  EXPECT_EQ(capture.count("down"), 6);
+}
+
+}  // namespace
+}  // namespace planar::protocol

@@ -1,0 +1,112 @@
+#include "tests/soak/ledger.hpp"
+
+#include "protocol/value.hpp"
+
+namespace planar::testing {
+
+void Ledger::note_settings(const simulator::Panel& panel) {
+  const std::scoped_lock lock(mutex);
+  for (const auto& code : watched_settings) {
+    const auto value =
+        protocol::text_of(show(*panel.profile().find(code), protocol::Bytes{panel.get(code, Clock::now())}));
+    if (auto& held = settings_[code].held; held.empty() || held.back() != value) held.push_back(value);
+  }
+}
+
+void Ledger::note_write(const simulator::Panel& panel, const protocol::Frame& write) {
+  const std::scoped_lock lock(mutex);
+  note_settings(panel);
+  if (write.code != "RCU") return;
+  // By this panel's own table, so that the other family's byte counts as a key that nobody asked for.
+  const auto key = protocol::text_of(show(*panel.profile().find(write.code), write.data));
+  ++findings_.keys;
+  if (presses_allowed_[key] == 0) {
+    find(findings_.doubled_keys, key + " was pressed more often than it was asked for");
+  } else {
+    --presses_allowed_[key];
+  }
+}
+
+bool Ledger::may_ask_for(const std::string& key) const {
+  const std::scoped_lock lock(mutex);
+  const auto is_for_key = [&](const auto& request) { return request.second.key == key; };
+  return std::ranges::none_of(open_, is_for_key) && std::ranges::none_of(exposed_, is_for_key);
+}
+
+void Ledger::note_request(int number, const std::string& key) {
+  const std::scoped_lock lock(mutex);
+  auto& asked = open_[number] = {key, {}};
+  for (const auto& [code, history] : settings_) asked.held_then[code] = history.held.size() - 1;
+  if (!key.empty()) presses_allowed_[key] = 1;
+}
+
+void Ledger::note_result(int number, const Json& result) {
+  const std::scoped_lock lock(mutex);
+  const auto request = open_.contains(number) ? open_.extract(number) : exposed_.extract(number);
+  if (!request) {
+    find(findings_.doubled_results, "a second result came: " + result.dump());
+    return;
+  }
+  ++findings_.results[result["ok"] ? "ok" : result["errors"][0]["code"].get<std::string>()];
+  for (const auto& item : result["values"].items()) {
+    check_value(request.mapped(), item.key(),
+                item.value().is_string() ? item.value().get<std::string>() : item.value().dump());
+  }
+}
+
+// A result's value must have been held after its request was sent, which a late reply's need not have been.
+void Ledger::check_value(const Asked& asked, const std::string& command, const std::string& value) {
+  if (command == "RCU" && presses_allowed_[value] != 0)
+    find(findings_.wrong_states, value + " was confirmed, and never pressed");
+  if (!settings_.contains(command)) return;
+  const auto since = std::span(settings_[command].held).subspan(asked.held_then.at(command));
+  if (std::ranges::count(since, value) == 0)
+    find(findings_.wrong_states, fmt::format("a result has {} at {}", command, value));
+}
+
+// States must be values that were held, in the order in which they were.
+void Ledger::note_state(const std::string& command, const std::string& value) {
+  const std::scoped_lock lock(mutex);
+  if (command == "MAC" && !value.empty() && !value.starts_with("02:08:07:0d:"))
+    find(findings_.wrong_states, "MAC is " + value);
+  if (!settings_.contains(command)) return;
+  ++findings_.states;
+  auto& history = settings_[command];
+  history.state = value;
+  for (auto index = history.published; index < history.held.size(); ++index) {
+    if (history.held[index] != value) continue;
+    history.published = index;
+    return;
+  }
+  find(findings_.wrong_states, fmt::format("{} was published as {}", command, value));
+}
+
+void Ledger::broker_fails() {
+  const std::scoped_lock lock(mutex);
+  exposed_.merge(open_);
+}
+
+std::size_t Ledger::open_requests() const {
+  const std::scoped_lock lock(mutex);
+  return open_.size();
+}
+
+bool Ledger::agrees() const {
+  const std::scoped_lock lock(mutex);
+  return std::ranges::all_of(
+      settings_, [](const auto& setting) { return setting.second.state == setting.second.held.back(); });
+}
+
+void Ledger::close() {
+  const std::scoped_lock lock(mutex);
+  for (const auto& request : open_)
+    find(findings_.missing_results, fmt::format("request {} got no result", request.first));
+  if (!agrees()) find(findings_.wrong_states, "its last states are not what it holds");
+  findings_.lost_by_broker += static_cast<int>(exposed_.size());
+}
+
+void Ledger::find(int& count, const std::string& what) const {
+  if (++count <= 10) std::cerr << id_ << ": " << what << '\n';
+}
+
+}  // namespace planar::testing

@@ -1,0 +1,70 @@
+// Sets what the gateway published against what one display really did. Any thread may call it.
+#pragma once
+
+#include <mutex>
+
+#include "simulator/panel.hpp"
+#include "tests/live/user.hpp"
+
+namespace planar::testing {
+
+// The settings whose every value is remembered.
+inline const Words watched_settings{"POW", "MIN", "VOL", "MUT", "BRI", "SHA"};
+
+struct Findings {
+  int wrong_states = 0;
+  int doubled_keys = 0;
+  int doubled_results = 0;
+  int missing_results = 0;
+  int lost_by_broker = 0;
+  int states = 0;
+  int keys = 0;
+  std::map<std::string, int> results;  // by code
+};
+
+class Ledger {
+ public:
+  // `findings` is shared by all ledgers, and so is the lock.
+  Ledger(std::string id, Findings& findings) : id_(std::move(id)), findings_(findings) {}
+
+  // From the display.
+  void note_settings(const simulator::Panel& panel);
+  void note_write(const simulator::Panel& panel, const protocol::Frame& write);
+
+  // From the user. A key may be asked for once the last request for it is over.
+  bool may_ask_for(const std::string& key) const;
+  void note_request(int number, const std::string& key);
+  void note_result(int number, const Json& result);
+  void note_state(const std::string& command, const std::string& value);
+
+  // A request that is open now may go down with the broker, or its result may.
+  void broker_fails();
+  std::size_t open_requests() const;
+  // Whether each setting's state is what the display holds now.
+  bool agrees() const;
+  void close();
+
+ private:
+  struct History {
+    Words held;
+    std::size_t published = 0;  // the earliest that can explain the states so far
+    std::string state;
+  };
+  struct Asked {
+    std::string key;
+    std::map<std::string, std::size_t> held_then;
+  };
+
+  void find(int& count, const std::string& what) const;
+  void check_value(const Asked& asked, const std::string& command, const std::string& value);
+
+  static inline std::recursive_mutex mutex;
+  std::string id_;
+  Findings& findings_;
+  std::map<std::string, History> settings_;
+  std::map<int, Asked> open_;
+  std::map<int, Asked> exposed_;  // to a failing broker
+  std::map<std::string, int> presses_allowed_;
+};
+
+}  // namespace planar::testing

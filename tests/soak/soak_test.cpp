@@ -1,0 +1,153 @@
+// Seeded requests and faults against the built program and a real broker. docs/promises.md has the method.
+// The environment can set SOAK_DISPLAYS, SOAK_REQUESTS, SOAK_FAULTS and SOAK_SEED.
+#include <deque>
+
+#include <fmt/ranges.h>
+
+#include "protocol/text.hpp"
+#include "tests/live/gateway.hpp"
+#include "tests/live/waiting.hpp"
+#include "tests/soak/subject.hpp"
+
+namespace planar::testing {
+namespace {
+
+int from_environment(const char* name, int otherwise) {
+  const char* text = std::getenv(name);
+  return text ? text::whole_number(text).value() : otherwise;
+}
+
+class Soak : public ::testing::Test {
+ protected:
+  void SetUp() override {
+    std::vector<Json> entries;
+    for (int number = 0; number < displays; ++number) {
+      const auto& subject = subjects.emplace_back(number, findings);
+      entries.push_back(entry(subject.id, subject.display));
+    }
+    broker.start();
+    gateway.emplace(broker.url(), entries, Json{{"defaults", {{"poll", "1s"}, {"timeout", "600ms"}}}});
+    join_broker();
+    ASSERT_TRUE(eventually([&] { return all(&Ledger::agrees); }));
+  }
+
+  void TearDown() override { user.reset(); }
+
+  bool all(const auto& condition) {
+    return std::ranges::all_of(
+        subjects, [&](const Subject& subject) { return std::invoke(condition, subject.ledger); });
+  }
+
+  // Requests go on only once the gateway is listening, so that all which the broker can lose were open as it
+  // failed.
+  void join_broker() {
+    user.emplace(broker, Words{"planar/+/state/+", "soak/+"}, [this](const mqtt::Message& message) {
+      const auto levels = text::split(message.topic, '/');
+      auto& ledger = subjects.at(std::stoul(std::string(levels[1].substr(1)))).ledger;
+      if (message.correlation) {
+        ledger.note_result(std::stoi(*message.correlation), Json::parse(message.payload));
+      } else {
+        ledger.note_state(std::string(levels[3]), message.payload);
+      }
+    });
+    ASSERT_TRUE(User(broker, {"planar/gateway/#"}).sees("planar/gateway/main/availability", "online"));
+  }
+
+  void fail_broker(bool hang_first) {
+    for (auto& subject : subjects) subject.ledger.broker_fails();
+    if (hang_first) {
+      const auto before = gateway->process().count("it stopped answering");
+      broker.hang();
+      // A broker that comes and goes is not logged each time, and then this wait runs out.
+      eventually([&] { return gateway->process().count("it stopped answering") > before; }, 10s);
+    }
+    broker.kill();
+    user.reset();
+    broker.start();
+    join_broker();
+  }
+
+  void cause_fault(int number) {
+    if (number % 25 == 12) {
+      fail_broker(number % 100 == 37);
+      return;
+    }
+    auto& subject = dice.one_of(subjects);
+    subject.suffer(number % Subject::kinds_of_fault, dice);
+    healing.emplace(Clock::now() + (1 + dice.below(8)) * 1s, &subject);
+  }
+
+  void heal_until(Time time) {
+    for (; !healing.empty() && healing.begin()->first <= time; healing.erase(healing.begin()))
+      healing.begin()->second->heal();
+  }
+
+  void send_request(int number) {
+    auto& subject = dice.one_of(subjects);
+    user->publish(subject.make_request(number, dice));
+    // Each display gets five requests a second.
+    next_request_at = std::max(next_request_at + Duration{200ms} / displays, Clock::now() - 100ms);
+    std::this_thread::sleep_until(next_request_at);
+  }
+
+  void settle() {
+    heal_until(never);
+    eventually([&] { return all([](const Ledger& ledger) { return ledger.open_requests() == 0; }); }, 2min);
+
+    for (auto& subject : subjects) {
+      subject.display.with([](simulator::Station& station) { station.faults.mishaps.clear(); });
+      subject.change_by_hand("POW", 1);
+    }
+    // The gets stand in for the slow poll, which would take five minutes.
+    for (int rounds = 0; rounds < 8 && !eventually([&] { return all(&Ledger::agrees); }, 5s); ++rounds) {
+      for (const auto& subject : subjects)
+        user->publish({"planar/" + subject.id + "/get", Json(watched_settings).dump()});
+    }
+    for (auto& subject : subjects) subject.ledger.close();
+    user.reset();
+  }
+
+  const int displays = from_environment("SOAK_DISPLAYS", 20);
+  const int requests = from_environment("SOAK_REQUESTS", 3000);
+  const int faults = from_environment("SOAK_FAULTS", 34);
+  const int seed = from_environment("SOAK_SEED", 1);
+  Dice dice{seed};
+  Findings findings;
+  std::deque<Subject> subjects;
+  Broker broker;
+  std::optional<Gateway> gateway;
+  std::optional<User> user;
+  std::multimap<Time, Subject*> healing;
+  Time next_request_at = long_ago;
+};
+
+TEST_F(Soak, NoStateIsWrongNoKeyDoubledAndNoResultMissing) {
+  std::vector<std::size_t> memory;
+  for (int number = 1, caused = 0; number <= requests; ++number) {
+    send_request(number);
+    heal_until(Clock::now());
+    if (std::int64_t{number} * (faults + 1) / requests > caused && caused < faults) cause_fault(caused++);
+    if (number % (requests / 5) == 0) memory.push_back(gateway->process().resident_kib());
+  }
+  settle();
+
+  fmt::print(
+      "{} displays, {} requests, {} faults, seed {}\nresults: {}\nstates checked: {}; keys pressed: {}; lost "
+      "with the broker: {}\n"
+      "wrong states: {}; doubled keys: {}; missing results: {}; doubled results: {}\nresident KiB after each "
+      "fifth: {}\n",
+      displays, requests, faults, seed, findings.results, findings.states, findings.keys,
+      findings.lost_by_broker, findings.wrong_states, findings.doubled_keys, findings.missing_results,
+      findings.doubled_results, memory);
+  EXPECT_EQ(findings.wrong_states, 0);
+  EXPECT_EQ(findings.doubled_keys, 0);
+  EXPECT_EQ(findings.missing_results, 0);
+  EXPECT_EQ(findings.doubled_results, 0);
+  EXPECT_GT(findings.results["ok"], requests / 3) << "too little worked for the soak to show anything";
+#ifndef SANITIZED  // A sanitizer holds on to what is freed.
+  EXPECT_LE(memory.back(), memory[1] + 2048);
+#endif
+}
+
+}  // namespace
+}  // namespace planar::testing

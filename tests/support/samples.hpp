@@ -1,0 +1,22 @@
+// Short ways to write the things that tests compare.
+#pragma once
+
+#include <filesystem>
+
+#include "protocol/catalog.hpp"
+#include "simulator/station.hpp"
+
+namespace planar::testing {
+
+// `07 01 02`
+protocol::Bytes bytes(std::string_view hex);
+
+const protocol::Command& command_of(std::string_view model, std::string_view code);
+
+simulator::Panel make_panel(std::string_view model, Time now, simulator::PanelOptions options = {});
+
+// A file of the source tree.
+std::filesystem::path source_path(std::string_view relative);
+std::string read_file(const std::filesystem::path& path);
+
+}  // namespace planar::testing
