@@ -1,7 +1,9 @@
 #include "app/config/csv_rows.hpp"
 
 #include <algorithm>
-#include <memory>
+#include <new>
+#include <optional>
+#include <utility>
 
 #include <csv.h>
 
@@ -13,10 +15,7 @@ namespace {
 // As many as a spreadsheet has. One more is kept, so that the row is still seen to be too long.
 constexpr std::size_t most_cells = 16'384;
 
-struct RowInProgress {
-  CsvRow row;
-  bool ended = false;
-};
+using Cells = std::vector<std::string>;
 
 // Spreadsheets pick up no-break and zero-width spaces from what is pasted into them.
 std::string_view trim_cell(std::string_view cell) {
@@ -31,36 +30,73 @@ std::string_view trim_cell(std::string_view cell) {
   return cell;
 }
 
-void on_cell(void* data, std::size_t size, void* progress) {
-  auto& cells = static_cast<RowInProgress*>(progress)->row.cells;
-  if (cells.size() <= most_cells) cells.emplace_back(trim_cell({static_cast<const char*>(data), size}));
-}
+class CsvParser {
+ public:
+  CsvParser(char separator, unsigned char options) {
+    csv_init(&parser_, options);
+    csv_set_delim(&parser_, static_cast<unsigned char>(separator));
+    csv_set_space_func(&parser_, [](unsigned char c) { return c == ' ' ? 1 : 0; });
+    // Its buffer grows by this much at a time.
+    csv_set_blk_size(&parser_, 1U << 16U);
+  }
+  CsvParser(const CsvParser&) = delete;
+  CsvParser& operator=(const CsvParser&) = delete;
+  ~CsvParser() { csv_free(&parser_); }
 
-void on_row_end(int /*terminator*/, void* progress) { static_cast<RowInProgress*>(progress)->ended = true; }
+  // False where a strict parser meets a quote that is out of place.
+  bool feed(std::string_view text) {
+    if (csv_parse(&parser_, text.data(), text.size(), on_cell, on_row_end, this) == text.size()) return true;
+    if (csv_error(&parser_) != CSV_EPARSE) throw std::bad_alloc();
+    return false;
+  }
+
+  // Nothing until the row has ended.
+  std::optional<Cells> take_row() {
+    return std::exchange(ended_, false) ? std::optional{std::exchange(cells_, {})} : std::nullopt;
+  }
+
+ private:
+  static void on_cell(void* data, std::size_t size, void* self) {
+    auto& cells = static_cast<CsvParser*>(self)->cells_;
+    if (cells.size() <= most_cells) cells.emplace_back(trim_cell({static_cast<const char*>(data), size}));
+  }
+  static void on_row_end(int /*terminator*/, void* self) { static_cast<CsvParser*>(self)->ended_ = true; }
+
+  csv_parser parser_{};
+  Cells cells_;
+  bool ended_ = false;
+};
+
+// A lone quote is harmless in `55" screen`. One that opens a cell runs on to some later quote, and takes
+// the cells in between with it.
+bool has_a_runaway_quote(const Cells& cells, std::string_view row_text, char separator) {
+  const auto is_suspect = [&](const std::string& cell) {
+    return cell.find('"') != std::string::npos && cell.find_first_of({separator, '\n'}) != std::string::npos;
+  };
+  return std::ranges::any_of(cells, is_suspect) && !CsvParser(separator, CSV_STRICT).feed(row_text);
+}
 
 }  // namespace
 
 Expected<void, std::size_t> read_csv(std::string_view text, char separator,
                                      const std::function<bool(const CsvRow&)>& take) {
-  csv_parser parser{};
-  csv_init(&parser, CSV_REPALL_NL);
-  const std::unique_ptr<csv_parser, void (*)(csv_parser*)> cleanup(&parser, csv_free);
-  csv_set_delim(&parser, static_cast<unsigned char>(separator));
-  csv_set_space_func(&parser, [](unsigned char c) { return c == ' ' ? 1 : 0; });
-  csv_set_blk_size(&parser, 1U << 16U);
-
+  CsvParser parser(separator, CSV_REPALL_NL);
+  std::size_t row_line = 1;
+  std::size_t row_start = 0;
   // Fed line by line, since libcsv counts none.
-  RowInProgress progress{{1}};
-  for (std::size_t number = 1; !text.empty(); ++number) {
-    const auto line = text.substr(0, text.find('\n'));
-    text.remove_prefix(std::min(line.size() + 1, text.size()));
-    csv_parse(&parser, line.data(), line.size(), on_cell, on_row_end, &progress);
-    csv_parse(&parser, "\n", 1, on_cell, on_row_end, &progress);
-    if (!progress.ended) continue;
-    const auto row = std::exchange(progress, {{number + 1}}).row;
-    if (!std::ranges::all_of(row.cells, &std::string::empty) && !take(row)) return {};
+  for (std::size_t line = 1, start = 0; start < text.size(); ++line) {
+    const auto end = std::min(text.find('\n', start), text.size());
+    parser.feed(text.substr(start, end - start));
+    parser.feed("\n");
+    start = end + 1;
+    auto cells = parser.take_row();
+    if (!cells) continue;
+    if (has_a_runaway_quote(*cells, text.substr(row_start, end - row_start), separator)) break;
+    if (!std::ranges::all_of(*cells, &std::string::empty) && !take({row_line, std::move(*cells)})) return {};
+    row_line = line + 1;
+    row_start = start;
   }
-  if (parser.quoted != 0) return tl::unexpected(progress.row.line);
+  if (row_start < text.size()) return tl::unexpected(row_line);
   return {};
 }
 

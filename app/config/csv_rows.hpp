@@ -15,7 +15,7 @@ struct CsvRow {
 };
 
 // Cells are trimmed, and rows of empty cells are passed over. `take` returns whether to go on.
-// The error is the line on which a quote opens that is never closed.
+// Lines end in LF. The error is the line of a row in which a quote opens a cell and doesn't close it.
 Expected<void, std::size_t> read_csv(std::string_view text, char separator,
                                      const std::function<bool(const CsvRow&)>& take);
 

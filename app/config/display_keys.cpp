@@ -15,16 +15,23 @@ namespace {
 
 using driver::Settings;
 
+constexpr std::size_t most_profiles = 256;
+
+// A spreadsheet may show it as 19,200 or 19.200 or 19 200,00. Only one way to read such a mark gives a rate.
 int read_baud(const Node& node) {
-  // A spreadsheet may show it as 19,200 or 19.200.
+  const auto rate_in = [](const std::string& digits) {
+    const auto number = parse_whole_number(digits).value_or(0);
+    return std::ranges::count(protocol::baud_rates, number) > 0 ? number : 0;
+  };
   auto digits = node.text("baud");
-  if (digits.size() > 4 && std::string_view(",. '").find(digits[digits.size() - 4]) != std::string_view::npos)
-    digits.erase(digits.size() - 4, 1);
-  const auto baud = text::whole_number(digits).value_or(0);
-  if (std::ranges::count(protocol::baud_rates, baud) == 0) {
-    node.refuse(fmt::format("baud must be 9600, 19200, 38400 or 115200, not {}", text::quoted(node.scalar)));
+  std::ranges::replace(digits, ',', '.');
+  if (const auto baud = rate_in(digits); baud != 0) return baud;
+  const auto mark_at = std::min(digits.find_first_not_of("0123456789"), digits.size());
+  for (const std::string_view mark : {".", "'", "\u2019", " ", "\u00A0", "\u202F"}) {
+    if (digits.compare(mark_at, mark.size(), mark) != 0) continue;
+    if (const auto baud = rate_in(std::string(digits).erase(mark_at, mark.size())); baud != 0) return baud;
   }
-  return baud;
+  node.refuse(fmt::format("baud must be 9600, 19200, 38400 or 115200, not {}", text::quoted(node.scalar)));
 }
 
 void read_groups(const Node& node, Settings& settings) {
@@ -48,8 +55,8 @@ using ReadKey = void (*)(const Node&, Settings&);
 
 // The keys that need no other key to be understood.
 const std::map<std::string, ReadKey> plain_keys{
-    {"name", [](const Node& node, Settings& settings) { settings.name = node.text("name"); }},
-    {"area", [](const Node& node, Settings& settings) { settings.area = node.text("area"); }},
+    {"name", [](const Node& node, Settings& settings) { settings.name = node.label("name"); }},
+    {"area", [](const Node& node, Settings& settings) { settings.area = node.label("area"); }},
     {"groups", read_groups},
     {"baud", [](const Node& node, Settings& settings) { settings.baud = read_baud(node); }},
     {"monitor_id",
@@ -126,7 +133,7 @@ Settings DisplayReader::read(const Node& display) {
   for (const auto& [key, read_key] : plain_keys) {
     if (const auto* node = find(display, key)) read_key(*node, settings);
   }
-  if (text::trim(settings.name).empty()) settings.name = settings.id;
+  if (settings.name.empty()) settings.name = settings.id;
   read_profile(display, settings);
   if (const auto* names = find(display, "input_names"))
     read_input_names(*names, !display.find("input_names"), settings);
@@ -147,6 +154,8 @@ void DisplayReader::read_profile(const Node& display, Settings& settings) {
   if (const auto* file = giver.find("profile")) {
     settings.profile_file = (folder_ / file->text("profile")).lexically_normal();
     auto& profile = profiles_[{settings.profile_file, settings.model}];
+    if (profiles_.size() > most_profiles)
+      file->refuse(fmt::format("a gateway takes {} pairs of profile and model at most", most_profiles));
     try {
       if (!profile) profile = load_profile_file(settings.profile_file, settings.model);
     } catch (const UsageError& error) {

@@ -32,21 +32,28 @@ class Names {
   std::unordered_map<std::string, Claim> claims_;
 };
 
+// Displays with one address share a line, and are told apart by their monitor ids.
 class Lines {
  public:
   void join(const driver::Settings& display, const Node& at) {
     auto& sharers = lines_[display.address.text()];
-    for (const auto& [id, monitor_id] : sharers) {
-      if (monitor_id && display.monitor_id && monitor_id != display.monitor_id) continue;
-      at.refuse(fmt::format(
-          "{} has the same address as {}; displays that share a line each need a monitor_id of their own",
-          display.id, id));
+    for (const auto* other : sharers) {
+      const auto refuse = [&](const std::string& why) {
+        at.refuse(fmt::format("{} has the same address as {}; {}", display.id, other->id, why));
+      };
+      if (!display.monitor_id || !other->monitor_id || display.monitor_id == other->monitor_id)
+        refuse("displays that share a line each need a monitor_id of their own");
+      for (const auto* profile : {display.profile.get(), other->profile.get()}) {
+        if (profile && profile->obeys_every_id)
+          refuse(
+              fmt::format("an {} display obeys every monitor id, so it can't share a line", profile->family));
+      }
     }
-    sharers.emplace_back(display.id, display.monitor_id);
+    sharers.push_back(&display);
   }
 
  private:
-  std::unordered_map<std::string, std::vector<std::pair<std::string, std::optional<std::uint8_t>>>> lines_;
+  std::unordered_map<std::string, std::vector<const driver::Settings*>> lines_;
 };
 
 }  // namespace
@@ -67,7 +74,7 @@ std::vector<driver::Settings> read_displays(const Node& root, const std::filesys
     list->items[most_displays]->refuse("a gateway takes 20,000 displays at most");
 
   std::vector<driver::Settings> displays;
-  displays.reserve(list->items.size());
+  displays.reserve(list->items.size());  // so that none moves while `lines` points to it
   Names names;
   Lines lines;
   for (const auto& item : list->items) {

@@ -85,6 +85,12 @@ Node cell_node(const Node& row, const std::string& key, const std::string& cell)
   return node;
 }
 
+// From `"Hall` to a later `Screen 55"` is valid CSV, but no name is a whole row long.
+bool holds_a_row(const Header& header, std::string_view cell) {
+  return cell.find('\n') != std::string_view::npos &&
+         std::ranges::count(cell, header.separator) + 1 >= std::ssize(header.keys);
+}
+
 Node row_node(const Header& header, const CsvRow& row, const Node& file) {
   Node display{.shape = Node::Shape::map, .source = file.source, .line = header.line + row.line - 1};
   for (std::size_t i = 0; i < row.cells.size(); ++i) {
@@ -96,6 +102,7 @@ Node row_node(const Header& header, const CsvRow& row, const Node& file) {
                       text::quoted(cell)));
     }
     if (header.keys[i].empty()) continue;
+    if (holds_a_row(header, cell)) display.refuse("a cell runs on into the next row; is a quote not closed?");
     if (cell.size() > 1024)
       display.refuse(fmt::format("the cell for {} is too long; is a quote not closed?", header.keys[i]));
     add_entry(display, header.keys[i], cell_node(display, header.keys[i], cell));
@@ -113,16 +120,21 @@ Node parse_inventory(std::string_view text, const std::string& source) {
   for (; list.line < header->line; ++list.line) text.remove_prefix(text.find('\n') + 1);
   check_header(*header, list);
 
+  std::size_t nodes = 0;
   const auto read = read_csv(text, header->separator, [&](const CsvRow& row) {
     // Sheets that were pasted together repeat their header.
     if (row.cells == header->titles) return true;
     auto display = row_node(*header, row, list);
+    for (const auto& entry : display.entries)
+      nodes += 2 + entry.value->items.size() + 2 * entry.value->entries.size();
+    if (nodes > most_nodes) display.refuse("the file holds too many values");
     if (!display.entries.empty()) list.items.push_back(std::make_shared<const Node>(std::move(display)));
     return list.items.size() <= most_displays;
   });
   if (!read)
-    throw UsageError(fmt::format("{}:{}: a quote opens here and is never closed", source,
-                                 header->line + read.error() - 1));
+    throw UsageError(fmt::format(
+        "{}:{}: a quote opens a cell here and doesn't close it; inside quotes, write a quote as \"\"", source,
+        header->line + read.error() - 1));
   return list;
 }
 

@@ -1,6 +1,8 @@
 #include "app/config/node.hpp"
 
 #include <algorithm>
+#include <charconv>
+#include <cmath>
 
 #include "protocol/duration_text.hpp"
 #include "protocol/text.hpp"
@@ -23,8 +25,15 @@ void Node::expect_keys(std::string_view what, const std::vector<std::string>& kn
   for (const auto& entry : entries) {
     const auto& key = entry.key->scalar;
     if (std::ranges::count(known, key) > 0) continue;
-    // `password:secret`, with its space missing, is all key.
-    const auto shown = key.substr(0, key.find_first_of(":="));
+    // What follows may be a secret that YAML took for a key: in `{password: sec,ret}`, or `password:secret`.
+    const bool has_value = entry.value->shape != Shape::nothing;
+    const auto shown = key.substr(0, key.find_first_of(has_value ? ":=" : ":= "));
+    if (std::ranges::count(known, shown) > 0)
+      entry.key->refuse(fmt::format("{} needs a colon and a plain space after it", shown));
+    if (!has_value && &entry != entries.data() && std::prev(&entry)->key->line == entry.key->line)
+      entry.key->refuse("inside { }, put a value that holds a comma in quotes");
+    if (shown.find("\u00A0") != std::string::npos)
+      entry.key->refuse("this line holds no-break spaces, as text from a web page does; type plain ones");
     entry.key->refuse(fmt::format("unknown key {} in {}; the nearest known key is \"{}\"",
                                   text::quoted(shown), what, text::nearest(shown, known)));
   }
@@ -36,6 +45,18 @@ const std::string& Node::text(std::string_view what) const {
   return scalar;
 }
 
+std::string Node::label(std::string_view what) const {
+  auto spaced = text(what);
+  std::ranges::replace_if(spaced, [](char c) { return c == '\n' || c == '\r' || c == '\t'; }, ' ');
+  std::string result;
+  for (const char c : text::trim(spaced)) {
+    if (c != ' ' || !result.ends_with(' ')) result += c;
+  }
+  if (text::printable(result) != result)
+    refuse(fmt::format("{} can't hold control characters, as {} does", what, text::quoted(scalar)));
+  return result;
+}
+
 bool Node::boolean(std::string_view what) const {
   const auto word = text::lower(text::trim(text(what)));
   if (word == "true" || word == "yes" || word == "on" || word == "1") return true;
@@ -44,7 +65,7 @@ bool Node::boolean(std::string_view what) const {
 }
 
 int Node::number(std::string_view what, int low, int high) const {
-  const auto value = text::whole_number(text::trim(text(what)));
+  const auto value = parse_whole_number(text(what));
   if (value && *value >= low && *value <= high) return *value;
   refuse(
       fmt::format("{} must be a whole number from {} to {}, not {}", what, low, high, text::quoted(scalar)));
@@ -62,6 +83,16 @@ std::vector<const Node*> Node::one_or_many() const {
   std::vector<const Node*> nodes(items.size());
   std::ranges::transform(items, nodes.begin(), &Ptr::get);
   return nodes;
+}
+
+std::optional<int> parse_whole_number(std::string_view text) {
+  text = text::trim(text);
+  if (text.find_first_of("eE") == std::string_view::npos) return text::whole_number(text);
+  double value = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (error != std::errc{} || end != text.data() + text.size()) return std::nullopt;
+  return std::abs(value) < 1e9 && std::trunc(value) == value ? std::optional{static_cast<int>(value)}
+                                                             : std::nullopt;
 }
 
 void add_entry(Node& map, std::string key, Node value) {

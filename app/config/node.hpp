@@ -4,6 +4,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -11,6 +12,9 @@
 #include "protocol/time.hpp"
 
 namespace planar::app {
+
+// Room for 20,000 displays with every key. An alias counts as all that it stands for.
+inline constexpr std::size_t most_nodes = 1'500'000;
 
 struct Node {
   enum class Shape { nothing, scalar, list, map };
@@ -41,12 +45,17 @@ struct Node {
 
   // `what` is the key whose value this is.
   const std::string& text(std::string_view what) const;
+  // For people to read: on one line, with single spaces.
+  std::string label(std::string_view what) const;
   bool boolean(std::string_view what) const;
   int number(std::string_view what, int low, int high) const;
   Duration duration(std::string_view what, Duration low, Duration high) const;
   // A list's items, or this scalar alone.
   std::vector<const Node*> one_or_many() const;
 };
+
+// Also as a spreadsheet may show it, such as 1.92E+04.
+std::optional<int> parse_whole_number(std::string_view text);
 
 // Adds `key: value` to a map, as from the map's own source and line.
 void add_entry(Node& map, std::string key, Node value);

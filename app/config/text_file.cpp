@@ -4,19 +4,17 @@
 #include <array>
 #include <cstdio>
 #include <memory>
+#include <utility>
 
+#include <boost/locale/utf.hpp>
 #include <iconv.h>
 
-#include "protocol/text.hpp"
+#include "protocol/log.hpp"
 
 namespace planar::app {
 namespace {
 
 constexpr std::string_view utf8_mark = "\xEF\xBB\xBF";
-
-std::ptrdiff_t line_at(std::string_view text, std::size_t position) {
-  return std::ranges::count(text.substr(0, position), '\n') + 1;
-}
 
 // Without a mark, UTF-16 shows in the zero byte of each ASCII character.
 const char* wide_encoding_of(std::string_view bytes) {
@@ -48,20 +46,34 @@ Expected<std::string> convert(std::string bytes, const char* encoding) {
   return result;
 }
 
-// Read as Windows-1252, the characters that are UTF-8 would turn into others without a word.
-Expected<std::string> convert_legacy(std::string bytes) {
-  bool has_utf8 = bytes.starts_with(utf8_mark);
-  std::size_t first_bad = 0;
-  std::size_t number = 0;
-  for (const auto line : text::split(bytes, '\n')) {
-    ++number;
-    const bool valid = text::is_utf8(line);
-    if (!valid && first_bad == 0) first_bad = number;
-    has_utf8 = has_utf8 || (valid && std::ranges::any_of(line, [](unsigned char c) { return c > 127; }));
+// Takes one character off the front, and gives its length in bytes. What isn't UTF-8 gives up a byte, and 0.
+std::size_t take_utf8(std::string_view& bytes) {
+  namespace utf = boost::locale::utf;
+  const char* end = bytes.data();
+  const auto point = utf::utf_traits<char>::decode(end, bytes.data() + bytes.size());
+  const bool valid = point != utf::illegal && point != utf::incomplete;
+  const auto length = valid ? static_cast<std::size_t>(end - bytes.data()) : 0;
+  bytes.remove_prefix(std::max<std::size_t>(length, 1));
+  return length;
+}
+
+// 0 where all of it is UTF-8.
+std::ptrdiff_t first_line_not_utf8(std::string_view bytes) {
+  for (auto rest = bytes; !rest.empty();) {
+    if (take_utf8(rest) == 0) return line_at(bytes, bytes.size() - rest.size());
   }
-  if (has_utf8)
-    return fail("line {} is not UTF-8, though other lines are; save the whole file as UTF-8", first_bad);
-  return convert(std::move(bytes), "WINDOWS-1252");
+  return 0;
+}
+
+// Windows-1252 is valid UTF-8 by chance, as at the end of „Gruß“, but hardly for most of a line.
+bool has_a_utf8_line(std::string_view bytes) {
+  for (std::ptrdiff_t lead = 0; !bytes.empty();) {
+    const auto length = take_utf8(bytes);
+    lead += length > 1 ? 1 : length == 0 ? -1 : 0;
+    if (!bytes.empty() && bytes.front() != '\n') continue;
+    if (std::exchange(lead, 0) > 0) return true;
+  }
+  return false;
 }
 
 std::string with_plain_line_ends(std::string_view text) {
@@ -75,27 +87,46 @@ std::string with_plain_line_ends(std::string_view text) {
   return result;
 }
 
-}  // namespace
+struct Decoded {
+  std::string text;
+  std::ptrdiff_t first_guessed_line = 0;
+};
 
-Expected<std::string> decode_text(std::string bytes) {
+Expected<Decoded> decode(std::string bytes) {
   if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
     return fail("this is a workbook or an archive, not text; save it as CSV or plain text");
   }
-  const auto* wide = wide_encoding_of(bytes);
-  const bool is_utf8 = !wide && text::is_utf8(bytes);
-  const auto decoded = wide      ? convert(std::move(bytes), wide)
-                       : is_utf8 ? std::move(bytes)
-                                 : convert_legacy(std::move(bytes));
-  if (!decoded) return decoded;
-
-  std::string_view text = *decoded;
-  while (text.starts_with(utf8_mark)) text.remove_prefix(utf8_mark.size());
-  if (text.ends_with('\x1A')) text.remove_suffix(1);  // DOS's end of file
-  auto result = with_plain_line_ends(text);
-  if (const auto zero = result.find('\0'); zero != std::string::npos) {
-    return fail("line {} holds a zero byte, so this is not text", line_at(result, zero));
+  if (const auto* wide = wide_encoding_of(bytes)) {
+    auto converted = convert(std::move(bytes), wide);
+    if (!converted) return tl::unexpected(converted.error());
+    bytes = std::move(*converted);
   }
-  return result;
+  if (bytes.ends_with('\x1A')) bytes.pop_back();  // DOS's end of file
+  bytes = with_plain_line_ends(bytes);
+  if (const auto zero = bytes.find('\0'); zero != std::string::npos) {
+    return fail("line {} holds a zero byte, so this is not text", line_at(bytes, zero));
+  }
+  std::string_view unmarked = bytes;
+  while (unmarked.starts_with(utf8_mark)) unmarked.remove_prefix(utf8_mark.size());
+  const auto line = first_line_not_utf8(unmarked);
+  if (line == 0) return Decoded{std::string(unmarked)};
+
+  // Read as Windows-1252, the characters that are UTF-8 would turn into others.
+  if (bytes.starts_with(utf8_mark) || has_a_utf8_line(bytes))
+    return fail("line {} is not UTF-8, though the rest is; save the whole file as UTF-8", line);
+  return convert(std::move(bytes), "WINDOWS-1252").map([&](std::string text) {
+    return Decoded{std::move(text), line};
+  });
+}
+
+}  // namespace
+
+std::ptrdiff_t line_at(std::string_view text, std::size_t position) {
+  return std::ranges::count(text.substr(0, position), '\n') + 1;
+}
+
+Expected<std::string> decode_text(std::string bytes) {
+  return decode(std::move(bytes)).map([](Decoded decoded) { return std::move(decoded.text); });
 }
 
 Expected<std::string> read_text_file(const std::filesystem::path& path) {
@@ -108,8 +139,16 @@ Expected<std::string> read_text_file(const std::filesystem::path& path) {
   }
   if (!file || std::ferror(file.get()) != 0) return refusal(std::generic_category().message(errno));
   if (bytes.size() > largest_file) return refusal("the file is over the limit of 16 MiB");
-  auto text = decode_text(std::move(bytes));
-  return text ? std::move(text) : refusal(text.error());
+  auto decoded = decode(std::move(bytes));
+  if (!decoded) return refusal(decoded.error());
+  // Nothing in a file tells one code page from another.
+  if (decoded->first_guessed_line != 0) {
+    log::warning(
+        "{}:{}: not UTF-8, so read as Windows-1252; if its letters are not Western European, save it as "
+        "UTF-8",
+        path.string(), decoded->first_guessed_line);
+  }
+  return std::move(decoded->text);
 }
 
 }  // namespace planar::app

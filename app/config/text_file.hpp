@@ -9,11 +9,14 @@ namespace planar::app {
 
 inline constexpr std::size_t largest_file = std::size_t{16} << 20U;
 
+// Counted from 1.
+std::ptrdiff_t line_at(std::string_view text, std::size_t position);
+
 // Takes UTF-8 and UTF-16, with or without a byte order mark, and else Windows-1252, with any line end.
 // Gives UTF-8 whose lines end in LF.
 Expected<std::string> decode_text(std::string bytes);
 
-// The error starts with the file's name.
+// The error starts with the file's name. Windows-1252 is a guess, and the log says so.
 Expected<std::string> read_text_file(const std::filesystem::path& path);
 
 }  // namespace planar::app

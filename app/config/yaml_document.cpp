@@ -1,54 +1,37 @@
 #include "app/config/yaml_document.hpp"
 
 #include <algorithm>
-#include <cstdlib>
 #include <map>
 #include <sstream>
+#include <utility>
 
 #include <yaml-cpp/eventhandler.h>
 #include <yaml-cpp/exceptions.h>
 #include <yaml-cpp/parser.h>
 
+#include "app/config/text_file.hpp"
+#include "app/config/variables.hpp"
+#include "app/config/yaml_quirks.hpp"
 #include "protocol/text.hpp"
 
 namespace planar::app {
 namespace {
 
-// Room for 20,000 displays with every key. An alias counts as all that it stands for.
-constexpr std::size_t most_nodes = 1'500'000;
 constexpr std::size_t deepest_nesting = 16;
 constexpr std::size_t most_map_keys = 1000;
 constexpr std::size_t longest_scalar = 4096;
-
-// `$${` is how to write `${` itself.
-std::string expand_variables(const Node& node) {
-  std::string_view rest = node.scalar;
-  std::string result;
-  for (auto start = rest.find("${"); start != std::string_view::npos; start = rest.find("${")) {
-    const auto end = rest.find('}', start);
-    const bool escaped = start > 0 && rest[start - 1] == '$';
-    const std::string name(rest.substr(start + 2, end == std::string_view::npos ? 0 : end - start - 2));
-    const auto in_name = [](unsigned char c) { return std::isalnum(c) != 0 || c == '_'; };
-    if (escaped || name.empty() || !std::ranges::all_of(name, in_name)) {
-      result.append(rest.substr(0, escaped ? start - 1 : start)).append("${");
-      rest.remove_prefix(start + 2);
-      continue;
-    }
-    const char* value = std::getenv(name.c_str());
-    if (!value) node.refuse(fmt::format("the environment variable {} is not set", name));
-    result.append(rest.substr(0, start)).append(value);
-    rest.remove_prefix(end + 1);
-  }
-  return result.append(rest);
-}
 
 class TreeBuilder final : public YAML::EventHandler {
  public:
   explicit TreeBuilder(const std::string& source) : source_(std::make_shared<const std::string>(source)) {}
 
   Node::Ptr root() const {
-    return root_ ? root_ : std::make_shared<const Node>(Node{.source = source_, .line = 1});
+    const Node empty{.shape = Node::Shape::map, .source = source_, .line = 1};
+    return root_ ? root_ : std::make_shared<const Node>(empty);
   }
+
+  // That of the last node.
+  std::size_t line() const { return line_; }
 
  private:
   struct Open {
@@ -59,6 +42,7 @@ class TreeBuilder final : public YAML::EventHandler {
   };
 
   void OnDocumentStart(const YAML::Mark& mark) override {
+    // At some faults yaml-cpp reports empty documents without end.
     if (++documents_ > 1000) make(mark, Node::Shape::nothing).refuse("not valid YAML");
   }
   void OnDocumentEnd() override {}
@@ -75,12 +59,13 @@ class TreeBuilder final : public YAML::EventHandler {
       node.refuse("YAML tags are not understood; quote text that starts with !, or use ${NAME}");
     if (value.size() > longest_scalar)
       node.refuse(fmt::format("a value is over the limit of {} bytes", longest_scalar));
-    node.scalar = value;
+    if (value.find('\0') != std::string::npos) node.refuse("a value can't hold a zero byte");
+    node.scalar = with_escapes_as_utf8(tag == "?" ? without_trailing_blanks(value) : value);
     const bool is_key = !open_.empty() && open_.back().node.shape == Node::Shape::map && !open_.back().key;
     if (!is_key) node.scalar = expand_variables(node);
-    const auto size = 1 + node.scalar.size() / 64;
-    count(node, size);
-    add(std::move(node), anchor, size);
+    const auto for_length = node.scalar.size() / 64;
+    count(node, for_length);
+    add(std::move(node), anchor, 1 + for_length);
   }
 
   void OnAlias(const YAML::Mark& mark, YAML::anchor_t anchor) override {
@@ -103,15 +88,15 @@ class TreeBuilder final : public YAML::EventHandler {
   void OnMapEnd() override { close(); }
 
   Node make(const YAML::Mark& mark, Node::Shape shape) {
-    Node node{.shape = shape, .source = source_, .line = static_cast<std::size_t>(mark.line) + 1};
+    line_ = static_cast<std::size_t>(mark.line) + 1;
+    Node node{.shape = shape, .source = source_, .line = line_};
     count(node, 1);
     return node;
   }
 
   void count(const Node& at, std::size_t nodes) {
     nodes_ += nodes;
-    if (nodes_ > 2 * most_nodes)
-      at.refuse("the file holds too many values, counting what its aliases expand to");
+    if (nodes_ > most_nodes) at.refuse("the file holds too many values, counting what its aliases expand to");
   }
 
   void open(Node node, YAML::anchor_t anchor) {
@@ -180,30 +165,43 @@ class TreeBuilder final : public YAML::EventHandler {
   std::map<YAML::anchor_t, std::pair<Node::Ptr, std::size_t>> anchors_;  // each with its size
   Node::Ptr root_;
   std::size_t nodes_ = 0;
+  std::size_t line_ = 1;
   int documents_ = 0;
 };
 
-// yaml-cpp scans a whole [...] or {...} before it reports any of it, at some 300 bytes a token.
-void refuse_too_many_tokens(const std::string& text, const std::string& source) {
-  const auto marks = std::ranges::count_if(text, [](char c) { return c == ',' || c == '[' || c == '{'; });
-  if (static_cast<std::size_t>(marks) > most_nodes / 3)
-    throw UsageError(source + ": the file holds too many values");
+// yaml-cpp's own words don't point to these.
+std::string_view likely_cause(const YAML::Exception& error, const std::string& text) {
+  const auto has = [&](std::string_view part) { return text.find(part) != std::string::npos; };
+  if (error.msg == YAML::ErrorMsg::END_OF_MAP_FLOW || error.msg == YAML::ErrorMsg::END_OF_SEQ_FLOW)
+    return " (inside { } and [ ], a value with ${NAME}, a bracket or a ? needs quotes)";
+  if (error.msg == YAML::ErrorMsg::UNKNOWN_TOKEN)
+    return " (a value that starts with @ or ` needs quotes, and Markdown's ``` lines must go)";
+  if (has("\n\t")) return " (YAML is indented with spaces, never tabs)";
+  if (has("\u00A0"))
+    return " (the file holds no-break spaces, as text from a web page does; type plain ones)";
+  return "";
 }
 
 }  // namespace
 
 Node::Ptr parse_yaml(const std::string& text, const std::string& source) {
-  refuse_too_many_tokens(text, source);
-  std::istringstream stream(text);
+  const auto refusal = [&](auto line, const std::string& cause) {
+    return UsageError(fmt::format("{}:{}: not valid YAML: {}", source, line, cause));
+  };
+  if (const auto control = find_control_character(text); control != std::string_view::npos)
+    throw refusal(line_at(text, control), "this line holds a control character");
+  if (is_too_much_to_scan(text)) throw UsageError(source + ": the file holds too many values");
+  std::istringstream stream(with_a_last_line(with_surrogate_pairs_joined(text)));
   TreeBuilder builder(source);
   try {
     for (YAML::Parser parser(stream); parser.HandleNextDocument(builder);) {
     }
   } catch (const YAML::Exception& error) {
-    const bool has_tabs = text.find("\n\t") != std::string::npos;
-    throw UsageError(fmt::format("{}:{}: not valid YAML: {}{}", source, error.mark.line + 1,
-                                 error.msg.substr(0, error.msg.find(':')),
-                                 has_tabs ? " (YAML is indented with spaces, never tabs)" : ""));
+    if (error.msg == YAML::ErrorMsg::EOF_IN_SCALAR)
+      throw refusal(builder.line(), "a quote opens here or below, and is never closed");
+    // What follows a colon is quoted from the file, and may be part of a password.
+    throw refusal(std::min<std::ptrdiff_t>(error.mark.line + 1, line_at(text, text.size() - 1)),
+                  error.msg.substr(0, error.msg.find(':')).append(likely_cause(error, text)));
   }
   return builder.root();
 }

@@ -1,0 +1,11 @@
+// Reads `${NAME}` in a value from the environment.
+#pragma once
+
+#include "app/config/node.hpp"
+
+namespace planar::app {
+
+// The node's text with each variable replaced, once. `$${` is how to write `${` itself.
+std::string expand_variables(const Node& node);
+
+}  // namespace planar::app

@@ -1,0 +1,65 @@
+#include "app/subcommands/subcommands.hpp"
+#include "tests/app/site.hpp"
+
+namespace planar::app {
+namespace {
+
+class Check : public Site {
+ public:
+  std::string printed(const std::string& yaml, Format format) const {
+    ::testing::internal::CaptureStdout();
+    const auto error =
+        refusal_by([&] { EXPECT_EQ(check_config({.file = write("site.yaml", yaml)}, format), exit_ok); });
+    return ::testing::internal::GetCapturedStdout() + error;
+  }
+};
+
+TEST_F(Check, PrintsAConfigurationThatMeansTheSame) {
+  write("own.json", small_profile);
+  write("a.pem", "PEM");
+  const std::string yaml = R"(
+name: east
+mqtt: {url: [mqtts://a, ws://b/c], username: me, base_topic: av, qos: 1, version: 3.1.1, client_id: ours,
+       ca_file: a.pem, cert_file: a.pem, key_file: a.pem}
+homeassistant: {enabled: no, prefix: ha}
+http: {listen: "[::1]:9464"}
+displays:
+  - {id: 007, address: ./tty, name: "Café: \"1\"", area: Hall, groups: [a, b], model: EP6504K, baud: 9600,
+     monitor_id: 0, input_names: {DP: "null"}, hold: {KLC: ON}, poll: 90s, full_poll: 2h, timeout: 1s, gap: 5ms,
+     sync_clock: yes, timezone: UTC, allow_guarded: yes, trailing_cr: yes}
+  - {id: own, address: b, profile: own.json}
+)";
+  const auto original = load(yaml);
+  for (const auto format : {Format::text, Format::json}) {
+    const auto again = load(printed(yaml, format));
+    EXPECT_EQ(again.topics, original.topics);
+    EXPECT_EQ(again.broker.urls, original.broker.urls);
+    EXPECT_EQ(again.broker.username + again.broker.client_id, "meours");
+    EXPECT_EQ(again.broker.qos, 1);
+    EXPECT_EQ(again.broker.version, mqtt::Version::v3_1_1);
+    EXPECT_EQ(again.broker.ca_file + again.broker.cert_file + again.broker.key_file,
+              repeated(path("a.pem"), 3));
+    EXPECT_FALSE(again.home_assistant);
+    EXPECT_EQ(again.home_assistant_prefix, "ha");
+    EXPECT_EQ(again.http_listen, original.http_listen);
+    EXPECT_EQ(again.displays, original.displays);
+  }
+}
+
+TEST_F(Check, QuotesTextThatOtherReadersWouldTakeForANumber) {
+  EXPECT_THAT(printed(any_broker + "displays: [{id: 007, address: a}]", Format::text),
+              HasSubstr(R"(id: "007")"));
+}
+
+TEST_F(Check, HidesSecrets) {
+  write("secret", "hunter2");
+  for (const auto* yaml :
+       {"mqtt: {url: mqtt://a, password: hunter2}", "mqtt: {url: mqtt://a, password_file: secret}",
+        "mqtt: {url: 'mqtt://me:hunter2@a'}"}) {
+    for (const auto format : {Format::text, Format::json})
+      EXPECT_THAT(printed(yaml, format), AllOf(HasSubstr("(hidden)"), Not(HasSubstr("hunter2"))));
+  }
+}
+
+}  // namespace
+}  // namespace planar::app
