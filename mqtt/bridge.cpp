@@ -86,6 +86,10 @@ void Bridge::disconnected() {
   if (extension_) extension_->disconnected();
 }
 
+void Bridge::stalled() {
+  if (stage_ == Stage::publishing || stage_ == Stage::announced) start_publishing();
+}
+
 void Bridge::received(const Message& message) {
   if (router_.take(message) || stage_ == Stage::stopping || reader_.take(message) || twins_.take(message))
     return;

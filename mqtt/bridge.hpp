@@ -34,6 +34,7 @@ class Bridge final : ClientEvents, driver::Observer {
  private:
   void connected() override;
   void disconnected() override;
+  void stalled() override;
   void received(const Message& message) override;
   std::optional<Message> next_in_backlog() override;
   void display_removed(const driver::DisplayState& display) override;

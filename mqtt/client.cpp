@@ -16,6 +16,8 @@ namespace {
 constexpr Duration warming_interval = 800ms;
 // Paho's sender can miss its wake-up and sleep for a second, unless something else is handed to it.
 constexpr Duration nudge_delay = 3ms;
+// While it elects a leader, NATS spends 4 s on a retained message, drops it, and keeps the connection.
+constexpr Duration stalled_after = 3s;
 constexpr Duration hung_after = 7s;
 constexpr Duration steady_after = 10s;
 constexpr std::size_t most_urgent_bytes = std::size_t{32} << 20U;
@@ -158,10 +160,7 @@ Session::Events Client::session_events() {
       .received = on_loop([this](const Message& message) { events_.received(message); }),
       .lost = on_loop([this] { drop_connection("the connection closed"); }),
       .has_room = on_loop([this] { flush(); }),
-      .pong = on_loop([this] {
-        window_.ponged(Clock::now());
-        flush();
-      }),
+      .pong = on_loop([this] { take_pong(); }),
       .subscription_refused = on_loop([this](const std::string& filter) {
         if (std::exchange(refusal_seen_in_, connections_) == connections_) return;
         subscription_log_.failed(
@@ -210,6 +209,14 @@ void Client::flush() {
 void Client::ping() {
   window_.pinged(Clock::now());
   session_->ping();
+}
+
+void Client::take_pong() {
+  const auto now = Clock::now();
+  const bool was_stalled = window_.unanswered_for(now) > stalled_after;
+  window_.ponged(now);
+  if (was_stalled) events_.stalled();
+  flush();
 }
 
 void Client::keep_warm() {

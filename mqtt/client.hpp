@@ -27,6 +27,8 @@ class ClientEvents {
   virtual void disconnected() {}
   // Every URL has been tried in vain, once more.
   virtual void unreachable() {}
+  // The broker kept us waiting for seconds, and may have dropped retained messages meanwhile.
+  virtual void stalled() {}
   virtual void received(const Message& message) = 0;
   // Asked when nothing given to send() is waiting.
   virtual std::optional<Message> next_in_backlog() { return std::nullopt; }
@@ -62,6 +64,7 @@ class Client {
   std::optional<Message> next_message();
   void flush();
   void ping();
+  void take_pong();
   void keep_warm();
 
   boost::asio::io_context& io_;

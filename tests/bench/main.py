@@ -1,0 +1,38 @@
+"""Prints the benchmark's table. It exits with 1 where a target is missed."""
+
+import argparse
+import os
+import sys
+
+import fleet
+import one_display
+from table import Row
+
+PARTS = {
+    "latency": one_display.latency,
+    "quiet": one_display.quiet,
+    "full-read": one_display.full_read,
+    "1000": fleet.thousand,
+    "10000": fleet.ten_thousand,
+    "half-dead": fleet.half_dead,
+}
+
+
+def main():
+    parser = argparse.ArgumentParser(prog="tests/bench/run", description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(PARTS)}; else all")
+    parts = parser.parse_args().parts or PARTS
+    if unknown := set(parts) - set(PARTS):
+        parser.error(f"no such part: {', '.join(unknown)}")
+
+    print(f"{os.cpu_count()} cores, at a load of {os.getloadavg()[0]:.2f}", file=sys.stderr)
+    rows = []
+    for part in parts:
+        print(f"Measuring {part}", file=sys.stderr)
+        rows += PARTS[part]()
+    print(Row.HEADING, *rows, sep="\n")
+    return 0 if all(row.is_met() for row in rows) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,87 @@
+"""The rows that take one display."""
+
+import json
+import re
+import time
+from statistics import median
+
+from flow import start_flow
+from rig.client import Client
+from rig.programs import Rig
+from subjects import Floor, SetToState, take_turns
+from table import Row, percentile_99
+
+
+def start_gateway(rig, port, addresses, **settings):
+    gateway = rig.gateway([port], addresses, **settings)
+    Client(rig, port, "planar/d0/availability").expect("planar/d0/availability", "online")
+    return gateway
+
+
+def start_subjects(rig):
+    """Return the two programs, and the subjects for them and the floor, warmed up."""
+    _, port = rig.mosquitto()
+    addresses = rig.displays(3)
+    programs = start_gateway(rig, port, addresses[:1]), start_flow(rig, port, addresses[1:2])
+    subjects = [SetToState(rig, port, base_topic) for base_topic in ("planar", "flow")]
+    subjects.append(Floor(rig, port, addresses[2]))
+    take_turns(subjects, 100, pause=(0, 0))
+    return programs, subjects
+
+
+def latency():
+    with Rig() as rig:
+        (gateway, flow), subjects = start_subjects(rig)
+        ours, theirs, least = take_turns(subjects, 1000, pause=(0, 0.01))
+        floor = "floor", median(least)
+        yield Row("set to state, median", "ms", median(ours), 1.05, floor, median(theirs))
+        yield Row(
+            "set to state, 99th percentile",
+            "ms",
+            percentile_99(ours),
+            2,
+            floor,
+            percentile_99(theirs),
+        )
+        memory = gateway.peak_megabytes()
+        yield Row("peak memory, 1 display", "MB", memory, 12, node_red=flow.peak_megabytes())
+
+
+def quiet():
+    with Rig() as rig:
+        ours, theirs, least = take_turns(start_subjects(rig)[1], 60, pause=(1, 2))
+        floor = "floor", median(least)
+        yield Row("worst of 60, each after quiet", "ms", max(ours), 2.5, floor, max(theirs))
+
+
+def time_full_reads(rig, port, count):
+    sender, receiver = Client(rig, port), Client(rig, port, "planar/d0/result")
+    for _ in range(count):
+        start = time.perf_counter()
+        sender.publish("planar/d0/get")
+        result = receiver.wait_for(lambda: receiver.latest.pop("planar/d0/result", None), "a result")
+        yield (time.perf_counter() - start) * 1000
+        if not json.loads(result)["ok"]:
+            raise RuntimeError(f"the read failed: {result}")
+
+
+def wire_time_of_full_read():
+    """In ms, from the simulator's trace. A frame that the gateway repeats is counted once."""
+    with Rig() as rig:
+        _, port = rig.mosquitto()
+        simulator, addresses = rig.simulator(1, "--trace")
+        start_gateway(rig, port, addresses)
+        before = len(simulator.log())
+        list(time_full_reads(rig, port, 1))
+        frame = r"((?:[0-9A-F]{2} )+)"
+        exchanges = dict(re.findall(f"< {frame}.*\n.*> {frame}", simulator.log()[before:]))
+        # A byte is ten bits with its start and stop.
+        return len("".join([*exchanges, *exchanges.values()]).split()) * 10 / 19200 * 1000
+
+
+def full_read():
+    wire = "wire", wire_time_of_full_read()
+    with Rig() as rig:
+        _, port = rig.mosquitto()
+        start_gateway(rig, port, rig.displays(1))
+        yield Row("reading every setting", "ms", median(time_full_reads(rig, port, 7)), 1.1, wire)

@@ -1,0 +1,1 @@
+"""What the benchmark and the cluster test share: real programs on loopback, and MQTT clients."""
