@@ -1,0 +1,1 @@
+"""The programs that the tests start, each behind a small class."""

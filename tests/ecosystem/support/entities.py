@@ -1,0 +1,56 @@
+"""What the Home Assistant tests expect of a display's entities."""
+
+import re
+
+from .waiting import wait_until_equal
+
+# The first Home Assistant with MQTT time and date pickers.
+PICKERS = (2026, 5)
+
+
+def key_of(code, label=""):
+    return re.sub("[^a-z0-9_-]", "_", f"{code} {label}".strip().lower())
+
+
+def expected_entities(home_assistant, display, allow_guarded=False):
+    """Return (command, label of a button) for each entity, by the end of its unique id."""
+    entities = {}
+    for code, command in display.commands.items():
+        kind = command["kind"]
+        if kind == "key":
+            entities |= {key_of(code, label): (command, label) for label in command["values"]}
+        elif kind == "clock":
+            entities[key_of(code, "NOW")] = (command, "NOW")
+        is_absent = (
+            kind in ("key", "wall")
+            or (kind in ("time", "clock") and home_assistant.version < PICKERS)
+            or (kind == "action" and command.get("guarded") and not allow_guarded)
+        )
+        if not is_absent:
+            entities[key_of(code)] = (command, "")
+    return entities
+
+
+def wait_for_entities(home_assistant, display, allow_guarded=False):
+    """Return the display's registry entries, once they are exactly those of its model."""
+    expected = set(expected_entities(home_assistant, display, allow_guarded))
+    wait_until_equal(
+        lambda: expected ^ set(home_assistant.entities(display.id)),
+        set(),
+        f"the missing and surplus entities of {display.id}",
+    )
+    return home_assistant.entities(display.id)
+
+
+def state_for(entity_id, value):
+    """Return the state that Home Assistant shows for one of the display's values."""
+    match entity_id.split(".")[0]:
+        case "switch" | "binary_sensor":
+            return value.lower()
+        case "time":
+            return f"{value}:00"
+        case "datetime":
+            return f"{value}:00+00:00"
+        case "number" if value.startswith("-"):
+            return f"{value}.0"
+    return value
