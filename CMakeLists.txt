@@ -22,6 +22,7 @@ find_package(fmt REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)
 find_package(tl-expected REQUIRED)
 
+include(cmake/hardening.cmake)
 include(cmake/targets.cmake)
 
 add_subdirectory(protocol)
@@ -30,6 +31,8 @@ add_subdirectory(mqtt)
 add_subdirectory(homeassistant)
 add_subdirectory(simulator)
 add_subdirectory(app)
+
+include(cmake/install.cmake)
 
 if(BUILD_TESTING)
   enable_testing()

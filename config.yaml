@@ -1,0 +1,39 @@
+# Describes the Home Assistant app. The gateway's own configuration is deploy/planar2mqtt.yaml.in.
+name: planar2mqtt
+slug: planar2mqtt
+version: 0.1.0
+description: Puts Planar EP-series displays on MQTT, and into Home Assistant
+arch: [aarch64, amd64]
+stage: experimental
+uart: true
+services: ["mqtt:want"]
+options:
+  displays: []
+  mqtt: {}
+schema:
+  displays:
+    - id: match(^[A-Za-z0-9_-]{1,64}$)
+      address: str
+      name: str?
+      area: str?
+      groups: ["str?"]
+      input_names: ["match(^[^=]+=.+$)?"]
+      hold: ["match(^[^=]+=.+$)?"]
+      model: str?
+      baud: list(9600|19200|38400|115200)?
+      monitor_id: int(0,255)?
+      poll: str?
+      full_poll: str?
+      timeout: str?
+      gap: str?
+      sync_clock: bool?
+      timezone: str?
+      allow_guarded: bool?
+      trailing_cr: bool?
+  name: match(^[A-Za-z0-9_-]{1,64}$)?
+  mqtt:
+    url: str?
+    username: str?
+    password: password?
+    base_topic: str?
+  trace: bool?

@@ -1,0 +1,27 @@
+# Makes the gateway's configuration of two inputs: the app's options, then the Supervisor's broker or null.
+
+# A field that was emptied in the form counts as not given.
+def given: with_entries(select(.value | . != null and . != "" and . != []));
+
+# An app's options can't hold a map with free keys, so those come as lists of KEY=VALUE.
+def as_map($key):
+  if has($key) then .[$key] |= (map(capture("^\\s*(?<key>[^=]*?)\\s*=\\s*(?<value>.*)$")) | from_entries)
+  else . end;
+
+def as_broker:
+  (.host | if contains(":") then "[\(.)]" else . end) as $host
+  | {url: "\(if .ssl then "mqtts" else "mqtt" end)://\($host):\(.port)", username, password}
+  | given;
+
+input as $options
+| input as $service
+| ($options.mqtt // {} | given) as $own
+| {
+    name: (($options | given).name // "homeassistant"),
+    # A password belongs to its user name, so the Supervisor's never goes with one from the options.
+    mqtt: ((if $service then $service | as_broker else {} end
+            | if $own.username then del(.password) else . end) + $own),
+    displays: ($options.displays // [] | map(given | as_map("input_names") | as_map("hold")))
+  }
+# The gateway would read ${NAME} from its environment.
+| walk(if type == "string" then split("${") | join("$${") else . end)

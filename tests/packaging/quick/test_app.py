@@ -1,0 +1,184 @@
+"""The Home Assistant app's start-up, with a stand-in Supervisor and a real broker."""
+
+import json
+import os
+import pwd
+import shutil
+import subprocess
+import tempfile
+import threading
+from pathlib import Path
+
+import pytest
+from supervisor import TOKEN, Supervisor
+from support import PATIENCE, PROGRAM, ROOT, free_port, output_of, wait_until
+
+# Text that a shell, JSON, YAML or the gateway's own ${NAME} would each take for something else.
+AWKWARD = "a \"b\" 'c' \\n ${HOME} $${HOME} $(id) `id` #: {é} 🖥"
+
+
+class Broker:
+    def __init__(self, start, folder):
+        port = free_port()
+        self.service = {"host": "127.0.0.1", "port": port, "ssl": False, "protocol": "3.1.1"}
+        self.service |= {"username": "addons", "password": AWKWARD, "addon": "core_mosquitto"}
+        self.client = ["-h", "127.0.0.1", "-p", str(port), "-u", "addons", "-P", AWKWARD]
+        output_of("mosquitto_passwd", "-b", "-c", folder / "passwords", "addons", AWKWARD)
+        settings = folder / "mosquitto.conf"
+        settings.write_text(f"user root\nlistener {port} 127.0.0.1\npassword_file {folder}/passwords")
+        log = start("/usr/sbin/mosquitto", "-c", settings, stderr=subprocess.PIPE).stderr
+        assert any(" running" in line for line in log)
+
+    def publish(self, topic, payload):
+        output_of("mosquitto_pub", *self.client, "-t", topic, "-m", payload)
+
+    def read(self, topic):
+        wait = ["-C", "1", "-W", str(PATIENCE)]
+        return output_of("mosquitto_sub", *self.client, "-t", topic, *wait).strip()
+
+
+class App:
+    def __init__(self, start, folder, supervisor):
+        self.start_program = start
+        self.options = folder / "options.json"
+        self.configuration = folder / "configuration.json"
+        self.log = folder / "log"
+        shutil.copy(PROGRAM, folder)
+        self.environment = {
+            "PATH": f"{folder}:{os.environ['PATH']}",
+            "SUPERVISOR_TOKEN": TOKEN,
+            "APP_OPTIONS": str(self.options),
+            "APP_SUPERVISOR_URL": supervisor.url,
+            "APP_CONFIGURATION": str(self.configuration),
+            "APP_USER": "nobody",
+        }
+
+    def start(self, **options):
+        self.options.touch(mode=0o600)
+        self.options.write_text(json.dumps({"displays": [], "mqtt": {}} | options))
+        with self.log.open("w") as log:
+            script = ROOT / "deploy/homeassistant/start"
+            return self.start_program(script, env=self.environment, stderr=log)
+
+    def understood(self):
+        wait_until(lambda: "the gateway" in self.log.read_text())
+        return json.loads(output_of(PROGRAM, "check", "--json", "--config", self.configuration))
+
+
+@pytest.fixture
+def folder():
+    """Unlike tmp_path, one that the app's user can enter."""
+    with tempfile.TemporaryDirectory() as name:
+        Path(name).chmod(0o755)
+        yield Path(name)
+
+
+@pytest.fixture
+def broker(start, tmp_path):
+    return Broker(start, tmp_path)
+
+
+@pytest.fixture
+def supervisor():
+    with Supervisor() as server:
+        threading.Thread(target=server.serve_forever, args=[0.05]).start()
+        yield server
+        server.shutdown()
+
+
+@pytest.fixture
+def app(start, folder, supervisor):
+    return App(start, folder, supervisor)
+
+
+@pytest.fixture
+def simulate(start):
+    def address_of(*place):
+        command = [PROGRAM, "simulate", "--model", "EP6524K", *place]
+        return start(*command, stdout=subprocess.PIPE).stdout.readline().strip()
+
+    return address_of
+
+
+def test_it_drives_a_display_through_the_supervisors_broker(app, supervisor, broker, simulate):
+    supervisor.broker = broker.service
+    address = simulate("--listen", "127.0.0.1:0")
+    gateway = app.start(displays=[{"id": "007", "address": address, "name": AWKWARD}])
+
+    assert broker.read("planar/007/availability") == "online"
+    assert json.loads(broker.read("planar/007/info"))["name"] == AWKWARD
+    assert "components" in json.loads(broker.read("homeassistant/device/planar_007/config"))
+    broker.publish("planar/007/set/BRI", "37")
+    wait_until(lambda: broker.read("planar/007/state/BRI") == "37")
+
+    gateway.terminate()
+    assert gateway.wait(PATIENCE) == 0
+    assert broker.read("planar/gateway/homeassistant/availability") == "offline"
+    assert AWKWARD not in app.log.read_text()
+
+
+def test_it_gives_up_root_and_the_token_yet_opens_a_serial_port(
+    app, supervisor, broker, simulate, folder
+):
+    supervisor.broker = broker.service
+    port = Path(simulate("--pty", folder / "port"))
+    os.chown(port, 0, 18)
+    port.chmod(0o660)
+    gateway = app.start(displays=[{"id": "lobby", "address": str(port)}])
+
+    assert broker.read("planar/lobby/availability") == "online"
+    process = Path(f"/proc/{gateway.pid}")
+    assert f"Uid:\t{pwd.getpwnam('nobody').pw_uid}\t" in (process / "status").read_text()
+    assert TOKEN not in (process / "environ").read_text()
+    assert app.configuration.stat().st_mode & 0o077 == 0
+
+
+def test_it_waits_for_a_broker_and_says_so_once(app, supervisor, broker):
+    app.start()
+    wait_until(lambda: supervisor.requests >= 2)
+    supervisor.broker = broker.service
+    assert broker.read("planar/gateway/homeassistant/availability") == "online"
+    assert app.log.read_text().count("(Service not enabled). Start the Mosquitto") == 1
+
+
+def test_it_says_why_the_supervisor_refuses(app, supervisor, broker):
+    supervisor.broker = broker.service
+    app.environment["SUPERVISOR_TOKEN"] = "another"
+    app.start()
+    wait_until(lambda: "401: Unauthorized" in app.log.read_text())
+
+
+def test_a_broker_in_the_options_needs_no_supervisor(app, supervisor, broker):
+    url = f"mqtt://127.0.0.1:{broker.service['port']}"
+    mqtt = {"url": url, "username": "addons", "password": AWKWARD, "base_topic": "site/av"}
+    app.start(name="attic", mqtt=mqtt)
+    assert broker.read("site/av/gateway/attic/availability") == "online"
+    assert supervisor.requests == 0
+
+
+def test_the_supervisors_password_does_not_go_with_another_user_name(app, supervisor):
+    port = free_port()
+    supervisor.broker = {"host": "::1", "port": port, "ssl": True, "username": "a", "password": "b"}
+    app.start(mqtt={"url": "", "username": "mine"})
+    mqtt = app.understood()["mqtt"]
+    assert (mqtt["url"], mqtt["username"]) == (f"mqtts://[::1]:{port}", "mine")
+    assert "password" not in mqtt
+
+
+def test_the_options_of_a_display_reach_the_gateway(app, supervisor, broker):
+    supervisor.broker = broker.service
+    plain = {"id": "lobby", "address": f"127.0.0.1:{free_port()}", "groups": ["a", "b"]}
+    plain |= {"model": "EP6504K", "monitor_id": 0, "poll": "3s", "sync_clock": True}
+    reshaped = {"baud": "9600", "area": "", "hold": ["KLC=ON"], "input_names": ["HDMI1 = A=B"]}
+    app.start(displays=[plain | reshaped])
+    [display] = app.understood()["displays"]
+    expected = plain | {"baud": 9600, "hold": {"KLC": "ON"}, "input_names": {"HDMI1": "A=B"}}
+    assert {key: display[key] for key in expected} == expected
+    assert "area" not in display
+
+
+def test_a_bad_option_stops_it_with_the_reason(app, supervisor, broker):
+    supervisor.broker = broker.service
+    gateway = app.start(displays=[{"id": "lobby", "address": "127.0.0.1", "model": "EP1"}])
+    assert gateway.wait(PATIENCE) == 2
+    assert '"EP1" is not a known model' in app.log.read_text()
