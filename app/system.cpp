@@ -25,6 +25,12 @@ Expected<void> make_room_for(std::size_t connections) {
 
 void notify_systemd(const char* state) { ::sd_notify(0, state); }
 
+// By the time, systemd tells this reload from one that began before it asked.
+void notify_reloading() {
+  const auto microseconds = Clock::now().time_since_epoch() / 1us;
+  notify_systemd(fmt::format("RELOADING=1\nMONOTONIC_USEC={}", microseconds).c_str());
+}
+
 std::optional<Duration> watchdog_interval() {
   std::uint64_t microseconds = 0;
   if (::sd_watchdog_enabled(0, &microseconds) <= 0) return std::nullopt;

@@ -11,8 +11,9 @@ namespace planar::app {
 // Raises the limit on open files as far as it goes, and fails where that leaves no room for `connections`.
 Expected<void> make_room_for(std::size_t connections);
 
-// Does nothing outside systemd.
+// These do nothing outside systemd.
 void notify_systemd(const char* state);
+void notify_reloading();
 std::optional<Duration> watchdog_interval();
 
 // Ends the process with `code` after `delay`, whatever it is doing. Paho can hang while it is connecting.

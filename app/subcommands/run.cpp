@@ -46,7 +46,7 @@ class Service {
   void reload() {
     reload_again_ = loading_.valid();
     if (reload_again_) return;
-    notify_systemd("RELOADING=1");
+    notify_reloading();
     loading_ = std::async(std::launch::async, [this]() -> Expected<Config> {
       Expected<Config> config = fail("unread");
       try {

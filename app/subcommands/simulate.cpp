@@ -4,6 +4,7 @@
 
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/signal_set.hpp>
+#include <unistd.h>
 
 #include "app/output.hpp"
 #include "app/subcommands/sources.hpp"
@@ -14,6 +15,16 @@
 
 namespace planar::app {
 namespace {
+
+// Port 0 asks for any free one.
+bool takes_any_port(const Simulation& simulation) { return simulation.listen.ends_with(":0"); }
+
+// Home Assistant merges devices that have one MAC address, so each simulator numbers its displays from
+// where it listens. That keeps them the same displays across a restart, too.
+int first_number(const Simulation& simulation) {
+  const auto place = simulation.listen + simulation.pty + (takes_any_port(simulation) ? std::to_string(::getpid()) : "");
+  return 1 + static_cast<int>(std::hash<std::string>{}(place) % 40'000);
+}
 
 simulator::Station make_station(const Simulation& simulation, simulator::PanelOptions& options) {
   simulator::Station station;
@@ -34,8 +45,7 @@ std::unique_ptr<simulator::Server> serve(boost::asio::io_context& io, const Simu
     return or_refuse(serve_pty(
         io, station, simulation.count == 1 ? simulation.pty : simulation.pty + std::to_string(index)));
   }
-  // Port 0 asks for any free one.
-  const bool any_port = simulation.listen.ends_with(":0");
+  const bool any_port = takes_any_port(simulation);
   const auto address = protocol::parse_address(simulation.listen + (any_port ? "1" : ""), 0);
   if (!address || address->is_serial()) throw UsageError("--listen takes HOST:PORT, such as 127.0.0.1:2323");
   if (address->port + index > 65535) throw UsageError("--count runs past port 65535");
@@ -53,6 +63,7 @@ int simulate(const Simulation& simulation) {
   simulator::PanelOptions options{
       .profile = model.profile,
       .model = model.name,
+      .number = first_number(simulation),
       .on = !simulation.standby,
       .warm_up = or_refuse(parse_duration(simulation.warm_up), "--warm-up"),
       .clock = std::chrono::sys_seconds{
@@ -68,7 +79,7 @@ int simulate(const Simulation& simulation) {
     servers.push_back(serve(io, simulation, stations.emplace_back(make_station(simulation, options)), index));
     addresses += servers.back()->address().text() + '\n';
   }
-  log::info("simulating {} x {}", options.number - 1, model.name);
+  log::info("simulating {} x {}", stations.size() * stations.front().panels.size(), model.name);
   print(addresses);
   io.run();
   return exit_ok;

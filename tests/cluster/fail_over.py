@@ -64,10 +64,6 @@ def time_recovery(place_of_leader):
             f" retained state on both other nodes in {retained:.1f} s"
         )
         assert fetch(web, "/healthz")[0] == 200
-        import os
-        if os.environ.get("V") or retained>13:
-            print([p for p in rig._programs if "gateway" in p.log_file.name][0].log())
-            for n in others: print(*[l[:230] for l in n.program.log().splitlines() if "route" not in l.lower()][-12:],sep="\n")
         return election, retained
 
 

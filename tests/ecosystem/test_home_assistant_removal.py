@@ -11,7 +11,6 @@ def topics_of(broker, display_id):
 
 
 def test_a_removed_display_leaves_no_ghost(home_assistant, broker, gateway, create, simulate):
-    # Home Assistant merges devices with one MAC address, as separate ep24k simulators have.
     removed = simulate("removed", "EP6524K")
     kept, foreign = simulate("kept", "EP6504K"), simulate("foreign", "EP6504K")
     neighbour = create(Gateway, "neighbour", broker)

@@ -94,9 +94,23 @@ TEST(CommandLine, SimulatesMany) {
   };
   EXPECT_THAT(on_second({"get", "SER"}), fails_with(1, "(standby)"));
   EXPECT_THAT(on_second({"set", "POW", "ON"}), succeeds_with("ON\n"));
-  EXPECT_THAT(on_second({"get", "SER"}), succeeds_with("SIM0000000002\n"));
+  EXPECT_THAT(on_second({"get", "SER"}), succeeds_with(::testing::MatchesRegex("SIM[0-9]{10}\n")));
   EXPECT_EQ(simulator.stop(), 0);
   EXPECT_TRUE(std::filesystem::is_empty(files.folder()));
+}
+
+TEST(CommandLine, SimulatorsHaveMacAddressesOfTheirOwn) {
+  const auto mac_at = [](const std::string& address) {
+    const Process simulator(program({"simulate", "--model", "EP6524K", "--listen", address}));
+    EXPECT_TRUE(eventually([&] { return !simulator.output().empty(); }));
+    return run_program({"get", address, "MAC"}).output;
+  };
+  const auto here = fresh_address().text();
+  const auto first = mac_at(here);
+  EXPECT_THAT(first, StartsWith("02:"));
+  EXPECT_EQ(mac_at(here), first);
+  // Two, since one in 40,000 is the same by chance.
+  EXPECT_THAT((Words{mac_at(fresh_address().text()), mac_at(fresh_address().text())}), Contains(Not(first)));
 }
 
 TEST(CommandLine, RefusesABadSimulation) {
