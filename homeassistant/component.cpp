@@ -25,8 +25,8 @@ void describe_number(json& component, const Command& command) {
   // A slider suits a level, but not a mask, a minute or a byte of an address.
   if (command.is_part || command.kind != Kind::number) component["mode"] = "box";
   if (command.code == volume_code && command.high > command.low) {
-    component["json_attr_t"] = component["stat_t"];
-    component["json_attr_tpl"] =
+    component["json_attributes_topic"] = component["state_topic"];
+    component["json_attributes_template"] =
         fmt::format(R"({{{{ {{"{}": (value | int - {}) / {} if value | is_number else none}} | to_json }}}})",
                     volume_attribute, command.low, command.high - command.low);
   }
@@ -50,26 +50,27 @@ void describe_choice(json& component, const Command& command, const driver::Pair
   std::vector<std::string> to_label;
   for (const auto& [label, wire] : command.options) {
     const auto name = command.code == protocol::code::input ? name_of_input(label, input_names) : label;
-    component["ops"].push_back(name);
+    component["options"].push_back(name);
     if (name == label) continue;
     to_name.push_back(template_literal(label) + ": " + template_literal(name));
     to_label.push_back(template_literal(name) + ": " + template_literal(label));
   }
   if (to_name.empty()) return;
-  component["val_tpl"] = look_up_template(to_name);
-  component["cmd_tpl"] = look_up_template(to_label);
+  component["value_template"] = look_up_template(to_name);
+  component["command_template"] = look_up_template(to_label);
 }
 
 void describe_pair(json& component, const Command& command) {
   for (int x = command.low; x <= command.high; ++x) {
-    for (int y = command.low; y <= command.high; ++y) component["ops"].push_back(fmt::format("{}x{}", x, y));
+    for (int y = command.low; y <= command.high; ++y)
+      component["options"].push_back(fmt::format("{}x{}", x, y));
   }
 }
 
 // The display's clock has no time zone, so the picker shows and sets the same digits as the display's menu.
 void describe_clock_picker(json& component) {
-  component["val_tpl"] = "{{ value | as_datetime | as_local if value[:1].isdigit() else none }}";
-  component["cmd_tpl"] = "{{ (value | as_local).strftime('%Y-%m-%dT%H:%M') }}";
+  component["value_template"] = "{{ value | as_datetime | as_local if value[:1].isdigit() else none }}";
+  component["command_template"] = "{{ (value | as_local).strftime('%Y-%m-%dT%H:%M') }}";
 }
 
 void describe_text(json& component, const Command& command) {
@@ -77,8 +78,8 @@ void describe_text(json& component, const Command& command) {
                         : command.kind == Kind::time ? R"(\d?\d:\d\d)"
                                                      : R"(\d{4}-\d\d-\d\dT\d\d:\d\d)";
   // The state must fit the pattern too, and an unknown or cleared one is shown as empty.
-  component["ptrn"] = fmt::format("^({})?$", pattern);
-  component["val_tpl"] = "{{ '' if value == 'None' else value }}";
+  component["pattern"] = fmt::format("^({})?$", pattern);
+  component["value_template"] = "{{ '' if value == 'None' else value }}";
 }
 
 void describe_values(json& component, const Entity& entity, const driver::Settings& settings) {
@@ -87,17 +88,17 @@ void describe_values(json& component, const Entity& entity, const driver::Settin
   if (entity.platform == "text") describe_text(component, command);
   if (entity.platform == "datetime") describe_clock_picker(component);
   // The picker may send seconds, which the display's timer doesn't have.
-  if (entity.platform == "time") component["cmd_tpl"] = "{{ value.strftime('%H:%M') }}";
+  if (entity.platform == "time") component["command_template"] = "{{ value.strftime('%H:%M') }}";
   if (entity.platform == "select" && command.kind == Kind::pair) describe_pair(component, command);
   if (entity.platform == "select" && command.kind == Kind::choice) {
     describe_choice(component, command, settings.input_names);
   }
-  if (!entity.press.empty()) component["pl_prs"] = entity.press;
+  if (!entity.press.empty()) component["payload_press"] = entity.press;
 
   // A sensor with a unit must have a number for its state.
   const bool is_quantity =
       entity.platform == "number" || (entity.platform == "sensor" && protocol::is_whole_number(command));
-  if (is_quantity && !command.unit.empty()) component["unit_of_meas"] = command.unit;
+  if (is_quantity && !command.unit.empty()) component["unit_of_measurement"] = command.unit;
 }
 
 }  // namespace
@@ -106,18 +107,18 @@ json component_of(const Entity& entity, const Origin& origin, const driver::Sett
   const auto device = device_identifier(origin.topics, settings.id);
   const auto& code = entity.command->code;
   json component;
-  component["uniq_id"] = fmt::format("{}_{}", device, entity.key);
+  component["unique_id"] = fmt::format("{}_{}", device, entity.key);
   component["name"] = entity.name;
-  component["ic"] = entity.icon;
+  component["icon"] = entity.icon;
   // The printed dashboard relies on these entity ids. Home Assistant 2025.10 renamed the key.
   auto object_id = entity.object_id(device);
-  component["def_ent_id"] = fmt::format("{}.{}", entity.platform, object_id);
-  component["obj_id"] = std::move(object_id);
+  component["default_entity_id"] = fmt::format("{}.{}", entity.platform, object_id);
+  component["object_id"] = std::move(object_id);
 
-  if (!entity.enabled) component["en"] = false;
-  if (!entity.category.empty()) component["ent_cat"] = entity.category;
-  if (entity.platform != "button") component["stat_t"] = origin.topics.state(settings.id, code);
-  if (entity.is_writable()) component["cmd_t"] = origin.topics.set(settings.id, code);
+  if (!entity.enabled) component["enabled_by_default"] = false;
+  if (!entity.category.empty()) component["entity_category"] = entity.category;
+  if (entity.platform != "button") component["state_topic"] = origin.topics.state(settings.id, code);
+  if (entity.is_writable()) component["command_topic"] = origin.topics.set(settings.id, code);
   // Home Assistant before 2026.5 ignores a QoS that is given once for the whole device.
   if (origin.qos != 0) component["qos"] = origin.qos;
   describe_values(component, entity, settings);

@@ -1,4 +1,4 @@
-// Describes one entity in the words of Home Assistant's MQTT discovery, abbreviated to keep documents small.
+// Describes one entity in the words of Home Assistant's MQTT discovery.
 #pragma once
 
 #include <nlohmann/json.hpp>

@@ -19,38 +19,38 @@ std::string compact(const json& document) {
 
 json availability_list(const std::vector<std::string>& topics) {
   json list;
-  for (const auto& topic : topics) list.push_back({{"t", topic}});
+  for (const auto& topic : topics) list.push_back({{"topic", topic}});
   return list;
 }
 
 json describe_device(const Origin& origin, const Device& device, const protocol::Profile& profile) {
   const auto& [model, family, serial, firmware, mac] = device.identity;
   const auto& settings = device.settings;
-  json result{{"ids", json::array({device_identifier(origin.topics, settings.id)})},
+  json result{{"identifiers", json::array({device_identifier(origin.topics, settings.id)})},
               {"name", settings.name.empty() ? settings.id : settings.name}};
   const auto add_if_known = [&](const char* key, const std::string& value) {
     if (!value.empty()) result[key] = value;
   };
-  add_if_known("mf", profile.manufacturer);
-  add_if_known("mdl", model.empty() ? family : model);
-  add_if_known("sn", serial);
-  add_if_known("sw", firmware);
-  add_if_known("sa", settings.area);
+  add_if_known("manufacturer", profile.manufacturer);
+  add_if_known("model", model.empty() ? family : model);
+  add_if_known("serial_number", serial);
+  add_if_known("sw_version", firmware);
+  add_if_known("suggested_area", settings.area);
   // Home Assistant merges devices that have the same address, so a blank one must not pass for real.
   if (!mac.empty() && mac != "00:00:00:00:00:00" && mac != "ff:ff:ff:ff:ff:ff") {
-    result["cns"] = json::array({json::array({"mac", mac})});
+    result["connections"] = json::array({json::array({"mac", mac})});
   }
   return result;
 }
 
 json shared_fields(const Origin& origin, const Device& device, const protocol::Profile& profile) {
   json fields;
-  fields["dev"] = describe_device(origin, device, profile);
-  fields["o"]["name"] = "planar2mqtt";
-  if (!origin.version.empty()) fields["o"]["sw"] = origin.version;
-  fields["avty"] = availability_list(
+  fields["device"] = describe_device(origin, device, profile);
+  fields["origin"]["name"] = "planar2mqtt";
+  if (!origin.version.empty()) fields["origin"]["sw_version"] = origin.version;
+  fields["availability"] = availability_list(
       {origin.topics.gateway_availability(), origin.topics.availability(device.settings.id)});
-  fields["avty_mode"] = "all";
+  fields["availability_mode"] = "all";
   return fields;
 }
 
@@ -63,12 +63,12 @@ json parse_document(std::string_view text) {
 
 const json& components_in(const json& document) {
   static const json none = json::object();
-  const auto found = document.find("cmps");
+  const auto found = document.find("components");
   return found != document.end() && found->is_object() ? *found : none;
 }
 
 std::string platform_in(const json& component) {
-  const auto found = component.find("p");
+  const auto found = component.find("platform");
   return found != component.end() && found->is_string() ? found->get<std::string>() : "";
 }
 
@@ -95,15 +95,15 @@ std::vector<std::string> discovery_documents(const Origin& origin, const Device&
     if (!device.profile && !is_power) continue;
     auto component = component_of(entity, origin, device.settings);
     // A display that is asleep may not answer, and must still be offered a way to wake.
-    if (is_power) component["avty"] = availability_list({origin.topics.gateway_availability()});
+    if (is_power) component["availability"] = availability_list({origin.topics.gateway_availability()});
 
     if (entity.is_picker()) {
       component.update(shared);
       const auto place = std::ranges::find(pickers(), entity.key, &Picker::key) - pickers().begin();
       documents[1 + static_cast<std::size_t>(place)] = compact(component);
     } else {
-      component["p"] = entity.platform;
-      whole["cmps"][entity.key] = std::move(component);
+      component["platform"] = entity.platform;
+      whole["components"][entity.key] = std::move(component);
     }
   }
   documents.front() = compact(whole);
@@ -115,20 +115,20 @@ std::optional<std::string> removal_document(std::string_view previous, std::stri
   if (components_in(document).empty()) return std::nullopt;
 
   const auto old_document = parse_document(previous);
-  auto& components = document["cmps"];
+  auto& components = document["components"];
   bool removes = false;
   for (const auto& [key, old_component] : components_in(old_document).items()) {
     const auto platform = platform_in(old_component);
     // An entity that changes platform is removed here, and `next` brings its successor.
     if (platform.empty() || (components.contains(key) && platform_in(components[key]) == platform)) continue;
-    components[key] = {{"p", platform}};
+    components[key] = {{"platform", platform}};
     removes = true;
   }
   return removes ? std::optional{compact(document)} : std::nullopt;
 }
 
 std::size_t count_entities(std::string_view document) {
-  const auto is_entity = [](const json& component) { return component.contains("uniq_id"); };
+  const auto is_entity = [](const json& component) { return component.contains("unique_id"); };
   const auto parsed = parse_document(document);
   if (is_entity(parsed)) return 1;
   const auto& components = components_in(parsed);

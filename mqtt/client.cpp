@@ -76,9 +76,9 @@ void Client::unsubscribe(const std::string& filter) {
 void Client::reconfigure(BrokerSettings settings) {
   settings_ = std::move(settings);
   if (!connected_ || std::ranges::count(settings_.urls, url_.text(), &BrokerUrl::text) > 0) return;
-  // A clean disconnect sends no will.
-  if (will_) session_->publish(*will_);
-  window_.sent(1);
+  // From here on, nothing more is to be said to this broker. And a clean disconnect sends no will.
+  events_.disconnected();
+  if (will_) send(*will_);
   drain([this] {
     next_url_ = 0;
     if (connected_) drop_connection("it is no longer in the configuration");

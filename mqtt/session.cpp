@@ -165,8 +165,11 @@ Session::~Session() = default;
 
 Expected<void> Session::connect() {
   auto connected = connect_as(settings_.version == Version::v3_1_1 ? MQTTVERSION_3_1_1 : MQTTVERSION_5);
-  if (!connected && connected.error().may_be_the_version && settings_.version == Version::automatic) {
-    connected = connect_as(MQTTVERSION_3_1_1);
+  // A broker without MQTT 5 says so, or just hangs up. To Paho that looks like one which was still starting,
+  // so 5 gets a second try.
+  for (const int version : {MQTTVERSION_5, MQTTVERSION_3_1_1}) {
+    if (connected || !connected.error().may_be_the_version || settings_.version != Version::automatic) break;
+    connected = connect_as(version);
   }
   return connected.map_error([](const Refusal& refusal) { return refusal.cause; });
 }
@@ -193,11 +196,9 @@ Expected<void, Session::Refusal> Session::connect_as(int version) {
     if (auto cause = describe_connack(error.get_return_code())) return refuse(std::move(*cause));
     if (cancelled_ || Clock::now() - started >= 3s) return refuse(no_answer);
     if (auto cause = diagnose(url_, settings_)) return refuse(std::move(*cause));
-    // A broker without MQTT 5 says so, or just hangs up. One that was still starting must not cost us 5.
-    const bool was_reached = error.get_message().find("TCP") == std::string::npos;
     return refuse(url_.is_secure() ? "it hung up; does it want a client certificate (mqtt.cert_file)?"
                                    : "it hung up; check the URL's scheme and port, and mqtt.version",
-                  was_reached);
+                  true);
   }
 }
 

@@ -164,7 +164,7 @@ def test_a_display_first_met_in_standby_can_be_woken(home_assistant, broker, gat
     gateway.start()
     home_assistant.wait_for_state("switch.planar_lobby_power", "off")
     [document] = broker.retained("homeassistant/#").values()
-    assert list(json.loads(document)["cmps"]) == ["pow"]
+    assert list(json.loads(document)["components"]) == ["pow"]
 
     home_assistant.act("switch.turn_on", "switch.planar_lobby_power")
 

@@ -21,7 +21,7 @@ class Discovery : public testing::Test {
   std::string text_for(std::string_view model) const {
     return documents_for(protocol::find_model(model)->profile).front();
   }
-  json components_for(std::string_view model) const { return json::parse(text_for(model))["cmps"]; }
+  json components_for(std::string_view model) const { return json::parse(text_for(model))["components"]; }
 
   Origin origin{.version = "1.2.3"};
   driver::Settings settings{.id = "lobby", .name = "Lobby", .area = "Reception"};
@@ -30,29 +30,33 @@ class Discovery : public testing::Test {
 
 TEST_F(Discovery, DescribesTheDevice) {
   const auto document = json::parse(text_for("EP6524K"));
-  EXPECT_EQ(document["dev"], R"({"ids": ["planar_lobby"], "name": "Lobby", "mf": "Planar", "mdl": "EP6524K",
-      "sn": "S123", "sw": "1.07", "sa": "Reception", "cns": [["mac", "00:08:07:ff:0d:2a"]]})"_json);
-  EXPECT_EQ(document["o"], R"({"name": "planar2mqtt", "sw": "1.2.3"})"_json);
+  EXPECT_EQ(
+      document["device"],
+      R"({"identifiers": ["planar_lobby"], "name": "Lobby", "manufacturer": "Planar", "model": "EP6524K",
+      "serial_number": "S123", "sw_version": "1.07", "suggested_area": "Reception", "connections": [["mac", "00:08:07:ff:0d:2a"]]})"_json);
+  EXPECT_EQ(document["origin"], R"({"name": "planar2mqtt", "sw_version": "1.2.3"})"_json);
 }
 
 TEST_F(Discovery, LeavesOutABlankMacAddress) {
   identity.mac = "00:00:00:00:00:00";
-  EXPECT_FALSE(json::parse(text_for("EP6524K"))["dev"].contains("cns"));
+  EXPECT_FALSE(json::parse(text_for("EP6524K"))["device"].contains("connections"));
 }
 
 TEST_F(Discovery, AnnouncesPowerAloneUntilTheDisplayIsIdentified) {
   identity = {};
   const auto documents = documents_for(nullptr);
-  EXPECT_EQ(json::parse(documents.front())["cmps"], json({{"pow", components_for("EP6504K")["pow"]}}));
+  EXPECT_EQ(json::parse(documents.front())["components"], json({{"pow", components_for("EP6504K")["pow"]}}));
   EXPECT_THAT(std::span(documents).subspan(1), testing::Each(""));
 }
 
 TEST_F(Discovery, PowerNeedsOnlyTheGatewayAndTheRestNeedTheDisplayToo) {
   const auto document = json::parse(text_for("EP6524K"));
-  EXPECT_EQ(document["cmps"]["pow"]["avty"], R"([{"t": "planar/gateway/main/availability"}])"_json);
-  EXPECT_EQ(document["avty"],
-            R"([{"t": "planar/gateway/main/availability"}, {"t": "planar/lobby/availability"}])"_json);
-  EXPECT_EQ(document["avty_mode"], "all");
+  EXPECT_EQ(document["components"]["pow"]["availability"],
+            R"([{"topic": "planar/gateway/main/availability"}])"_json);
+  EXPECT_EQ(
+      document["availability"],
+      R"([{"topic": "planar/gateway/main/availability"}, {"topic": "planar/lobby/availability"}])"_json);
+  EXPECT_EQ(document["availability_mode"], "all");
 }
 
 TEST_F(Discovery, EnablesOnlyTheEverydayControls) {
@@ -60,7 +64,7 @@ TEST_F(Discovery, EnablesOnlyTheEverydayControls) {
     const auto components = components_for(model);
     std::vector<std::string> enabled;
     for (const auto& [key, component] : components.items()) {
-      if (component.value("en", true)) enabled.push_back(key);
+      if (component.value("enabled_by_default", true)) enabled.push_back(key);
     }
     EXPECT_THAT(enabled, testing::UnorderedElementsAre("pow", "min", "vol", "mut", "bri", "blc", "scm",
                                                        "rcu_menu", "rcu_exit", "rcu_enter", "rcu_up",
@@ -73,7 +77,7 @@ TEST_F(Discovery, GivesEveryEntityOfEveryModelItsOwnEntityId) {
   for (const auto& model : protocol::models()) {
     std::set<std::string> seen;
     for (const auto& component : components_for(model.name)) {
-      EXPECT_TRUE(seen.insert(component["def_ent_id"].get<std::string>()).second) << component;
+      EXPECT_TRUE(seen.insert(component["default_entity_id"].get<std::string>()).second) << component;
     }
   }
 }
@@ -82,8 +86,8 @@ TEST_F(Discovery, TakesRangesAndOptionsFromTheModel) {
   const auto older = components_for("EP6504K");
   EXPECT_EQ(older["usr"]["min"], 128);
   EXPECT_EQ(older["usr"]["max"], 383);
-  EXPECT_EQ(older["min"]["ops"], json({"VGA", "DVI", "HDMI1", "HDMI2", "DP", "OPS"}));
-  EXPECT_EQ(older["mat"]["ops"].size(), 25U);
+  EXPECT_EQ(older["min"]["options"], json({"VGA", "DVI", "HDMI1", "HDMI2", "DP", "OPS"}));
+  EXPECT_EQ(older["mat"]["options"].size(), 25U);
   EXPECT_EQ(older["power_on_delay"]["max"], 30.95);
   EXPECT_FALSE(older.contains("wall"));
   EXPECT_TRUE(components_for("EP6524K").contains("gmt"));
@@ -92,24 +96,24 @@ TEST_F(Discovery, TakesRangesAndOptionsFromTheModel) {
 
 TEST_F(Discovery, MakesAButtonOfEachKey) {
   const auto button = components_for("EP6524K")["prc_preset_1"];
-  EXPECT_EQ(button["uniq_id"], "planar_lobby_prc_preset_1");
-  EXPECT_EQ(button["cmd_t"], "planar/lobby/set/PRC");
-  EXPECT_EQ(button["pl_prs"], "Preset 1");
+  EXPECT_EQ(button["unique_id"], "planar_lobby_prc_preset_1");
+  EXPECT_EQ(button["command_topic"], "planar/lobby/set/PRC");
+  EXPECT_EQ(button["payload_press"], "Preset 1");
 }
 
 TEST_F(Discovery, GuardedCommandsAreReadOnlyUnlessAllowed) {
   auto components = components_for("EP6524K");
-  EXPECT_EQ(components["ip"]["p"], "sensor");
-  EXPECT_EQ(components["ip"]["ent_cat"], "diagnostic");
-  EXPECT_EQ(components["dip"]["p"], "binary_sensor");
-  EXPECT_FALSE(components["dip"].contains("cmd_t"));
+  EXPECT_EQ(components["ip"]["platform"], "sensor");
+  EXPECT_EQ(components["ip"]["entity_category"], "diagnostic");
+  EXPECT_EQ(components["dip"]["platform"], "binary_sensor");
+  EXPECT_FALSE(components["dip"].contains("command_topic"));
   EXPECT_FALSE(components.contains("all"));
 
   settings.allow_guarded = true;
   components = components_for("EP6524K");
-  EXPECT_EQ(components["ip"]["p"], "text");
-  EXPECT_EQ(components["dip"]["p"], "switch");
-  EXPECT_EQ(components["all"]["p"], "button");
+  EXPECT_EQ(components["ip"]["platform"], "text");
+  EXPECT_EQ(components["dip"]["platform"], "switch");
+  EXPECT_EQ(components["all"]["platform"], "button");
 }
 
 TEST_F(Discovery, KeepsPickersOutOfTheDevicesDocument) {
@@ -121,19 +125,21 @@ TEST_F(Discovery, KeepsPickersOutOfTheDevicesDocument) {
 
   const auto whole = json::parse(documents[0]);
   const auto picker = json::parse(documents[2]);
-  EXPECT_FALSE(whole["cmps"].contains("mon_on"));
-  EXPECT_EQ(picker["uniq_id"], "planar_lobby_mon_on");
-  EXPECT_EQ(picker["dev"], whole["dev"]);
-  EXPECT_EQ(picker["avty"], whole["avty"]);
+  EXPECT_FALSE(whole["components"].contains("mon_on"));
+  EXPECT_EQ(picker["unique_id"], "planar_lobby_mon_on");
+  EXPECT_EQ(picker["device"], whole["device"]);
+  EXPECT_EQ(picker["availability"], whole["availability"]);
   EXPECT_EQ(count_entities(documents[2]), 1U);
 }
 
 TEST_F(Discovery, ShowsInputNamesAsText) {
   settings.input_names = {{"VGA", R"({{ "PC" }})"}, {"DVI", "none"}};
   const auto input = components_for("EP6504K")["min"];
-  EXPECT_EQ(input["ops"], json({R"({{ "PC" }})", "none (DVI)", "HDMI1", "HDMI2", "DP", "OPS"}));
-  EXPECT_EQ(input["val_tpl"], R"x({{ {"VGA": "{{ \"PC\" }}", "DVI": "none (DVI)"}.get(value, value) }})x");
-  EXPECT_EQ(input["cmd_tpl"], R"x({{ {"{{ \"PC\" }}": "VGA", "none (DVI)": "DVI"}.get(value, value) }})x");
+  EXPECT_EQ(input["options"], json({R"({{ "PC" }})", "none (DVI)", "HDMI1", "HDMI2", "DP", "OPS"}));
+  EXPECT_EQ(input["value_template"],
+            R"x({{ {"VGA": "{{ \"PC\" }}", "DVI": "none (DVI)"}.get(value, value) }})x");
+  EXPECT_EQ(input["command_template"],
+            R"x({{ {"{{ \"PC\" }}": "VGA", "none (DVI)": "DVI"}.get(value, value) }})x");
 }
 
 TEST_F(Discovery, ReplacesWhatAnIdCannotHold) {
@@ -142,21 +148,21 @@ TEST_F(Discovery, ReplacesWhatAnIdCannotHold) {
   settings.id = "Hall-1";
   EXPECT_EQ(discovery_topics(origin, settings.id)[0], "homeassistant/device/site_caf__Hall-1/config");
   const auto volume = components_for("EP6504K")["vol"];
-  EXPECT_EQ(volume["uniq_id"], "site_caf__Hall-1_vol");
-  EXPECT_EQ(volume["def_ent_id"], "number.site_caf_hall_1_volume");
-  EXPECT_EQ(volume["stat_t"], "site/café/Hall-1/state/VOL");
+  EXPECT_EQ(volume["unique_id"], "site_caf__Hall-1_vol");
+  EXPECT_EQ(volume["default_entity_id"], "number.site_caf_hall_1_volume");
+  EXPECT_EQ(volume["state_topic"], "site/café/Hall-1/state/VOL");
   EXPECT_EQ(volume["qos"], 1);
 }
 
 TEST_F(Discovery, DerivesFromAUsersOwnProfile) {
   const auto documents = documents_for(sample_profile());
-  const auto components = json::parse(documents.front())["cmps"];
-  EXPECT_EQ(components["pow"]["def_ent_id"], "switch.planar_lobby_power");
-  EXPECT_EQ(components["vol"]["def_ent_id"], "number.planar_lobby_vol");
-  EXPECT_EQ(components["nap"]["p"], "text");
-  EXPECT_FALSE(components["fan"].contains("unit_of_meas"));
-  EXPECT_EQ(components["key__"]["pl_prs"], "上");
-  EXPECT_EQ(components["key___2"]["pl_prs"], "下");
+  const auto components = json::parse(documents.front())["components"];
+  EXPECT_EQ(components["pow"]["default_entity_id"], "switch.planar_lobby_power");
+  EXPECT_EQ(components["vol"]["default_entity_id"], "number.planar_lobby_vol");
+  EXPECT_EQ(components["nap"]["platform"], "text");
+  EXPECT_FALSE(components["fan"].contains("unit_of_measurement"));
+  EXPECT_EQ(components["key__"]["payload_press"], "上");
+  EXPECT_EQ(components["key___2"]["payload_press"], "下");
   EXPECT_THAT(std::span(documents).subspan(1), testing::Each(""));
 }
 
@@ -164,10 +170,10 @@ TEST_F(Discovery, RemovesWhatIsGoneOrHasChangedPlatform) {
   const auto next = text_for("EP6504K");
   const auto between = removal_document(text_for("EP6524K"), next);
   ASSERT_TRUE(between);
-  const auto components = json::parse(*between)["cmps"];
-  EXPECT_EQ(components["gmt"], R"({"p": "select"})"_json);
-  EXPECT_EQ(components["oso"], R"({"p": "select"})"_json);
-  EXPECT_EQ(components["vol"], json::parse(next)["cmps"]["vol"]);
+  const auto components = json::parse(*between)["components"];
+  EXPECT_EQ(components["gmt"], R"({"platform": "select"})"_json);
+  EXPECT_EQ(components["oso"], R"({"platform": "select"})"_json);
+  EXPECT_EQ(components["vol"], json::parse(next)["components"]["vol"]);
 }
 
 TEST_F(Discovery, RemovesNothingWhereEntitiesAreOnlyAdded) {
@@ -178,12 +184,16 @@ TEST_F(Discovery, RemovesNothingWhereEntitiesAreOnlyAdded) {
 TEST_F(Discovery, TakesAnyTextFromTheBroker) {
   const auto next = text_for("EP6504K");
   const auto nested = std::string(100'000, '[') + std::string(100'000, ']');
-  for (const std::string& text : std::vector<std::string>{"", "\xff", "[]", R"({"cmps": 3})", nested,
-                                                          R"({"cmps": {"a": 1, "b": {"p": 2}}})"}) {
+  for (const std::string& text :
+       std::vector<std::string>{"", "\xff", "[]", R"({"components": 3})", nested,
+                                R"({"components": {"a": 1, "b": {"platform": 2}}})"}) {
     EXPECT_EQ(removal_document(text, next), std::nullopt);
     EXPECT_EQ(count_entities(text), 0U);
   }
-  EXPECT_EQ(count_entities(R"({"cmps": {"a": {"p": "switch", "uniq_id": "a"}, "b": {"p": "switch"}}})"), 1U);
+  EXPECT_EQ(
+      count_entities(
+          R"({"components": {"a": {"platform": "switch", "unique_id": "a"}, "b": {"platform": "switch"}}})"),
+      1U);
 }
 
 }  // namespace

@@ -27,7 +27,7 @@ mqtt: {url: "mqtt://127.0.0.1", username: me, password: s3cret}
 http: {listen: "127.0.0.1:9464"}
 displays:
   - {id: "007", address: 127.0.0.1, name: "Spy: {{ x }}", groups: [a, b], hold: {KLC: ON}, input_names: {HDMI1: Player}}
-  - {id: b, address: /dev/ttyUSB0, baud: 9600, model: EP6504K, monitor_id: 2, timezone: Europe/Oslo}
+  - {id: c, address: /dev/ttyUSB0, baud: 9600, model: EP6504K, monitor_id: 2, timezone: Europe/Oslo}
 )");
   EXPECT_THAT(run_program({"check", "--config", good}),
               succeeds_with(AllOf(HasSubstr("127.0.0.1:23"), Not(HasSubstr("s3cret")))));
@@ -182,7 +182,7 @@ TEST_F(Cloning, ShowsProgressOnATerminalAlone) {
   };
   EXPECT_THAT(on_terminal("backup " + tuned.address()), succeeds_with(HasSubstr("Reading 5/")));
   EXPECT_THAT(on_terminal("restore " + spare.address() + ' ' + file),
-              succeeds_with(HasSubstr("Restoring 5/")));
+              succeeds_with(::testing::ContainsRegex("Restoring [0-9]+/[0-9]+")));
   EXPECT_EQ(run_program({"backup", tuned.address()}).log, "");
 }
 

@@ -52,7 +52,7 @@ class EveryCommand : public LiveTest, public ::testing::WithParamInterface<std::
     const auto& code = command.code;
     EXPECT_EQ(summary(user.ask("tv/set/" + code, trial.value)), fmt::format("ok {}={}", code, trial.value));
     EXPECT_EQ(display.writes().back(), fmt::format("07 01 02 {:02X} {:02X} {:02X} {:02X} 08", +code[0],
-                                                   +code[1], +code[2], trial.byte));
+                                                   +code[1], +code[2], trial.byte & 0xFF));
     if (command.readable) {
       EXPECT_EQ(user.last("planar/tv/state/" + code), trial.value);
     }

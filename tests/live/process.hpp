@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <ostream>
 #include <vector>
 
 #include "tests/support/scratch.hpp"
@@ -45,6 +46,10 @@ struct Finished {
   std::string output;
   std::string log;
 };
+
+inline void PrintTo(const Finished& finished, std::ostream* out) {
+  *out << "exit code " << finished.code << ", output:\n" << finished.output << "log:\n" << finished.log;
+}
 
 Finished run_to_end(Words command);
 
