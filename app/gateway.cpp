@@ -49,14 +49,12 @@ void Gateway::stop(std::function<void()> done) {
 void Gateway::apply(Config config) {
   or_refuse(make_room_for(count_lines(config)));
   if (config.http_listen != config_.http_listen) {
-    const auto& client = bridge_.client();
-    HttpServer::Pages pages{[&client] { return client.is_connected(); },
-                            [this, &client] {
-                              return metrics_text(fleet_, environment_.statistics,
-                                                  {client.is_connected(), client.connections()});
-                            }};
-    http_ = config.http_listen ? std::make_unique<HttpServer>(io_, *config.http_listen, std::move(pages))
-                               : nullptr;
+    try {
+      serve_http(config.http_listen);
+    } catch (const UsageError&) {
+      serve_http(config_.http_listen);
+      throw;
+    }
   }
   log::info("planar2mqtt {}: the gateway {} has {} display{}", PLANAR2MQTT_VERSION, config.topics.gateway,
             config.displays.size(), config.displays.size() == 1 ? "" : "s");
@@ -64,6 +62,18 @@ void Gateway::apply(Config config) {
   bridge_.fleet_changed();
   config_ = std::move(config);
   release_free_memory();
+}
+
+void Gateway::serve_http(const std::optional<protocol::Address>& address) {
+  // The old one may have the port.
+  http_.reset();
+  if (!address) return;
+  const auto& client = bridge_.client();
+  const auto is_healthy = [&client] { return client.is_connected(); };
+  const auto metrics = [this, &client] {
+    return metrics_text(fleet_, environment_.statistics, {client.is_connected(), client.connections()});
+  };
+  http_ = std::make_unique<HttpServer>(io_, *address, HttpServer::Pages{is_healthy, metrics});
 }
 
 }  // namespace planar::app

@@ -21,6 +21,7 @@ class Gateway {
 
  private:
   void apply(Config config);
+  void serve_http(const std::optional<protocol::Address>& address);
 
   boost::asio::io_context& io_;
   Config config_;  // without its displays, which the fleet has

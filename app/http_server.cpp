@@ -26,24 +26,31 @@ constexpr Duration longest_connection = 5s;
 class HttpConnection {
  public:
   HttpConnection(boost::asio::io_context& io, tcp::socket socket, const HttpServer::Pages& pages)
-      : socket_(std::move(socket)), pages_(pages), deadline_(io, [this] { close(); }) {
+      : state_(std::make_shared<State>(std::move(socket))),
+        pages_(pages),
+        deadline_(io, [this] { close(); }) {
     deadline_.set_in(longest_connection);
     state_->parser.header_limit(largest_header);
-    // The operation keeps its buffers alive, since this object may go first.
-    http::async_read_header(socket_, state_->buffer, state_->parser,
+    // The operation keeps its socket and buffers alive, since this object may go first.
+    http::async_read_header(state_->socket, state_->buffer, state_->parser,
                             lifetime_.guard([this, state = state_](boost::system::error_code error,
                                                                    std::size_t) { respond(error); }));
   }
 
+  ~HttpConnection() { close(); }
+
   void close() {
     boost::system::error_code ignored;
-    ignored = socket_.close(ignored);
+    ignored = state_->socket.close(ignored);
   }
-  bool is_open() const { return socket_.is_open(); }
+  bool is_open() const { return state_->socket.is_open(); }
   bool is_finished() const { return finished_; }
 
  private:
   struct State {
+    explicit State(tcp::socket accepted) : socket(std::move(accepted)) {}
+
+    tcp::socket socket;
     boost::beast::flat_buffer buffer{largest_header};
     http::request_parser<http::empty_body> parser;
     http::response<http::string_body> response;
@@ -69,15 +76,14 @@ class HttpConnection {
     response.keep_alive(false);
     response.content_length(body.size());
     if (state_->parser.get().method() != http::verb::head) response.body() = std::move(body);
-    http::async_write(socket_, response,
+    http::async_write(state_->socket, response,
                       lifetime_.guard([this, state = state_](boost::system::error_code, std::size_t) {
                         close();
                         finished_ = true;
                       }));
   }
 
-  std::shared_ptr<State> state_ = std::make_shared<State>();
-  tcp::socket socket_;
+  std::shared_ptr<State> state_;
   const HttpServer::Pages& pages_;
   Alarm deadline_;
   Lifetime lifetime_;

@@ -26,9 +26,9 @@ std::string metrics_text(const driver::Fleet& fleet, const driver::Statistics& s
   single("broker_reconnects_total", "Connections to the broker after the first.",
          std::max<std::size_t>(broker.connections, 1) - 1);
   single("displays", "Displays in the configuration.", fleet.displays().size());
-  single(
-      "displays_online", "Displays that answer, standby included.",
-      std::ranges::count_if(fleet.displays(), [](const auto* display) { return display->online() == true; }));
+  single("displays_online", "Displays that answer, standby included.",
+         std::ranges::count_if(fleet.displays(),
+                               [](const auto* display) { return display->online().value_or(false); }));
   single("display_reconnects_total", "Connections to displays after each one's first.",
          statistics.reconnects);
   single("exchanges_total", "Frames sent to displays.", statistics.exchanges);

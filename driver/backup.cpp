@@ -33,7 +33,9 @@ Outcome<Backup> take_backup(const Client& display) {
   Backup backup;
   for (const auto& command : profile->commands) {
     display.progress(command.index + 1, profile->commands.size());
-    const bool is_setting = command.readable && command.writable && !command.is_part;
+    // A part is left to its whole, unless that can't be read, as WALL can't.
+    const bool is_setting =
+        is_restorable(command) && (!command.is_part || command.read_with == command.index);
     if (!is_setting && command.kind != protocol::Kind::text) continue;
     auto reading = display.get(command.code);
     if (!reading && reading.error().code != ErrorCode::timeout) return tl::unexpected(reading.error());

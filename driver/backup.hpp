@@ -22,6 +22,11 @@ struct Client {
   Outcome<Reading> get(const std::string& command) const;
 };
 
+// A write of days only adds to them.
+inline bool is_restorable(const protocol::Command& command) {
+  return command.readable && command.writable && command.kind != protocol::Kind::days;
+}
+
 Outcome<Backup> take_backup(const Client& display);
 
 std::string backup_text(const Backup& backup);

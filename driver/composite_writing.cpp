@@ -4,6 +4,7 @@
 #include "driver/calendar.hpp"
 #include "driver/reading.hpp"
 #include "driver/recording.hpp"
+#include "driver/request_plan.hpp"
 #include "protocol/text.hpp"
 
 namespace planar::driver {
@@ -14,25 +15,12 @@ using protocol::Command;
 using protocol::Kind;
 using protocol::Value;
 
-// Positions among a composite's parts, each with its byte.
-using PartWrites = std::vector<std::pair<std::size_t, std::uint8_t>>;
-
-PartWrites plan_parts(const Command& command, const Bytes& bytes) {
-  PartWrites writes;
-  for (std::size_t i = 0; i < bytes.size(); ++i) {
-    const bool needless = (command.kind == Kind::day_timer && bytes[i] == 0) ||
-                          (command.kind == Kind::wall && bytes.back() == 0 && i + 1 < bytes.size());
-    if (!needless) writes.emplace_back(i, bytes[i]);
-  }
-  return writes;
-}
-
 Task<Outcome<void>> write_parts(Context& context, const Command& command, PartWrites writes) {
   const protocol::ProfilePtr profile = context.state.shared_profile();
   if (profile->find(command.code) != &command) co_return fail(ErrorCode::offline, "the display was replaced");
   std::vector<std::string> written;
   for (const auto& next : writes) {
-    const auto& part = profile->commands[command.parts[next.first]];
+    const auto& part = profile->commands[next.first];
     const auto value = co_await write_byte(context, part, next.second, Cause::poll);
     if (!value) {
       co_return fail(value.error().code, "{}: {}; written before it: {}", part.code, value.error().message,
@@ -55,7 +43,7 @@ PartWrites plan_clock(const Command& command, const Bytes& held, const Bytes& wa
   auto writes = plan_parts(command, wanted);
   // Every month has a 1st, whereas the 31st may not survive the change of year or month.
   const bool same_month = held[0] == wanted[0] && held[1] == wanted[1];
-  if (!same_month && held[day] >= 28) writes.insert(writes.begin(), {day, 1});
+  if (!same_month && held[day] >= 28) writes.insert(writes.begin(), {command.parts[day], 1});
   return writes;
 }
 

@@ -33,11 +33,12 @@ void note_silence(Context& context, const Exchange& exchange, const Answer& answ
   if (of_power) context.lose_track();
 }
 
-void note_reply(Context& context, const Exchange& exchange, const protocol::Frame& reply) {
+void note_reply(Context& context, const Exchange& exchange, const Answer& answer) {
+  const auto& reply = answer.reply;
   const bool was_on = context.presence.phase() == Phase::on;
   context.ledger.answered(reply.code, context.now);
   context.lacking.answered(reply.code);
-  context.pacer.answered();
+  context.pacer.answered(answer.pause);
   if (reply.code != protocol::code::power) {
     context.presence.heard_other();
   } else if (const bool on = reply.data[0] != 0;
@@ -93,7 +94,7 @@ Task<Answer> perform(Context& context, Exchange exchange) {
   Answer answer = co_await context.wire.carry_out(exchange, context.now);
   if (answer.was_sent()) ++context.environment.statistics.exchanges;
   if (answer.answered()) {
-    note_reply(context, exchange, answer.reply);
+    note_reply(context, exchange, answer);
   } else {
     note_silence(context, exchange, answer);
   }

@@ -6,11 +6,9 @@ namespace planar::driver {
 namespace {
 
 protocol::Hunt make_hunt(const Settings& settings) {
-  std::vector<int> bauds(protocol::baud_rates.begin(), protocol::baud_rates.end());
-  if (settings.baud || !settings.address.is_serial()) bauds = {settings.baud.value_or(0)};
   std::vector<std::uint8_t> ids{1, 0};
   if (settings.monitor_id) ids = {*settings.monitor_id};
-  return {bauds, ids};
+  return {settings.bauds_to_try(), ids};
 }
 
 }  // namespace
@@ -32,7 +30,7 @@ void Context::adopt(protocol::ProfilePtr profile, std::string model) {
 }
 
 void Context::lose_track() {
-  verified = settings().profile != nullptr;
+  verified = settings().profile && first_name.empty();
   identify_after = long_ago;
 }
 

@@ -42,6 +42,8 @@ struct Context {
 
   // The profile is known to be that of the display which is there now.
   bool verified = false;
+  // What MNA first said of a display whose `model` is given. Only another name can overrule that.
+  std::string first_name;
   Time identify_after = long_ago;  // after a failure
   std::string link_trouble;        // why the link is down; empty once it has carried an exchange
   bool power_was_sent = false;     // as a read on this connection, which shows whether the link echoes

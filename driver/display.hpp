@@ -20,7 +20,6 @@ class Display {
 
   const DisplayState& state() const { return context_.state; }
   std::size_t requests_waiting() const { return queue_.size(); }
-  protocol::Tuning tuning() const { return context_.hunt.best(); }
 
   // Each request gets exactly one result, perhaps at once. The line must be advanced afterwards.
   void submit(Request request, Time now);

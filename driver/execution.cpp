@@ -107,8 +107,17 @@ Task<bool> set_all_but_power(Context& context, const Request& request, Result& r
   if (std::ranges::all_of(request.entries, is_power)) co_return true;
   const Plan plan = co_await plan_when_ready(context, request, result);
   if (!plan) co_return false;
+  const Command* failed_guarded = nullptr;
   for (const auto& entry : *plan) {
+    // SNS would put a half-written address into effect.
+    if (failed_guarded && entry.command->guarded) {
+      add_error(
+          result, entry.command->code,
+          {ErrorCode::cancelled, fmt::format("not sent, since {} failed before it", failed_guarded->code)});
+      continue;
+    }
     auto value = co_await write(context, *entry.command, entry.intent);
+    if (!value && entry.command->guarded) failed_guarded = entry.command;
     if (value) {
       result.values.push_back(make_reading(*entry.command, std::move(*value)));
     } else {

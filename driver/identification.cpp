@@ -59,6 +59,23 @@ void accept(Context& context, const ProfilePtr& profile, const std::string& mode
   context.verified = true;
 }
 
+// A given `model` stands against what the first display calls itself, but not against a successor that
+// names a model of another family.
+void check_given_model(Context& context, const std::string& name) {
+  const auto& given = context.settings();
+  const auto* model = name == context.first_name ? nullptr : protocol::model_mentioned_in(name);
+  if (name.empty()) {
+    context.verified = true;
+  } else if (!model || model->profile->family == given.profile->family) {
+    accept(context, given.profile, given.model);
+  } else {
+    if (model->profile.get() != &context.profile())
+      log::warning("{}: the {} was replaced by an {}; correct `model` before the next start", given.id,
+                   given.model, model->name);
+    accept(context, model->profile, model->name);
+  }
+}
+
 }  // namespace
 
 Task<> identify(Context& context) {
@@ -66,6 +83,10 @@ Task<> identify(Context& context) {
   Outcome<protocol::Bytes> reply = protocol::Bytes{};
   if (!context.lacking.lacks(model_name.code)) reply = co_await probe(context, model_name, 2);
   const std::string name = protocol::show(model_name, reply.value_or(protocol::Bytes{})).value_or("");
+  if (context.settings().profile) {
+    if (context.presence.phase() == Phase::on) check_given_model(context, name);
+    co_return;
+  }
   if (const auto* model = protocol::model_mentioned_in(name)) {
     accept(context, model->profile, model->name);
     co_return;

@@ -84,11 +84,12 @@ void Keeper::learn_profile(const Context& context) {
 bool Keeper::differs(const Context& context, const Kept& kept) {
   const auto phase = context.presence.phase();
   const auto* value = context.state.value(*kept.command);
-  if (!value) return false;
   if (kept.command->code == protocol::code::power) {
-    return *value != kept.value && (phase != Phase::offline || kept.value == "ON");
+    // One that has never answered may be off, and a request for ON is tried on it anyway.
+    if (phase == Phase::offline) return kept.value == "ON" && (!value || *value != kept.value);
+    return value && *value != kept.value;
   }
-  if (phase != Phase::on || !context.verified) return false;
+  if (!value || phase != Phase::on || !context.verified) return false;
   return kept.command->kind == protocol::Kind::clock ? context.clock_is_off : *value != kept.value;
 }
 

@@ -18,7 +18,8 @@ class Lacking {
     auto& record = records_[code];
     // One that used to work may just be out of use, as VGA's settings are on another input.
     record.retry_at = now + (ever_answered ? 2min : 60min);
-    return record.misses < misses_to_lack && ++record.misses == misses_to_lack;
+    if (record.misses == misses_to_lack) return false;
+    return ++record.misses == misses_to_lack;
   }
 
   void answered(const std::string& code) { records_.erase(code); }

@@ -1,5 +1,5 @@
 // The displays at one address, taking turns on their link with one request in flight.
-// It is told of events and the time, and needs advance() after each of them and at deadline().
+// It is told of events and the time, and needs advance() after each of them and when that last asked for.
 #pragma once
 
 #include <memory>
@@ -15,7 +15,6 @@ class Line {
   Line(protocol::Address address, Environment& environment);
 
   const protocol::Address& address() const { return address_; }
-  const protocol::Dialect& dialect() const { return correlator_.dialect(); }
   const std::vector<std::unique_ptr<Display>>& displays() const { return displays_; }
 
   Display& add(Settings settings);

@@ -63,7 +63,13 @@ Value record(Context& context, const Command& command, protocol::ByteView bytes,
     log::warning("{}: {} reads as [{}], which is not in the table; its state is None", context.state.id(),
                  command.code, protocol::hex(bytes));
   }
-  if (context.state.record(command, value, cause)) plan_rereads(context, command);
+  const bool names_given_model = command.code == protocol::code::model && context.settings().profile &&
+                                 context.settings().profile_file.empty();
+  if (names_given_model && context.first_name.empty()) context.first_name = value.value_or("");
+  if (context.state.record(command, value, cause)) {
+    plan_rereads(context, command);
+    if (command.is_part && cause == Cause::request) context.polls.refresh(command.read_with);
+  }
   return value;
 }
 

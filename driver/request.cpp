@@ -14,9 +14,4 @@ std::string_view name_of(ErrorCode code) {
   return names.at(static_cast<std::size_t>(code));
 }
 
-const Reading* Result::find(std::string_view command) const {
-  const auto found = std::ranges::find(values, command, &Reading::command);
-  return found == values.end() ? nullptr : &*found;
-}
-
 }  // namespace planar::driver

@@ -59,7 +59,6 @@ struct Result {
   std::vector<Error> errors{};
 
   bool ok() const { return errors.empty(); }
-  const Reading* find(std::string_view command) const;
 };
 
 struct Entry {

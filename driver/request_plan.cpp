@@ -22,13 +22,17 @@ tl::unexpected<Error> unknown_command(const Entry& entry, const Profile& profile
               text::quoted(entry.command), text::nearest(entry.command, codes));
 }
 
-// The byte that a value gives each of the manuals' commands.
-std::vector<std::pair<std::size_t, std::uint8_t>> bytes_by_command(const Command& command,
-                                                                   const Bytes& bytes) {
-  if (!command.is_composite()) return {{command.index, bytes[0]}};
-  std::vector<std::pair<std::size_t, std::uint8_t>> result;
-  for (std::size_t i = 0; i < bytes.size(); ++i) result.emplace_back(command.parts[i], bytes[i]);
-  return result;
+// A user's profile may give a part a narrower range than its whole has.
+Outcome<void> check_parts(const Command& command, const Intent& intent, const Profile& profile) {
+  const auto* bytes = std::get_if<Bytes>(&intent);
+  if (!bytes) return {};
+  for (const auto& [index, byte] : plan_parts(command, *bytes)) {
+    const auto& part = profile.commands[index];
+    if (!protocol::show(part, Bytes{byte}))
+      return fail(ErrorCode::invalid_value, "that needs {} at {}; allowed: {}", part.code, byte,
+                  allowed_values(part));
+  }
+  return {};
 }
 
 // A held setting is guarded from its own parts and wholes as well.
@@ -39,10 +43,10 @@ bool conflicts(const Command& held, const Bytes& held_bytes, const Command& comm
     const auto opposite = held.parts[held_bytes[0] == 0 ? 0 : 1];
     return command.index == opposite && bytes && (bytes->front() >> held.bit & 1) != 0;
   }
-  for (const auto& [held_index, held_byte] : bytes_by_command(held, held_bytes)) {
+  for (const auto& [held_index, held_byte] : plan_parts(held, held_bytes)) {
     if (!bytes && held_index == command.index) return true;
     if (!bytes) continue;
-    for (const auto& [index, byte] : bytes_by_command(command, *bytes)) {
+    for (const auto& [index, byte] : plan_parts(command, *bytes)) {
       if (index == held_index && byte != held_byte) return true;
     }
   }
@@ -101,6 +105,7 @@ Outcome<PlannedEntry> plan_entry(const Entry& entry, const Request& request, con
     if (auto seated = take_seat_in_wall(std::get<Bytes>(*intent), request.seat); !seated)
       return tl::unexpected(seated.error());
   }
+  if (auto fits = check_parts(*command, *intent, profile); !fits) return tl::unexpected(fits.error());
   return check_holds(*command, *intent, profile, settings).map([&] {
     return PlannedEntry{command, *intent};
   });
@@ -141,6 +146,17 @@ Plan plan_for_any_family(const Request& request, const Settings& settings) {
     if (closest || distance(plan) < distance(closest)) closest = std::move(plan);
   }
   return closest;
+}
+
+PartWrites plan_parts(const Command& command, const Bytes& bytes) {
+  if (!command.is_composite()) return {{command.index, bytes[0]}};
+  PartWrites writes;
+  for (std::size_t i = 0; i < bytes.size(); ++i) {
+    const bool needless = (command.kind == protocol::Kind::day_timer && bytes[i] == 0) ||
+                          (command.kind == protocol::Kind::wall && bytes.back() == 0 && i + 1 < bytes.size());
+    if (!needless) writes.emplace_back(command.parts[i], bytes[i]);
+  }
+  return writes;
 }
 
 Expected<Intent> parse_setting(const Command& command, std::string_view value, const Settings& settings) {

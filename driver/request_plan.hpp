@@ -19,6 +19,10 @@ Plan plan_request(const Request& request, const protocol::Profile& profile, cons
 // For a display whose family isn't known: the plan of the first family that takes the request.
 Plan plan_for_any_family(const Request& request, const Settings& settings);
 
+// The writes that a value takes: indexes of the manuals' commands, each with its byte.
+using PartWrites = std::vector<std::pair<std::size_t, std::uint8_t>>;
+PartWrites plan_parts(const protocol::Command& command, const protocol::Bytes& bytes);
+
 // A value as a set takes it, where an input may go by the user's name for it.
 Expected<protocol::Intent> parse_setting(const protocol::Command& command, std::string_view value,
                                          const Settings& settings);

@@ -36,7 +36,7 @@ std::string reason_to_leave_out(const Command& command, const Profile& profile, 
 
 Outcome<Restored> check_setting(const Reading& setting, const Profile& profile, RestoreOptions options) {
   const auto* command = find_in_family(profile, setting.command);
-  if (!command || !command->readable || !command->writable || command->kind == Kind::days) {
+  if (!command || !is_restorable(*command)) {
     return fail(ErrorCode::invalid_request, "{} is not a setting of the family {}",
                 text::quoted(setting.command), profile.family);
   }
@@ -44,7 +44,10 @@ Outcome<Restored> check_setting(const Reading& setting, const Profile& profile, 
                .wanted = "None",
                .fate = Fate::left_out,
                .remark = "its value was outside the table"};
-  if (!setting.value) return row;
+  // A label that is only ever read can't be written back either.
+  if (!setting.value || std::ranges::count(command->also_read, *setting.value, &protocol::Option::label) >
+                            std::ranges::count(command->options, *setting.value, &protocol::Option::label))
+    return row;
   const auto intent = protocol::parse_intent(*command, *setting.value);
   if (!intent) return fail(ErrorCode::invalid_request, "{}", intent.error());
   const auto* bytes = std::get_if<protocol::Bytes>(&*intent);
@@ -88,6 +91,8 @@ bool bring_in_line(const Client& display, Restored& row, bool may_write, Restore
   const auto result = display.carry_out({Request::Verb::set_one, {{row.command, row.wanted}}});
   if (!result.ok()) return fail_row(result.errors.front().message);
   row.fate = Fate::written;
+  if (const auto* command = display.state.profile().find(row.command); command && command->guarded)
+    row.remark = command->note;
   return true;
 }
 

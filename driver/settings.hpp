@@ -39,6 +39,12 @@ struct Settings {
   bool sync_clock = false;
   std::string timezone{};  // empty for the gateway's own
 
+  // The likeliest first. Over TCP there is one, which means nothing.
+  std::vector<int> bauds_to_try() const {
+    if (baud || !address.is_serial()) return {baud.value_or(0)};
+    return {protocol::baud_rates.begin(), protocol::baud_rates.end()};
+  }
+
   bool operator==(const Settings&) const = default;
 };
 

@@ -57,6 +57,11 @@ void Announcer::publish_again(const driver::DisplayState& display) {
   enqueue(entry);
 }
 
+bool Announcer::has_announced(const std::string& id) const {
+  const auto& entry = entries_.at(id);
+  return !entry.owed && !entry.queued && std::ranges::count(changed_, id) == 0;
+}
+
 void Announcer::display_added(const driver::DisplayState& display) { entries_[display.id()] = {&display}; }
 
 void Announcer::availability_changed(const driver::DisplayState& display) {

@@ -21,6 +21,7 @@ class Announcer final : public mqtt::Extension {
   void received(const mqtt::Message& message) override;
   std::optional<mqtt::Message> next_in_backlog() override;
   void publish_again(const driver::DisplayState& display) override;
+  bool has_announced(const std::string& id) const override;
   std::vector<std::string> retained_topics(std::string_view id) const override {
     return discovery_topics(origin_, id);
   }

@@ -8,8 +8,6 @@ namespace {
 // `online` waits for fresh states, or Home Assistant would show the last run's. But not for long.
 constexpr Duration longest_wait_for_states = 2s;
 
-std::string model_key(const driver::Identity& identity) { return identity.family + '/' + identity.model; }
-
 }  // namespace
 
 Bridge::Bridge(boost::asio::io_context& io, const BridgeSettings& settings, driver::Fleet& fleet,
@@ -22,22 +20,25 @@ Bridge::Bridge(boost::asio::io_context& io, const BridgeSettings& settings, driv
               *this),
       reader_(io, client_, topics_.of_gateway(topics_.gateway, "mark"), token_),
       peers_(topics_),
-      twins_(client_, topics_, token_),
+      twins_(io, client_, topics_, token_),
       router_(client_, fleet, environment.statistics, peers_, topics_, settings.reserved_root),
       publisher_(client_, topics_),
       sweeper_(io, client_, reader_, fleet, peers_, twins_, topics_,
                [this](std::string_view id) {
                  return extension_ ? extension_->retained_topics(id) : std::vector<std::string>{};
                }),
+      models_(io, fleet, publisher_, sweeper_),
       announce_anyway_(io, [this] {
         if (stage_ == Stage::publishing) announce();
       }) {
   environment.observers.push_back(this);
   environment.observers.push_back(&publisher_);
+  environment.observers.push_back(&models_);
 }
 
 void Bridge::extend(Extension& extension) {
   extension_ = &extension;
+  models_.extend(extension);
   environment_.observers.push_back(&extension);
 }
 
@@ -45,6 +46,7 @@ void Bridge::reconfigure(BrokerSettings broker) { client_.reconfigure(with_clien
 
 void Bridge::fleet_changed() {
   for (const auto& id : std::exchange(removed_, {})) sweeper_.suspect(id);
+  models_.forget_the_removed();
   if (stage_ == Stage::announced) announce();
   check_claims();
 }
@@ -55,7 +57,7 @@ void Bridge::stop(std::function<void()> done) {
   sweeper_.disconnected();
   client_.send(retained_message(topics_.gateway_availability(), offline));
   for (const auto* display : fleet_.displays()) {
-    const bool ours_alone = !peers_.claimant_of(display->id()) && !twins_.has_seen_twin();
+    const bool ours_alone = !peers_.claimant_of(display->id()) && !twins_.has_twin();
     if (ours_alone) client_.send(retained_message(topics_.availability(display->id()), offline));
   }
   client_.drain(std::move(done));
@@ -116,15 +118,7 @@ void Bridge::availability_changed(const driver::DisplayState& display) { undecid
 
 void Bridge::display_removed(const driver::DisplayState& display) {
   undecided_.erase(display.id());
-  last_models_.erase(display.id());
   removed_.push_back(display.id());
-}
-
-void Bridge::identity_changed(const driver::DisplayState& display) {
-  if (!display.has_family()) return;
-  const auto model = model_key(display.identity());
-  const auto before = std::exchange(last_models_[display.id()], model);
-  if (!before.empty() && before != model) sweeper_.suspect(display.id());
 }
 
 // With a fixed client id, two gateways of one name would only throw each other off the broker.
@@ -138,8 +132,7 @@ void Bridge::survey(const Message& info) {
   const auto earlier = parse_info(info.payload);
   if (const auto* display = fleet_.find(id)) {
     fleet_.recall(id, earlier.identity);
-    if (!earlier.identity.family.empty() && model_key(earlier.identity) != model_key(display->identity()))
-      sweeper_.suspect(id);
+    models_.compare(*display, earlier.identity);
   } else if (earlier.gateway == topics_.gateway && is_valid_id(id)) {
     sweeper_.suspect(id);
   }

@@ -1,10 +1,8 @@
 // Puts a fleet on a broker: wires the parts of this folder together, and speaks for the gateway itself.
 #pragma once
 
-#include "mqtt/extension.hpp"
+#include "mqtt/model_watch.hpp"
 #include "mqtt/request_router.hpp"
-#include "mqtt/state_publisher.hpp"
-#include "mqtt/sweeper.hpp"
 
 namespace planar::mqtt {
 
@@ -38,7 +36,6 @@ class Bridge final : ClientEvents, driver::Observer {
   void received(const Message& message) override;
   std::optional<Message> next_in_backlog() override;
   void display_removed(const driver::DisplayState& display) override;
-  void identity_changed(const driver::DisplayState& display) override;
   void availability_changed(const driver::DisplayState& display) override;
   void display_added(const driver::DisplayState& display) override;
 
@@ -62,13 +59,13 @@ class Bridge final : ClientEvents, driver::Observer {
   RequestRouter router_;
   StatePublisher publisher_;
   Sweeper sweeper_;
+  ModelWatch models_;
 
   enum class Stage { away, surveying, publishing, announced, stopping };
   Stage stage_ = Stage::away;
   bool has_surveyed_ = false;
   Alarm announce_anyway_;
   std::set<std::string> undecided_;  // displays that are neither online nor offline yet
-  std::map<std::string, std::string> last_models_;
   std::vector<std::string> removed_;
   std::set<std::string> contested_;
 };

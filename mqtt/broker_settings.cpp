@@ -45,6 +45,9 @@ Expected<BrokerUrl> parse_broker_url(std::string_view text) {
   const auto address = protocol::parse_address(host, default_ports.at(url.scheme));
   if (!address)
     return fail("a broker's URL needs a host name or address, and any port must be from 1 to 65535");
+  // Paho leaves the brackets on when it checks the certificate.
+  if (url.is_secure() && address->location.find(':') != std::string::npos)
+    return fail("TLS can't verify an IPv6 address; give the broker's host name");
   url.address = *address;
   url.path = text.substr(host.size());
   if (url.scheme.starts_with("mqtt")) {

@@ -44,6 +44,7 @@ Client::Client(boost::asio::io_context& io, BrokerSettings settings, std::option
   retry_.set(long_ago);
 }
 
+// NOLINTNEXTLINE(bugprone-exception-escape): only where memory has run out, and the program is ending
 Client::~Client() {
   release_session();
   worker_->join();
@@ -75,7 +76,7 @@ void Client::unsubscribe(const std::string& filter) {
 
 void Client::reconfigure(BrokerSettings settings) {
   settings_ = std::move(settings);
-  if (!connected_ || std::ranges::count(settings_.urls, url_.text(), &BrokerUrl::text) > 0) return;
+  if (!connected_ || is_listed(url_)) return;
   // From here on, nothing more is to be said to this broker. And a clean disconnect sends no will.
   events_.disconnected();
   if (will_) send(*will_);
@@ -94,6 +95,10 @@ void Client::drain(std::function<void()> done) {
   wake();
 }
 
+bool Client::is_listed(const BrokerUrl& url) const {
+  return std::ranges::count(settings_.urls, url.text(), &BrokerUrl::text) > 0;
+}
+
 void Client::connect() {
   url_ = settings_.urls[next_url_++ % settings_.urls.size()];
   session_ = std::make_unique<Session>(url_, settings_, will_, session_events());
@@ -105,6 +110,13 @@ void Client::connect() {
 }
 
 void Client::finish_connecting(const Expected<void>& outcome) {
+  // A reload came during the attempt.
+  if (!is_listed(url_)) {
+    release_session();
+    next_url_ = 0;
+    retry_.set(long_ago);
+    return;
+  }
   if (!outcome) {
     connection_log_.failed(fmt::format("can't connect to the broker at {}: {}", url_.text(), outcome.error()),
                            Clock::now());
@@ -118,6 +130,7 @@ void Client::finish_connecting(const Expected<void>& outcome) {
                                 session_->is_v5() ? "5" : "3.1.1");
   if (!connection_log_.recovered(news) && connections_ == 0) log::info("{}", news);
   ++connections_;
+  changed_broker_ = std::exchange(last_connected_to_, url_.text()) != url_.text();
   failures_ = 0;
   connected_ = true;
   connected_at_ = Clock::now();
@@ -158,7 +171,7 @@ Session::Events Client::session_events() {
   };
   return {
       .received = on_loop([this](const Message& message) { events_.received(message); }),
-      .lost = on_loop([this] { drop_connection("the connection closed"); }),
+      .lost = on_loop([this](const std::string& cause) { drop_connection(cause); }),
       .has_room = on_loop([this] { flush(); }),
       .pong = on_loop([this] { take_pong(); }),
       .subscription_refused = on_loop([this](const std::string& filter) {
@@ -189,6 +202,13 @@ void Client::flush() {
   while (session_->has_room()) {
     auto message = next_message();
     if (!message) break;
+    if (!session_->takes(size_of(*message))) {
+      size_log_.failed(fmt::format("messages such as {} are too large for the broker, and are left out; "
+                                   "raise its maximum packet size to 128 KiB or more",
+                                   message->retained ? "discovery documents" : "results"),
+                       Clock::now());
+      continue;
+    }
     window_.sent(size_of(*message));
     session_->publish(std::move(*message));
     if (window_.wants_ping()) ping();

@@ -43,7 +43,11 @@ class Client {
   bool is_connected() const { return connected_; }
   std::size_t connections() const { return connections_; }
 
-  // Goes ahead of the backlog. A message that is not retained outlasts a lost connection.
+  // Whether this connection is to another URL than the last one was.
+  bool has_changed_broker() const { return changed_broker_; }
+
+  // Goes ahead of the backlog. A message that is not retained waits for the next connection, unless it had
+  // been sent already: it may have arrived, and a result must not come twice.
   void send(Message message);
   // The backlog has grown.
   void wake();
@@ -56,6 +60,7 @@ class Client {
   void drain(std::function<void()> done);
 
  private:
+  bool is_listed(const BrokerUrl& url) const;
   void connect();
   void finish_connecting(const Expected<void>& outcome);
   void drop_connection(std::string_view cause);
@@ -76,6 +81,8 @@ class Client {
   std::unique_ptr<Session> session_;
   Lifetime of_session_;
   BrokerUrl url_;
+  std::string last_connected_to_;
+  bool changed_broker_ = false;
   std::size_t next_url_ = 0;
   std::size_t failures_ = 0;
   std::size_t connections_ = 0;
@@ -95,6 +102,7 @@ class Client {
   log::FaultLog connection_log_;
   log::FaultLog subscription_log_;
   log::FaultLog overflow_log_;
+  log::FaultLog size_log_;
 };
 
 }  // namespace planar::mqtt

@@ -8,7 +8,8 @@
 
 namespace planar::mqtt {
 
-// Connects, and for TLS shakes hands. It blocks for up to two seconds. Empty where nothing went wrong.
+// Connects, and for TLS shakes hands. It blocks for a name look-up and two seconds more.
+// Empty where nothing went wrong.
 std::optional<std::string> diagnose(const BrokerUrl& url, const BrokerSettings& settings);
 
 }  // namespace planar::mqtt

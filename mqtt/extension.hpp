@@ -15,6 +15,8 @@ class Extension : public driver::Observer {
   virtual std::optional<Message> next_in_backlog() = 0;
   // Another gateway may have published over ours.
   virtual void publish_again(const driver::DisplayState& display) = 0;
+  // Whether all that it has to say of the display is on its way.
+  virtual bool has_announced(const std::string& id) const = 0;
   virtual std::vector<std::string> retained_topics(std::string_view id) const = 0;
 };
 

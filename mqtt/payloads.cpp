@@ -58,7 +58,7 @@ std::string info_payload(std::string_view gateway, const driver::DisplayState& d
 
 DisplayInfo parse_info(std::string_view payload) {
   const auto json = nlohmann::json::parse(payload, nullptr, false);
-  DisplayInfo info{text_field(json, "gateway"), text_field(json, "name")};
+  DisplayInfo info{text_field(json, "gateway")};
   for (const auto& [key, field] : identity_fields) info.identity.*field = text_field(json, key);
   return info;
 }

@@ -12,7 +12,6 @@ std::string result_payload(std::string_view id, std::string_view request_id, con
 
 struct DisplayInfo {
   std::string gateway{};
-  std::string name{};
   driver::Identity identity{};
 };
 

@@ -24,8 +24,7 @@ bool Peers::take(const Message& message) {
 
 const std::string* Peers::claimant_of(std::string_view display) const {
   for (const auto& [name, peer] : peers_) {
-    if (peer.online && std::binary_search(peer.info.displays.begin(), peer.info.displays.end(), display))
-      return &name;
+    if (peer.online && std::ranges::binary_search(peer.info.displays, display, std::less{})) return &name;
   }
   return nullptr;
 }

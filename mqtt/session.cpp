@@ -81,8 +81,8 @@ Message from_paho(const paho::message& message) {
   return result;
 }
 
-// By the codes of a CONNACK, in 3.1.1 and in 5.
-std::optional<std::string> describe_connack(int code) {
+// By the codes of a CONNACK in 3.1.1, and of a CONNACK or DISCONNECT in 5.
+std::optional<std::string> describe_reason(int code) {
   switch (code) {
     case 0x04:
     case 0x05:
@@ -93,8 +93,22 @@ std::optional<std::string> describe_connack(int code) {
     case 0x03:
     case 0x88:
     case 0x89: return "it says that it is unavailable";
-    default: return std::nullopt;
+    case 0x8E: return "another client has taken our client id";
+    case 0x95: return "a message was too large for it";
+    case 0x9A: return "it has retained messages turned off, and the gateway needs them";
+    case 0x9B: return "it does not take this QoS; lower mqtt.qos";
+    // These two may mean that it lacks MQTT 5.
+    case 0x81:
+    case 0x84: return std::nullopt;
+    default:
+      return code >= 0x80 ? std::optional{fmt::format("it gave the MQTT reason code 0x{:02X}", code)}
+                          : std::nullopt;
   }
+}
+
+template <typename Number>
+std::optional<Number> number_in(const paho::properties& properties, paho::property::code code) {
+  return properties.contains(code) ? std::optional{paho::get<Number>(properties, code)} : std::nullopt;
 }
 
 // Paho throws where the connection is gone, and then reports the loss as well.
@@ -126,15 +140,28 @@ struct Session::Paho {
                    .max_buffered_messages(paho_queue_limit)
                    .finalize(),
                nullptr) {
-    client.set_connection_lost_handler([this](const std::string&) { events.lost(); });
+    client.set_connection_lost_handler([this](const std::string&) { events.lost("the connection closed"); });
+    // Paho calls this one alone where an MQTT 5 broker says why it hangs up.
+    client.set_disconnected_handler([this](const paho::properties&, paho::ReasonCode code) {
+      events.lost(describe_reason(static_cast<int>(code)).value_or("it ended the session"));
+    });
     client.set_message_callback([this](const paho::const_message_ptr& message) {
       events.received(from_paho(*message));
       acknowledge_now(socket);
     });
   }
 
+  void obey_limits(const paho::properties& connack) {
+    largest_packet =
+        number_in<std::uint32_t>(connack, paho::property::MAXIMUM_PACKET_SIZE).value_or(largest_packet);
+    const auto most = number_in<std::uint16_t>(connack, paho::property::RECEIVE_MAXIMUM);
+    if (most && window == window_with_acknowledgements)
+      window = std::clamp(*most / 2, 1, window_with_acknowledgements);
+  }
+
   const Events& events;
   int version;
+  std::uint32_t largest_packet = std::numeric_limits<std::uint32_t>::max();
   int window;
   std::atomic<int> socket = -1;
   std::atomic<int> in_flight = 0;
@@ -187,13 +214,15 @@ Expected<void, Session::Refusal> Session::connect_as(int version) {
     if (will_)
       options.set_will(paho::will_options(will_->topic, will_->payload.data(), will_->payload.size(),
                                           settings_.qos, true));
-    for (const auto token = paho_->client.connect(options); !token->wait_for(20ms);) {
+    const auto token = paho_->client.connect(options);
+    while (!token->wait_for(20ms)) {
       if (cancelled_ || Clock::now() - started > 10s) return refuse(no_answer);
     }
+    if (is_v5()) paho_->obey_limits(token->get_connect_response().get_properties());
     paho_->socket = tune_broker_socket(url_.address.port);
     return {};
   } catch (const paho::exception& error) {
-    if (auto cause = describe_connack(error.get_return_code())) return refuse(std::move(*cause));
+    if (auto cause = describe_reason(error.get_return_code())) return refuse(std::move(*cause));
     if (cancelled_ || Clock::now() - started >= 3s) return refuse(no_answer);
     if (auto cause = diagnose(url_, settings_)) return refuse(std::move(*cause));
     return refuse(url_.is_secure() ? "it hung up; does it want a client certificate (mqtt.cert_file)?"
@@ -211,6 +240,11 @@ bool Session::has_room() {
 }
 
 bool Session::is_sending() const { return paho_->in_flight > 0; }
+
+bool Session::takes(std::size_t bytes) const {
+  constexpr std::size_t longest_header = 16;
+  return bytes + longest_header <= paho_->largest_packet;
+}
 
 void Session::publish(Message message) {
   const auto outgoing = paho::make_message(std::move(message.topic), std::move(message.payload),

@@ -18,7 +18,7 @@ class Session {
   // Called on Paho's threads and under its lock, so they must only post to the event loop.
   struct Events {
     std::function<void(Message)> received;
-    std::function<void()> lost;
+    std::function<void(std::string cause)> lost;
     std::function<void()> has_room;
     std::function<void()> pong;
     std::function<void(std::string filter)> subscription_refused;
@@ -36,6 +36,8 @@ class Session {
   // Where there is none, `has_room` is called once there is.
   bool has_room();
   bool is_sending() const;
+  // A broker hangs up on a message above its limit. `bytes` are those of the topic, payload and properties.
+  bool takes(std::size_t bytes) const;
   void publish(Message message);
   void subscribe(const std::string& filter);
   void unsubscribe(const std::string& filter);

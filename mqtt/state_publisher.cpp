@@ -8,6 +8,16 @@ void StatePublisher::publish_again(const driver::DisplayState& display) {
   owe(display) = {true, true, std::vector<bool>(display.profile().commands.size(), true)};
 }
 
+void StatePublisher::resume(const driver::DisplayState& display) {
+  paused_.erase(&display);
+  publish_again(display);
+}
+
+void StatePublisher::display_removed(const driver::DisplayState& display) {
+  owed_.erase(&display);
+  paused_.erase(&display);
+}
+
 std::optional<Message> StatePublisher::next() {
   for (; !turns_.empty(); turns_.pop_front()) {
     const auto found = owed_.find(turns_.front());
@@ -41,6 +51,7 @@ StatePublisher::Owed& StatePublisher::owe(const driver::DisplayState& display) {
 std::optional<Message> StatePublisher::next_of(const driver::DisplayState& display, Owed& owed) const {
   if (std::exchange(owed.info, false))
     return retained_message(topics_.info(display.id()), info_payload(topics_.gateway, display));
+  if (paused_.contains(&display)) return std::nullopt;
   const auto& commands = display.profile().commands;
   for (auto& index = owed.first_value; index < std::min(owed.values.size(), commands.size()); ++index) {
     if (!owed.values[index]) continue;

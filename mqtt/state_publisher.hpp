@@ -4,6 +4,7 @@
 
 #include <deque>
 #include <unordered_map>
+#include <unordered_set>
 
 #include "driver/display_state.hpp"
 #include "mqtt/client.hpp"
@@ -16,10 +17,13 @@ class StatePublisher final : public driver::Observer {
   StatePublisher(Client& client, Topics topics) : client_(client), topics_(std::move(topics)) {}
 
   void publish_again(const driver::DisplayState& display);
+  // In between, of its states and availability only what a user asks for is published.
+  void pause(const driver::DisplayState& display) { paused_.insert(&display); }
+  void resume(const driver::DisplayState& display);
   std::optional<Message> next();
 
   void display_added(const driver::DisplayState& display) override { publish_again(display); }
-  void display_removed(const driver::DisplayState& display) override { owed_.erase(&display); }
+  void display_removed(const driver::DisplayState& display) override;
   void value_changed(const driver::DisplayState& display, const protocol::Command& command,
                      driver::Cause cause) override;
   void availability_changed(const driver::DisplayState& display) override {
@@ -43,6 +47,7 @@ class StatePublisher final : public driver::Observer {
   Topics topics_;
   std::unordered_map<const driver::DisplayState*, Owed> owed_;
   std::deque<const driver::DisplayState*> turns_;
+  std::unordered_set<const driver::DisplayState*> paused_;
 };
 
 }  // namespace planar::mqtt

@@ -5,8 +5,6 @@
 namespace planar::mqtt {
 namespace {
 
-// Longer than a reconnect's back-off, so that a twin, or the display's new gateway, has time to speak up.
-constexpr Duration grace = 6s;
 // Their replay stays under the 1,000 messages that Mosquitto queues for a client.
 constexpr std::size_t displays_at_once = 5;
 
@@ -26,7 +24,7 @@ Sweeper::Sweeper(boost::asio::io_context& io, Client& client, RetainedReader& re
 
 void Sweeper::suspect(const std::string& id) {
   suspects_[id] = Clock::now() + (fleet_.find(id) ? Duration{} : grace);
-  if (client_.is_connected() && found_.empty()) alarm_.set(long_ago);
+  if (client_.is_connected()) alarm_.set(long_ago);
 }
 
 void Sweeper::connected() {
@@ -40,6 +38,8 @@ void Sweeper::disconnected() {
 }
 
 void Sweeper::sweep_some() {
+  // The reading that is under way calls again.
+  if (!found_.empty()) return;
   RetainedReader::Reading reading;
   auto next = never;
   for (const auto& [id, from] : suspects_) {
@@ -75,7 +75,7 @@ void Sweeper::sweep_some() {
 
 void Sweeper::sweep(const std::string& id, const Found& found) {
   const auto* display = fleet_.find(id);
-  if (peers_.claimant_of(id) || twins_.has_seen_twin()) return;
+  if (peers_.claimant_of(id) || twins_.has_twin()) return;
   if (display ? !display->has_family() : found.owner != topics_.gateway) return;
 
   const auto clear = [&](std::string topic) { client_.send(retained_message(std::move(topic), "")); };

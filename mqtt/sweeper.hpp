@@ -13,6 +13,9 @@ namespace planar::mqtt {
 
 class Sweeper {
  public:
+  // Longer than a reconnect's back-off, so that a twin, or the display's new gateway, has time to speak up.
+  static constexpr Duration grace = 6s;
+
   // Gives a display's topics outside the base topic.
   using OtherTopics = std::function<std::vector<std::string>(std::string_view id)>;
 

@@ -12,20 +12,25 @@ std::string random_token();
 
 class TwinWatch {
  public:
-  TwinWatch(Client& client, const Topics& topics, const std::string& token);
+  TwinWatch(boost::asio::io_context& io, Client& client, const Topics& topics, const std::string& token);
 
   void connected();
   bool take(const Message& message);
-  bool has_seen_twin() const { return !twin_.empty(); }
+  bool has_twin() const { return !twin_.empty(); }
 
  private:
+  void introduce();
+  void look_again();
+
   Client& client_;
   std::string name_;
   std::string topic_;
   std::string self_;
   std::string twin_;
-  bool introduced_ = false;
-  Time answered_at_ = long_ago;
+  bool soon_thrown_off_ = false;  // the last time that we connected
+  Time connected_at_ = long_ago;
+  Time heard_at_ = long_ago;
+  Alarm next_look_;
   log::FaultLog log_;
 };
 

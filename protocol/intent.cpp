@@ -79,8 +79,10 @@ std::optional<std::uint8_t> parse_pair(const Command& command, std::string_view 
 // The displays keep no seconds, so only :00 can be honoured.
 std::optional<Bytes> parse_time(std::string_view word) {
   auto fields = parse_fields(word, ':', 59);
-  if (fields && fields->size() == 3 && fields->back() == 0) fields->pop_back();
-  if (!fields || fields->size() != 2 || fields->front() > 23) return std::nullopt;
+  // 7:3 could be 07:03 or 07:30.
+  if (!fields || fields->size() < 2 || text::split(word, ':')[1].size() != 2) return std::nullopt;
+  if (fields->size() == 3 && fields->back() == 0) fields->pop_back();
+  if (fields->size() != 2 || fields->front() > 23) return std::nullopt;
   return to_bytes(*fields);
 }
 

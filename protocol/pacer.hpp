@@ -13,10 +13,10 @@ class Pacer {
 
   Duration gap() const { return gap_; }
   // For a command that can't be repeated, and so must not be the one to try a narrower gap.
-  Duration proven_gap() const { return std::max(gap_, gap_before_narrowing_); }
+  Duration proven_gap() const { return std::max(gap_, shortest_answered_); }
 
-  void answered();
   // `pause` is how long the line had been quiet before the request.
+  void answered(Duration pause);
   void lost(Duration pause);
   // The last losses had another cause, such as standby or a pulled cable.
   void excuse();
@@ -27,6 +27,7 @@ class Pacer {
   Duration gap_{};
   Duration gap_before_loss_{};
   Duration gap_before_narrowing_{};
+  Duration shortest_answered_ = widest;  // of the pauses since the last loss
   int answers_ = 0;
   int patience_ = least_patience;  // answers in a row before a narrower gap is tried
   int answers_since_loss_ = 0;

@@ -56,7 +56,7 @@ int ProfileFields::number_in(const Json& value, const std::string& key, int low,
 std::vector<std::string> ProfileFields::texts(const std::string& key) {
   if (!has(key)) return {};
   const auto& value = required(key);
-  if (!value.is_array() || !std::all_of(value.begin(), value.end(), is_text)) {
+  if (!value.is_array() || !std::ranges::all_of(value, is_text)) {
     refuse(fmt::format("\"{}\" must be a list of texts", key));
   }
   return value.get<std::vector<std::string>>();

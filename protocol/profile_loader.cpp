@@ -187,8 +187,8 @@ class ProfileBuilder {
     for (const auto& section : sections) {
       if (section != "*" && std::ranges::count(profile_.commands, section, &Command::section) == 0) {
         throw ProfileError(
-            fmt::format("command \"{}\": \"rereads\" names the section {}, which has no command",
-                        command.code, text::quoted(section)));
+            fmt::format(R"(command "{}": "rereads" names the section {}, which has no command)", command.code,
+                        text::quoted(section)));
       }
     }
     for (const auto& other : profile_.commands) {

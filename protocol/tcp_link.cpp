@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include <boost/asio/connect.hpp>
-
 #include "protocol/host_resolver.hpp"
 
 namespace planar::protocol {
@@ -33,24 +31,33 @@ void TcpLink::open() {
     connect({address_.location});
     return;
   }
-  resolve_host(io_, lookup_, address_.location,
-               attempt().guard([this](Expected<std::vector<std::string>> hosts) {
-                 if (hosts) {
-                   connect(std::move(*hosts));
-                 } else {
-                   failed("the host name could not be looked up: " + hosts.error());
-                 }
-               }));
+  resolve_host(
+      io_, lookup_, address_.location, attempt().guard([this](Expected<std::vector<std::string>> hosts) {
+        if (hosts && !hosts->empty()) {
+          connect(std::move(*hosts));
+        } else {
+          failed("the host name could not be looked up: " + (hosts ? "it has no address" : hosts.error()));
+        }
+      }));
 }
 
 void TcpLink::connect(std::vector<std::string> hosts) {
-  std::vector<asio::ip::tcp::endpoint> endpoints;
   // An address that swallows packets must not hide the others for ever.
-  for (std::size_t i = 0; i < hosts.size(); ++i) {
-    endpoints.emplace_back(asio::ip::make_address(hosts[(i + timeouts_) % hosts.size()]), address_.port);
-  }
+  std::ranges::rotate(hosts, hosts.begin() + static_cast<std::ptrdiff_t>(timeouts_ % hosts.size()));
   give_up_.set_in(connect_timeout);
-  const auto finish = [this](error_code error, const auto& /*endpoint*/) {
+  connect_to_first(std::move(hosts));
+}
+
+// Not asio::async_connect, which would go on using the socket after this link is destroyed.
+void TcpLink::connect_to_first(std::vector<std::string> hosts) {
+  const asio::ip::tcp::endpoint endpoint(asio::ip::make_address(hosts.front()), address_.port);
+  hosts.erase(hosts.begin());
+  stream().async_connect(endpoint, attempt().guard([this, others = std::move(hosts)](error_code error) {
+    if (error && !others.empty()) {
+      error = stream().close(error);
+      connect_to_first(others);
+      return;
+    }
     give_up_.set(never);
     if (!error) error = stream().set_option(asio::ip::tcp::no_delay(true), error);
     if (!error) error = stream().non_blocking(true, error);
@@ -59,8 +66,7 @@ void TcpLink::connect(std::vector<std::string> hosts) {
     } else {
       opened();
     }
-  };
-  asio::async_connect(stream(), endpoints, attempt().guard(finish));
+  }));
 }
 
 // An error here needs no handling: the read fails too, or the request times out.

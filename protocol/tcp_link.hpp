@@ -19,6 +19,7 @@ class TcpLink final : public StreamLink<boost::asio::ip::tcp::socket> {
  private:
   void open() override;
   void connect(std::vector<std::string> hosts);
+  void connect_to_first(std::vector<std::string> hosts);
   std::string describe_loss(const boost::system::error_code& error) const override;
 
   boost::asio::io_context& io_;

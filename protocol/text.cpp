@@ -19,16 +19,7 @@ bool is_digits(std::string_view text) {
   return std::ranges::all_of(text, [](char c) { return c >= '0' && c <= '9'; });
 }
 
-// Takes one character off the front. Invalid input gives up one byte and no character.
-std::optional<utf::code_point> take_character(std::string_view& text) {
-  const char* end = text.data();
-  const auto point = utf::utf_traits<char>::decode(end, text.data() + text.size());
-  const bool valid = point != utf::illegal && point != utf::incomplete;
-  text.remove_prefix(valid ? static_cast<std::size_t>(end - text.data()) : 1);
-  return valid ? std::optional{point} : std::nullopt;
-}
-
-bool is_control(utf::code_point point) {
+bool is_control(char32_t point) {
   return point < 0x20 || (point >= 0x7F && point < 0xA0) || point == 0x2028 || point == 0x2029;
 }
 
@@ -97,11 +88,12 @@ std::string fold(std::string_view text) {
   return result;
 }
 
-bool is_utf8(std::string_view text) {
-  while (!text.empty()) {
-    if (!take_character(text)) return false;
-  }
-  return true;
+std::optional<char32_t> take_character(std::string_view& text) {
+  const char* end = text.data();
+  const auto point = utf::utf_traits<char>::decode(end, text.data() + text.size());
+  const bool valid = point != utf::illegal && point != utf::incomplete;
+  text.remove_prefix(valid ? static_cast<std::size_t>(end - text.data()) : 1);
+  return valid ? std::optional<char32_t>{point} : std::nullopt;
 }
 
 std::string printable(std::string_view text) {

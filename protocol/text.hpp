@@ -20,7 +20,8 @@ std::string_view bare(std::string_view text);
 // Upper case, without spaces, `_` and `-`: the form in which labels are compared.
 std::string fold(std::string_view text);
 
-bool is_utf8(std::string_view text);
+// Takes one character off the front. Input that is not UTF-8 gives up one byte, and no character.
+std::optional<char32_t> take_character(std::string_view& text);
 
 // Valid UTF-8 on one line: anything else becomes U+FFFD.
 std::string printable(std::string_view text);

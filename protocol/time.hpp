@@ -1,4 +1,4 @@
-// The time types of the whole program. Logic is handed the time, and never asks a clock for it.
+// The time types of the whole program. The logic of displays is handed the time, and never asks a clock.
 #pragma once
 
 #include <chrono>

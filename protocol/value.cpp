@@ -91,10 +91,11 @@ bool is_whole_number(const Command& command) {
   if (command.kind != Kind::choice) {
     return command.kind == Kind::number || command.kind == Kind::days || command.kind == Kind::clock_drift;
   }
-  return std::ranges::all_of(command.options, [](const Option& option) {
+  const auto is_whole = [](const Option& option) {
     const auto number = text::whole_number(option.label);
     return number && std::to_string(*number) == option.label;
-  });
+  };
+  return std::ranges::all_of(command.options, is_whole) && std::ranges::all_of(command.also_read, is_whole);
 }
 
 bool has_number_labels(const Command& command) {

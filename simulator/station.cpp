@@ -83,7 +83,7 @@ void Conversation::handle(const Frame& request, int line_baud, Time now) {
   }
 }
 
-void Conversation::reply(Frame frame, const std::optional<Mishap>& mishap, Time earliest) {
+void Conversation::reply(const Frame& frame, const std::optional<Mishap>& mishap, Time earliest) {
   if (log::enabled(log::Level::trace)) log::write(log::Level::trace, "> " + describe(frame));
   const auto& faults = station_.faults;
   auto bytes = encode(frame);

@@ -39,7 +39,7 @@ class Conversation {
 
  private:
   void handle(const protocol::Frame& request, int line_baud, Time now);
-  void reply(protocol::Frame frame, const std::optional<Mishap>& mishap, Time earliest);
+  void reply(const protocol::Frame& frame, const std::optional<Mishap>& mishap, Time earliest);
   void emit(protocol::Bytes bytes, Time earliest, bool hang_up = false);
   Duration wire_time(std::size_t bytes) const;
 

@@ -6,10 +6,10 @@
 #include <memory>
 #include <utility>
 
-#include <boost/locale/utf.hpp>
 #include <iconv.h>
 
 #include "protocol/log.hpp"
+#include "protocol/text.hpp"
 
 namespace planar::app {
 namespace {
@@ -46,21 +46,10 @@ Expected<std::string> convert(std::string bytes, const char* encoding) {
   return result;
 }
 
-// Takes one character off the front, and gives its length in bytes. What isn't UTF-8 gives up a byte, and 0.
-std::size_t take_utf8(std::string_view& bytes) {
-  namespace utf = boost::locale::utf;
-  const char* end = bytes.data();
-  const auto point = utf::utf_traits<char>::decode(end, bytes.data() + bytes.size());
-  const bool valid = point != utf::illegal && point != utf::incomplete;
-  const auto length = valid ? static_cast<std::size_t>(end - bytes.data()) : 0;
-  bytes.remove_prefix(std::max<std::size_t>(length, 1));
-  return length;
-}
-
 // 0 where all of it is UTF-8.
 std::ptrdiff_t first_line_not_utf8(std::string_view bytes) {
   for (auto rest = bytes; !rest.empty();) {
-    if (take_utf8(rest) == 0) return line_at(bytes, bytes.size() - rest.size());
+    if (!text::take_character(rest)) return line_at(bytes, bytes.size() - rest.size());
   }
   return 0;
 }
@@ -68,8 +57,8 @@ std::ptrdiff_t first_line_not_utf8(std::string_view bytes) {
 // Windows-1252 is valid UTF-8 by chance, as at the end of „Gruß“, but hardly for most of a line.
 bool has_a_utf8_line(std::string_view bytes) {
   for (std::ptrdiff_t lead = 0; !bytes.empty();) {
-    const auto length = take_utf8(bytes);
-    lead += length > 1 ? 1 : length == 0 ? -1 : 0;
+    const auto character = text::take_character(bytes);
+    lead += !character ? -1 : *character > 0x7F ? 1 : 0;
     if (!bytes.empty() && bytes.front() != '\n') continue;
     if (std::exchange(lead, 0) > 0) return true;
   }

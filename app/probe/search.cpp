@@ -20,8 +20,7 @@ struct Attempt {
 };
 
 std::vector<Attempt> plan_attempts(const driver::Settings& settings) {
-  std::vector<int> bauds(protocol::baud_rates.begin(), protocol::baud_rates.end());
-  if (settings.baud || !settings.address.is_serial()) bauds = {settings.baud.value_or(0)};
+  const auto bauds = settings.bauds_to_try();
   std::vector<Attempt> attempts;
   for (const int baud : bauds) {
     const auto patience =
@@ -91,7 +90,7 @@ Expected<Contact, NoContact> search_for_display(const driver::Settings& settings
   const auto& power = protocol::common_profile()->power();
   const auto attempts = plan_attempts(settings);
   int noisy_reads = 0;
-  for (std::size_t i = 0; i < attempts.size() && !(line.hung_up() && i >= 4); ++i) {
+  for (std::size_t i = 0; i < attempts.size() && (i < 4 || !line.hung_up()); ++i) {
     show_progress("Searching", i + 1, attempts.size());
     const auto noise = line.dialect().noise;
     auto tuning = attempts[i].tuning;

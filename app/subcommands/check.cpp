@@ -1,7 +1,6 @@
-#include <yaml-cpp/emitter.h>
-
 #include "app/output.hpp"
 #include "app/subcommands/sources.hpp"
+#include "homeassistant/yaml_text.hpp"
 #include "protocol/duration_text.hpp"
 #include "protocol/json_input.hpp"
 
@@ -69,33 +68,11 @@ Json config_json(const Config& config) {
   return json;
 }
 
-void emit(YAML::Emitter& yaml, const Json& json) {
-  if (!json.is_structured()) {
-    // In quotes, or other YAML readers would take 007 for 7 and ON for true.
-    if (json.is_string()) yaml << YAML::DoubleQuoted;
-    yaml << protocol::scalar_text(json);
-    return;
-  }
-  if (json.empty() || (json.is_array() && json.front().is_string())) yaml << YAML::Flow;
-  yaml << (json.is_object() ? YAML::BeginMap : YAML::BeginSeq);
-  for (const auto& item : json.items()) {
-    if (json.is_object()) yaml << YAML::Key << item.key() << YAML::Value;
-    emit(yaml, item.value());
-  }
-  yaml << (json.is_object() ? YAML::EndMap : YAML::EndSeq);
-}
-
 }  // namespace
 
 int check_config(const ConfigSource& source, Format format) {
   const auto json = config_json(config_of(source));
-  if (format == Format::json) {
-    print(protocol::to_text(json, 2) + '\n');
-  } else {
-    YAML::Emitter yaml;
-    emit(yaml, json);
-    print(std::string(yaml.c_str()) + '\n');
-  }
+  print(format == Format::json ? protocol::to_text(json, 2) + '\n' : homeassistant::yaml_text(json));
   return exit_ok;
 }
 

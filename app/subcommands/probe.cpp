@@ -92,7 +92,8 @@ void print_as_text(const protocol::Json& json) {
   Table facts;
   for (const char* key :
        {"address", "baud", "monitor_id", "dialect", "power", "model", "family", "serial", "firmware"}) {
-    if (json.contains(key) && json[key] != "") facts.push_back({key, protocol::scalar_text(json[key])});
+    const auto value = json.contains(key) ? protocol::scalar_text(json[key]) : "";
+    if (!value.empty()) facts.push_back({key, value});
   }
   print_table(facts);
   for (const auto& warning : json["warnings"])

@@ -22,7 +22,8 @@ bool takes_any_port(const Simulation& simulation) { return simulation.listen.end
 // Home Assistant merges devices that have one MAC address, so each simulator numbers its displays from
 // where it listens. That keeps them the same displays across a restart, too.
 int first_number(const Simulation& simulation) {
-  const auto place = simulation.listen + simulation.pty + (takes_any_port(simulation) ? std::to_string(::getpid()) : "");
+  const auto place =
+      simulation.listen + simulation.pty + (takes_any_port(simulation) ? std::to_string(::getpid()) : "");
   return 1 + static_cast<int>(std::hash<std::string>{}(place) % 40'000);
 }
 

@@ -28,7 +28,8 @@ def start_flow(rig, port, addresses):
             "outputs": 2,
             "wires": [["displays"], ["states"]],
         },
-        "displays": {"type": "tcp request", "out": "sit", "ret": "buffer", "splitc": " "} | to_logic,
+        "displays": {"type": "tcp request", "out": "sit", "ret": "buffer", "splitc": " "}
+        | to_logic,
         "states": {"type": "mqtt out", "retain": "true"} | on_broker,
     }
     flow = [

@@ -59,7 +59,9 @@ def time_full_reads(rig, port, count):
     for _ in range(count):
         start = time.perf_counter()
         sender.publish("planar/d0/get")
-        result = receiver.wait_for(lambda: receiver.latest.pop("planar/d0/result", None), "a result")
+        result = receiver.wait_for(
+            lambda: receiver.latest.pop("planar/d0/result", None), "a result"
+        )
         yield (time.perf_counter() - start) * 1000
         if not json.loads(result)["ok"]:
             raise RuntimeError(f"the read failed: {result}")

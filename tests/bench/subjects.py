@@ -1,4 +1,4 @@
-"""What is timed. Each subject's sample() sets a new volume, and returns the seconds that it took."""
+"""What is timed. Each subject's sample() sets a new volume, and returns the seconds it took."""
 
 import itertools
 import random

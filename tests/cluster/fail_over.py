@@ -41,7 +41,7 @@ def start_gateway(rig, nodes):
 
 
 def time_recovery(place_of_leader):
-    """Kill the leader, which has that place in mqtt.url. Return the seconds to elect, and in all."""
+    """Kill the leader, at that place in mqtt.url. Return the seconds to elect, and in all."""
     with Rig() as rig:
         cluster = Cluster(rig)
         leader = cluster.leader()

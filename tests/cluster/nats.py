@@ -60,7 +60,9 @@ class Cluster:
 
         def find():
             streams = self.nodes[0].report("/jsz?streams=true")["account_details"][0]
-            names = {each["name"]: each["cluster"].get("leader") for each in streams["stream_detail"]}
+            names = {
+                each["name"]: each["cluster"].get("leader") for each in streams["stream_detail"]
+            }
             return next((node for node in self.nodes if node.name == names["$MQTT_rmsgs"]), None)
 
         return wait_for(find, "a leader")

@@ -38,6 +38,28 @@ TEST_F(Composites, FollowAWriteOfOnePart) {
   EXPECT_TRUE(state_becomes("MON_ON", "06:00", 1s));
 }
 
+TEST_F(Composites, FollowAGetOfOnePart) {
+  start();
+  change("NNH", 6);
+  get("NNH");
+  EXPECT_TRUE(state_becomes("MON_ON", "06:00", 1s));
+}
+
+TEST_F(Composites, EachAddressHasItsOwnFourBytes) {
+  start(unguarded());
+  EXPECT_TRUE(set_all({{"NETMASK", "255.255.254.0"}, {"GATEWAY", "192.0.2.1"}}).ok());
+  EXPECT_THAT(site.writes(),
+              ElementsAre("MK1=255", "MK2=255", "MK3=254", "MK4=0", "GW1=192", "GW2=0", "GW3=2", "GW4=1"));
+}
+
+TEST_F(Composites, AHalfWrittenAddressIsNotPutIntoEffect) {
+  start(unguarded());
+  faults.refuses = {"IP3"};
+  EXPECT_EQ(summary(set_all({{"IP", "192.0.2.21"}, {"SNS", "PRESS"}, {"VOL", "5"}})),
+            "VOL=5 refused:IP cancelled:SNS");
+  EXPECT_THAT(site.writes(), ElementsAre("IP1=192", "IP2=0", "IP3=2", "VOL=5"));
+}
+
 TEST_F(Composites, SurviveALostReplyMidWay) {
   start(unguarded());
   on_next_write("IP3", Mishap::drop_reply);

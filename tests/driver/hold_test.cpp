@@ -63,6 +63,24 @@ TEST_F(Hold, NeverTurnsADisplayOn) {
   EXPECT_TRUE(run_until([&] { return held("MIN") == 9; }, 10s));
 }
 
+TEST_F(Hold, LeavingAWallDoesNotTouchItsHeldSize) {
+  swap_for("EP6504K");
+  hold({{"MAT", "2x1"}});
+  const auto wall = [&](const char* value) {
+    return summary(carry_out({Verb::set_one, {{"WALL", value}}, driver::Seat{0, 1}}));
+  };
+  EXPECT_EQ(wall("1x1"), "held:WALL");
+  EXPECT_EQ(wall("OFF"), "ok WALL=OFF");
+}
+
+TEST_F(Hold, PowerIsTriedOnADisplayThatHasNeverAnswered) {
+  faults.silent = true;
+  auto settings = display();
+  settings.hold = {{"POW", "ON"}};
+  configure({settings});
+  EXPECT_TRUE(run_until([&] { return site.count("POW=1") > 0; }, 15s));
+}
+
 TEST_F(Hold, UnlessPowerIsHeld) {
   swap_for("EP6524K", {.on = false});
   hold({{"POW", "ON"}, {"FST", "Low"}});

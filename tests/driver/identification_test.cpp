@@ -42,6 +42,26 @@ TEST_F(Identification, TheConfiguredModelWinsAndAContradictionIsLogged) {
   EXPECT_EQ(log.count("says that it is an EP6524K"), 1);
 }
 
+TEST_F(Identification, TheConfiguredModelGivesWayToASuccessorOfTheOtherFamily) {
+  auto settings = display();
+  settings.model = "EP5024K";
+  settings.profile = protocol::find_model(settings.model)->profile;
+  start(settings);
+  int number = 1;
+  for (const auto& [successor, taken_for, menu] :
+       {std::tuple{"EP6504K", "EP6504K", "RCU=0"}, {"EPX100", "EP5024K", "RCU=14"}}) {
+    site.hang_up = true;
+    run_for(1ms);
+    swap_for(successor, {.number = ++number});
+    site.forget();
+    EXPECT_EQ(summary(set("RCU", "MENU")), "ok RCU=MENU");
+    run_for(10s);
+    EXPECT_THAT(site.writes(), ElementsAre(menu));
+    EXPECT_EQ(fleet.find("tv")->identity().model, taken_for);
+  }
+  EXPECT_EQ(log.count("the EP5024K was replaced by an EP6504K"), 1);
+}
+
 TEST_F(Identification, ASwappedDisplayIsIdentifiedBeforeAnyKeyIsPressed) {
   for (const bool named : {true, false}) {
     if (!named) faults.model_name = "UHD";

@@ -74,7 +74,7 @@ TEST_F(Loss, IsNotWhatFifteenSecondsOfLdsAre) {
 
 class SerialLine : public ::testing::Test, public Rig {
  protected:
-  driver::Settings on_line(const char* id, std::uint8_t monitor_id) {
+  static driver::Settings on_line(const char* id, std::uint8_t monitor_id) {
     auto settings = display(id, "/dev/tty");
     settings.monitor_id = monitor_id;
     settings.baud = 19200;

@@ -100,6 +100,12 @@ TEST_F(Polling, AValueOutsideTheTableIsNoneAndLoggedOnce) {
   EXPECT_EQ(log.count("MIN reads as [63]"), 1);
 }
 
+TEST_F(Polling, AKeyThatComesFirstIsNotLostToSlowFirmware) {
+  faults.needs_gap = 150ms;
+  configure({display()});
+  EXPECT_EQ(summary(set("RCU", "MENU")), "ok RCU=MENU");
+}
+
 TEST_F(Polling, TheGapWidensForSlowFirmwareAndNarrowsAgain) {
   faults.needs_gap = 150ms;
   start();

@@ -103,7 +103,7 @@ TEST_F(Requests, AGetOfEverythingReportsEachReadableCommand) {
   const auto result = carry_out({});
   EXPECT_TRUE(result.ok());
   EXPECT_EQ(result.values.size(), 136U - 7 + 27);
-  EXPECT_EQ(result.find("HUE")->value, "7");
+  EXPECT_THAT(summary(result), HasSubstr(" HUE=7 "));
   EXPECT_EQ(published.size(), result.values.size());
 }
 

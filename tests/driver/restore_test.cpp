@@ -43,6 +43,9 @@ TEST_F(Restore, ClonesEverySettingThatIsSafeToClone) {
     for (const auto& command : commands) {
       if (command.kind == protocol::Kind::number) change(command.code, command.high - command.offset);
       if (command.kind == protocol::Kind::choice) change(command.code, command.options.back().wire);
+      if (command.kind == protocol::Kind::pair) change(command.code, 0x23);
+      if (command.kind == protocol::Kind::on_off && command.code != "POW")
+        change(command.code, 1 - held(command.code));
     }
     change("CON", 3), change("AEN", 0x45), change("KLC", 1);
     const auto original = site.panel();
@@ -82,6 +85,11 @@ TEST_F(Restore, ForceAddsGuardedSettingsLastButNeverTheAddress) {
               ::testing::UnorderedElementsAre("IP", "IP4"));
   EXPECT_THAT(site.writes(),
               ElementsAre("VOL=1", "FD1=1", "FD2=0", "FD3=0", "FD4=0", "DIP=1", "NWE=0", "BRA=3"));
+}
+
+TEST_F(Restore, SaysThatANetworkSettingAwaitsSns) {
+  const auto rows = restore(client(), of_settings({{"DNS", "1.0.0.0"}}), {.guarded = true});
+  EXPECT_EQ(rows.value().at(0).remark, "Takes effect with SNS.");
 }
 
 TEST_F(Restore, SaysWhatDidNotStick) {

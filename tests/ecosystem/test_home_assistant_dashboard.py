@@ -1,7 +1,6 @@
 """What `planar2mqtt homeassistant` prints, used as printed."""
 
 import pytest
-import yaml
 from support.entities import wait_for_entities
 from support.waiting import wait_until_equal
 
@@ -18,17 +17,9 @@ def install(home_assistant, gateway, simulate):
         gateway.start()
         wait_for_entities(home_assistant, display)
 
-        players, dashboard = gateway.home_assistant_yaml().split("\n---\n")
-        folder = home_assistant.folder
-        (folder / "planar.yaml").write_text(players)
-        with (folder / "configuration.yaml").open("a") as configuration:
-            configuration.write("homeassistant: {packages: {planar: !include planar.yaml}}\n")
-        # Its media players bring in its camera support, which looks for a library.
-        home_assistant.foreseen_complaints = ["Error loading libturbojpeg"]
-        home_assistant.stop()
-        home_assistant.start()
+        dashboard = home_assistant.install_printed_yaml(gateway.home_assistant_yaml())
         home_assistant.wait_for_state(PLAYER, "on")
-        return display, yaml.safe_load(dashboard)
+        return display, dashboard
 
     return install
 

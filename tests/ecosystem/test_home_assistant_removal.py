@@ -64,3 +64,5 @@ def test_a_changed_model_loses_the_entities_it_lacks(home_assistant, gateway, si
         list(display.commands["MIN"]["values"]),
         "the new model's inputs",
     )
+    # The old model's entity would have rejected this, which is above its range.
+    home_assistant.wait_for_state("number.planar_lobby_sharpness", display.value("SHA"))

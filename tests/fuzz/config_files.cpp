@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "app/config/config.hpp"
 #include "app/config/inventory.hpp"
 #include "app/config/text_file.hpp"
@@ -22,7 +24,7 @@ void load(std::string_view input, app::Node (*parse)(const std::string& text)) {
   static const Scratch empty;
   const auto text = app::decode_text(std::string(input));
   if (!text) return;
-  require(text::is_utf8(*text) && text->find('\r') == std::string::npos, "a file becomes UTF-8 with LF");
+  require(is_utf8(*text) && text->find('\r') == std::string::npos, "a file becomes UTF-8 with LF");
   try {
     const auto root = parse(*text);
     if (!may_lead_elsewhere(root)) read_config(root, empty.folder());

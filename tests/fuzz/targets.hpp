@@ -5,6 +5,8 @@
 #include <cstdlib>
 #include <string_view>
 
+#include "protocol/text.hpp"
+
 namespace planar::testing {
 
 // Frames, both ways.
@@ -18,6 +20,13 @@ void fuzz_json_files(std::string_view input);
 // Encodings, YAML and the configuration's keys.
 void fuzz_config(std::string_view input);
 void fuzz_inventory(std::string_view input);
+
+inline bool is_utf8(std::string_view bytes) {
+  while (!bytes.empty()) {
+    if (!text::take_character(bytes)) return false;
+  }
+  return true;
+}
 
 inline void require(bool holds, const char* what) {
   if (holds) return;

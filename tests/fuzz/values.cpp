@@ -30,7 +30,7 @@ void fuzz_values(std::string_view input) {
     require(mqtt::parse_broker_url(url->text()).value().text() == url->text(), "a URL survives");
   if (const auto number = text::canonical_number(input))
     require(text::canonical_number(*number) == number, "a number has one spelling");
-  require(text::is_utf8(text::printable(input)) && text::printable(input).find('\n') == std::string::npos,
+  require(is_utf8(text::printable(input)) && text::printable(input).find('\n') == std::string::npos,
           "text can be made printable");
   protocol::model_mentioned_in(input);
 }

@@ -104,6 +104,12 @@ TEST_F(BrokerFaults, OneWithoutMqtt5IsSpokenToIn311) {
   }
 }
 
+TEST_F(BrokerFaults, OneThatEndsTheSessionIsHeard) {
+  const OldBroker parting(broker.address(), OldBroker::admits_and_dismisses);
+  Gateway dismissed(parting.url(), {entry("lobby", lobby)});
+  EXPECT_TRUE(dismissed.process().logs("it gave the MQTT reason code 0x8B"));
+}
+
 TEST_F(BrokerFaults, AVersionThatIsAskedForIsKeptTo) {
   const OldBroker old(broker.address(), OldBroker::refuses);
   Gateway strict(old.url(), {entry("lobby", lobby)}, {{"mqtt", {{"version", "5"}}}});

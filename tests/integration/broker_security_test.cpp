@@ -31,6 +31,8 @@ class BrokerSecurity : public ::testing::Test {
     User user(broker);
     Gateway gateway(url, {entry("lobby", lobby)}, {{"mqtt", mqtt}});
     await_ready(user);
+    for (const std::string picker : {"time/mon_on", "datetime/clock"})
+      EXPECT_TRUE(user.receives("homeassistant/" + picker + "/planar_lobby/config"));
     EXPECT_EQ(summary(user.ask("lobby/set/VOL", "4")), "ok VOL=4");
     EXPECT_EQ(gateway.process().stop(), 0);
     EXPECT_THAT(gateway.process().log(), AllOf(Not(HasSubstr("s3cret")), Not(HasSubstr("warning"))));
@@ -70,6 +72,19 @@ TEST_F(BrokerSecurity, AWrongPasswordIsNamed) {
                     {{"username", "planar2mqtt"}, {"password", "s3cret but wrong"}, {"version", version}},
                     "check the username and password");
   }
+}
+
+TEST_F(BrokerSecurity, AQosThatTheBrokerDoesNotTakeIsNamed) {
+  expect_one_line(serve("mqtt", "allow_anonymous true\nmax_qos 0"), {{"qos", 1}}, "lower mqtt.qos");
+}
+
+TEST_F(BrokerSecurity, WhatIsTooLargeForTheBrokerIsLeftOut) {
+  const auto url = serve("mqtt", "allow_anonymous true\nmax_packet_size 10000");
+  User user(broker);
+  Gateway gateway(url, {entry("lobby", lobby)});
+  ASSERT_TRUE(gateway.process().logs("discovery documents are too large for the broker"));
+  EXPECT_EQ(summary(user.ask("lobby/set/VOL", "4")), "ok VOL=4");
+  EXPECT_EQ(gateway.process().count("warning:"), 1U);
 }
 
 TEST_F(BrokerSecurity, TlsWorks) {

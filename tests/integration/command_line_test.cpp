@@ -59,11 +59,37 @@ TEST(CommandLine, GetsAndSets) {
   EXPECT_THAT(run_program({"set", address, "IP", "192.0.2.21", "--force"}), succeeds_with("192.0.2.21\n"));
   EXPECT_THAT(run_program({"set", address, "CLOCK", "2028-02-29T07:08"}),
               succeeds_with("2028-02-29T07:08\n"));
+  EXPECT_THAT(run_program({"set", address, "BAS", "-3"}), succeeds_with("-3\n"));
   EXPECT_THAT(run_program({"get", address, "BRI"}), succeeds_with("80\n"));
   EXPECT_THAT(run_program({"get", address, "POW", "VOL"}), succeeds_with("POW  ON\nVOL  25\n"));
   EXPECT_EQ(Json::parse(run_program({"get", address, "--json"}).output)["values"]["IP"], "192.0.2.21");
   display.unplug();
   EXPECT_THAT(run_program({"get", address, "BRI"}), fails_with(1, "Connection refused"));
+}
+
+TEST(CommandLine, WorksWithAnyValidProfile) {
+  const Scratch files;
+  const auto profile = files.write("odd.json", R"({"format": 1, "family": "odd", "commands": [
+      {"code": "POW", "name": "Power", "kind": "switch"},
+      {"code": "OSO", "name": "Menu", "kind": "choice", "values": {"60": 60}, "also_read": {"Short": 0}},
+      {"code": "AEN", "name": "Days", "kind": "days"},
+      {"code": "NNH", "name": "Hour", "kind": "number", "range": [0, 23]},
+      {"code": "NNM", "name": "Minute", "kind": "number", "range": [0, 30]}],
+      "composites": [{"code": "WAKE", "name": "Wake", "kind": "time", "parts": ["NNH", "NNM"]}]})");
+  StandIn display("EP6504K");
+  display.change("OSO", 0);
+  const auto with_profile = [&](Words words) {
+    words.insert(words.begin() + 1, {display.address(), "--profile", profile});
+    return run_program(words);
+  };
+  EXPECT_THAT(run_program({"commands", "--profile", profile}), succeeds_with(HasSubstr("WAKE")));
+  EXPECT_THAT(with_profile({"get", "OSO", "--json"}), succeeds_with(HasSubstr(R"("OSO":"Short")")));
+  EXPECT_THAT(with_profile({"set", "WAKE", "22:45"}), fails_with(2, "NNM at 45; allowed: 0 to 30"));
+  EXPECT_THAT(display.writes(), IsEmpty());
+  const auto backup = files.write("backup.json", with_profile({"backup"}).output);
+  display.change("NNH", 5);
+  EXPECT_THAT(with_profile({"restore", backup}), succeeds_with(HasSubstr("WAKE")));
+  EXPECT_EQ(display.held("NNH"), 0);
 }
 
 TEST(CommandLine, ListsCommands) {

@@ -46,15 +46,31 @@ TEST_F(Groups, AMemberThatIsOfflineOrLacksTheCommandFailsAlone) {
               ElementsAre("07 01 02 56 4F 4C 0B 08", "07 01 02 4D 49 4E 01 08", "07 01 02 52 43 55 00 08"));
 }
 
+TEST_F(Groups, EachMemberAnswersWithTheRequestsIdAndARetainedRequestIsIgnored) {
+  StandIn hall("EP6504K");
+  user.publish({"planar/all/set/VOL", "1", true});
+  user.catch_up();
+  gateway.emplace(broker.url(), std::vector{entry("lobby", lobby, in_all), entry("hall", hall, in_all)});
+  await_ready(user);
+  user.publish({"planar/all/set", R"({"VOL":2,"request_id":"x"})", false, "bus/replies"});
+  ASSERT_TRUE(user.receives("bus/replies", 2));
+  EXPECT_THAT(user.history("bus/replies"),
+              ::testing::UnorderedElementsAre(StartsWith(R"({"id":"lobby","ok":true,"request_id":"x")"),
+                                              StartsWith(R"({"id":"hall","ok":true,"request_id":"x")")));
+  EXPECT_THAT(hall.writes(), ElementsAre("07 01 02 56 4F 4C 02 08"));
+}
+
 TEST_F(Groups, AWallIsFilledRowByRow) {
   const Words members{"d", "c", "b", "a"};
   std::deque<StandIn> displays;
   std::vector<Json> entries;
+  entries.reserve(members.size());
   for (const auto& id : members) entries.push_back(entry(id, displays.emplace_back("EP6504K"), in_all));
   gateway.emplace(broker.url(), entries);
   for (const auto& id : members) await_ready(user, id);
   const auto held = [&](std::string_view code) {
     std::vector<int> bytes;
+    bytes.reserve(displays.size());
     for (auto& display : displays) bytes.push_back(display.held(code));
     return bytes;
   };

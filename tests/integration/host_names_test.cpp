@@ -69,6 +69,16 @@ TEST_F(HostNames, OneThatHangsDelaysNoOther) {
   EXPECT_TRUE(comes_to(stuck, "the host name could not be looked up: timed out"));
 }
 
+// What is left of the attempt must not touch the link, which AddressSanitizer would see.
+TEST_F(HostNames, ALinkMayGoInTheMiddleOfConnecting) {
+  LinkDiary diary;
+  auto link = open_link(io, real, diary);
+  io.run_one();
+  link.reset();
+  io.poll();
+  EXPECT_THAT(diary.events, IsEmpty());
+}
+
 TEST_F(HostNames, TheSystemKnowsLocalhost) {
   EXPECT_THAT(protocol::system_lookup("localhost").value(), Contains("127.0.0.1"));
 }

@@ -59,6 +59,11 @@ TEST_F(Http, IdleConnectionsAreClosedAndShutNobodyOut) {
   for (auto& connection : idle) EXPECT_EQ(connection.receive_all(), "");
 }
 
+TEST_F(Http, StaysWhereAReloadCannotMoveIt) {
+  EXPECT_FALSE(gateway->reload({{"http", {{"listen", broker.address().text()}}}}));
+  EXPECT_THAT(http_get(address, "/healthz"), StartsWith("HTTP/1.1 200"));
+}
+
 TEST_F(Http, IsOffUnlessAskedFor) {
   ASSERT_TRUE(gateway->reload({{"http", nullptr}}));
   EXPECT_FALSE(is_listening(address));

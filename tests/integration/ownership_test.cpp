@@ -1,4 +1,5 @@
 // Whose retained topics are whose: ghosts, moves, double claims and twins.
+#include "mqtt/sweeper.hpp"
 #include "tests/integration/live_test.hpp"
 
 namespace planar::testing {
@@ -89,8 +90,22 @@ TEST_F(Ownership, TwoGatewaysWithOneNameAreNoticedAndClearNothing) {
   EXPECT_TRUE(process().logs("another gateway is running with the same name, main"));
   EXPECT_TRUE(twin.process().logs("another gateway is running with the same name, main"));
   // Polls for longer than a sweep waits.
-  ASSERT_TRUE(hall.is_read("VOL", 45));
+  ASSERT_TRUE(hall.is_read("VOL", (mqtt::Sweeper::grace + 3s) / 200ms));
   expect_never_cleared("lobby");
+  EXPECT_EQ(twin.process().stop(), 0);
+  EXPECT_TRUE(process().logs("the other gateway named main has gone"));
+}
+
+TEST_F(Ownership, AnEarlierRunOnASpareBrokerIsNoTwin) {
+  Broker spare;
+  spare.start();
+  User watcher(spare);
+  watcher.publish({"planar/gateway/main/instance", "an earlier run", true});
+  watcher.catch_up();
+  start({{"name", "Lobby"}}, {{"mqtt", {{"url", {broker.url(), spare.url()}}}}});
+  broker.kill();
+  await_ready(watcher);
+  EXPECT_EQ(process().count("another gateway"), 0U);
 }
 
 TEST_F(Ownership, TwinsWithOneClientIdAreNoticedToo) {

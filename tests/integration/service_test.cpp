@@ -56,6 +56,22 @@ TEST_F(Service, RunsFromTheCommandLineAndTraces) {
   EXPECT_EQ(trial.output(), "");
 }
 
+TEST_F(Service, TakesItsNameAndBaseTopicFromTheCommandLine) {
+  const Process east(program({"run", "--broker", broker.url(), "--display", "lobby=" + lobby.address(),
+                              "--name", "east", "--base-topic", "av"}));
+  ASSERT_TRUE(user.sees("av/gateway/east/availability", "online"));
+  EXPECT_THAT(run_program({"status", "--broker", broker.url(), "--base-topic", "av"}).output,
+              HasSubstr("east"));
+}
+
+TEST_F(Service, KeepsWhatTheConfigurationHolds) {
+  start({{"hold", {{"KLC", "ON"}}}, {"sync_clock", true}, {"timezone", "Europe/Oslo"}});
+  EXPECT_TRUE(eventually([&] { return lobby.held("KLC") == 1; }));
+  EXPECT_EQ(summary(user.ask("lobby/set/KLC", "OFF")), "held:KLC");
+  ASSERT_TRUE(process().logs("set CLOCK to NOW"));
+  EXPECT_THAT(user.ask("lobby/get/CLOCK_DRIFT")["values"]["CLOCK_DRIFT"].get<int>(), ::testing::AnyOf(-1, 0));
+}
+
 TEST_F(Service, SaysSoWhereItMayOpenTooFewFiles) {
   const auto finished = run_to_end({"prlimit", "--nofile=40", PROGRAM_PATH, "run", "--broker", broker.url(),
                                     "--display", "lobby=" + lobby.address()});
@@ -99,6 +115,17 @@ TEST_F(Service, ABadFileLeavesTheOldOneInForce) {
   EXPECT_FALSE(gateway->reload({{"http", {{"listen", broker.address().text()}}}}));
   EXPECT_TRUE(process().logs("http.listen: can't listen on"));
   EXPECT_EQ(summary(user.ask("lobby/set/VOL", "4")), "ok VOL=4");
+}
+
+TEST_F(Service, AReloadInTheMiddleOfConnectingCounts) {
+  Broker next;
+  next.start();
+  broker.hang();
+  gateway.emplace(broker.url(), std::vector{entry("lobby", lobby)});
+  ASSERT_TRUE(lobby.is_read("VOL"));
+  ASSERT_TRUE(gateway->reload({{"mqtt", {{"url", next.url()}}}}));
+  broker.resume();
+  await_ready(User(next));
 }
 
 TEST_F(Service, AReloadCanMoveItToAnotherBroker) {

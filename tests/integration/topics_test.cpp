@@ -89,8 +89,8 @@ TEST_F(Topics, BadRequestsGetTheirCodesAndWriteNothing) {
       {"set", R"({"VOL":5,"BRI":"dim"})", "invalid_value:BRI"},
       {"set", "80", "invalid_request:null"},
       {"set", R"({"VOL":[[[[[[[[[1]]]]]]]]]})", "invalid_request:null"},
-      {"set/VOL", std::string(64 * 1024, ' ') + "5", "invalid_request:null"},
-      {"set/VOL", std::string(9'000'000, '5'), "invalid_request:null"},
+      {"set/VOL", std::string(65'536, ' ') + "5", "invalid_request:null"},
+      {"set/VOL", std::string().append(9'000'000, '5'), "invalid_request:null"},
       {"set/MIN", "\xFF\xC0\n\x1B[2J", "invalid_value:MIN"},
       {"set", "{\"\xFF\":1}", "invalid_request:null"},
   };

@@ -32,6 +32,15 @@ asio::awaitable<void> admit(SharedSocket client, tcp::endpoint real_broker, OldB
   if (connect.find("MQTT\5") != std::string::npos) {
     const std::string_view unacceptable_version("\x20\2\0\1", 4);
     if (manner == OldBroker::refuses) asio::write(*client, asio::buffer(unacceptable_version));
+    if (manner == OldBroker::admits_and_dismisses) {
+      const std::string_view accepted("\x20\3\0\0\0", 5);
+      const std::string_view shutting_down("\xE0\2\x8B\0", 4);
+      asio::write(*client, asio::buffer(accepted));
+      co_await client->async_read_some(asio::buffer(connect), use_awaitable);
+      asio::write(*client, asio::buffer(shutting_down));
+      // Closing on unread bytes would reset the connection, and might lose that packet.
+      for (;;) co_await client->async_read_some(asio::buffer(connect), use_awaitable);
+    }
     co_return;
   }
   const auto server = std::make_shared<tcp::socket>(client->get_executor());

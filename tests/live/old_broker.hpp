@@ -14,7 +14,7 @@ namespace planar::testing {
 class OldBroker {
  public:
   // What it does with a CONNECT of MQTT 5.
-  enum Manner { refuses, hangs_up };
+  enum Manner { refuses, hangs_up, admits_and_dismisses };
 
   OldBroker(const protocol::Address& real_broker, Manner manner);
   ~OldBroker();

@@ -96,7 +96,8 @@ Words User::topics(std::string_view prefix) const {
 }
 
 ::testing::AssertionResult User::sees(const std::string& topic, std::string_view payload) const {
-  if (eventually([&] { return last(topic) == payload; })) return ::testing::AssertionSuccess();
+  if (eventually([&] { return !history(topic).empty() && last(topic) == payload; }))
+    return ::testing::AssertionSuccess();
   return ::testing::AssertionFailure() << topic << " had " << ::testing::PrintToString(history(topic));
 }
 

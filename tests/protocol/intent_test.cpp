@@ -78,7 +78,7 @@ TEST(Intent, KeyActionDaysAndPair) {
 
 TEST(Intent, Composites) {
   expect_taken("EP6504K", "MON_ON", {"07:30", "7:30", "07:30:00"}, Bytes{7, 30});
-  expect_refused("EP6504K", "MON_ON", {"24:00", "7:60", "07:30:01", "7", "7:", "-1:30", "7.5:30"});
+  expect_refused("EP6504K", "MON_ON", {"24:00", "7:60", "07:30:01", "7", "7:", "7:3", "-1:30", "7.5:30"});
   expect_taken("EP6504K", "CLOCK", {"2028-02-29T14:05", "2028-02-29 14:05:00"}, Bytes{28, 2, 29, 14, 5});
   expect_taken("EP6504K", "CLOCK", {"now"}, Now{});
   expect_refused("EP6504K", "CLOCK",

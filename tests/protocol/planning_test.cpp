@@ -80,17 +80,17 @@ TEST(Pacer, WidensUpTo200MillisecondsAndNarrowsAgain) {
     pacer.lost(0ms);
     EXPECT_EQ(pacer.gap(), expected);
   }
-  for (int i = 0; i < 20; ++i) pacer.answered();
+  for (int i = 0; i < 20; ++i) pacer.answered(pacer.gap());
   EXPECT_EQ(pacer.gap(), 100ms);
   EXPECT_EQ(pacer.proven_gap(), 200ms);
-  for (int i = 0; i < 60; ++i) pacer.answered();
+  for (int i = 0; i < 60; ++i) pacer.answered(pacer.gap());
   EXPECT_EQ(pacer.proven_gap(), 0ms);
 }
 
 TEST(Pacer, ALossThatAPauseDoesNotCureWidensNothing) {
   Pacer pacer;
   pacer.lost(0ms);
-  pacer.answered();
+  pacer.answered(pacer.gap());
   pacer.lost(200ms);
   EXPECT_EQ(pacer.gap(), 0ms);
 }

@@ -73,7 +73,15 @@ class Browser(Program):
             self._ask("Input.dispatchMouseEvent", type=event, button="left", clickCount=1, **point)
 
     def save_screenshot(self, name):
-        (self.folder / name).write_bytes(base64.b64decode(self._ask("Page.captureScreenshot")["data"]))
+        """Wait until the page has come to rest, with its icons loaded, and save its picture."""
+        pictures = [None] * 5
+
+        def is_at_rest():
+            pictures.append(self._ask("Page.captureScreenshot")["data"])
+            return len(set(pictures[-5:])) == 1
+
+        wait_for(is_at_rest, "the page to come to rest")
+        (self.folder / name).write_bytes(base64.b64decode(pictures[-1]))
 
     def _ask(self, method, **parameters):
         message_id = next(self._message_ids)

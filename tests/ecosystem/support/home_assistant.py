@@ -7,6 +7,7 @@ from pathlib import Path
 
 import requests
 import websocket
+import yaml
 
 from .program import Program, unused_port
 from .waiting import PATIENCE, wait_for, wait_until_equal
@@ -32,6 +33,11 @@ class HomeAssistant(Program):
         (folder / "configuration.yaml").write_text(
             f"http: {{server_host: 127.0.0.1, server_port: {self.port}}}\n"
         )
+        # Until its first-run questions count as answered, every page leads to them.
+        (folder / ".storage").mkdir()
+        done = {"done": ["user", "core_config", "analytics", "integration"]}
+        onboarding = {"version": 4, "key": "onboarding", "data": done}
+        (folder / ".storage/onboarding").write_text(json.dumps(onboarding))
 
     def start(self):
         launcher = Path(__file__).with_name("launch_home_assistant.py")
@@ -49,6 +55,16 @@ class HomeAssistant(Program):
             answers["other_settings"] = {"set_client_cert": False, "set_ca_cert": "off"}
         outcome = self._http("POST", f"config/config_entries/flow/{form['flow_id']}", answers)
         self._mqtt_entry = outcome["result"]["entry_id"]
+
+    def install_printed_yaml(self, text):
+        """Load the media players as the manual says, and return the dashboard."""
+        players, dashboard = text.split("\n---\n")
+        (self.folder / "planar.yaml").write_text(players)
+        with (self.folder / "configuration.yaml").open("a") as configuration:
+            configuration.write("homeassistant: {packages: {planar: !include planar.yaml}}\n")
+        self.stop()
+        self.start()
+        return yaml.safe_load(dashboard)
 
     def ask(self, kind, user="owner", **fields):
         socket = self._sockets[user]

@@ -1,7 +1,7 @@
 """Runs in Home Assistant's own Python, and starts it on the configuration in the current folder.
 
-Unlike `hass`, it leaves out the integrations that load by default, never reloads one unasked, writes
-every state from the very first to states.jsonl, and saves access tokens to tokens.json.
+Unlike `hass`, it leaves out the integrations that load by default, never reloads one unasked,
+writes every state from the very first to states.jsonl, and saves access tokens to tokens.json.
 """
 
 import asyncio

@@ -25,7 +25,9 @@ class Broker:
         self.client = ["-h", "127.0.0.1", "-p", str(port), "-u", "addons", "-P", AWKWARD]
         output_of("mosquitto_passwd", "-b", "-c", folder / "passwords", "addons", AWKWARD)
         settings = folder / "mosquitto.conf"
-        settings.write_text(f"user root\nlistener {port} 127.0.0.1\npassword_file {folder}/passwords")
+        settings.write_text(
+            f"user root\nlistener {port} 127.0.0.1\npassword_file {folder}/passwords"
+        )
         log = start("/usr/sbin/mosquitto", "-c", settings, stderr=subprocess.PIPE).stderr
         assert any(" running" in line for line in log)
 
@@ -158,10 +160,10 @@ def test_a_broker_in_the_options_needs_no_supervisor(app, supervisor, broker):
 
 def test_the_supervisors_password_does_not_go_with_another_user_name(app, supervisor):
     port = free_port()
-    supervisor.broker = {"host": "::1", "port": port, "ssl": True, "username": "a", "password": "b"}
+    supervisor.broker = {"host": "127.0.0.1", "port": port, "ssl": True, "username": "a", "password": "b"}
     app.start(mqtt={"url": "", "username": "mine"})
     mqtt = app.understood()["mqtt"]
-    assert (mqtt["url"], mqtt["username"]) == (f"mqtts://[::1]:{port}", "mine")
+    assert (mqtt["url"], mqtt["username"]) == (f"mqtts://127.0.0.1:{port}", "mine")
     assert "password" not in mqtt
 
 
