@@ -47,6 +47,9 @@ class HomeAssistant(Program):
         self._sockets = {user: self._log_in(user) for user in ("owner", "guest")}
         wait_until_equal(lambda: self.ask("get_config")["state"], "RUNNING", "Home Assistant")
         self.version = tuple(map(int, self.ask("get_config")["version"].split(".")))
+        # The newest goes back to its default port unless ours is confirmed.
+        if self.version >= (2026, 12) and self.ask("http/config")["pending"]:
+            self.ask("http/config/promote")
 
     def add_mqtt_integration(self):
         form = self._http("POST", "config/config_entries/flow", {"handler": "mqtt"})

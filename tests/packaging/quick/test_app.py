@@ -160,7 +160,13 @@ def test_a_broker_in_the_options_needs_no_supervisor(app, supervisor, broker):
 
 def test_the_supervisors_password_does_not_go_with_another_user_name(app, supervisor):
     port = free_port()
-    supervisor.broker = {"host": "127.0.0.1", "port": port, "ssl": True, "username": "a", "password": "b"}
+    supervisor.broker = {
+        "host": "127.0.0.1",
+        "port": port,
+        "ssl": True,
+        "username": "a",
+        "password": "b",
+    }
     app.start(mqtt={"url": "", "username": "mine"})
     mqtt = app.understood()["mqtt"]
     assert (mqtt["url"], mqtt["username"]) == (f"mqtts://127.0.0.1:{port}", "mine")
