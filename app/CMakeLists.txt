@@ -8,8 +8,9 @@ if(NOT TARGET yaml-cpp::yaml-cpp)
   add_library(yaml-cpp::yaml-cpp ALIAS yaml-cpp)
 endif()
 
+# spdlog's shared library would cost half a megabyte of memory, for one sink.
 planar_library(app planar_homeassistant planar_simulator
-  CLI11::CLI11 spdlog::spdlog yaml-cpp::yaml-cpp "${CSV_LIBRARY}" "${SYSTEMD_LIBRARY}")
+  CLI11::CLI11 spdlog::spdlog_header_only yaml-cpp::yaml-cpp "${CSV_LIBRARY}" "${SYSTEMD_LIBRARY}")
 target_compile_definitions(planar_app PUBLIC PLANAR2MQTT_VERSION="${PROJECT_VERSION}")
 # In two halves, which build side by side.
 file(GLOB config_sources config/*.cpp)

@@ -64,6 +64,11 @@ bool Announcer::has_announced(const std::string& id) const {
 
 void Announcer::display_added(const driver::DisplayState& display) { entries_[display.id()] = {&display}; }
 
+void Announcer::display_removed(const driver::DisplayState& display) {
+  entries_.erase(display.id());
+  stencils_.clear();
+}
+
 void Announcer::availability_changed(const driver::DisplayState& display) {
   if (auto& entry = entries_.at(display.id()); entry.owed) enqueue(entry);
 }
@@ -105,8 +110,9 @@ void Announcer::read_batch() {
 void Announcer::announce(Entry& entry) {
   const auto& display = *entry.display;
   const auto topics = discovery_topics(origin_, display.id());
-  auto documents = discovery_documents(
-      origin_, {display.settings(), display.identity(), display.has_family() ? &display.profile() : nullptr});
+  const Device device{display.settings(), display.identity(),
+                      display.has_family() ? &display.profile() : nullptr};
+  auto documents = discovery_documents(origin_, device, stencils_.entities_of(device));
   for (std::size_t i = 0; i < topics.size(); ++i) {
     const auto previous = std::exchange(retained_[topics[i]], {});
     auto& document = documents[i];

@@ -6,7 +6,7 @@
 #include <map>
 
 #include "driver/display_state.hpp"
-#include "homeassistant/discovery.hpp"
+#include "homeassistant/stencils.hpp"
 #include "mqtt/extension.hpp"
 #include "mqtt/retained_reader.hpp"
 
@@ -27,7 +27,7 @@ class Announcer final : public mqtt::Extension {
   }
 
   void display_added(const driver::DisplayState& display) override;
-  void display_removed(const driver::DisplayState& display) override { entries_.erase(display.id()); }
+  void display_removed(const driver::DisplayState& display) override;
   void availability_changed(const driver::DisplayState& display) override;
   void identity_changed(const driver::DisplayState& display) override;
 
@@ -46,6 +46,7 @@ class Announcer final : public mqtt::Extension {
   mqtt::Client& client_;
   mqtt::RetainedReader& reader_;
   Origin origin_;
+  Stencils stencils_{origin_};
   std::map<std::string, Entry, std::less<>> entries_;
 
   std::vector<std::string> changed_;

@@ -7,6 +7,7 @@
 #include "homeassistant/component.hpp"
 #include "homeassistant/names.hpp"
 #include "protocol/catalog.hpp"
+#include "protocol/text.hpp"
 
 namespace planar::homeassistant {
 namespace {
@@ -41,6 +42,10 @@ json describe_device(const Origin& origin, const Device& device, const protocol:
     result["connections"] = json::array({json::array({"mac", mac})});
   }
   return result;
+}
+
+const protocol::Profile& profile_of(const Device& device) {
+  return device.profile ? *device.profile : *protocol::common_profile();
 }
 
 json shared_fields(const Origin& origin, const Device& device, const protocol::Profile& profile) {
@@ -84,30 +89,38 @@ std::vector<std::string> discovery_topics(const Origin& origin, std::string_view
   return topics;
 }
 
-std::vector<std::string> discovery_documents(const Origin& origin, const Device& device) {
-  const auto& profile = device.profile ? *device.profile : *protocol::common_profile();
-  const auto shared = shared_fields(origin, device, profile);
-  auto whole = shared;
-  std::vector<std::string> documents(1 + pickers().size());
-
+std::vector<std::string> describe_entities(const Origin& origin, const Device& device) {
+  const auto& profile = profile_of(device);
+  std::vector<std::string> texts(1 + pickers().size());
+  // Written one by one, since a tree of them all would take half a megabyte.
+  std::vector<std::string> components;
   for (const auto& entity : entities_of(profile, device.settings.allow_guarded)) {
     const bool is_power = entity.command == &profile.power();
     if (!device.profile && !is_power) continue;
     auto component = component_of(entity, origin, device.settings);
     // A display that is asleep may not answer, and must still be offered a way to wake.
     if (is_power) component["availability"] = availability_list({origin.topics.gateway_availability()});
-
     if (entity.is_picker()) {
-      component.update(shared);
       const auto place = std::ranges::find(pickers(), entity.key, &Picker::key) - pickers().begin();
-      documents[1 + static_cast<std::size_t>(place)] = compact(component);
+      texts[1 + static_cast<std::size_t>(place)] = compact(component);
     } else {
       component["platform"] = entity.platform;
-      whole["components"][entity.key] = std::move(component);
+      components.push_back(compact(entity.key) + ':' + compact(component));
     }
   }
-  documents.front() = compact(whole);
-  return documents;
+  texts.front() = R"({"components":{)" + text::join(components, ",") + "}}";
+  return texts;
+}
+
+std::vector<std::string> discovery_documents(const Origin& origin, const Device& device,
+                                             std::vector<std::string> entities) {
+  const auto shared = compact(shared_fields(origin, device, profile_of(device)));
+  // Two JSON objects become one.
+  for (auto& document : entities) {
+    if (!document.empty())
+      document.replace(0, 1, shared, 0, shared.size() - 1).insert(shared.size() - 1, ",");
+  }
+  return entities;
 }
 
 std::optional<std::string> removal_document(std::string_view previous, std::string_view next) {

@@ -29,9 +29,12 @@ struct Device {
 // id, so that a display which has left the configuration can still be cleared.
 std::vector<std::string> discovery_topics(const Origin& origin, std::string_view id);
 
-// One document for each of discovery_topics(), and an empty one where there is nothing to announce.
-// The same arguments give the same bytes.
-std::vector<std::string> discovery_documents(const Origin& origin, const Device& device);
+// One JSON object for each of discovery_topics(), and an empty text where there is nothing to announce.
+std::vector<std::string> describe_entities(const Origin& origin, const Device& device);
+
+// Makes documents of those, by adding the device. The same arguments give the same bytes.
+std::vector<std::string> discovery_documents(const Origin& origin, const Device& device,
+                                             std::vector<std::string> entities);
 
 // Where `previous`, which may be any text, has entities that `next` lacks: the document to send between
 // them, so that Home Assistant removes those entities.

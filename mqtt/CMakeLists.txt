@@ -1,3 +1,4 @@
 find_package(PahoMqttCpp REQUIRED)
 find_package(OpenSSL REQUIRED)
-planar_library(mqtt planar_driver PahoMqttCpp::paho-mqttpp3 OpenSSL::SSL)
+find_library(PAHO_C_LIBRARY paho-mqtt3as REQUIRED)
+planar_library(mqtt planar_driver PahoMqttCpp::paho-mqttpp3 "${PAHO_C_LIBRARY}" OpenSSL::SSL)

@@ -70,8 +70,12 @@ void Client::subscribe(const std::string& filter) {
   if (connected_) session_->subscribe(filter);
 }
 
-void Client::unsubscribe(const std::string& filter) {
-  if (connected_) session_->unsubscribe(filter);
+void Client::subscribe_all(const std::vector<std::string>& filters) {
+  if (connected_) session_->subscribe_all(filters);
+}
+
+void Client::unsubscribe_all(const std::vector<std::string>& filters) {
+  if (connected_) session_->unsubscribe_all(filters);
 }
 
 void Client::reconfigure(BrokerSettings settings) {

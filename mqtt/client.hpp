@@ -52,7 +52,8 @@ class Client {
   // The backlog has grown.
   void wake();
   void subscribe(const std::string& filter);
-  void unsubscribe(const std::string& filter);
+  void subscribe_all(const std::vector<std::string>& filters);
+  void unsubscribe_all(const std::vector<std::string>& filters);
 
   // For the next connection. The present one is given up only where its URL is no longer listed.
   void reconfigure(BrokerSettings settings);

@@ -26,7 +26,7 @@ void RetainedReader::disconnected() {
 }
 
 void RetainedReader::read(Reading reading) {
-  for (const auto& filter : reading.filters) client_.subscribe(filter);
+  client_.subscribe_all(reading.filters);
   auto mark = fmt::format("{} {}", token_, ++marks_);
   client_.send({mark_topic_, mark});
   if (readings_.empty()) give_up_.set_in(replay_silence);
@@ -56,7 +56,7 @@ void RetainedReader::finish_first(bool complete) {
   const auto reading = std::move(readings_.front().second);
   readings_.pop_front();
   give_up_.set(readings_.empty() ? never : Clock::now() + replay_silence);
-  for (const auto& filter : reading.filters) client_.unsubscribe(filter);
+  client_.unsubscribe_all(reading.filters);
   reading.done(complete);
 }
 

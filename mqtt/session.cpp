@@ -170,6 +170,7 @@ struct Session::Paho {
   Listener published{[this](const paho::token&, bool) {
     if (--in_flight <= window / 2 && room_wanted.exchange(false)) events.has_room();
   }};
+  Listener answered{[this](const paho::token&, bool) { acknowledge_now(socket); }};
   Listener pinged{[this](const paho::token&, bool) {
     acknowledge_now(socket);
     events.pong();
@@ -260,8 +261,16 @@ void Session::subscribe(const std::string& filter) {
   attempt([&] { paho_->client.subscribe(filter, settings_.qos, nullptr, paho_->subscribed); });
 }
 
-void Session::unsubscribe(const std::string& filter) {
-  attempt([&] { paho_->client.unsubscribe(filter); });
+void Session::subscribe_all(const std::vector<std::string>& filters) {
+  const std::vector qos(filters.size(), settings_.qos);
+  attempt([&] {
+    paho_->client.subscribe(paho::string_collection::create(filters), qos, nullptr, paho_->answered);
+  });
+}
+
+void Session::unsubscribe_all(const std::vector<std::string>& filters) {
+  attempt(
+      [&] { paho_->client.unsubscribe(paho::string_collection::create(filters), nullptr, paho_->answered); });
 }
 
 // Paho has no call for PINGREQ. Leaving a filter that we never had gets a reply too, and no client sees it.
@@ -269,7 +278,12 @@ void Session::ping() {
   attempt([&] { paho_->client.unsubscribe("planar2mqtt/ping", nullptr, paho_->pinged); });
 }
 
-void ignore_proxy_settings() {
+void prepare_paho() {
+  // OpenSSL sets itself up once it is used. Paho would load all of it even where there is no TLS.
+  MQTTAsync_init_options options = MQTTAsync_init_options_initializer;
+  options.do_openssl_init = 0;
+  MQTTAsync_global_init(&options);
+  // Paho C 1.3.12 sends even plain MQTT through these.
   for (const char* name : {"http_proxy", "https_proxy"}) ::unsetenv(name);
 }
 

@@ -40,7 +40,9 @@ class Session {
   bool takes(std::size_t bytes) const;
   void publish(Message message);
   void subscribe(const std::string& filter);
-  void unsubscribe(const std::string& filter);
+  // Each in one packet. A refusal goes unreported.
+  void subscribe_all(const std::vector<std::string>& filters);
+  void unsubscribe_all(const std::vector<std::string>& filters);
   // `pong` follows once the broker has taken all that was sent before.
   void ping();
 
@@ -57,7 +59,7 @@ class Session {
   std::unique_ptr<Paho> paho_;
 };
 
-// Paho C 1.3.12 sends even plain MQTT through `http_proxy`. Call this before any thread starts.
-void ignore_proxy_settings();
+// Call this before any thread starts.
+void prepare_paho();
 
 }  // namespace planar::mqtt

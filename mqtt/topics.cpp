@@ -19,6 +19,7 @@ bool is_within(std::string_view topic, std::string_view root) {
 }
 
 bool matches(std::string_view filter, std::string_view topic) {
+  if (filter.find_first_of("+#") == std::string_view::npos) return filter == topic;
   const auto wanted = text::split(filter, '/');
   const auto levels = text::split(topic, '/');
   for (std::size_t i = 0; i < wanted.size(); ++i) {

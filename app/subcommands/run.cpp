@@ -104,7 +104,7 @@ class Service {
 int run_gateway(const ConfigSource& source) {
   if (source.file.empty() && !source.broker.empty() && source.displays.empty())
     throw UsageError("--broker needs a --display ID=ADDRESS");
-  mqtt::ignore_proxy_settings();
+  mqtt::prepare_paho();
   std::signal(SIGPIPE, SIG_IGN);
   Service(source).run();
   return exit_ok;

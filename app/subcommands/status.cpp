@@ -40,7 +40,7 @@ void print_fleet(const mqtt::FleetSurvey::Displays& displays, Format format) {
 
 int print_status(const ConfigSource& source, Format format) {
   const auto config = config_of(source);
-  mqtt::ignore_proxy_settings();
+  mqtt::prepare_paho();
   std::signal(SIGPIPE, SIG_IGN);
   boost::asio::io_context io(1);
   const auto work = boost::asio::make_work_guard(io);

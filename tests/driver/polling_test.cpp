@@ -100,6 +100,16 @@ TEST_F(Polling, AValueOutsideTheTableIsNoneAndLoggedOnce) {
   EXPECT_EQ(log.count("MIN reads as [63]"), 1);
 }
 
+TEST_F(Polling, OfSeveralExchangesEndsThoughRequestsKeepComing) {
+  site.station.set_baud(19200, now);
+  auto settings = display();
+  settings.full_poll = 20s;
+  start(settings);
+  change("FD4", 9);
+  for (const auto end = now + 45s; now < end; run_for(15ms)) set("BRI", "10");
+  EXPECT_EQ(state("DNS"), "0.0.0.9");
+}
+
 TEST_F(Polling, AKeyThatComesFirstIsNotLostToSlowFirmware) {
   faults.needs_gap = 150ms;
   configure({display()});

@@ -24,7 +24,9 @@ void fuzz_json_files(std::string_view input) {
     panel.respond({1, protocol::FrameType::write, command.code, {1}}, {}, Time{});
   }
   const driver::Settings settings{.id = "tv", .name = "tv", .allow_guarded = true};
-  homeassistant::discovery_documents({}, {settings, {}, profile->get()});
+  const homeassistant::Device device{settings, {}, profile->get()};
+  for (const auto& document : discovery_documents({}, device, describe_entities({}, device)))
+    require(document.empty() || protocol::Json::accept(document), "a discovery document is JSON");
 }
 
 }  // namespace planar::testing

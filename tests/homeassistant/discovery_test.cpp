@@ -5,6 +5,7 @@
 #include <gmock/gmock.h>
 #include <nlohmann/json.hpp>
 
+#include "homeassistant/stencils.hpp"
 #include "protocol/catalog.hpp"
 #include "tests/homeassistant/sample_profile.hpp"
 
@@ -16,7 +17,8 @@ using nlohmann::json;
 class Discovery : public testing::Test {
  public:
   std::vector<std::string> documents_for(const protocol::ProfilePtr& profile) const {
-    return discovery_documents(origin, {settings, identity, profile.get()});
+    const Device device{settings, identity, profile.get()};
+    return discovery_documents(origin, device, describe_entities(origin, device));
   }
   std::string text_for(std::string_view model) const {
     return documents_for(protocol::find_model(model)->profile).front();
@@ -35,6 +37,22 @@ TEST_F(Discovery, DescribesTheDevice) {
       R"({"identifiers": ["planar_lobby"], "name": "Lobby", "manufacturer": "Planar", "model": "EP6524K",
       "serial_number": "S123", "sw_version": "1.07", "suggested_area": "Reception", "connections": [["mac", "00:08:07:ff:0d:2a"]]})"_json);
   EXPECT_EQ(document["origin"], R"({"name": "planar2mqtt", "sw_version": "1.2.3"})"_json);
+}
+
+TEST_F(Discovery, StencilsGiveWhatDescribingEachDisplayWould) {
+  origin.topics.base = "Site 1/é";
+  Stencils stencils(origin);
+  for (const auto* id : {"lobby", "Hall-1", "_a__B-", "-"}) {
+    for (const auto& profile : {protocol::families()[0], protocol::families()[1], protocol::ProfilePtr{}}) {
+      for (const int kind : {0, 1, 2}) {
+        settings.id = id;
+        settings.allow_guarded = kind == 1;
+        settings.input_names = kind == 2 ? driver::Pairs{{"HDMI1", "Player"}} : driver::Pairs{};
+        const Device device{settings, identity, profile.get()};
+        EXPECT_EQ(stencils.entities_of(device), describe_entities(origin, device)) << id;
+      }
+    }
+  }
 }
 
 TEST_F(Discovery, LeavesOutABlankMacAddress) {
