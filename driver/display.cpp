@@ -15,6 +15,7 @@ constexpr int requests_per_poll = 8;
 // A poll of several exchanges starts afresh after giving way, so steady requests could keep it from ever
 // ending.
 constexpr int most_polls_cut_short = 3;
+constexpr std::size_t most_reads_without_permit = 16;
 constexpr Duration pause_between_searches = 1s;
 // A display is announced once its settings are read, so that nobody is shown stale ones, or after this.
 constexpr Duration longest_first_read = 1500ms;
@@ -78,12 +79,14 @@ void Display::advance(Time now) {
         finish(*current, std::exchange(result_, {}));
     }
     update_availability();
+    update_permit();
   } while (!job_ && start_job());
 }
 
 Time Display::deadline() const {
   const auto always = std::min({queue_.next_expiry(), context_.wire.wake_at(), online_at_});
   if (job_ || context_.settings().poll == Duration{}) return always;
+  if (is_untried()) return std::min(always, permit_.next_ask());
   const auto idle = std::min(always, keeper_.deadline());
   if (context_.presence.phase() == Phase::offline) return std::min(idle, search_at_);
   return std::min(idle, context_.polls.next_due(polls_power_only()));
@@ -153,7 +156,7 @@ bool Display::start_job() {
 }
 
 bool Display::start_background_job() {
-  if (context_.settings().poll == Duration{}) return false;
+  if (context_.settings().poll == Duration{} || (is_untried() && !permit_.is_granted())) return false;
   const auto phase = context_.presence.phase();
   if (phase == Phase::offline) {
     if (context_.now < search_at_) return false;
@@ -193,6 +196,26 @@ bool Display::polls_power_only() const {
   return context_.presence.phase() != Phase::on || !context_.verified;
 }
 
+bool Display::is_untried() const {
+  return context_.presence.phase() == Phase::unknown && context_.presence.silences() == 0;
+}
+
+// Requests need no permit. Nor does the fast poll, once the display has been tried.
+void Display::update_permit() {
+  if (context_.settings().poll == Duration{}) return;
+  const auto phase = context_.presence.phase();
+  const bool has_much_to_read = context_.polls.stale_count() > most_reads_without_permit;
+  permit_.expire(context_.now);
+  if (is_untried() || (has_much_to_read && !polls_power_only())) {
+    permit_.ask(context_.now);
+    if (!permit_.is_granted()) context_.polls.delay_refresh(permit_.next_ask());
+    return;
+  }
+  const bool about_to_read = (phase == Phase::warming || (phase == Phase::on && !context_.verified)) &&
+                             context_.presence.silences() == 0;
+  if (!about_to_read) permit_.give_back();
+}
+
 void Display::update_availability() {
   const auto answering = context_.presence.answering();
   if (answering == false)
@@ -204,7 +227,7 @@ void Display::update_availability() {
   }
   online_at_ = std::min(online_at_, context_.now + longest_first_read);
   const bool all_read =
-      context_.presence.phase() == Phase::standby || (context_.verified && context_.polls.is_fresh());
+      context_.presence.phase() == Phase::standby || (context_.verified && context_.polls.stale_count() == 0);
   if (!all_read && context_.now < online_at_) return;
   online_at_ = never;
   absence_log_.recovered(fmt::format("{}: the display answers again", state().id()));

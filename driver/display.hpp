@@ -53,9 +53,12 @@ class Display {
   void drop_job();
   bool gives_way() const;
   bool polls_power_only() const;
+  bool is_untried() const;
+  void update_permit();
   void update_availability();
 
   Context context_;
+  BulkPermit permit_{context_.environment.bulk_permits, std::hash<std::string>{}(context_.state.id())};
   RequestQueue queue_;
   Keeper keeper_;
   log::FaultLog absence_log_;

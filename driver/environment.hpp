@@ -4,6 +4,7 @@
 #include <functional>
 #include <vector>
 
+#include "driver/bulk_permit.hpp"
 #include "driver/statistics.hpp"
 
 namespace planar::driver {
@@ -32,6 +33,7 @@ struct Environment {
   std::vector<Observer*> observers{};
   std::function<WallTime()> wall_time = std::chrono::system_clock::now;
   Statistics statistics{};
+  BulkPermits bulk_permits{};
 };
 
 }  // namespace planar::driver

@@ -153,6 +153,8 @@ Task<> poll(Context& context, protocol::PollPlan::Item item) {
   bool try_again = false;
   if (&command == &profile->power()) {
     co_await read_power(context);
+    // Displays that have not been read at all need the time more.
+    if (context.environment.bulk_permits.are_waited_for(context.now)) context.polls.skip_bursts(3);
   } else {
     const auto bytes = co_await read(context, command, Cause::poll);
     try_again = !bytes && bytes.error().code == ErrorCode::timeout && !command.is_composite();

@@ -25,7 +25,8 @@ class PollPlan {
   void refresh(Item item);
   void refresh_all();
   void delay_refresh(Time until) { refresh_after_ = until; }
-  bool is_fresh() const { return stale_.empty(); }
+  void skip_bursts(int count) { burst_at_ += count * fast_interval_; }
+  std::size_t stale_count() const { return stale_.size(); }
 
   std::optional<Item> due(Time now, bool power_only);
   void done(Item item, Time now);

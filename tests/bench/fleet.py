@@ -44,7 +44,7 @@ def time_start_up(rig, port, start, filters, is_complete):
                 finished = float(arrival)
         return is_complete(len(topics)) and time.time() - finished > SECONDS_TO_SETTLE
 
-    wait_for(has_settled, "every topic to be published", 180, pause=lambda: None)
+    wait_for(has_settled, "every topic to be published", 400, pause=lambda: None)
     watcher.end()
     return program, finished - started, len(topics)
 

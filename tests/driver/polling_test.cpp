@@ -110,6 +110,26 @@ TEST_F(Polling, OfSeveralExchangesEndsThoughRequestsKeepComing) {
   EXPECT_EQ(state("DNS"), "0.0.0.9");
 }
 
+TEST_F(Polling, OfEverythingTakesTurnsInALargeFleetAndRequestsDoNotWait) {
+  constexpr int waiting = 2;
+  environment.bulk_permits.in_use = driver::BulkPermits::most_at_once;
+  install("EP6524K", {}, "other:23");
+  configure({display(), display("other", "other:23")});
+  run_for(10s);
+  EXPECT_THAT(site.sent, IsEmpty());
+  EXPECT_EQ(summary(set("VOL", "5")), "ok VOL=5");
+  run_for(10s);
+  EXPECT_EQ(state("MUT") + ' ' + state("FD4"), "OFF unread");
+  site.forget();
+  run_for(32s);
+  EXPECT_EQ(site.count("VOL"), 4) << "a quarter of the usual rate";
+
+  environment.bulk_permits.in_use -= waiting;
+  run_for(5s);
+  EXPECT_EQ(state("FD4") + state("FD4", "other"), "00");
+  EXPECT_EQ(environment.bulk_permits.in_use, driver::BulkPermits::most_at_once - waiting);
+}
+
 TEST_F(Polling, AKeyThatComesFirstIsNotLostToSlowFirmware) {
   faults.needs_gap = 150ms;
   configure({display()});
