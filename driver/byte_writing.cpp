@@ -67,6 +67,7 @@ void plan_for_effects(Context& context, const Command& command) {
 }  // namespace
 
 Task<Outcome<Value>> write_byte(Context& context, const Command& command, std::uint8_t byte, Cause cause) {
+  if (command.is_part || !command.rereads.empty()) context.trail.clear();
   const Bytes wanted(1, byte);
   const auto baud = new_line_rate(context, command, wanted);
   Question question{command, protocol::FrameType::write, wanted,

@@ -24,6 +24,7 @@ Context::Context(Settings settings, Environment& shared)
 
 void Context::adopt(protocol::ProfilePtr profile, std::string model) {
   state.replace(std::move(profile), std::move(model));
+  trail.clear();
   lacking.clear();
   clock_is_off = false;
   plan_polls();
@@ -32,6 +33,7 @@ void Context::adopt(protocol::ProfilePtr profile, std::string model) {
 void Context::lose_track() {
   verified = settings().profile && first_name.empty();
   identify_after = long_ago;
+  trail.clear();
 }
 
 void Context::plan_polls() {

@@ -3,6 +3,7 @@
 
 #include "driver/display_state.hpp"
 #include "driver/lacking.hpp"
+#include "driver/poll_trail.hpp"
 #include "driver/presence.hpp"
 #include "driver/wire.hpp"
 #include "protocol/hunt.hpp"
@@ -38,6 +39,7 @@ struct Context {
   protocol::ReplyLedger ledger;
   protocol::Pacer pacer;
   protocol::PollPlan polls;
+  PollTrail trail;
   Lacking lacking;
 
   // The profile is known to be that of the display which is there now.

@@ -12,9 +12,6 @@ namespace {
 
 // Users go first, but a poll that is due waits for no more requests than this.
 constexpr int requests_per_poll = 8;
-// A poll of several exchanges starts afresh after giving way, so steady requests could keep it from ever
-// ending.
-constexpr int most_polls_cut_short = 3;
 constexpr std::size_t most_reads_without_permit = 16;
 constexpr Duration pause_between_searches = 1s;
 // A display is announced once its settings are read, so that nobody is shown stale ones, or after this.
@@ -72,8 +69,6 @@ void Display::advance(Time now) {
   do {
     if (context_.wire.wake_at() <= now) context_.wire.resume();
     if (job_ && (job_->done() || gives_way())) {
-      if (!current_)
-        polls_cut_short_ = job_->done() ? 0 : std::min(polls_cut_short_ + 1, most_polls_cut_short);
       drop_job();
       if (const auto current = std::exchange(current_, std::nullopt))
         finish(*current, std::exchange(result_, {}));
@@ -171,8 +166,7 @@ bool Display::start_background_job() {
     return false;
   }
   requests_since_poll_ = 0;
-  const bool starved = polls_cut_short_ == most_polls_cut_short && !polls_power_only();
-  poll_has_its_turn_ = starved || (poll_has_its_turn_ && !queue_.empty());
+  poll_has_its_turn_ = poll_has_its_turn_ && !queue_.empty();
   return true;
 }
 
@@ -180,6 +174,7 @@ void Display::run(Task<> job) { job_.emplace(std::move(job)).start(); }
 
 void Display::drop_job() {
   context_.wire = {};
+  context_.trail.pause();
   job_.reset();
 }
 

@@ -69,7 +69,6 @@ class Display {
   bool correcting_ = false;
   bool poll_has_its_turn_ = false;
   int requests_since_poll_ = 0;
-  int polls_cut_short_ = 0;  // in a row
   Time search_at_ = long_ago;
   Time online_at_ = never;
 };

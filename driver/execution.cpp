@@ -156,7 +156,10 @@ Task<> poll(Context& context, protocol::PollPlan::Item item) {
     // Displays that have not been read at all need the time more.
     if (context.environment.bulk_permits.are_waited_for(context.now)) context.polls.skip_bursts(3);
   } else {
+    const bool is_long = command.is_composite() || command.kind == protocol::Kind::mac;
+    if (is_long) context.trail.follow(item, context.now);
     const auto bytes = co_await read(context, command, Cause::poll);
+    if (is_long) context.trail.clear();
     try_again = !bytes && bytes.error().code == ErrorCode::timeout && !command.is_composite();
   }
   if (profile.get() != &context.profile()) co_return;

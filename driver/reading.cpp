@@ -10,12 +10,22 @@ using protocol::Bytes;
 using protocol::Command;
 using protocol::Kind;
 
+Task<Outcome<Bytes>> recall_or_ask(Context& context, Question question) {
+  const auto& command = question.command;
+  if (const auto* earlier = context.trail.replay(command.code)) co_return *earlier;
+  // The trail must not bring back an older value than this one.
+  if (command.is_part && !context.trail.is_followed()) context.trail.clear();
+  auto reply = co_await ask(context, std::move(question));
+  if (reply) context.trail.add(command.code, *reply, context.now);
+  co_return reply;
+}
+
 // MAC is read by six writes that carry an index, which the replies don't repeat.
 Task<Outcome<Bytes>> ask_for_mac(Context& context, const Command& command, int tries) {
   Bytes address;
   for (std::uint8_t index = 0; index < protocol::mac_length; ++index) {
     Question question{command, protocol::FrameType::write, {index}, tries};
-    auto reply = co_await ask(context, std::move(question));
+    auto reply = co_await recall_or_ask(context, std::move(question));
     if (!reply) co_return reply;
     address.push_back(reply->front());
   }
@@ -29,7 +39,7 @@ Task<Outcome<Bytes>> read_plain(Context& context, const Command& command, Cause 
   const int tries = context.lacking.misses(command.code) < 2 ? 2 : 1;
   Task<Outcome<Bytes>> asking = command.kind == Kind::mac
                                     ? ask_for_mac(context, command, tries)
-                                    : ask(context, {command, protocol::FrameType::read, {}, tries});
+                                    : recall_or_ask(context, {command, protocol::FrameType::read, {}, tries});
   auto reply = co_await asking;
   if (reply) record(context, command, *reply, cause);
   co_return reply;

@@ -110,6 +110,15 @@ TEST_F(Polling, OfSeveralExchangesEndsThoughRequestsKeepComing) {
   EXPECT_EQ(state("DNS"), "0.0.0.9");
 }
 
+TEST_F(Polling, ThatGaveWayToAWriteOfItsOwnPartsStartsAfresh) {
+  start(unguarded());
+  ASSERT_TRUE(run_until([&] { return site.count("IP2") > 0; }, 6min));
+  EXPECT_TRUE(set("IP", "192.0.2.21").ok());
+  run_for(5s);
+  EXPECT_THAT(published["IP"], ElementsAre("0.0.0.0", "192.0.2.21"));
+  EXPECT_THAT(published["IP1"], ElementsAre("0", "192"));
+}
+
 TEST_F(Polling, OfEverythingTakesTurnsInALargeFleetAndRequestsDoNotWait) {
   constexpr int waiting = 2;
   environment.bulk_permits.in_use = driver::BulkPermits::most_at_once;

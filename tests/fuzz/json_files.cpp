@@ -1,6 +1,7 @@
 #include "driver/backup.hpp"
 #include "homeassistant/discovery.hpp"
 #include "protocol/intent.hpp"
+#include "protocol/json_input.hpp"
 #include "protocol/profile_loader.hpp"
 #include "simulator/panel.hpp"
 #include "tests/fuzz/targets.hpp"
