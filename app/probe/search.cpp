@@ -38,7 +38,8 @@ std::vector<Attempt> plan_attempts(const driver::Settings& settings) {
 }
 
 NoContact explain_unreachable(const driver::Settings& settings, const std::string& trouble) {
-  NoContact failure{"unreachable", fmt::format("{} can't be opened: {}.", settings.address.text(), trouble)};
+  NoContact failure{"unreachable", fmt::format("{} can't be opened: {}{}", settings.address.text(), trouble,
+                                               trouble.ends_with('?') ? "" : ".")};
   if (settings.address.is_serial()) return failure;
   if (trouble.find("refused") != std::string::npos) {
     failure.likely_causes = {

@@ -11,7 +11,13 @@ namespace {
 
 int carry_out_and_print(const Target& target, driver::Request request, Format format) {
   const bool just_one = request.entries.size() == 1;
-  const auto result = DirectDisplay(settings_of(target)).carry_out(std::move(request));
+  const bool sets_power =
+      request.verb != driver::Request::Verb::get && request.entries.front().command == protocol::code::power;
+  DirectDisplay display(settings_of(target));
+  const auto result = display.carry_out(std::move(request));
+  // The next command in a script can't know of a warm-up. A get waits one out.
+  if (sets_power && result.ok() && result.values.front().value == "ON")
+    display.carry_out({driver::Request::Verb::get, {{result.values.front().command}}});
   if (format == Format::json) {
     print(mqtt::result_payload(target.address, {}, result) + '\n');
   } else {

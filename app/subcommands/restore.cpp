@@ -18,7 +18,9 @@ const char* name_of(Restored::Fate fate) {
   return names.at(static_cast<std::size_t>(fate));
 }
 
-void print_restored(const std::vector<Restored>& rows, Format format) {
+void print_restored(std::vector<Restored> rows, Format format) {
+  std::ranges::stable_sort(rows, {},
+                           [](const Restored& row) { return row.fate == Restored::Fate::left_out; });
   auto json = protocol::Json::array();
   Table table{{"SETTING", "WAS", "BACKUP", "OUTCOME"}};
   for (const auto& row : rows) {

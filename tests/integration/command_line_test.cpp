@@ -67,6 +67,14 @@ TEST(CommandLine, GetsAndSets) {
   EXPECT_THAT(run_program({"get", address, "BRI"}), fails_with(1, "Connection refused"));
 }
 
+TEST(CommandLine, TurningOnWaitsOutTheWarmUp) {
+  const StandIn display("EP6524K", Cable::tcp, {.on = false, .warm_up = 3s});
+  EXPECT_THAT(run_program({"set", display.address(), "POW", "ON", "--timeout", "200ms"}),
+              succeeds_with("ON\n"));
+  EXPECT_THAT(run_program({"set", display.address(), "BRI", "80", "--timeout", "200ms"}),
+              succeeds_with("80\n"));
+}
+
 TEST(CommandLine, WorksWithAnyValidProfile) {
   const Scratch files;
   const auto profile = files.write("odd.json", R"({"format": 1, "family": "odd", "commands": [
