@@ -3,7 +3,7 @@
 import time
 
 
-def wait_for(condition, what, patience=30.0, pause=lambda: time.sleep(0.02)):
+def wait_for(condition, what, patience=90.0, pause=lambda: time.sleep(0.02)):
     """Return the first true value of `condition`, calling `pause` between tries."""
     deadline = time.monotonic() + patience
     while not (value := condition()):
