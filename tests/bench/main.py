@@ -13,8 +13,8 @@ PARTS = {
     "quiet": one_display.quiet,
     "full-read": one_display.full_read,
     "1000": fleet.thousand,
-    "10000": fleet.ten_thousand,
     "half-dead": fleet.half_dead,
+    "10000": fleet.ten_thousand,
 }
 
 
@@ -27,10 +27,12 @@ def main():
 
     print(f"{os.cpu_count()} cores, at a load of {os.getloadavg()[0]:.2f}", file=sys.stderr)
     rows = []
-    for part in parts:
-        print(f"Measuring {part}", file=sys.stderr)
-        rows += PARTS[part]()
-    print(Row.HEADING, *rows, sep="\n")
+    try:
+        for part in parts:
+            print(f"Measuring {part}", file=sys.stderr)
+            rows += PARTS[part]()
+    finally:
+        print(Row.HEADING, *rows, sep="\n")
     return 0 if all(row.is_met() for row in rows) else 1
 
 
