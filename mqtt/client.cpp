@@ -138,7 +138,7 @@ void Client::finish_connecting(const Expected<void>& outcome) {
   failures_ = 0;
   connected_ = true;
   connected_at_ = Clock::now();
-  window_ = {};
+  window_ = FlowWindow(settings_.urls.size() > 1);
   warmer_.set_in(warming_interval);
   events_.connected();
   wake();

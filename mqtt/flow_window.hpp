@@ -14,7 +14,10 @@ namespace planar::mqtt {
 
 class FlowWindow {
  public:
-  void sent(std::size_t bytes) { sent_ += bytes + bytes_per_message; }
+  // A cluster replicates each retained message before it takes the next, so even a short one weighs much.
+  explicit FlowWindow(bool to_cluster = false) : bytes_per_message_(to_cluster ? 2048 : 256) {}
+
+  void sent(std::size_t bytes) { sent_ += bytes + bytes_per_message_; }
   bool wants_ping() const { return sent_ - pinged_ >= step; }
   bool is_full() const { return sent_ - taken_ >= width_; }
   // Even for what is urgent. Past this, a socket's buffer may fill, which makes Paho slow.
@@ -44,13 +47,12 @@ class FlowWindow {
     Time at;
   };
 
-  // A cluster replicates each retained message, so even a short one takes it time.
-  static constexpr std::size_t bytes_per_message = 256;
   static constexpr std::size_t step = std::size_t{16} * 1024;
   static constexpr std::size_t narrowest = 2 * step;
   static constexpr std::size_t widest = 16 * step;
   static constexpr Duration lag = 200ms;
 
+  std::size_t bytes_per_message_;
   std::size_t width_ = narrowest;
   std::size_t sent_ = 0;
   std::size_t pinged_ = 0;
