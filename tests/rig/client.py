@@ -1,7 +1,10 @@
 """An MQTT client without threads, which would add their own delays to a measurement."""
 
+import collections
+import json
 import socket
 import time
+import uuid
 import warnings
 
 import paho.mqtt.client as paho
@@ -17,20 +20,48 @@ class Client:
     def __init__(self, rig, port, *filters):
         self.latest = {}
         self.retained = {}
-        self._paho = paho.Client()
+        self.history = collections.defaultdict(list)
+        self._granted = set()
+        self._paho = paho.Client(f"client-{uuid.uuid4().hex[:12]}")
         self._paho.on_message = self._note
+        self._paho.on_subscribe = lambda _client, _data, mid, _qos: self._granted.add(mid)
         self._paho.connect(HOST, port, keepalive=600)
         self._paho.socket().setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        rig.callback(self._paho.disconnect)
+        rig.callback(self.close)
         self.wait_for(self._paho.is_connected, "the broker to accept a client")
-        if filters:
-            granted = []
-            self._paho.on_subscribe = lambda *_: granted.append(True)
-            self._paho.subscribe([(topic, 0) for topic in filters])
-            self.wait_for(lambda: granted, "the broker to grant a subscription")
+        self.subscribe(*filters)
 
-    def publish(self, topic, payload=""):
-        self._paho.publish(topic, payload)
+    def close(self):
+        self._paho.disconnect()
+
+    def subscribe(self, *filters):
+        # Some brokers take no more in one packet.
+        for first in range(0, len(filters), 8):
+            _, mid = self._paho.subscribe([(topic, 0) for topic in filters[first : first + 8]])
+            self.wait_for(
+                lambda mid=mid: mid in self._granted, "the broker to grant a subscription"
+            )
+
+    def publish(self, topic, payload="", retain=False):
+        self._paho.publish(topic, payload, retain=retain)
+
+    def catch_up(self):
+        """Return once a broker that keeps its order, as Mosquitto does, has sent all that it had."""
+        self.subscribe("test/catch-up")
+
+    def ask(self, path, payload=""):
+        """Send planar/PATH, and return the next result of the display that it names."""
+        return self.ask_each(path, payload)[0]
+
+    def ask_each(self, path, payload="", displays=None, retain=False):
+        results = [
+            self.history[f"planar/{each}/result"] for each in displays or path.split("/")[:1]
+        ]
+        counts = [len(each) for each in results]
+        self.publish(f"planar/{path}", payload, retain)
+        pairs = list(zip(results, counts, strict=True))
+        self.wait_for(lambda: all(len(each) > count for each, count in pairs), f"results of {path}")
+        return [json.loads(each[count]) for each, count in pairs]
 
     def receive(self, seconds=0.05):
         """Take one packet, if it comes in time."""
@@ -50,5 +81,6 @@ class Client:
 
     def _note(self, _client, _data, message):
         self.latest[message.topic] = message.payload.decode()
+        self.history[message.topic].append(self.latest[message.topic])
         if message.retain:
             self.retained[message.topic] = self.latest[message.topic]

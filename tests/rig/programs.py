@@ -99,6 +99,15 @@ class Rig(contextlib.ExitStack):
             raise RuntimeError("the simulator did not start")
         return program, addresses
 
+    def display(self, *options, address=None):
+        """Return the program and the address of one display, which `options` describe."""
+        address = address or f"{HOST}:{unused_port()}"
+        command = [PLANAR2MQTT, "simulate", "--listen", address, *options]
+        program = self.start("simulator", *command, stdout=subprocess.PIPE, text=True)
+        if not program.stdout.readline():
+            raise RuntimeError("the simulator did not start")
+        return program, address
+
     def displays(self, count, *options):
         """Return the addresses of displays that are paced at 19200 baud."""
         addresses = []
