@@ -109,6 +109,11 @@ class CommandLine {
     add_config_or_broker(status);
     add_json(status);
 
+    auto* doctor = add("doctor", "Try the broker as the gateway would use it", LogStyle::tool, Level::error,
+                       [this] { return examine_broker(source_, format_); });
+    add_config_or_broker(doctor);
+    add_json(doctor);
+
     auto* yaml = add("homeassistant", "Print YAML for a TV card and a dashboard", LogStyle::tool,
                      Level::warning, [this] { return print_home_assistant_yaml(source_, word_); });
     add_config(yaml)->required();

@@ -24,10 +24,13 @@ homeassistant::Origin origin_of(const Config& config) {
 Gateway::Gateway(boost::asio::io_context& io, Config config)
     : io_(io),
       fleet_(environment_, driver::run_on(io)),
-      bridge_(io, {config.broker, config.topics, config.home_assistant_prefix, PLANAR2MQTT_VERSION}, fleet_,
-              environment_) {
+      transport_(io),
+      bridge_(transport_, transport_.agenda(),
+              {config.broker, config.topics, config.home_assistant_prefix, PLANAR2MQTT_VERSION,
+               describe_process()},
+              fleet_, environment_) {
   if (config.home_assistant)
-    bridge_.extend(announcer_.emplace(io, bridge_.client(), bridge_.reader(), origin_of(config)));
+    bridge_.add(announcer_.emplace(bridge_.hub(), bridge_.publisher(), origin_of(config)));
   apply(std::move(config));
 }
 
@@ -68,10 +71,12 @@ void Gateway::serve_http(const std::optional<protocol::Address>& address) {
   // The old one may have the port.
   http_.reset();
   if (!address) return;
-  const auto& client = bridge_.client();
-  const auto is_healthy = [&client] { return client.is_connected(); };
-  const auto metrics = [this, &client] {
-    return metrics_text(fleet_, environment_.statistics, {client.is_connected(), client.connections()});
+  const auto& connection = bridge_.hub().connection();
+  const auto is_healthy = [&connection] { return connection.is_connected(); };
+  const auto metrics = [this, &connection] {
+    return metrics_text(
+        fleet_, environment_.statistics,
+        {connection.is_connected(), connection.connections(), bridge_.hub().problems().list().size()});
   };
   http_ = std::make_unique<HttpServer>(io_, *address, HttpServer::Pages{is_healthy, metrics});
 }

@@ -6,6 +6,7 @@
 #include "driver/fleet.hpp"
 #include "homeassistant/announcer.hpp"
 #include "mqtt/bridge.hpp"
+#include "mqtt/client/paho/paho_transport.hpp"
 
 namespace planar::app {
 
@@ -27,6 +28,7 @@ class Gateway {
   Config config_;  // without its displays, which the fleet has
   driver::Environment environment_;
   driver::Fleet fleet_;
+  mqtt::PahoTransport transport_;
   mqtt::Bridge bridge_;
   std::optional<homeassistant::Announcer> announcer_;
   std::unique_ptr<HttpServer> http_;

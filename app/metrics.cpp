@@ -25,6 +25,7 @@ std::string metrics_text(const driver::Fleet& fleet, const driver::Statistics& s
   single("broker_connected", "1 while the broker is connected.", broker.connected ? 1 : 0);
   single("broker_reconnects_total", "Connections to the broker after the first.",
          std::max<std::size_t>(broker.connections, 1) - 1);
+  single("problems", "Problems that the gateway lists in its info just now.", broker.problems);
   single("displays", "Displays in the configuration.", fleet.displays().size());
   single("displays_online", "Displays that answer, standby included.",
          std::ranges::count_if(fleet.displays(),

@@ -11,6 +11,7 @@ namespace planar::app {
 struct BrokerFigures {
   bool connected = false;
   std::size_t connections = 0;
+  std::size_t problems = 0;
 };
 
 std::string metrics_text(const driver::Fleet& fleet, const driver::Statistics& statistics,

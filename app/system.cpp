@@ -1,10 +1,12 @@
 #include "app/system.hpp"
 
+#include <array>
 #include <thread>
 
 #include <malloc.h>
 #include <sys/resource.h>
 #include <systemd/sd-daemon.h>
+#include <unistd.h>
 
 namespace planar::app {
 
@@ -21,6 +23,12 @@ Expected<void> make_room_for(std::size_t connections) {
       "the limit on open files is {}, and these displays need {}; raise it with `ulimit -n` or systemd's "
       "LimitNOFILE",
       limit.rlim_cur, connections + spare);
+}
+
+std::string describe_process() {
+  std::array<char, 256> host{};
+  ::gethostname(host.data(), host.size() - 1);
+  return fmt::format("process {} on {}", ::getpid(), host.data());
 }
 
 void notify_systemd(const char* state) { ::sd_notify(0, state); }

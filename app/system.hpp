@@ -11,6 +11,9 @@ namespace planar::app {
 // Raises the limit on open files as far as it goes, and fails where that leaves no room for `connections`.
 Expected<void> make_room_for(std::size_t connections);
 
+// For people, such as "process 12 on pi".
+std::string describe_process();
+
 // These do nothing outside systemd.
 void notify_systemd(const char* state);
 void notify_reloading();

@@ -1,5 +1,7 @@
 #include "driver/display_state.hpp"
 
+#include <algorithm>
+
 #include "protocol/catalog.hpp"
 
 namespace planar::driver {
@@ -14,6 +16,12 @@ DisplayState::DisplayState(Settings settings, const Environment& environment)
 const protocol::Value* DisplayState::value(const protocol::Command& command) const {
   const auto& slot = slots_.at(command.index);
   return slot.read ? &slot.value : nullptr;
+}
+
+bool DisplayState::has_been_read() const {
+  const auto* power = &slots_.at(profile_->power().index);
+  return has_family() &&
+         std::ranges::any_of(slots_, [&](const Slot& slot) { return slot.read && &slot != power; });
 }
 
 bool DisplayState::record(const protocol::Command& command, protocol::Value value, Cause cause) {

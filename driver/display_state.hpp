@@ -22,6 +22,8 @@ class DisplayState {
   const protocol::ProfilePtr& shared_profile() const { return profile_; }
   bool has_family() const { return !identity_.family.empty(); }
 
+  // Whether it has answered more than POW in this run, which only a display that is on does.
+  bool has_been_read() const;
   // Null until it has been read.
   const protocol::Value* value(const protocol::Command& command) const;
 

@@ -13,6 +13,10 @@ using protocol::Command;
 using protocol::Intent;
 using protocol::Profile;
 
+// A request may have hundreds of entries and go to thousands of displays, so its result must stay small and
+// cheap.
+constexpr std::size_t most_errors = 12;
+
 tl::unexpected<Error> unknown_command(const Entry& entry, const Profile& profile) {
   std::vector<std::string> codes;
   codes.reserve(profile.commands.size());
@@ -117,6 +121,12 @@ Plan plan_request(const Request& request, const Profile& profile, const Settings
   std::vector<PlannedEntry> entries;
   std::vector<Error> errors;
   for (const auto& entry : request.entries) {
+    if (errors.size() == most_errors) {
+      errors.push_back({ErrorCode::invalid_request,
+                        fmt::format("{} more entries were not checked, since so many are at fault",
+                                    request.entries.size() - entries.size() - errors.size())});
+      break;
+    }
     if (auto planned = plan_entry(entry, request, profile, settings)) {
       entries.push_back(std::move(*planned));
     } else {

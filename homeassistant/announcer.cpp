@@ -1,68 +1,98 @@
 #include "homeassistant/announcer.hpp"
 
-#include <algorithm>
+#include "homeassistant/names.hpp"
 
 namespace planar::homeassistant {
 namespace {
 
+using Hold = mqtt::StatePublisher::Hold;
+
 // Model, serial number, firmware and MAC are learnt one after another, and should make one document.
 constexpr Duration time_for_identity = 1s;
-constexpr std::size_t batch_size = 16;
+// Home Assistant takes a document in the background, and doesn't say when it has.
+constexpr Duration time_to_take_discovery = 2s;
+constexpr Duration before_asking_again = 30s;
+constexpr std::size_t documents_at_once = 16;
+constexpr std::size_t usual_document_size = std::size_t{64} * 1024;
 
 }  // namespace
 
-Announcer::Announcer(boost::asio::io_context& io, mqtt::Client& client, mqtt::RetainedReader& reader,
-                     Origin origin)
-    : client_(client), reader_(reader), origin_(std::move(origin)), changes_settled_(io, [this] {
+Announcer::Announcer(mqtt::Hub& hub, mqtt::StatePublisher& publisher, Origin origin)
+    : hub_(hub), publisher_(publisher), origin_(std::move(origin)), changes_settled_(hub.agenda(), [this] {
         for (const auto& id : std::exchange(changed_, {})) {
           if (const auto found = entries_.find(id); found != entries_.end()) enqueue(found->second);
         }
       }) {}
 
-void Announcer::connected() {
-  client_.subscribe(origin_.prefix + "/status");
-  enqueue_all();
-}
+void Announcer::connected() { hub_.connection().subscribe(origin_.prefix + "/status"); }
 
 void Announcer::disconnected() {
-  queue_.clear();
-  batch_.clear();
-  retained_.clear();
+  queued_.clear();
+  answered_.clear();
   outgoing_.clear();
-  reading_ = false;
-  for (auto& [id, entry] : entries_) entry.queued = false;
+  asked_ = 0;
+  for (auto& [id, entry] : entries_) {
+    entry.stage = Stage::idle;
+    entry.retained = {};
+  }
 }
 
 void Announcer::received(const mqtt::Message& message) {
-  if (message.topic == origin_.prefix + "/status" && message.payload == mqtt::online && !message.retained)
-    enqueue_all();
+  if (!mqtt::is_within(message.topic, origin_.prefix) || message.payload.empty()) return;
+  if (message.topic == origin_.prefix + "/status") {
+    if (message.payload == mqtt::online && !message.replayed) publish_everything();
+    return;
+  }
+  const auto found = entries_.find(display_of(message.topic));
+  if (found == entries_.end() || message.topic != device_topic(origin_, found->first)) return;
+  auto& entry = found->second;
+  const bool is_late = entry.stage == Stage::idle && entry.sent != 0 && message.replayed &&
+                       mqtt::digest(message.payload) != entry.sent;
+  if (is_late || entry.stage == Stage::asked || entry.stage == Stage::answered)
+    entry.retained = message.payload;
+  if (!is_late) return;
+  entry.stage = Stage::answered;
+  answered_.push_back(found->first);
+  hub_.connection().wake();
 }
 
 std::optional<mqtt::Message> Announcer::next_in_backlog() {
-  for (; outgoing_.empty() && !reading_ && !batch_.empty(); batch_.pop_front()) {
-    if (const auto found = entries_.find(batch_.front()); found != entries_.end()) announce(found->second);
+  for (; outgoing_.empty() && !answered_.empty(); answered_.pop_front()) {
+    const auto found = entries_.find(answered_.front());
+    if (found != entries_.end() && found->second.stage == Stage::answered) announce(found->second);
   }
-  if (outgoing_.empty()) {
-    if (!reading_ && !queue_.empty()) read_batch();
-    return std::nullopt;
-  }
+  ask_for_some();
+  if (outgoing_.empty()) return std::nullopt;
   auto message = std::move(outgoing_.front());
   outgoing_.pop_front();
   return message;
 }
 
-void Announcer::publish_again(const driver::DisplayState& display) {
+void Announcer::publish_everything() {
+  for (auto& [id, entry] : entries_) publish_display(*entry.display);
+}
+
+void Announcer::publish_display(const driver::DisplayState& display) {
   auto& entry = entries_.at(display.id());
-  entry.owed = true;
+  entry.is_owed = true;
   enqueue(entry);
 }
 
-bool Announcer::has_announced(const std::string& id) const {
-  const auto& entry = entries_.at(id);
-  return !entry.owed && !entry.queued && std::ranges::count(changed_, id) == 0;
+void Announcer::publish_topic(const std::string& topic, std::string_view id) {
+  const auto found = entries_.find(id);
+  if (found == entries_.end() || display_of(topic).empty()) return;
+  found->second.owed_topics.insert(topic);
+  enqueue(found->second);
 }
 
-void Announcer::display_added(const driver::DisplayState& display) { entries_[display.id()] = {&display}; }
+std::string_view Announcer::display_of(std::string_view topic) const {
+  constexpr std::string_view ending = "/config";
+  if (!mqtt::is_within(topic, origin_.prefix) || !topic.ends_with(ending)) return {};
+  topic.remove_suffix(ending.size());
+  const auto device = topic.substr(topic.rfind('/') + 1);
+  const auto before_id = device_identifier(origin_.topics, "");
+  return device.starts_with(before_id) ? device.substr(before_id.size()) : std::string_view{};
+}
 
 void Announcer::display_removed(const driver::DisplayState& display) {
   entries_.erase(display.id());
@@ -70,61 +100,117 @@ void Announcer::display_removed(const driver::DisplayState& display) {
 }
 
 void Announcer::availability_changed(const driver::DisplayState& display) {
-  if (auto& entry = entries_.at(display.id()); entry.owed) enqueue(entry);
+  if (auto& entry = entries_.at(display.id()); entry.is_owed) enqueue(entry);
 }
 
 void Announcer::identity_changed(const driver::DisplayState& display) {
   if (!display.online()) return;
-  if (changed_.size() < batch_size) changes_settled_.set_in(time_for_identity);
+  if (changed_.size() < documents_at_once) changes_settled_.set_in(time_for_identity);
   changed_.push_back(display.id());
+}
+
+void Announcer::identity_settled(const driver::DisplayState& display) {
+  auto& entry = entries_.at(display.id());
+  entry.is_settled = true;
+  enqueue(entry);
+}
+
+// Home Assistant rejects a state outside its entity's range and never looks at it again, so another family's
+// states wait until it has the new ranges.
+void Announcer::model_changed(const driver::DisplayState& display, const driver::Identity& earlier) {
+  const auto found = entries_.find(display.id());
+  if (found == entries_.end() || earlier.family == display.identity().family) return;
+  publisher_.hold(display, Hold::for_home_assistant);
+  found->second.holds_states = true;
+  std::erase_if(to_release_, [&](const auto& release) { return release.second == display.id(); });
+  identity_changed(display);
 }
 
 // A display that is neither online nor offline yet is about to say who it is.
 void Announcer::enqueue(Entry& entry) {
-  if (!entry.display->online() || std::exchange(entry.queued, true)) return;
-  queue_.push_back(entry.display->id());
-  client_.wake();
+  if (!entry.is_settled || !entry.display->online() || entry.stage != Stage::idle) return;
+  entry.stage = Stage::queued;
+  queued_.push_back(entry.display->id());
+  hub_.connection().wake();
 }
 
-void Announcer::enqueue_all() {
-  for (auto& [id, entry] : entries_) publish_again(*entry.display);
-}
-
-// What is retained tells which entities must be removed, even after a restart.
-void Announcer::read_batch() {
-  mqtt::RetainedReader::Reading reading;
-  retained_.clear();
-  for (; !queue_.empty() && batch_.size() < batch_size; queue_.pop_front()) {
-    std::ranges::move(discovery_topics(origin_, queue_.front()), std::back_inserter(reading.filters));
-    batch_.push_back(std::move(queue_.front()));
+void Announcer::ask_for_some() {
+  // Half at a time, so that one half's round trip passes while the other's documents are sent.
+  if (asked_ + answered_.size() > documents_at_once / 2) return;
+  for (; !queued_.empty() && asked_ + answered_.size() < documents_at_once; queued_.pop_front()) {
+    const auto& id = queued_.front();
+    const auto found = entries_.find(id);
+    if (found == entries_.end() || found->second.stage != Stage::queued) continue;
+    found->second.stage = Stage::asked;
+    ++asked_;
+    const auto done = [this, id](mqtt::ReplayReader::Outcome outcome) {
+      --asked_;
+      answered(id, outcome == mqtt::ReplayReader::Outcome::lost);
+    };
+    const auto is_late = [this, id] {
+      const auto late = entries_.find(id);
+      if (late != entries_.end() && late->second.display->has_family()) answered(id, true);
+    };
+    hub_.reader().ask({{device_topic(origin_, id)}, done, is_late, usual_document_size});
   }
-  reading.each = [this](const mqtt::Message& message) { retained_[message.topic] = message.payload; };
-  reading.done = [this](bool) {
-    reading_ = false;
-    client_.wake();
-  };
-  reading_ = true;
-  reader_.read(std::move(reading));
+}
+
+void Announcer::answered(const std::string& id, bool may_lack_retained) {
+  hub_.connection().wake();
+  const auto found = entries_.find(id);
+  if (found == entries_.end() || found->second.stage != Stage::asked) return;
+  found->second.stage = Stage::answered;
+  found->second.may_lack_retained = may_lack_retained;
+  answered_.push_back(id);
 }
 
 void Announcer::announce(Entry& entry) {
   const auto& display = *entry.display;
+  const auto retained = std::exchange(entry.retained, {});
+  entry.stage = Stage::idle;
+  if (!display.has_family() && retained.empty() && entry.may_lack_retained) {
+    // Its power switch alone might replace a whole document.
+    changed_.push_back(display.id());
+    changes_settled_.set_within(before_asking_again);
+    return;
+  }
   const auto topics = discovery_topics(origin_, display.id());
   const Device device{display.settings(), display.identity(),
                       display.has_family() ? &display.profile() : nullptr};
   auto documents = discovery_documents(origin_, device, stencils_.entities_of(device));
-  for (std::size_t i = 0; i < topics.size(); ++i) {
-    const auto previous = std::exchange(retained_[topics[i]], {});
-    auto& document = documents[i];
-    if (!display.has_family() && count_entities(previous) > count_entities(document)) document = previous;
-    if (document == previous && (!entry.owed || document.empty())) continue;
-    if (!previous.empty() && document != previous) {
-      if (const auto removal = removal_document(previous, document))
-        outgoing_.push_back(mqtt::retained_message(topics[i], *removal));
-    }
-    outgoing_.push_back({topics[i], std::move(document), true});
+  auto& own = documents.front();
+  if (!display.has_family() && count_entities(retained) > count_entities(own)) own = retained;
+
+  const bool replaces_another = !retained.empty() && retained != own;
+  const auto removal = replaces_another ? removal_document(retained, own) : std::nullopt;
+  const auto digest = mqtt::digest(own);
+  const bool is_new = std::exchange(entry.sent, digest) != digest;
+  const bool sends_all = std::exchange(entry.is_owed, false) || is_new;
+  const auto owed_topics = std::exchange(entry.owed_topics, {});
+  // The unused pickers go first, since only the old document shows that there may be any to clear.
+  for (std::size_t i = 1; i < topics.size(); ++i) {
+    const bool is_unused = documents[i].empty() && display.has_family();
+    if (is_unused && (replaces_another || owed_topics.contains(topics[i])))
+      outgoing_.push_back(mqtt::retained_message(topics[i], ""));
   }
-  entry.owed = entry.queued = false;
+  if (removal) outgoing_.push_back(mqtt::retained_message(topics.front(), *removal));
+  for (std::size_t i = 0; i < topics.size(); ++i) {
+    if (!documents[i].empty() && (sends_all || owed_topics.contains(topics[i]) || (i == 0 && removal)))
+      outgoing_.push_back({topics[i], std::move(documents[i]), true});
+  }
+  if (!std::exchange(entry.holds_states, false)) return;
+  to_release_.emplace_back(hub_.agenda().now() + time_to_take_discovery, display.id());
+  release_.set_by(to_release_.front().first);
+}
+
+void Announcer::release_states() {
+  for (; !to_release_.empty() && to_release_.front().first <= hub_.agenda().now(); to_release_.pop_front()) {
+    const auto found = entries_.find(to_release_.front().second);
+    if (found == entries_.end()) continue;
+    publisher_.release(*found->second.display, Hold::for_home_assistant);
+    publisher_.publish_display(*found->second.display);
+  }
+  if (!to_release_.empty()) release_.set(to_release_.front().first);
 }
 
 }  // namespace planar::homeassistant

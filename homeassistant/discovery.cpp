@@ -79,9 +79,13 @@ std::string platform_in(const json& component) {
 
 }  // namespace
 
+std::string device_topic(const Origin& origin, std::string_view id) {
+  return fmt::format("{}/device/{}/config", origin.prefix, device_identifier(origin.topics, id));
+}
+
 std::vector<std::string> discovery_topics(const Origin& origin, std::string_view id) {
   const auto device = device_identifier(origin.topics, id);
-  std::vector topics{fmt::format("{}/device/{}/config", origin.prefix, device)};
+  std::vector topics{device_topic(origin, id)};
   // With the device's level first, Home Assistant would take a picker for a part of the device's document.
   for (const auto& [platform, key] : pickers()) {
     topics.push_back(fmt::format("{}/{}/{}/{}/config", origin.prefix, platform, key, device));
@@ -138,6 +142,29 @@ std::optional<std::string> removal_document(std::string_view previous, std::stri
     removes = true;
   }
   return removes ? std::optional{compact(document)} : std::nullopt;
+}
+
+std::size_t largest_document_size(const Origin& origin, std::vector<driver::Settings> displays) {
+  if (displays.empty()) displays.push_back({.id = "conference-room"});
+  // The id stands in each entity several times, so the longest ids make the largest documents.
+  const auto weight = [](const driver::Settings& settings) {
+    return std::pair(settings.allow_guarded, settings.id.size());
+  };
+  std::map<protocol::ProfilePtr, const driver::Settings*> heaviest;
+  for (const auto& settings : displays) {
+    for (const auto& profile : settings.profile ? std::vector{settings.profile} : protocol::families()) {
+      if (auto& known = heaviest[profile]; !known || weight(settings) > weight(*known)) known = &settings;
+    }
+  }
+  // With room for the serial number, the firmware and the MAC address.
+  constexpr std::size_t identity_size = 256;
+  std::size_t largest = 0;
+  for (const auto& [profile, settings] : heaviest) {
+    const Device device{*settings, {}, profile.get()};
+    largest = std::max(largest,
+                       discovery_documents(origin, device, describe_entities(origin, device)).front().size());
+  }
+  return largest + identity_size;
 }
 
 std::size_t count_entities(std::string_view document) {

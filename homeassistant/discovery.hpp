@@ -7,7 +7,7 @@
 
 #include "driver/identity.hpp"
 #include "driver/settings.hpp"
-#include "mqtt/topics.hpp"
+#include "mqtt/api/topics.hpp"
 
 namespace planar::homeassistant {
 
@@ -25,6 +25,8 @@ struct Device {
   const protocol::Profile* profile = nullptr;  // null until the display is identified: power alone
 };
 
+std::string device_topic(const Origin& origin, std::string_view id);
+
 // Every topic on which a display may be announced, the device's own first. They depend on nothing but the
 // id, so that a display which has left the configuration can still be cleared.
 std::vector<std::string> discovery_topics(const Origin& origin, std::string_view id);
@@ -39,6 +41,9 @@ std::vector<std::string> discovery_documents(const Origin& origin, const Device&
 // Where `previous`, which may be any text, has entities that `next` lacks: the document to send between
 // them, so that Home Assistant removes those entities.
 std::optional<std::string> removal_document(std::string_view previous, std::string_view next);
+
+// The size of the largest document that these displays need, whichever model they turn out to be.
+std::size_t largest_document_size(const Origin& origin, std::vector<driver::Settings> displays);
 
 // 0 for text that is no discovery document.
 std::size_t count_entities(std::string_view document);

@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "mqtt/topics.hpp"
+#include "mqtt/api/topics.hpp"
 
 namespace planar::homeassistant {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "homeassistant/names.hpp"
-#include "mqtt/twin_watch.hpp"
+#include "protocol/random_token.hpp"
 
 namespace planar::homeassistant {
 namespace {
@@ -23,7 +23,7 @@ std::string replaced(std::string_view text, std::string_view from, std::string_v
 }  // namespace
 
 // Random, so that no text of the user's holds it, and with a capital, so that its slug differs from it.
-Stencils::Stencils(const Origin& origin) : origin_(origin), stand_in_('Z' + mqtt::random_token()) {}
+Stencils::Stencils(const Origin& origin) : origin_(origin), stand_in_('Z' + random_token()) {}
 
 std::vector<std::string> Stencils::entities_of(const Device& device) {
   const auto& id = device.settings.id;

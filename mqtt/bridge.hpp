@@ -1,8 +1,10 @@
-// Puts a fleet on a broker: wires the parts of this folder together, and speaks for the gateway itself.
+// Puts a fleet on a broker, by making this folder's features and joining them through one Hub.
 #pragma once
 
-#include "mqtt/model_watch.hpp"
-#include "mqtt/request_router.hpp"
+#include "mqtt/api/request_filter.hpp"
+#include "mqtt/health/read_back.hpp"
+#include "mqtt/health/refusals.hpp"
+#include "mqtt/ownership/presence.hpp"
 
 namespace planar::mqtt {
 
@@ -11,63 +13,47 @@ struct BridgeSettings {
   Topics topics{};
   std::string reserved_root{};  // Home Assistant's topics
   std::string version{};
+  std::string process{};  // for people, such as "process 12 on pi"
 };
 
-class Bridge final : ClientEvents, driver::Observer {
+class Bridge {
  public:
-  // Make it, and extend it, before the fleet has any display.
-  Bridge(boost::asio::io_context& io, const BridgeSettings& settings, driver::Fleet& fleet,
+  // Make it, and add to it, before the fleet has any display.
+  Bridge(Transport& transport, Agenda& agenda, const BridgeSettings& settings, driver::Fleet& fleet,
          driver::Environment& environment);
 
-  void extend(Extension& extension);
-  Client& client() { return client_; }
-  RetainedReader& reader() { return reader_; }
+  void add(Feature& feature);
+  Hub& hub() { return hub_; }
+  StatePublisher& publisher() { return publisher_; }
 
-  void reconfigure(BrokerSettings broker);
+  void reconfigure(BrokerSettings broker) {
+    hub_.connection().reconfigure(with_client_id(std::move(broker)));
+  }
   // Call it after the fleet's configure().
-  void fleet_changed();
+  void fleet_changed() { hub_.emit(&Feature::fleet_changed); }
   // Says `offline`, and calls `done` once the broker has it.
-  void stop(std::function<void()> done);
+  void stop(std::function<void()> done) { hub_.stop(std::move(done)); }
 
  private:
-  void connected() override;
-  void disconnected() override;
-  void stalled() override;
-  void received(const Message& message) override;
-  std::optional<Message> next_in_backlog() override;
-  void display_removed(const driver::DisplayState& display) override;
-  void availability_changed(const driver::DisplayState& display) override;
-  void display_added(const driver::DisplayState& display) override;
-
   BrokerSettings with_client_id(BrokerSettings broker) const;
-  void survey(const Message& info);
-  void start_publishing();
-  void announce();
-  void check_claims();
+  HubSettings hub_settings(const BridgeSettings& settings) const;
 
   Topics topics_;
-  std::string version_;
-  std::string token_ = random_token();
-  driver::Fleet& fleet_;
+  std::string token_;
   driver::Environment& environment_;
-  Extension* extension_ = nullptr;
 
-  Client client_;
-  RetainedReader reader_;
-  Peers peers_;
-  TwinWatch twins_;
-  RequestRouter router_;
+  Hub hub_;
   StatePublisher publisher_;
+  Peers peers_;
+  Dispatcher dispatcher_;
+  RequestRouter router_;
+  RequestFilter filter_;
+  TwinWatch twins_;
+  Roster roster_;
   Sweeper sweeper_;
-  ModelWatch models_;
-
-  enum class Stage { away, surveying, publishing, announced, stopping };
-  Stage stage_ = Stage::away;
-  bool has_surveyed_ = false;
-  Alarm announce_anyway_;
-  std::set<std::string> undecided_;  // displays that are neither online nor offline yet
-  std::vector<std::string> removed_;
-  std::set<std::string> contested_;
+  Presence presence_;
+  ReadBack read_back_;
+  Refusals refusals_;
 };
 
 }  // namespace planar::mqtt

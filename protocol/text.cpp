@@ -137,9 +137,15 @@ std::optional<int> whole_number(std::string_view text) {
 
 std::string nearest(std::string_view text, const std::vector<std::string>& candidates) {
   const auto wanted = fold(text.substr(0, longest_quote));
-  const auto best = std::ranges::min_element(
-      candidates, {}, [&](const std::string& candidate) { return edit_distance(wanted, fold(candidate)); });
-  return best == candidates.end() ? std::string{} : *best;
+  const std::string* best = nullptr;
+  auto least = std::numeric_limits<std::size_t>::max();
+  for (const auto& candidate : candidates) {
+    if (const auto distance = edit_distance(wanted, fold(candidate)); distance < least) {
+      least = distance;
+      best = &candidate;
+    }
+  }
+  return best ? *best : std::string{};
 }
 
 }  // namespace planar::text

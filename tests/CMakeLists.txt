@@ -35,7 +35,7 @@ endfunction()
 
 planar_tests(protocol planar_test_support rapidcheck)
 planar_tests(driver planar_test_support rapidcheck)
-planar_tests(mqtt planar_mqtt planar_test_support)
+planar_tests(mqtt planar_homeassistant planar_test_support rapidcheck)
 planar_tests(homeassistant planar_homeassistant)
 planar_tests(simulator planar_test_support)
 planar_tests(app planar_app planar_test_support)

@@ -4,7 +4,7 @@
 #include <filesystem>
 
 #include "app/config/node.hpp"
-#include "mqtt/broker_settings.hpp"
+#include "mqtt/client/broker_settings.hpp"
 
 namespace planar::app {
 

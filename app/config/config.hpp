@@ -6,8 +6,8 @@
 
 #include "app/config/node.hpp"
 #include "driver/settings.hpp"
-#include "mqtt/broker_settings.hpp"
-#include "mqtt/topics.hpp"
+#include "mqtt/api/topics.hpp"
+#include "mqtt/client/broker_settings.hpp"
 
 namespace planar::app {
 

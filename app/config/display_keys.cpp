@@ -5,7 +5,7 @@
 #include "app/config/display_rules.hpp"
 #include "app/config/text_file.hpp"
 #include "driver/calendar.hpp"
-#include "mqtt/topics.hpp"
+#include "mqtt/api/topics.hpp"
 #include "protocol/catalog.hpp"
 #include "protocol/profile_loader.hpp"
 #include "protocol/text.hpp"

@@ -5,7 +5,7 @@
 #include "app/config/display_keys.hpp"
 #include "app/config/inventory.hpp"
 #include "app/config/text_file.hpp"
-#include "mqtt/topics.hpp"
+#include "mqtt/api/topics.hpp"
 #include "protocol/text.hpp"
 
 namespace planar::app {

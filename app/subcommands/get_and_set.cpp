@@ -3,7 +3,7 @@
 #include "app/direct_display.hpp"
 #include "app/exit.hpp"
 #include "app/output.hpp"
-#include "mqtt/payloads.hpp"
+#include "mqtt/api/payloads.hpp"
 #include "protocol/text.hpp"
 
 namespace planar::app {

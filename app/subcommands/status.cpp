@@ -1,18 +1,16 @@
-#include <csignal>
 #include <utility>
 
-#include <boost/asio/io_context.hpp>
-
+#include "app/broker_access.hpp"
 #include "app/output.hpp"
 #include "app/subcommands/sources.hpp"
-#include "app/system.hpp"
-#include "mqtt/fleet_survey.hpp"
+#include "mqtt/health/fleet_survey.hpp"
 #include "protocol/json_input.hpp"
+#include "protocol/text.hpp"
 
 namespace planar::app {
 namespace {
 
-void print_fleet(const mqtt::FleetSurvey::Displays& displays, Format format) {
+void print_fleet(const std::map<std::string, mqtt::FleetSurvey::Display>& displays, Format format) {
   auto json = protocol::Json::array();
   Table table{{"ID", "AVAILABILITY", "POWER", "INPUT", "MODEL", "GATEWAY"}};
   for (const auto& [id, display] : displays) {
@@ -26,6 +24,7 @@ void print_fleet(const mqtt::FleetSurvey::Displays& displays, Format format) {
       object[key] = value.empty() ? protocol::Json{} : protocol::Json(value);
       row.push_back(value.empty() ? "-" : value);
     }
+    row.front() = text::printable(id);
     object["gateway_online"] = display.gateway_online;
     if (!display.gateway.empty() && !display.gateway_online) row.back() += " (offline)";
   }
@@ -36,28 +35,42 @@ void print_fleet(const mqtt::FleetSurvey::Displays& displays, Format format) {
   }
 }
 
+void report_gaps(const mqtt::FleetSurvey& survey, const ConfigSource& source, const mqtt::Topics& topics) {
+  if (!survey.refused_filter.empty())
+    log::warning("the broker refused the subscription to {}; check its ACL", survey.refused_filter);
+  if (!survey.found_a_gateway) {
+    log::warning("no gateway's info came from the broker under {}/, so the list may be incomplete{}",
+                 topics.base,
+                 source.file.empty() ? "; with --config, the gateway and its displays are asked for by name"
+                                     : "; has the gateway run with this broker?");
+  }
+  if (const auto& missing = survey.missing; !missing.empty()) {
+    const auto examples = std::min<std::ptrdiff_t>(std::ssize(missing), 5);
+    log::error(
+        "{} of {} displays are missing: a gateway names them, but their topics did not all come ({}{}); "
+        "`planar2mqtt doctor` checks the broker",
+        missing.size(), survey.displays.size(), text::join({missing.begin(), missing.begin() + examples}),
+        std::ssize(missing) > examples ? ", ..." : "");
+  }
+}
+
 }  // namespace
 
 int print_status(const ConfigSource& source, Format format) {
   const auto config = config_of(source);
-  mqtt::prepare_paho();
-  std::signal(SIGPIPE, SIG_IGN);
-  boost::asio::io_context io(1);
-  const auto work = boost::asio::make_work_guard(io);
-  std::optional<mqtt::FleetSurvey::Displays> found;
-  const mqtt::FleetSurvey survey(io, config.broker, config.topics, [&](auto displays) {
-    found = std::move(displays);
-    io.stop();
-  });
-  io.run();
+  std::vector<std::string> ids;
+  ids.reserve(config.displays.size());
+  for (const auto& display : config.displays) ids.push_back(display.id);
 
-  if (found) {
-    for (const auto& display : config.displays) found->try_emplace(display.id);
-    print_fleet(*found, format);
+  BrokerAccess access;
+  const auto survey = mqtt::survey_fleet(access.means(), config.broker, config.topics, ids);
+  if (survey) {
+    print_fleet(survey->displays, format);
+    report_gaps(*survey, source, config.topics);
+  } else {
+    log::error("{}", survey.error());
   }
-  const int code = found ? exit_ok : exit_failed;
-  exit_at_the_latest(2s, code);
-  return code;
+  return BrokerAccess::leave_with(survey && survey->missing.empty() ? exit_ok : exit_failed);
 }
 
 }  // namespace planar::app

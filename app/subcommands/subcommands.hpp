@@ -49,6 +49,7 @@ int print_backup(const Target& target);
 int restore_backup(const Target& target, const std::string& file, bool dry_run, Format format);
 int list_commands(const std::string& model, const std::string& profile, Format format);
 int print_status(const ConfigSource& source, Format format);
+int examine_broker(const ConfigSource& source, Format format);
 // `part` is empty for both.
 int print_home_assistant_yaml(const ConfigSource& source, const std::string& part);
 int simulate(const Simulation& simulation);

@@ -4,7 +4,9 @@ import argparse
 import os
 import sys
 
+
 import fleet
+import nats_cluster
 import one_display
 from table import Row
 
@@ -14,6 +16,7 @@ PARTS = {
     "full-read": one_display.full_read,
     "1000": fleet.thousand,
     "half-dead": fleet.half_dead,
+    "fail-over": nats_cluster.fail_over,
     "10000": fleet.ten_thousand,
 }
 

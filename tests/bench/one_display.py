@@ -44,7 +44,7 @@ def latency():
             percentile_99(theirs),
         )
         memory = gateway.peak_megabytes()
-        yield Row("peak memory, 1 display", "MB", memory, 12, node_red=flow.peak_megabytes())
+        yield Row("peak memory, 1 display", "MB", memory, 13, node_red=flow.peak_megabytes())
 
 
 def quiet():

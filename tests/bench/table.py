@@ -33,12 +33,14 @@ class Row:
         return beats_node_red and (self.target is None or measure <= self.target)
 
     def __str__(self):
-        cells = [self.work, figure(self.gateway, self.unit), "", "", "", "", "below Node-RED"]
+        cells = [self.work, figure(self.gateway, self.unit), "", "", "", "", ""]
         if self.node_red:
+            cells[6] = "below Node-RED"
             cells[2:4] = figure(self.node_red, self.unit), f"{self.gateway / self.node_red:.2f}"
         if self.yardstick:
             name, value = self.yardstick
             cells[4:6] = f"{name}, {figure(value, self.unit)}", f"{self.gateway / value:.2f}"
         if self.target:
             cells[6] = f"{self.target:g} {'times' if self.yardstick else self.unit}"
-        return "| " + " | ".join([*cells, "met" if self.is_met() else "**missed**"]) + " |"
+        verdict = "" if not cells[6] else "met" if self.is_met() else "**missed**"
+        return "| " + " | ".join([*cells, verdict]) + " |"

@@ -1,5 +1,6 @@
 """A node of the cluster is killed while commands flow."""
 
+import contextlib
 import time
 
 from load import Load
@@ -9,9 +10,6 @@ from rig.waiting import wait_for
 from rig.web import fetch
 
 IDS = [f"d{index}" for index in range(5)]
-SECONDS_ALLOWED = 15
-# An election takes NATS a random time, and now and then it stalls for seconds more afterwards.
-TRIES = 3
 
 
 def wait_until_retained(node, volume):
@@ -30,24 +28,40 @@ def wait_until_retained(node, volume):
     wait_for(is_retained, f"{node.name} to retain the volume {volume}")
 
 
+def wait_until_nothing_is_lost(node, topics):
+    def has_all():
+        with node.client("planar/#", "homeassistant/#") as client:
+            with contextlib.suppress(TimeoutError):
+                return client.wait_for(lambda: topics <= client.retained.keys(), "the replay", 3)
+            return False
+
+    wait_for(has_all, f"{node.name} to retain every topic")
+
+
 def start_gateway(rig, nodes):
-    """Return its HTTP port, once the first node has taken all that it has to publish."""
+    """Return its HTTP port and its displays' topics, once the first node has taken them all."""
     web = unused_port()
-    client = nodes[0].client("homeassistant/time/sun_off/#")
+    client = nodes[0].client("planar/#", "homeassistant/#")
     addresses = rig.displays(len(IDS))
     rig.gateway([node.port for node in nodes], addresses, http={"listen": f"{HOST}:{web}"})
-    client.wait_for(lambda: len(client.latest) == len(IDS), "discovery", patience=60)
-    return web
+    last = {f"homeassistant/time/sun_off/planar_{display}/config" for display in IDS}
+    client.wait_for(lambda: last <= client.latest.keys(), "discovery", patience=60)
+    client.close()
+    return web, {topic for topic in client.latest if not topic.startswith("planar/gateway/")}
 
 
 def time_recovery(place_of_leader):
-    """Kill the leader, at that place in mqtt.url. Return the seconds until all works again."""
+    """Kill the leader, at that place in mqtt.url, and check that all recovers with nothing lost.
+
+    Return the seconds until NATS had leaders, commands worked and the other nodes had the state.
+    They are NATS's more than ours, since an election takes a random time: the benchmark has them.
+    """
     with Rig() as rig:
         cluster = Cluster(rig)
         leader = cluster.leader()
         others = [node for node in cluster.nodes if node is not leader]
         nodes = [*others[:place_of_leader], leader, *others[place_of_leader:]]
-        web = start_gateway(rig, nodes)
+        web, published = start_gateway(rig, nodes)
         load = Load(others[-1], IDS)
         wait_until_retained(nodes[0], load.run_until_obeyed())
         assert [node.has_client("planar2mqtt") for node in nodes] == [True, False, False]
@@ -58,19 +72,17 @@ def time_recovery(place_of_leader):
         for node in others:
             wait_until_retained(node, volume)
         retained = time.time() - killed
-        election = cluster.last_election() - killed
-        print(
-            f"  after the kill: leaders in {election:.1f} s, commands in {commands:.1f} s,"
-            f" retained state on both other nodes in {retained:.1f} s"
-        )
+        for node in others:
+            wait_until_nothing_is_lost(node, published)
+        assert load.doubled_results() == []
         assert fetch(web, "/healthz")[0] == 200
-        return retained
+        return cluster.last_election() - killed, commands, retained
 
 
 def gateway_outlives_the_node_in_use():
-    assert any(time_recovery(place_of_leader=0) <= SECONDS_ALLOWED for _ in range(TRIES))
+    time_recovery(place_of_leader=0)
 
 
 def gateway_outlives_the_leader_behind_its_node():
-    """Its node stays up and stalls, for as long as NATS likes. So only recovery is asked for."""
+    """Its node stays up and stalls, for as long as NATS likes."""
     time_recovery(place_of_leader=1)

@@ -1,5 +1,6 @@
 """Sets the volume of the group `all` ten times a second, and follows the results."""
 
+import collections
 import contextlib
 import itertools
 import json
@@ -22,6 +23,14 @@ class Load:
         wait_for(lambda: self._obeyed_by_all() > before, "a command to work", pause=self._go_on)
         wait_for(self._is_last_obeyed, "the last command to work", pause=self._send)
         return self._last % 100
+
+    def doubled_results(self):
+        counts = collections.Counter(
+            (topic, json.loads(result)["request_id"])
+            for topic in self._results
+            for result in self._client.history[topic]
+        )
+        return [result for result, count in counts.items() if count > 1]
 
     def _is_last_obeyed(self):
         # A request is lost where the gateway is between two nodes.

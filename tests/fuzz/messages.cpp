@@ -1,8 +1,8 @@
 #include "driver/request_plan.hpp"
 #include "homeassistant/discovery.hpp"
-#include "mqtt/payloads.hpp"
-#include "mqtt/request_parser.hpp"
-#include "mqtt/topics.hpp"
+#include "mqtt/api/payloads.hpp"
+#include "mqtt/api/request_parser.hpp"
+#include "mqtt/api/topics.hpp"
 #include "protocol/json_input.hpp"
 #include "tests/fuzz/targets.hpp"
 

@@ -1,4 +1,4 @@
-#include "mqtt/broker_settings.hpp"
+#include "mqtt/client/broker_settings.hpp"
 #include "protocol/catalog.hpp"
 #include "protocol/duration_text.hpp"
 #include "protocol/intent.hpp"

@@ -1,5 +1,5 @@
 // Whose retained topics are whose: ghosts, moves, double claims and twins.
-#include "mqtt/sweeper.hpp"
+#include "mqtt/ownership/sweeper.hpp"
 #include "tests/integration/live_test.hpp"
 
 namespace planar::testing {

@@ -153,7 +153,8 @@ TEST_F(Topics, ARetainedRequestIsNotCarriedOut) {
   user.publish({"planar/lobby/set/RCU", "MENU", true});
   user.catch_up();
   start();
-  EXPECT_TRUE(process().logs("clear it with: mosquitto_pub -r -n -t 'planar/lobby/set/RCU'"));
+  EXPECT_TRUE(process().logs(R"("planar/lobby/set/RCU" was not carried out, and was cleared)"));
+  EXPECT_TRUE(user.sees("planar/lobby/set/RCU", ""));
   user.ask("lobby/get/POW");
   EXPECT_THAT(lobby.writes(), IsEmpty());
   EXPECT_EQ(user.history("planar/lobby/result").size(), 1U);

@@ -13,6 +13,19 @@ protocol::Address Broker::listen(std::string_view settings) {
 }
 
 void Broker::start() {
+  if (hivemq_.empty()) {
+    start_mosquitto();
+  } else {
+    process_.emplace(Words{hivemq_, files_.path(""), address_.location, std::to_string(address_.port)});
+  }
+  eventually([&] {
+    return !process_->is_running() ||
+           (process_->log() + process_->output()).find(" running") != std::string::npos;
+  });
+  if (!is_listening(address_)) throw std::runtime_error("the broker did not start: " + process_->log());
+}
+
+void Broker::start_mosquitto() {
   // As another user it could not read the test's files. The long queue is for a test that watches every
   // topic.
   const auto settings = fmt::format(
@@ -22,8 +35,6 @@ void Broker::start() {
   const bool in_sbin = std::filesystem::exists("/usr/sbin/mosquitto");
   process_.emplace(
       Words{in_sbin ? "/usr/sbin/mosquitto" : "mosquitto", "-c", files_.write("mosquitto.conf", settings)});
-  eventually([&] { return !process_->is_running() || process_->count(" running") > 0; });
-  if (!is_listening(address_)) throw std::runtime_error("Mosquitto did not start: " + process_->log());
 }
 
 void Broker::hang() { process_->signal(SIGSTOP); }

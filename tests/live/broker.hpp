@@ -1,4 +1,4 @@
-// A real Mosquitto, which keeps nothing when it is stopped.
+// A real broker, which keeps nothing when it is stopped.
 #pragma once
 
 #include "tests/live/loopback.hpp"
@@ -8,6 +8,9 @@ namespace planar::testing {
 
 class Broker {
  public:
+  // Mosquitto, unless `hivemq` is the script that tests/brokers/install makes.
+  explicit Broker(std::string hivemq = {}) : hivemq_(std::move(hivemq)) {}
+
   std::string url() const { return "mqtt://" + address_.text(); }
   const protocol::Address& address() const { return address_; }
 
@@ -21,6 +24,9 @@ class Broker {
   void resume();
 
  private:
+  void start_mosquitto();
+
+  std::string hivemq_;
   Scratch files_;
   protocol::Address address_ = fresh_address();
   std::string listeners_;

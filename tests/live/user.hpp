@@ -9,7 +9,7 @@
 #include <gtest/gtest.h>
 #include <nlohmann/json.hpp>
 
-#include "mqtt/message.hpp"
+#include "mqtt/client/message.hpp"
 #include "tests/live/broker.hpp"
 
 namespace planar::testing {

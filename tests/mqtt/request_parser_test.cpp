@@ -1,4 +1,4 @@
-#include "mqtt/request_parser.hpp"
+#include "mqtt/api/request_parser.hpp"
 
 #include <gtest/gtest.h>
 

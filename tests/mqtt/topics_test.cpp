@@ -1,8 +1,8 @@
-#include "mqtt/topics.hpp"
+#include "mqtt/api/topics.hpp"
 
 #include <gmock/gmock.h>
 
-#include "mqtt/broker_settings.hpp"
+#include "mqtt/client/broker_settings.hpp"
 
 namespace planar::mqtt {
 namespace {

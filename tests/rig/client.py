@@ -8,6 +8,8 @@ import uuid
 import warnings
 
 import paho.mqtt.client as paho
+from paho.mqtt.packettypes import PacketTypes
+from paho.mqtt.properties import Properties
 
 from .programs import HOST
 from .waiting import wait_for
@@ -17,19 +19,25 @@ warnings.filterwarnings("ignore", "Callback API version 1")
 
 
 class Client:
-    def __init__(self, rig, port, *filters):
+    def __init__(self, rig, port, *filters, version=4):
         self.latest = {}
         self.retained = {}
         self.history = collections.defaultdict(list)
         self._granted = set()
-        self._paho = paho.Client(f"client-{uuid.uuid4().hex[:12]}")
+        self._paho = paho.Client(f"client-{uuid.uuid4().hex[:12]}", protocol=version)
         self._paho.on_message = self._note
-        self._paho.on_subscribe = lambda _client, _data, mid, _qos: self._granted.add(mid)
+        self._paho.on_subscribe = lambda _client, _data, mid, *_: self._granted.add(mid)
         self._paho.connect(HOST, port, keepalive=600)
         self._paho.socket().setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         rig.callback(self.close)
         self.wait_for(self._paho.is_connected, "the broker to accept a client")
         self.subscribe(*filters)
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.close()
 
     def close(self):
         self._paho.disconnect()
@@ -42,11 +50,15 @@ class Client:
                 lambda mid=mid: mid in self._granted, "the broker to grant a subscription"
             )
 
-    def publish(self, topic, payload="", retain=False):
-        self._paho.publish(topic, payload, retain=retain)
+    def publish(self, topic, payload="", retain=False, response_topic=None):
+        properties = None
+        if response_topic:
+            properties = Properties(PacketTypes.PUBLISH)
+            properties.ResponseTopic = response_topic
+        self._paho.publish(topic, payload, retain=retain, properties=properties)
 
     def catch_up(self):
-        """Return once a broker that keeps its order, as Mosquitto does, has sent all that it had."""
+        """Return once a broker that keeps its order has sent all that it had."""
         self.subscribe("test/catch-up")
 
     def ask(self, path, payload=""):

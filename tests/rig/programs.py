@@ -21,7 +21,7 @@ MODEL = "EP6524K"
 DISPLAYS_A_SIMULATOR = 5000
 
 # Below the ephemeral range, so that no outgoing connection takes one before its server has started.
-_ports = itertools.count(20000 + os.getpid() % 100 * 100)
+_ports = itertools.count(12000 + os.getpid() % 40 * 500)
 _simulator_hosts = (f"127.77.{os.getpid() % 250}.{number}" for number in range(1, 250))
 
 
@@ -59,7 +59,9 @@ class Program(psutil.Popen):
 
     def end(self):
         if self.poll() is None:
-            self.kill()
+            for process in [*self.children(recursive=True), self]:
+                with contextlib.suppress(psutil.NoSuchProcess):
+                    process.kill()
             self.wait()
 
 
@@ -73,10 +75,16 @@ class Rig(contextlib.ExitStack):
 
     def __exit__(self, kind, error, trace):
         if isinstance(error, Exception):
-            for program in self._programs:
-                ending = program.log().splitlines()[-15:]
-                print(f"--- {program.log_file.name}", *ending, sep="\n", file=sys.stderr)
+            self.print_logs()
         return super().__exit__(kind, error, trace)
+
+    def print_logs(self):
+        for program in self._programs:
+            lines = 15 if "gateway" in program.log_file.name else 3
+            ending = [line for line in program.log().splitlines() if " trace: " not in line][
+                -lines:
+            ]
+            print(f"--- {program.log_file.name}", *ending, sep="\n", file=sys.stderr)
 
     def write(self, name, text):
         path = self.folder / name
@@ -122,11 +130,12 @@ class Rig(contextlib.ExitStack):
             holder.bind((HOST, 0))
         return [f"{HOST}:{holder.getsockname()[1]}" for holder in holders]
 
-    def mosquitto(self):
-        """Return the program and its port. Its settings are the stock ones."""
+    def mosquitto(self, more="", before=""):
+        """Return the program and its port. Its settings are the stock ones, and those given."""
         port = unused_port()
-        settings = self.write("mosquitto.conf", f"listener {port} {HOST}\nallow_anonymous true\n")
-        program = self.start("mosquitto", "mosquitto", "-c", settings)
+        # As another user it could not read the test's files.
+        settings = f"user root\n{before}listener {port} {HOST}\nallow_anonymous true\n{more}"
+        program = self.start("mosquitto", "mosquitto", "-c", self.write(f"{port}.conf", settings))
         wait_for(lambda: is_listening(port), "Mosquitto to listen")
         return program, port
 

@@ -81,6 +81,11 @@ void Ledger::note_state(const std::string& command, const std::string& value) {
   find(findings_.wrong_states, fmt::format("{} was published as {}", command, value));
 }
 
+void Ledger::note_availability(const std::string& availability) {
+  const std::scoped_lock lock(mutex);
+  is_online_ = availability == "online";
+}
+
 void Ledger::broker_fails() {
   const std::scoped_lock lock(mutex);
   exposed_.merge(open_);
@@ -91,17 +96,22 @@ std::size_t Ledger::open_requests() const {
   return open_.size();
 }
 
-bool Ledger::agrees() const {
+int Ledger::disagreements() const {
   const std::scoped_lock lock(mutex);
-  return std::ranges::all_of(
-      settings_, [](const auto& setting) { return setting.second.state == setting.second.held.back(); });
+  return static_cast<int>(std::ranges::count_if(
+      settings_, [](const auto& setting) { return setting.second.state != setting.second.held.back(); }));
+}
+
+bool Ledger::is_seen_on() const {
+  const std::scoped_lock lock(mutex);
+  return is_online_ && settings_.at("POW").state == "ON";
 }
 
 void Ledger::close() {
   const std::scoped_lock lock(mutex);
   for (const auto& request : open_)
     find(findings_.missing_results, fmt::format("request {} got no result", request.first));
-  if (!agrees()) find(findings_.wrong_states, "its last states are not what it holds");
+  if (disagreements() > 0) find(findings_.wrong_states, "its last states are not what it holds");
   findings_.lost_by_broker += static_cast<int>(exposed_.size());
 }
 

@@ -36,12 +36,14 @@ class Ledger {
   void note_request(int number, const std::string& key);
   void note_result(int number, const Json& result);
   void note_state(const std::string& command, const std::string& value);
+  void note_availability(const std::string& availability);
 
   // A request that is open now may go down with the broker, or its result may.
   void broker_fails();
   std::size_t open_requests() const;
-  // Whether each setting's state is what the display holds now.
-  bool agrees() const;
+  // The settings whose state is not what the display holds now.
+  int disagreements() const;
+  bool is_seen_on() const;
   void close();
 
  private:
@@ -64,6 +66,7 @@ class Ledger {
   std::map<std::string, History> settings_;
   std::map<int, Asked> open_;
   std::map<int, Asked> exposed_;  // to a failing broker
+  bool is_online_ = false;
   std::map<std::string, int> presses_allowed_;
 };
 

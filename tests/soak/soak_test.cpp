@@ -1,5 +1,6 @@
 // Seeded requests and faults against the built program and a real broker. docs/promises.md has the method.
-// The environment can set SOAK_DISPLAYS, SOAK_REQUESTS, SOAK_FAULTS and SOAK_SEED.
+// The environment can set SOAK_DISPLAYS, SOAK_REQUESTS, SOAK_FAULTS and SOAK_SEED, and SOAK_HIVEMQ in place
+// of Mosquitto.
 #include <deque>
 
 #include <fmt/ranges.h>
@@ -28,7 +29,7 @@ class Soak : public ::testing::Test {
     broker.start();
     gateway.emplace(broker.url(), entries, Json{{"defaults", {{"poll", "1s"}, {"timeout", "600ms"}}}});
     join_broker();
-    ASSERT_TRUE(eventually([&] { return all(&Ledger::agrees); }));
+    ASSERT_TRUE(eventually([&] { return disagreements() == 0; }));
   }
 
   void TearDown() override { user.reset(); }
@@ -38,18 +39,27 @@ class Soak : public ::testing::Test {
         subjects, [&](const Subject& subject) { return std::invoke(condition, subject.ledger); });
   }
 
+  int disagreements() const {
+    int count = 0;
+    for (const auto& subject : subjects) count += subject.ledger.disagreements();
+    return count;
+  }
+
   // Requests go on only once the gateway is listening, so that all which the broker can lose were open as it
   // failed.
   void join_broker() {
-    user.emplace(broker, Words{"planar/+/state/+", "soak/+"}, [this](const mqtt::Message& message) {
-      const auto levels = text::split(message.topic, '/');
-      auto& ledger = subjects.at(std::stoul(std::string(levels[1].substr(1)))).ledger;
-      if (message.correlation) {
-        ledger.note_result(std::stoi(*message.correlation), Json::parse(message.payload));
-      } else {
-        ledger.note_state(std::string(levels[3]), message.payload);
-      }
-    });
+    user.emplace(broker, Words{"planar/+/state/+", "planar/+/availability", "soak/+"},
+                 [this](const mqtt::Message& message) {
+                   const auto levels = text::split(message.topic, '/');
+                   auto& ledger = subjects.at(std::stoul(std::string(levels[1].substr(1)))).ledger;
+                   if (message.correlation) {
+                     ledger.note_result(std::stoi(*message.correlation), Json::parse(message.payload));
+                   } else if (levels[2] == "availability") {
+                     ledger.note_availability(message.payload);
+                   } else {
+                     ledger.note_state(std::string(levels[3]), message.payload);
+                   }
+                 });
     ASSERT_TRUE(User(broker, {"planar/gateway/#"}).sees("planar/gateway/main/availability", "online"));
   }
 
@@ -98,11 +108,17 @@ class Soak : public ::testing::Test {
       subject.display.with([](simulator::Station& station) { station.faults.mishaps.clear(); });
       subject.change_by_hand("POW", 1);
     }
-    // The gets stand in for the slow poll, which would take five minutes.
-    for (int rounds = 0; rounds < 8 && !eventually([&] { return all(&Ledger::agrees); }, 5s); ++rounds) {
-      for (const auto& subject : subjects)
-        user->publish({"planar/" + subject.id + "/get", Json(watched_settings).dump()});
-    }
+    // A display that the gateway still takes for offline or off would refuse the get, and need another.
+    eventually([&] { return all(&Ledger::is_seen_on); });
+
+    // One get stands in for the slow poll, which would take five minutes.
+    states_needing_a_get = disagreements();
+    int number = requests;
+    for (auto& subject : subjects) user->publish(subject.make_last_get(++number));
+    eventually([&] { return all([](const Ledger& ledger) { return ledger.open_requests() == 0; }); }, 2min);
+    // A broker need not keep the order of two topics, so a state may follow its result.
+    eventually([&] { return disagreements() == 0; }, 5s);
+    states_needing_more = disagreements();
     for (auto& subject : subjects) subject.ledger.close();
     user.reset();
   }
@@ -114,7 +130,9 @@ class Soak : public ::testing::Test {
   Dice dice{seed};
   Findings findings;
   std::deque<Subject> subjects;
-  Broker broker;
+  int states_needing_a_get = 0;
+  int states_needing_more = 0;
+  Broker broker{std::getenv("SOAK_HIVEMQ") ? std::getenv("SOAK_HIVEMQ") : ""};
   std::optional<Gateway> gateway;
   std::optional<User> user;
   std::multimap<Time, Subject*> healing;
@@ -139,6 +157,9 @@ TEST_F(Soak, NoStateIsWrongNoKeyDoubledAndNoResultMissing) {
       displays, requests, faults, seed, findings.results, findings.states, findings.keys,
       findings.lost_by_broker, findings.wrong_states, findings.doubled_keys, findings.missing_results,
       findings.doubled_results, memory);
+  fmt::print("states at the end that needed a get: {}; that needed more than one: {}\n", states_needing_a_get,
+             states_needing_more);
+  EXPECT_EQ(states_needing_more, 0);
   EXPECT_EQ(findings.wrong_states, 0);
   EXPECT_EQ(findings.doubled_keys, 0);
   EXPECT_EQ(findings.missing_results, 0);

@@ -53,6 +53,12 @@ mqtt::Message Subject::make_request(int number, Dice& dice) {
           std::to_string(number)};
 }
 
+mqtt::Message Subject::make_last_get(int number) {
+  ledger.note_request(number, "");
+  return {"planar/" + id + "/get", Json(watched_settings).dump(), false, "soak/" + id,
+          std::to_string(number)};
+}
+
 void Subject::suffer(int kind, Dice& dice) {
   const Words lasting{"silent", "slow=40ms", "lack=BRI", "refuse=VOL", "cut-short=7", "hang-up-after-reply"};
   if (kind < 5) {

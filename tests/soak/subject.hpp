@@ -27,6 +27,7 @@ class Subject {
 
   // The request is noted in the ledger.
   mqtt::Message make_request(int number, Dice& dice);
+  mqtt::Message make_last_get(int number);
   // Some faults last until heal().
   void suffer(int kind, Dice& dice);
   void heal();

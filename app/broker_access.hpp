@@ -1,0 +1,38 @@
+// What a subcommand needs for a short visit to the broker.
+#pragma once
+
+#include <csignal>
+
+#include <boost/asio/io_context.hpp>
+
+#include "app/system.hpp"
+#include "mqtt/client/paho/paho_transport.hpp"
+#include "mqtt/health/visit.hpp"
+
+namespace planar::app {
+
+class BrokerAccess {
+ public:
+  mqtt::VisitMeans means() {
+    return {transport_, transport_.agenda(), [this](Time limit) { transport_.run_once(limit); }};
+  }
+
+  // Returns `code`, and makes sure that a connection attempt which hangs doesn't keep the program from
+  // ending.
+  static int leave_with(int code) {
+    exit_at_the_latest(1s, code);
+    return code;
+  }
+
+ private:
+  static boost::asio::io_context& prepared(boost::asio::io_context& io) {
+    mqtt::prepare_paho();
+    std::signal(SIGPIPE, SIG_IGN);
+    return io;
+  }
+
+  boost::asio::io_context io_{1};
+  mqtt::PahoTransport transport_{prepared(io_)};
+};
+
+}  // namespace planar::app

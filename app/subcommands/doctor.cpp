@@ -1,0 +1,45 @@
+#include "mqtt/health/doctor.hpp"
+
+#include "app/broker_access.hpp"
+#include "app/gateway.hpp"
+#include "app/output.hpp"
+#include "app/subcommands/sources.hpp"
+#include "protocol/json_input.hpp"
+
+namespace planar::app {
+namespace {
+
+void print_checks(const std::vector<mqtt::CheckResult>& results, Format format) {
+  auto json = protocol::Json::array();
+  Table table{{"CHECK", "RESULT", "DETAIL"}};
+  for (const auto& [check, ok, detail] : results) {
+    json.push_back({{"check", check}, {"ok", ok}, {"detail", detail}});
+    table.push_back({check, ok ? "ok" : "FAILED", detail});
+  }
+  if (format == Format::json) {
+    print(protocol::to_text(json, 2) + '\n');
+  } else {
+    print_table(table);
+  }
+}
+
+}  // namespace
+
+int examine_broker(const ConfigSource& source, Format format) {
+  auto config = config_of(source);
+  const auto origin = origin_of(config);
+  const mqtt::DoctorSettings settings{
+      .broker = config.broker,
+      .topics = config.topics,
+      .discovery_prefix = config.home_assistant ? config.home_assistant_prefix : "",
+      .discovery_topics = [&](std::string_view id) { return homeassistant::discovery_topics(origin, id); },
+      .discovery_size = homeassistant::largest_document_size(origin, std::move(config.displays))};
+
+  BrokerAccess access;
+  const auto results = mqtt::examine_broker(access.means(), settings);
+  print_checks(results, format);
+  return BrokerAccess::leave_with(std::ranges::all_of(results, &mqtt::CheckResult::ok) ? exit_ok
+                                                                                       : exit_failed);
+}
+
+}  // namespace planar::app

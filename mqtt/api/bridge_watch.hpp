@@ -1,0 +1,44 @@
+// Follows what Mosquitto says of its bridges. As a bridge connects, it sends every retained message again as
+// a live one, and only the time tells those from new ones.
+#pragma once
+
+#include "mqtt/client/hub.hpp"
+
+namespace planar::mqtt {
+
+class BridgeWatch {
+ public:
+  explicit BridgeWatch(Hub& hub) : hub_(hub) {}
+
+  // Not at each connection, since few sites need it and some brokers take it amiss.
+  void start() {
+    if (std::exchange(is_started_, true)) return;
+    hub_.connection().subscribe("$SYS/broker/connection/+/state");
+    hub_.connection().subscribe("$SYS/broker/version");
+  }
+
+  void disconnected() { is_started_ = is_told_ = false; }
+
+  void received(const Message& message) {
+    if (message.topic == "$SYS/broker/version") {
+      is_told_ = message.payload.starts_with("mosquitto");
+    } else if (message.topic.starts_with("$SYS/broker/connection/") && !message.replayed &&
+               message.payload == "1") {
+      note_resending();
+    }
+  }
+
+  // A long run of old messages keeps this true.
+  void note_resending() { resending_until_ = hub_.agenda().now() + 1500ms; }
+  // Also where the broker doesn't say.
+  bool may_be_resending() const { return !is_told_ || is_resending(); }
+  bool is_resending() const { return hub_.agenda().now() < resending_until_; }
+
+ private:
+  Hub& hub_;
+  bool is_started_ = false;
+  bool is_told_ = false;
+  Time resending_until_ = long_ago;
+};
+
+}  // namespace planar::mqtt

@@ -1,0 +1,92 @@
+#include "mqtt/api/payloads.hpp"
+
+#include "driver/values_json.hpp"
+#include "mqtt/api/topics.hpp"
+#include "protocol/text.hpp"
+
+namespace planar::mqtt {
+namespace {
+
+using driver::Identity;
+
+constexpr std::array<std::pair<const char*, std::string Identity::*>, 5> identity_fields{{
+    {"model", &Identity::model},
+    {"family", &Identity::family},
+    {"serial", &Identity::serial},
+    {"firmware", &Identity::firmware},
+    {"mac", &Identity::mac},
+}};
+
+std::string text_field(const nlohmann::json& object, const char* key) {
+  const auto found = object.find(key);
+  return found != object.end() && found->is_string() ? text::printable(found->get_ref<const std::string&>())
+                                                     : "";
+}
+
+std::vector<std::string> ids_in(const nlohmann::json& list) {
+  std::vector<std::string> ids;
+  for (const auto& item : list) {
+    if (item.is_string() && is_valid_id(item.get_ref<const std::string&>()))
+      ids.push_back(item.get<std::string>());
+  }
+  return ids;
+}
+
+}  // namespace
+
+std::string result_payload(std::string_view id, std::string_view request_id, const driver::Result& result) {
+  using protocol::Json;
+  Json json{{"id", id}, {"ok", result.ok()}};
+  if (!request_id.empty()) json["request_id"] = Json::parse(request_id);
+  json["values"] = values_json(result.values);
+  auto& errors = json["errors"] = Json::array();
+  for (const auto& [code, message, command] : result.errors) {
+    errors.push_back({{"command", command.empty() ? Json{} : Json(command)},
+                      {"code", name_of(code)},
+                      {"message", message}});
+  }
+  return protocol::to_text(json);
+}
+
+std::string info_payload(std::string_view gateway, const driver::DisplayState& display) {
+  protocol::Json json{{"gateway", gateway}, {"name", display.settings().name}};
+  for (const auto& [key, field] : identity_fields) {
+    if (!(display.identity().*field).empty()) json[key] = display.identity().*field;
+  }
+  auto& input_names = json["input_names"] = protocol::Json::object();
+  for (const auto& [label, name] : display.settings().input_names) input_names[label] = name;
+  return protocol::to_text(json);
+}
+
+DisplayInfo parse_info(std::string_view payload) {
+  const auto json = nlohmann::json::parse(payload, nullptr, false);
+  DisplayInfo info{text_field(json, "gateway")};
+  for (const auto& [key, field] : identity_fields) info.identity.*field = text_field(json, key);
+  return info;
+}
+
+std::string gateway_info_payload(const GatewayInfo& info) {
+  protocol::Json json{{"version", info.version}};
+  auto& problems = json["problems"] = protocol::Json::array();
+  for (const auto& [code, message] : info.problems)
+    problems.push_back({{"code", code}, {"message", message}});
+  json["displays"] = info.displays;
+  // An ordered object would search all of its keys for each new one.
+  auto& groups = (json["groups"] = protocol::Json::object()).get_ref<protocol::Json::object_t&>();
+  for (const auto& [group, members] : info.groups) groups.emplace_back(group, members);
+  if (!info.peers.empty()) json["peers"] = info.peers;
+  if (!info.leaving.empty()) json["leaving"] = info.leaving;
+  return protocol::to_text(json);
+}
+
+GatewayInfo parse_gateway_info(std::string_view payload) {
+  auto json = nlohmann::json::parse(payload, nullptr, false);
+  if (!json.is_object()) return {};
+  GatewayInfo info{text_field(json, "version"), ids_in(json["displays"])};
+  for (const auto& group : json["groups"].items()) info.groups[group.key()] = ids_in(group.value());
+  info.peers = ids_in(json["peers"]);
+  info.leaving = ids_in(json["leaving"]);
+  return info;
+}
+
+}  // namespace planar::mqtt

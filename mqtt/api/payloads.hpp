@@ -1,0 +1,37 @@
+// The JSON documents of the result and info topics.
+#pragma once
+
+#include <map>
+
+#include "driver/display_state.hpp"
+#include "mqtt/client/problems.hpp"
+
+namespace planar::mqtt {
+
+// `request_id` is JSON already, or empty.
+std::string result_payload(std::string_view id, std::string_view request_id, const driver::Result& result);
+
+struct DisplayInfo {
+  std::string gateway{};
+  driver::Identity identity{};
+};
+
+std::string info_payload(std::string_view gateway, const driver::DisplayState& display);
+// Takes what it can from any text, since others may have published it.
+DisplayInfo parse_info(std::string_view payload);
+
+struct GatewayInfo {
+  std::string version{};
+  std::vector<std::string> displays{};
+  std::map<std::string, std::vector<std::string>, std::less<>> groups{};
+  std::vector<Problem> problems{};  // not parsed
+  // For brokers that replay only what is asked for by name:
+  std::vector<std::string> peers{};    // the other gateways that this one has heard of
+  std::vector<std::string> leaving{};  // displays whose topics are yet to be cleared
+};
+
+std::string gateway_info_payload(const GatewayInfo& info);
+// Of the lists, only valid ids are taken, since topics are made from them.
+GatewayInfo parse_gateway_info(std::string_view payload);
+
+}  // namespace planar::mqtt

@@ -1,0 +1,219 @@
+#include "mqtt/api/request_filter.hpp"
+
+#include <algorithm>
+
+#include "protocol/log.hpp"
+#include "protocol/text.hpp"
+
+namespace planar::mqtt {
+namespace {
+
+// Long enough for the result to have gone first.
+constexpr Duration replay_after_a_request = 100ms;
+constexpr Duration between_replays = 1s;
+constexpr Duration time_for_an_echo = 3s;
+constexpr Duration time_for_a_peer_to_clear = 5s;
+constexpr std::size_t most_request_topics = 20'000;
+constexpr std::size_t longest_request_topic = 512;
+constexpr std::size_t most_held_requests = 256;
+constexpr int most_lines = 20;
+constexpr Duration time_for_the_most_lines = 1h;
+
+}  // namespace
+
+RequestFilter::RequestFilter(Hub& hub, RequestRouter& router, const Topics& topics)
+    : hub_(hub), router_(router), topics_(topics) {}
+
+void RequestFilter::connected() {
+  ask_for_replay();
+  if (!findings_.empty() && !hub_.probe().stores_everything()) bridges_.start();
+}
+
+void RequestFilter::disconnected() {
+  for (auto& [topic, finding] : findings_) {
+    finding.is_cleared = false;
+    finding.echoes_due = 0;
+  }
+  bridges_.disconnected();
+  release(ReplayReader::Outcome::lost, held_.size());
+  last_live_.clear();
+  next_replay_.cancel();
+  echoes_overdue_.cancel();
+}
+
+void RequestFilter::received(const Message& message) {
+  bridges_.received(message);
+  if (!router_.is_ours(message)) return;
+  if (message.replayed) {
+    if (!message.payload.empty()) take_replay(message);
+    return;
+  }
+  if (is_clearing(message)) return;
+  const bool is_repeat = may_be_old(message);
+  const auto is_for_same_id = [&](const Held& held) {
+    return topics_.id_in(held.message.topic) == topics_.id_in(message.topic);
+  };
+  if (!is_repeat && std::ranges::none_of(held_, is_for_same_id)) {
+    pass_on(message);
+  } else if (held_.size() < most_held_requests) {
+    held_.push_back({message, is_repeat});
+    settle_the_held();
+  } else {
+    shed(message);
+  }
+}
+
+void RequestFilter::shed(const Message& message) {
+  if (message.retained && !hub_.probe().stores_everything()) return;
+  if (router_.is_ours(message))
+    router_.refuse(message,
+                   {driver::ErrorCode::busy, "requests came faster than the gateway could take them"});
+}
+
+void RequestFilter::take_replay(const Message& message) {
+  const auto payload = digest(message.payload);
+  bool is_held = false;
+  for (auto& held : held_) {
+    if (held.message.topic == message.topic && held.message.payload == message.payload)
+      is_held = held.is_retained = true;
+  }
+  const auto live = last_live_.find(digest(message.topic));
+  const bool was_live = live != last_live_.end() && live->second.payload == payload;
+
+  Finding unremembered;
+  const bool has_room =
+      findings_.size() < most_request_topics && message.topic.size() <= longest_request_topic;
+  auto& finding = has_room || findings_.contains(message.topic) ? findings_[message.topic] : unremembered;
+  if (finding.payload == payload && finding.is_cleared && !is_held) return;
+  if (std::exchange(finding.payload, payload) != payload) {
+    finding.was_old = !was_live;
+    if (std::exchange(finding.is_reported, false))
+      hub_.problems().resolve(problem::old_request, message.topic);
+    if (!was_live || !std::exchange(finding.is_explained, true)) log_finding(message.topic, was_live);
+  }
+  clear(message.topic, finding);
+  if (!hub_.probe().stores_everything()) bridges_.start();
+}
+
+void RequestFilter::log_finding(const std::string& topic, bool was_live) {
+  const auto now = hub_.agenda().now();
+  if (now - logging_since_ > time_for_the_most_lines) {
+    logging_since_ = now;
+    lines_logged_ = 0;
+  }
+  if (++lines_logged_ > most_lines) return;
+  const auto line = fmt::format(
+      "a retained request on {} {}{}", text::quoted(topic),
+      was_live ? "was cleared, so that it can't run again" : "was not carried out, and was cleared",
+      lines_logged_ == most_lines ? " (for a while, no more of these are logged)" : "");
+  // On a server that stores everything, that is the fate of every request, and nobody's mistake.
+  log::write(was_live || hub_.probe().stores_everything() ? log::Level::info : log::Level::warning, line);
+}
+
+void RequestFilter::clear(const std::string& topic, Finding& finding) {
+  finding.is_cleared = true;
+  if (hub_.probe().stores_everything() && !hub_.probe().echoes()) {
+    hub_.connection().send(retained_message(topic, ""));
+    return;
+  }
+  ++finding.echoes_due;
+  hub_.connection().send(retained_message(topic, ""), [this] { echoes_overdue_.set_in(time_for_an_echo); });
+}
+
+void RequestFilter::check_clearing() {
+  for (auto& [topic, finding] : findings_) {
+    if (std::exchange(finding.echoes_due, 0) > 0 && hub_.probe().echoes())
+      report(topic, "can't be cleared, since the broker does not let the gateway write there");
+  }
+}
+
+// An empty payload is also a get, or a set that is at fault, and those must get their results.
+bool RequestFilter::is_clearing(const Message& message) {
+  if (!message.payload.empty()) return false;
+  const bool is_set = topics_.levels(message.topic)[1] == "set";
+  if (const auto found = findings_.find(message.topic); found != findings_.end()) {
+    auto& finding = found->second;
+    if (finding.echoes_due > 0) {
+      --finding.echoes_due;
+      return true;
+    }
+    if (finding.is_reported) {
+      hub_.problems().resolve(problem::old_request, message.topic);
+      findings_.erase(found);
+      return is_set;
+    }
+    // A server that stores everything may send the empty value again, and a peer clears as we do.
+    if (is_set && (hub_.probe().stores_everything() || router_.spans_gateways(message))) return true;
+  }
+  const auto live = last_live_.find(digest(message.topic));
+  return is_set && live != last_live_.end() && router_.spans_gateways(message) &&
+         hub_.agenda().now() - live->second.at < time_for_a_peer_to_clear;
+}
+
+bool RequestFilter::may_be_old(const Message& message) const {
+  const auto found = findings_.find(message.topic);
+  if (found == findings_.end() || found->second.payload != digest(message.payload)) return false;
+  if (hub_.probe().stores_everything()) return false;
+  return found->second.was_old ? bridges_.may_be_resending() : bridges_.is_resending();
+}
+
+void RequestFilter::pass_on(const Message& message) {
+  router_.route(message);
+  // Only a payload can be retained. And a server that stores everything would replay without the flag.
+  if (message.payload.empty() || hub_.probe().stores_everything()) return;
+  const auto now = hub_.agenda().now();
+  if (last_live_.size() >= most_request_topics) last_live_.clear();
+  last_live_[digest(message.topic)] = {digest(message.payload), now};
+  if (const auto found = findings_.find(message.topic); found != findings_.end())
+    found->second.is_cleared = false;
+  if (hub_.is_ready())
+    next_replay_.set_by(std::max(now + replay_after_a_request, replayed_at_ + between_replays));
+}
+
+// Subscribing to a request's own topic would overlap these, and some brokers then deliver a request twice.
+void RequestFilter::ask_for_replay() {
+  replayed_at_ = hub_.agenda().now();
+  hub_.connection().subscribe(topics_.set("+", "#"));
+  hub_.connection().subscribe(topics_.get("+", "#"));
+}
+
+void RequestFilter::settle_the_held() {
+  if (bridges_.is_resending()) bridges_.note_resending();
+  if (held_.empty() || std::exchange(is_settling_, true)) return;
+  ask_for_replay();
+  hub_.reader().ask({.done = [this, count = held_.size()](auto outcome) { release(outcome, count); }});
+}
+
+// The first `count` were waiting as the replay was asked for.
+void RequestFilter::release(ReplayReader::Outcome outcome, std::size_t count) {
+  is_settling_ = false;
+  for (; count > 0 || (!held_.empty() && !held_.front().is_repeat); count -= count > 0 ? 1 : 0) {
+    const auto held = std::move(held_.front());
+    held_.pop_front();
+    if (!held.is_repeat || (!held.is_retained && outcome == ReplayReader::Outcome::complete)) {
+      pass_on(held.message);
+      continue;
+    }
+    if (held.is_retained)
+      report(held.message.topic, "came again after it was cleared, as over a one-way bridge");
+    router_.refuse(held.message, {driver::ErrorCode::invalid_request,
+                                  "this repeats an old retained request, so it was not carried out; send it "
+                                  "without the retain flag"});
+  }
+  settle_the_held();
+}
+
+void RequestFilter::report(const std::string& topic, std::string_view trouble) {
+  if (const auto found = findings_.find(topic); found != findings_.end()) found->second.is_reported = true;
+  // The topic is the sender's text, so it goes into a command to paste only where that is safe.
+  const bool is_plain =
+      std::ranges::all_of(topics_.levels(topic), is_valid_id) && topic.find('\'') == std::string::npos;
+  hub_.problems().report(
+      {problem::old_request,
+       fmt::format("an old retained request on {} {}, and is not carried out; on the broker "
+                   "that it was sent to, clear it with: mosquitto_pub -r -n -t '{}'",
+                   text::quoted(topic), trouble, is_plain ? topic : "TOPIC")},
+      topic);
+}
+
+}  // namespace planar::mqtt

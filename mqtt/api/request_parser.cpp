@@ -1,0 +1,90 @@
+#include "mqtt/api/request_parser.hpp"
+
+#include <algorithm>
+
+#include "protocol/json_input.hpp"
+#include "protocol/text.hpp"
+
+namespace planar::mqtt {
+namespace {
+
+using driver::ErrorCode;
+using driver::Request;
+using protocol::Json;
+using Verb = Request::Verb;
+
+constexpr std::string_view request_id_key = "request_id";
+constexpr std::size_t most_entries = 512;
+
+// Cut to more than any command's length, since an unknown one is repeated in the result.
+std::string command_name(std::string_view name) {
+  return text::printable(text::upper(text::trim(name).substr(0, 64)));
+}
+
+std::string single_value(std::string_view payload) {
+  if (!text::trim(payload).starts_with('"')) return std::string(payload);
+  const auto quoted = protocol::parse_json(payload);
+  return quoted ? protocol::scalar_text(*quoted) : std::string(payload);
+}
+
+driver::Outcome<Request> parse_set(const Json& json) {
+  Request request{Verb::set_all};
+  for (const auto& item : json.items()) {
+    if (!json.is_object() || request.entries.size() > most_entries) break;
+    if (item.key() == request_id_key) continue;
+    auto command = command_name(item.key());
+    if (std::ranges::count(request.entries, command, &driver::Entry::command) > 0) {
+      return driver::fail(ErrorCode::invalid_request, "{} is given twice", text::quoted(command));
+    }
+    request.entries.push_back({std::move(command), protocol::scalar_text(item.value())});
+  }
+  if (request.entries.empty() || request.entries.size() > most_entries) {
+    return driver::fail(ErrorCode::invalid_request,
+                        R"(a set takes a JSON object of commands, such as {{"POW":"ON","VOL":20}})");
+  }
+  return request;
+}
+
+driver::Outcome<Request> parse_get(const Json& json) {
+  const auto refusal = driver::fail(
+      ErrorCode::invalid_request,
+      R"(a get takes nothing, a list such as ["POW","VOL"], or {{"commands":[...],"request_id":...}})");
+  const Json everything = Json::array();
+  const Json* commands = &json;
+  if (json.is_object()) {
+    const bool listed = json.contains("commands");
+    if (json.size() != json.count("commands") + json.count(request_id_key)) return refusal;
+    commands = listed ? &json.at("commands") : &everything;
+  }
+  if (!commands->is_array() || commands->size() > most_entries) return refusal;
+  Request request;
+  for (const auto& name : *commands) {
+    if (!name.is_string()) return refusal;
+    auto command = command_name(name.get_ref<const std::string&>());
+    if (std::ranges::count(request.entries, command, &driver::Entry::command) == 0)
+      request.entries.push_back({std::move(command)});
+  }
+  return request;
+}
+
+}  // namespace
+
+ParsedRequest parse_request(std::span<const std::string_view> levels, std::string_view payload) {
+  const bool is_get = levels.front() == "get";
+  if (payload.size() > largest_payload) {
+    return {driver::fail(ErrorCode::invalid_request, "the payload is over the limit of 64 KiB")};
+  }
+  if (levels.size() > 1) {
+    auto command = command_name(text::join({levels.begin() + 1, levels.end()}, "/"));
+    if (is_get) return {Request{Verb::get, {{std::move(command)}}}};
+    return {Request{Verb::set_one, {{std::move(command), single_value(payload)}}}};
+  }
+  if (is_get && text::trim(payload).empty()) return {Request{}};
+
+  const auto json = protocol::parse_json(payload);
+  if (!json) return {driver::fail(ErrorCode::invalid_request, "{}", json.error())};
+  const auto id = json->find(request_id_key);
+  return {is_get ? parse_get(*json) : parse_set(*json), id == json->end() ? "" : protocol::to_text(*id)};
+}
+
+}  // namespace planar::mqtt

@@ -1,0 +1,36 @@
+// Turns each live set and get into an order for the displays that it names, and publishes their results.
+#pragma once
+
+#include "mqtt/api/dispatcher.hpp"
+#include "mqtt/api/topics.hpp"
+
+namespace planar::mqtt {
+
+class RequestRouter {
+ public:
+  using SpansGateways = std::function<bool(std::string_view group)>;
+
+  // No response topic may lie within the base topic or `reserved_root`.
+  RequestRouter(Hub& hub, Dispatcher& dispatcher, const driver::Fleet& fleet, const Topics& topics,
+                std::string reserved_root, SpansGateways spans_gateways);
+
+  // Whether it is a request to one of our displays or groups. The calls below take no other.
+  bool is_ours(const Message& message) const;
+  bool spans_gateways(const Message& message) const { return spans_gateways_(topics_.id_in(message.topic)); }
+  void route(const Message& message) { route(message, std::nullopt); }
+  void refuse(const Message& message, driver::Error error) { route(message, std::move(error)); }
+
+ private:
+  void route(const Message& message, std::optional<driver::Error> refusal);
+  bool may_respond_on(const std::string& topic);
+
+  Hub& hub_;
+  Dispatcher& dispatcher_;
+  const driver::Fleet& fleet_;
+  const Topics& topics_;
+  std::string reserved_root_;
+  SpansGateways spans_gateways_;
+  log::FaultLog response_log_;
+};
+
+}  // namespace planar::mqtt

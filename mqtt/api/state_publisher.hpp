@@ -1,0 +1,65 @@
+// Publishes each display's state, availability and info. Its backlog is one flag for each topic, so that it
+// stays small however long the broker is away, and only the newest value is ever sent.
+#pragma once
+
+#include <deque>
+#include <unordered_map>
+
+#include "driver/fleet.hpp"
+#include "mqtt/api/topics.hpp"
+#include "mqtt/client/hub.hpp"
+
+namespace planar::mqtt {
+
+class StatePublisher final : public Feature {
+ public:
+  // Why a display's states and availability wait. What a user asks for is published all the same.
+  enum class Hold { for_last_run = 1, for_home_assistant = 2 };
+
+  StatePublisher(Hub& hub, const driver::Fleet& fleet, const Topics& topics)
+      : hub_(hub), fleet_(fleet), topics_(topics) {}
+
+  void hold(const driver::DisplayState& display, Hold reason);
+  void release(const driver::DisplayState& display, Hold reason);
+
+  std::optional<Message> next_in_backlog() override;
+  void publish_everything() override;
+  void publish_display(const driver::DisplayState& display) override;
+  void publish_topic(const std::string& topic, std::string_view id) override;
+  std::string_view display_of(std::string_view topic) const override { return topics_.id_in(topic); }
+
+  void display_added(const driver::DisplayState& display) override { publish_display(display); }
+  void display_removed(const driver::DisplayState& display) override { accounts_.erase(&display); }
+  void value_changed(const driver::DisplayState& display, const protocol::Command& command,
+                     driver::Cause cause) override;
+  void availability_changed(const driver::DisplayState& display) override {
+    owe(display).availability = true;
+  }
+  void identity_changed(const driver::DisplayState& display) override { owe(display).info = true; }
+  void identity_settled(const driver::DisplayState& display) override { owe(display).is_settled = true; }
+
+ private:
+  // What is owed to the broker of one display.
+  struct Account {
+    bool info = false;
+    bool availability = false;
+    std::vector<bool> values;
+    std::size_t first_value = 0;  // none before it is owed
+    bool is_settled = false;      // until then, its info waits
+    bool awaits_turn = false;
+    int holds = 0;
+  };
+
+  Account& owe(const driver::DisplayState& display);
+  void owe(const driver::DisplayState& display, const protocol::Command& command);
+  std::optional<Message> next_of(const driver::DisplayState& display, Account& account) const;
+  Message state_message(const driver::DisplayState& display, const protocol::Command& command) const;
+
+  Hub& hub_;
+  const driver::Fleet& fleet_;
+  const Topics& topics_;
+  std::unordered_map<const driver::DisplayState*, Account> accounts_;
+  std::deque<const driver::DisplayState*> turns_;
+};
+
+}  // namespace planar::mqtt

@@ -1,0 +1,85 @@
+#include "mqtt/api/topics.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "protocol/text.hpp"
+
+namespace planar::mqtt {
+
+bool is_valid_id(std::string_view id) {
+  return !id.empty() && id.size() <= 64 && std::ranges::all_of(id, [](char c) {
+    return (c >= 'A' && c <= 'Z') || (c >= 'a' && c <= 'z') || (c >= '0' && c <= '9') || c == '_' || c == '-';
+  });
+}
+
+bool is_within(std::string_view topic, std::string_view root) {
+  return topic.starts_with(root) && (topic.size() == root.size() || topic[root.size()] == '/');
+}
+
+bool matches(std::string_view filter, std::string_view topic) {
+  if (filter.find_first_of("+#") == std::string_view::npos) return filter == topic;
+  const auto wanted = text::split(filter, '/');
+  const auto levels = text::split(topic, '/');
+  for (std::size_t i = 0; i < wanted.size(); ++i) {
+    if (wanted[i] == "#") return true;
+    if (i == levels.size() || (wanted[i] != "+" && wanted[i] != levels[i])) return false;
+  }
+  return wanted.size() == levels.size();
+}
+
+std::string Topics::set(std::string_view id) const { return fmt::format("{}/{}/set", base, id); }
+
+std::string Topics::set(std::string_view id, std::string_view command) const {
+  return fmt::format("{}/{}/set/{}", base, id, command);
+}
+
+std::string Topics::get(std::string_view id, std::string_view command) const {
+  return fmt::format("{}/{}/get/{}", base, id, command);
+}
+
+std::string Topics::state(std::string_view id, std::string_view command) const {
+  return fmt::format("{}/{}/state/{}", base, id, command);
+}
+
+std::string Topics::result(std::string_view id) const { return fmt::format("{}/{}/result", base, id); }
+
+std::string Topics::availability(std::string_view id) const {
+  return fmt::format("{}/{}/availability", base, id);
+}
+
+std::string Topics::info(std::string_view id) const { return fmt::format("{}/{}/info", base, id); }
+
+std::string Topics::of_gateway(std::string_view name, std::string_view leaf) const {
+  return fmt::format("{}/{}/{}/{}", base, gateway_id, name, leaf);
+}
+
+std::vector<std::string_view> Topics::levels(std::string_view topic) const {
+  if (!is_within(topic, base) || topic.size() == base.size()) return {};
+  return text::split(topic.substr(base.size() + 1), '/');
+}
+
+std::string_view Topics::id_in(std::string_view topic) const {
+  const auto below = levels(topic);
+  return below.size() < 2 || below[0] == gateway_id ? std::string_view{} : below[0];
+}
+
+bool Topics::is_request(std::string_view topic) const {
+  const auto below = levels(topic);
+  return below.size() >= 2 && below[0] != gateway_id && (below[1] == "set" || below[1] == "get");
+}
+
+std::string Topics::kind_of(std::string_view topic, std::string_view reserved_root) const {
+  // Either root may lie within the other.
+  if (!reserved_root.empty() && is_within(topic, reserved_root) &&
+      (!is_within(topic, base) || reserved_root.size() > base.size()))
+    return std::string(topic.substr(0, topic.find('/', reserved_root.size() + 1))) + "/#";
+  const auto below = levels(topic);
+  if (below.size() < 2) return std::string(topic);
+  if (below[0] == gateway_id) return of_gateway("+", below.back());
+  const bool has_commands = below[1] == "state" || below[1] == "set" || below[1] == "get";
+  return fmt::format("{}/+/{}{}", base, below[1], has_commands ? "/#" : "");
+}
+
+}  // namespace planar::mqtt

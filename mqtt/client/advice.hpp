@@ -1,0 +1,21 @@
+// The words for each fault of a broker. A running gateway and `doctor` give the same advice.
+#pragma once
+
+#include "mqtt/client/problems.hpp"
+
+namespace planar::mqtt::advice {
+
+// `kind` is the filter that an ACL needs for `topic`, and `loss` says what users lose without it.
+Problem publish_refused(std::string_view topic, std::string_view kind, std::string_view loss);
+Problem subscription_refused(std::string_view filter, std::string_view loss);
+Problem response_refused(std::string_view topic);
+Problem too_large(std::string_view topic, std::size_t size, bool is_discovery);
+Problem not_passed_on(std::string_view topic);
+Problem not_retained();
+Problem qos_unsupported(int wanted, int highest);
+Problem client_id_shared(std::string_view client_id, bool is_certain);
+
+// To append where a broker refuses a topic. Empty for a topic that every broker takes.
+std::string odd_characters_in(std::string_view topic);
+
+}  // namespace planar::mqtt::advice

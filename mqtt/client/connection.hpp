@@ -1,0 +1,105 @@
+// The broker as the gateway sees it: connected whenever possible, and never blocking.
+#pragma once
+
+#include "mqtt/client/problems.hpp"
+#include "mqtt/client/redial.hpp"
+#include "mqtt/client/sender.hpp"
+
+namespace planar::mqtt {
+
+class ConnectionEvents : public SenderEvents {
+ public:
+  // The session is clean: subscribe again.
+  virtual void connected() = 0;
+  virtual void disconnected(const std::string& /*cause*/) {}
+  // Every URL has been tried in vain, once more.
+  virtual void unreachable(const std::string& /*cause*/) {}
+  virtual void received(Message message) = 0;
+  virtual void shed(const Message& /*message*/) {}
+};
+
+class Connection final : TransportEvents {
+ public:
+  Connection(Transport& transport, Agenda& agenda, Problems& problems, BrokerSettings settings,
+             std::optional<Message> will, ConnectionEvents& events);
+  ~Connection() override { transport_.close(); }
+
+  bool is_connected() const { return sender_.has_value(); }
+  std::size_t connections() const { return connections_; }
+  const BrokerUrl& url() const { return url_; }
+  // Only while connected. A change applies until the connection ends.
+  Sender::Terms& terms() { return sender_->terms(); }
+  // Whether the last connection may have ended because another client has our id.
+  bool may_have_been_taken_over() const { return redial_.may_have_been_taken_over(); }
+  std::size_t bytes_waiting() const { return outbox_.bytes(); }
+  std::string kind_of(std::string_view topic) const { return events_.kind_of(topic); }
+
+  // All that follows goes ahead of the backlog, in order. A lost connection drops it, and calls no `done`.
+  // But a message that is not retained and has no `done` waits for the next connection, unless it had been
+  // sent already: it may have arrived, and a result must not come twice.
+  void send(Message message, std::function<void()> done = {});
+  // For as long as the connection lasts. Doing it again makes the broker replay what it has retained.
+  void subscribe(const std::string& filter, std::function<void(int granted_qos)> done = {});
+  void end_subscription(const std::string& filter);
+  // For a while, to see what is retained. These leave a lasting subscription as it is.
+  void subscribe_briefly(const std::vector<std::string>& filters);
+  void unsubscribe(std::vector<std::string> filters);
+  // Calls `done` once the broker has taken all that came before.
+  void sync(std::function<void()> done);
+
+  // The backlog has grown.
+  void wake();
+  // These give what the broker has refused another chance, since its rules may have changed.
+  void lift_bans() { trials_.lift_bans(); }
+  void renew_refused_subscriptions();
+  // For the next connection. The present one is given up only where its URL is no longer listed.
+  void reconfigure(BrokerSettings settings);
+  // Leaves the backlog, and calls `done` once the broker has taken the rest, or can't.
+  void drain(std::function<void()> done);
+
+ private:
+  void opened(const Expected<BrokerLimits>& outcome) override;
+  void lost(const std::string& cause, int reason_code) override;
+  void received(Message message) override;
+  void shed(const Message& message) override;
+  void answered(Ticket ticket, const std::vector<int>& codes) override;
+  void has_room() override { wake(); }
+
+  bool is_listed(const BrokerUrl& url) const;
+  void push(Outbox::Packet packet);
+  void open();
+  void find_highest_qos();
+  void check_qos();
+  void close(const std::string& cause, Duration pause);
+  void report_overload(std::string message);
+
+  Transport& transport_;
+  Agenda& agenda_;
+  Problems& problems_;
+  BrokerSettings settings_;
+  std::optional<Message> will_;
+  ConnectionEvents& events_;
+
+  Redial redial_;
+  BrokerUrl url_;
+  std::size_t connections_ = 0;
+  Outbox outbox_;
+  Trials trials_;
+  std::optional<Sender> sender_;
+  std::map<std::string, bool> lasting_filters_;  // each with whether it was refused
+  std::function<void()> on_drained_;
+  log::FaultLog log_;
+
+  Timer retry_{agenda_, [this] { open(); }};
+  // The sender can't be destroyed from inside one of its own calls.
+  std::string cause_to_leave_;
+  Timer leave_{agenda_,
+               [this] { close(cause_to_leave_, redial_.lost(agenda_.now(), reason::failure, false)); }};
+  Timer undisputed_{agenda_, [this] {
+                      redial_.dispute_is_over();
+                      problems_.resolve(problem::client_id_shared);
+                    }};
+  Timer calm_{agenda_, [this] { problems_.resolve(problem::overloaded); }};
+};
+
+}  // namespace planar::mqtt

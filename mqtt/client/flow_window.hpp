@@ -1,0 +1,88 @@
+// Tracks how much the broker has yet to take, by pings that it answers in order.
+//
+// What we hand over can't be overtaken, so a user's result passes a backlog only if little is handed over.
+// The window is wide while the broker is quick, which a distant one needs, and narrows once it lags.
+#pragma once
+
+#include <algorithm>
+#include <deque>
+#include <functional>
+#include <utility>
+
+#include "protocol/time.hpp"
+
+namespace planar::mqtt {
+
+class FlowWindow {
+ public:
+  // A cluster replicates each retained message before it takes the next, so even a short one weighs much.
+  explicit FlowWindow(bool to_cluster = false) : weight_per_message_(to_cluster ? 2048 : 256) {}
+
+  void sent(std::size_t bytes) {
+    sent_ += bytes + weight_per_message_;
+    bytes_since_ping_ += bytes;
+  }
+  void received(std::size_t bytes) { bytes_since_pong_ += bytes; }
+
+  bool wants_ping() const { return sent_ - pinged_ >= step; }
+  bool is_full() const { return sent_ - taken_ >= width_; }
+  // Even for what is urgent. Past this, a socket's buffer may fill, which makes Paho slow.
+  bool is_overfull() const { return sent_ - taken_ >= 3 * widest; }
+
+  void pinged(Time now, std::function<void()> on_pong) {
+    if (pings_.empty()) {
+      waiting_since_ = now;
+      bytes_since_pong_ = 0;
+    }
+    pings_.push_back({pinged_ = sent_, std::exchange(bytes_since_ping_, 0), now, std::move(on_pong)});
+  }
+
+  // Returns what the ping was given.
+  std::function<void()> ponged(Time now) {
+    if (pings_.empty()) return {};
+    auto ping = std::move(pings_.front());
+    pings_.pop_front();
+    const auto newly_taken = ping.sent_before - std::exchange(taken_, ping.sent_before);
+    width_ = std::clamp(now - ping.at > lag ? width_ / 2 : width_ + newly_taken, narrowest, widest);
+    waiting_since_ = now;
+    bytes_since_pong_ = 0;
+    return std::move(ping.on_pong);
+  }
+
+  bool awaits_pong() const { return !pings_.empty(); }
+
+  // How long the oldest ping has waited, beyond the time that a slow link needs for the bytes in its way.
+  Duration overdue(Time now) const {
+    if (pings_.empty()) return {};
+    const auto bytes =
+        static_cast<int>(std::min(pings_.front().bytes_ahead + bytes_since_pong_, most_excused));
+    return now - waiting_since_ - bytes * slowest_byte;
+  }
+
+ private:
+  struct Ping {
+    std::size_t sent_before;
+    std::size_t bytes_ahead;
+    Time at;
+    std::function<void()> on_pong;
+  };
+
+  static constexpr std::size_t step = std::size_t{16} * 1024;
+  static constexpr std::size_t narrowest = 2 * step;
+  static constexpr std::size_t widest = 16 * step;
+  static constexpr Duration lag = 200ms;
+  static constexpr Duration slowest_byte = 200us;  // 5 kB/s
+  static constexpr std::size_t most_excused = std::size_t{512} * 1024;
+
+  std::size_t weight_per_message_;
+  std::size_t width_ = narrowest;
+  std::size_t sent_ = 0;
+  std::size_t pinged_ = 0;
+  std::size_t taken_ = 0;
+  std::size_t bytes_since_ping_ = 0;
+  std::size_t bytes_since_pong_ = 0;
+  std::deque<Ping> pings_;
+  Time waiting_since_{};
+};
+
+}  // namespace planar::mqtt

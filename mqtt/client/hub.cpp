@@ -1,0 +1,122 @@
+#include "mqtt/client/hub.hpp"
+
+#include "mqtt/client/advice.hpp"
+
+namespace planar::mqtt {
+namespace {
+
+constexpr std::size_t most_bytes_held = std::size_t{16} << 20U;
+constexpr Duration time_for_two_stalls = 10min;
+
+}  // namespace
+
+Hub::Hub(Transport& transport, Agenda& agenda, HubSettings settings)
+    : agenda_(agenda),
+      settings_(std::move(settings)),
+      connection_(transport, agenda, problems_, settings_.broker, settings_.will, *this) {}
+
+std::vector<std::string> Hub::topics_of(std::string_view id) const {
+  std::vector<std::string> topics;
+  for (const auto* feature : features_) std::ranges::move(feature->topics_of(id), std::back_inserter(topics));
+  return topics;
+}
+
+std::string_view Hub::display_of(std::string_view topic) const {
+  for (const auto* feature : features_) {
+    if (const auto id = feature->display_of(topic); !id.empty()) return id;
+  }
+  return {};
+}
+
+void Hub::stop(std::function<void()> done) {
+  is_stopping_ = true;
+  disconnected({});
+  emit(&Feature::stopping);
+  connection_.drain(std::move(done));
+}
+
+void Hub::connected() {
+  if (is_stopping_) return;
+  stage_ = Stage::probing;
+  saw_bookmark_ = false;
+  emit(&Feature::connected);
+  probe_.begin();
+  // On most brokers its bookmark is back at once, with the flag, and ends the probe.
+  reader_.ask({});
+}
+
+void Hub::disconnected(const std::string& /*cause*/) {
+  stage_ = Stage::away;
+  held_ = {};
+  bytes_held_ = 0;
+  probe_.cancel();
+  reader_.disconnected();
+  emit(&Feature::disconnected);
+}
+
+void Hub::received(Message message) {
+  if (message.topic == settings_.bookmark) {
+    if (!message.retained || !message.payload.starts_with(settings_.token) || stage_ == Stage::away) return;
+    saw_bookmark_ = true;
+    problems_.resolve(problem::not_passed_on);
+    // What was held came before the bookmark, and must reach the features before its round ends.
+    probe_.conclude_that_flags_hold();
+    reader_.take(message);
+  } else if (message.topic == settings_.mark && probe_.take(message)) {
+    problems_.resolve(problem::not_passed_on);
+  } else if (probe_.is_over()) {
+    if (probe_.stores_everything()) message.replayed = false;
+    emit(&Feature::received, message);
+  } else if (stage_ == Stage::probing) {
+    bytes_held_ += sizeof message + message.size();
+    held_.push_back(std::move(message));
+    if (bytes_held_ > most_bytes_held) probe_.conclude_that_flags_hold();
+  }
+}
+
+void Hub::probed() {
+  if (stage_ != Stage::probing) return;
+  if (probe_.stores_everything()) {
+    reader_.go_by_time();
+  } else if (!probe_.echoes() && !saw_bookmark_ && bytes_held_ <= most_bytes_held) {
+    reader_.stop_waiting();
+    if (!problems_.has(problem::subscription_refused))
+      problems_.report(advice::not_passed_on(settings_.mark));
+  }
+  stage_ = Stage::ready;
+  bytes_held_ = 0;
+  for (auto& message : std::exchange(held_, {})) {
+    if (probe_.stores_everything()) message.replayed = !message.retained;
+    emit(&Feature::received, message);
+  }
+  emit(&Feature::ready);
+  emit(&Feature::publish_everything);
+  connection_.wake();
+}
+
+std::optional<Message> Hub::next_in_backlog() {
+  if (stage_ != Stage::ready) return std::nullopt;
+  for (auto* feature : features_) {
+    if (auto message = feature->next_in_backlog()) return message;
+  }
+  return std::nullopt;
+}
+
+void Hub::refused(const Refusal& refusal) {
+  if (refusal.attempt.verb != Attempt::Verb::publish) {
+    reader_.subscription_refused(refusal.attempt);
+  } else if (refusal.attempt.topic == settings_.bookmark) {
+    reader_.stop_waiting();
+  }
+  emit(&Feature::refused, refusal);
+}
+
+// Publishing everything may itself be what stalls a broker, so it is not done without end.
+void Hub::stalled() {
+  const auto now = agenda_.now();
+  if (stage_ != Stage::ready || now - last_stalls_.front() < time_for_two_stalls) return;
+  last_stalls_ = {last_stalls_.back(), now};
+  emit(&Feature::publish_everything);
+}
+
+}  // namespace planar::mqtt

@@ -1,0 +1,77 @@
+// Where features meet the broker and each other. It passes the connection's events to all of them, and holds
+// back what comes in until it knows how to tell a replay from a live message.
+#pragma once
+
+#include "mqtt/client/feature.hpp"
+#include "mqtt/client/replay_reader.hpp"
+#include "mqtt/client/store_probe.hpp"
+
+namespace planar::mqtt {
+
+struct HubSettings {
+  BrokerSettings broker{};
+  Message will{};
+  std::string token{};  // different for each process
+  std::string mark{};   // the topics of StoreProbe and ReplayReader
+  std::string mark_filter{};
+  std::string bookmark{};
+  std::function<std::string(std::string_view topic)> kind_of{};
+};
+
+class Hub final : ConnectionEvents {
+ public:
+  Hub(Transport& transport, Agenda& agenda, HubSettings settings);
+
+  Agenda& agenda() { return agenda_; }
+  Connection& connection() { return connection_; }
+  ReplayReader& reader() { return reader_; }
+  Problems& problems() { return problems_; }
+  const StoreProbe& probe() const { return probe_; }
+  bool is_ready() const { return stage_ == Stage::ready; }
+
+  void add(Feature& feature) { features_.push_back(&feature); }
+
+  template <typename... Parameters>
+  void emit(void (Feature::*event)(Parameters...), std::type_identity_t<Parameters>... arguments) {
+    for (auto* feature : features_) (feature->*event)(arguments...);
+  }
+  std::vector<std::string> topics_of(std::string_view id) const;
+  std::string_view display_of(std::string_view topic) const;
+
+  // Calls `done` once the broker has all that is sent at `stopping`, or can't take it.
+  void stop(std::function<void()> done);
+
+ private:
+  enum class Stage { away, probing, ready };
+
+  std::string kind_of(std::string_view topic) const override { return settings_.kind_of(topic); }
+  void connected() override;
+  void disconnected(const std::string& cause) override;
+  void received(Message message) override;
+  void shed(const Message& message) override { emit(&Feature::shed, message); }
+  std::optional<Message> next_in_backlog() override;
+  void sent(const Message& message) override { emit(&Feature::sent, message); }
+  void accepted(const Attempt& attempt) override { emit(&Feature::accepted, attempt); }
+  void refused(const Refusal& refusal) override;
+  void stalled() override;
+
+  void probed();
+
+  Agenda& agenda_;
+  HubSettings settings_;
+  std::vector<Feature*> features_;
+  Problems problems_{agenda_, [this] { emit(&Feature::gateway_info_changed); }};
+  Connection connection_;
+  ReplayReader reader_{connection_, agenda_, problems_, settings_.bookmark, settings_.token};
+  StoreProbe probe_{connection_,           agenda_,         settings_.mark,
+                    settings_.mark_filter, settings_.token, [this] { probed(); }};
+
+  Stage stage_ = Stage::away;
+  bool is_stopping_ = false;
+  bool saw_bookmark_ = false;
+  std::vector<Message> held_;
+  std::size_t bytes_held_ = 0;
+  std::array<Time, 2> last_stalls_{long_ago, long_ago};
+};
+
+}  // namespace planar::mqtt

@@ -1,0 +1,29 @@
+// One MQTT message, in or out.
+#pragma once
+
+#include <optional>
+#include <string>
+
+namespace planar::mqtt {
+
+struct Message {
+  std::string topic{};
+  std::string payload{};
+  bool retained = false;  // the retain flag
+  std::optional<std::string> response_topic{};
+  std::optional<std::string> correlation{};
+  // On the way in: it comes from the broker's store, and was not sent just now. Most brokers, but not all,
+  // say so with the retain flag.
+  bool replayed = false;
+
+  std::size_t size() const { return topic.size() + payload.size() + (correlation ? correlation->size() : 0); }
+};
+
+inline Message retained_message(std::string topic, std::string_view payload) {
+  return {std::move(topic), std::string(payload), true};
+}
+
+// Stands for a text where only its being the same matters.
+inline std::size_t digest(std::string_view text) { return std::hash<std::string_view>{}(text); }
+
+}  // namespace planar::mqtt

@@ -1,0 +1,337 @@
+#include "mqtt/client/paho/session.hpp"
+
+#include <cstdlib>
+
+#include <mqtt/async_client.h>
+
+#include "mqtt/client/paho/paho_transport.hpp"
+#include "mqtt/client/paho/socket_tuning.hpp"
+
+namespace planar::mqtt {
+namespace {
+
+namespace paho = ::mqtt;
+
+// A long queue inside Paho is slow, so the backlog stays with us. And on MQTT 5 it stalls for a second
+// whenever the broker's receive maximum is reached, which is 20 in Mosquitto.
+constexpr int most_at_qos_0 = 100;
+constexpr int most_unacknowledged = 10;
+constexpr int paho_queue_limit = 10'000;
+// Above any document that we read back, and far above the limit for requests.
+constexpr std::size_t largest_kept_payload = std::size_t{8} << 20U;
+
+class Listener final : public paho::iaction_listener {
+ public:
+  explicit Listener(std::function<void(const paho::token&, bool succeeded)> done) : done_(std::move(done)) {}
+
+ private:
+  void on_success(const paho::token& token) override { done_(token, true); }
+  void on_failure(const paho::token& token) override { done_(token, false); }
+
+  std::function<void(const paho::token&, bool)> done_;
+};
+
+// NOLINTNEXTLINE(performance-no-int-to-ptr): Paho only hands it back
+void* as_context(Ticket ticket) { return reinterpret_cast<void*>(ticket); }
+Ticket ticket_of(const paho::token& token) { return reinterpret_cast<Ticket>(token.get_user_context()); }
+
+// The broker's own, or none. Paho's errors, such as a lost connection, are negative.
+std::optional<int> refusal_in(const paho::token& token) {
+  for (const int code : {static_cast<int>(token.get_reason_code()), token.get_return_code()}) {
+    if (code >= reason::failure && code < 0xFF) return code;
+  }
+  return std::nullopt;
+}
+
+std::string paho_uri(const BrokerUrl& url) {
+  const auto scheme = url.scheme == "mqtt" ? "tcp" : url.scheme == "mqtts" ? "ssl" : url.scheme;
+  return scheme + "://" + url.address.text() + url.path;
+}
+
+paho::connect_options make_options(const BrokerUrl& url, const BrokerSettings& settings,
+                                   const Session::Offer& offer) {
+  const int version = offer.is_v5 ? MQTTVERSION_5 : MQTTVERSION_3_1_1;
+  paho::connect_options options;
+  // The version goes first, because each way of asking for a clean session is tied to one.
+  options.set_mqtt_version(version);
+  if (version == MQTTVERSION_5) {
+    options.set_clean_start(true);
+  } else {
+    options.set_clean_session(true);
+  }
+  options.set_keep_alive_interval(10s);
+  options.set_connect_timeout(std::chrono::ceil<std::chrono::seconds>(offer.time_limit));
+  if (const auto& will = offer.will) {
+    options.set_will(
+        paho::will_options(will->topic, will->payload.data(), will->payload.size(), offer.will_qos, true));
+  }
+  const bool in_url = !url.username.empty();
+  if (const auto& name = in_url ? url.username : settings.username; !name.empty())
+    options.set_user_name(name);
+  if (const auto& password = url.password.empty() ? settings.password : url.password; !password.empty()) {
+    options.set_password(password);
+  }
+  if (url.is_secure()) {
+    paho::ssl_options tls;
+    tls.set_enable_server_cert_auth(true);
+    tls.set_verify(true);  // the host name, which Paho doesn't check unasked
+    if (!settings.ca_file.empty()) tls.set_trust_store(settings.ca_file);
+    if (!settings.cert_file.empty()) tls.set_key_store(settings.cert_file);
+    if (!settings.key_file.empty()) tls.set_private_key(settings.key_file);
+    options.set_ssl(tls);
+  }
+  return options;
+}
+
+Message from_paho(const paho::message& message) {
+  Message result{message.get_topic(), message.get_payload_str().substr(0, largest_kept_payload),
+                 message.is_retained()};
+  const auto& properties = message.get_properties();
+  if (properties.contains(paho::property::RESPONSE_TOPIC)) {
+    result.response_topic = paho::get<std::string>(properties, paho::property::RESPONSE_TOPIC);
+  }
+  if (properties.contains(paho::property::CORRELATION_DATA)) {
+    result.correlation = paho::get<std::string>(properties, paho::property::CORRELATION_DATA);
+  }
+  return result;
+}
+
+template <typename Number>
+std::optional<Number> number_in(const paho::properties& properties, paho::property::code code) {
+  return properties.contains(code) ? std::optional{paho::get<Number>(properties, code)} : std::nullopt;
+}
+
+// Paho throws where the connection is gone, and then reports the loss as well.
+template <typename Call>
+bool attempt(const Call& call) {
+  try {
+    call();
+    return true;
+  } catch (const paho::exception&) {
+    return false;
+  }
+}
+
+}  // namespace
+
+// By the codes of a CONNACK in 3.1.1, and of a CONNACK or DISCONNECT in 5.
+std::optional<std::string> describe_reason(int code) {
+  switch (code) {
+    case 0x04:
+    case 0x05:
+    case 0x86:
+    case 0x87: return "not authorised; check the username and password";
+    case 0x02:
+    case 0x85: return "it refused the client id; set mqtt.client_id";
+    case 0x03:
+    case 0x88:
+    case 0x89: return "it says that it is unavailable";
+    case 0x8E: return "another client has taken our client id";
+    case 0x95: return "a message was too large for it";
+    case 0x9A: return "it has retained messages turned off, and the gateway needs them";
+    case 0x9B: return "it does not take this QoS; lower mqtt.qos";
+    // These may mean that it lacks MQTT 5.
+    case 0x80:
+    case 0x81:
+    case 0x82:
+    case 0x84: return std::nullopt;
+    default:
+      return code >= 0x80 ? std::optional{fmt::format("it gave the MQTT reason code 0x{:02X}", code)}
+                          : std::nullopt;
+  }
+}
+
+struct Session::Paho {
+  struct Window {
+    int width;
+    std::atomic<int> in_flight = 0;
+    std::atomic<bool> room_wanted = false;
+  };
+
+  Paho(Session& session, bool v5)
+      : inbox(session.inbox_),
+        is_v5(v5),
+        client(paho_uri(session.url_), session.settings_.client_id,
+               paho::create_options_builder()
+                   .mqtt_version(v5 ? MQTTVERSION_5 : MQTTVERSION_3_1_1)
+                   .max_buffered_messages(paho_queue_limit)
+                   .finalize(),
+               nullptr) {
+    client.set_connection_lost_handler([this](const std::string&) {
+      is_closed = true;
+      inbox.push(Inbox::Lost{"the connection closed"});
+    });
+    // Paho calls this one alone where an MQTT 5 broker says why it hangs up.
+    client.set_disconnected_handler([this](const paho::properties&, paho::ReasonCode reason_code) {
+      const int code = static_cast<int>(reason_code);
+      was_dismissed = true;
+      inbox.push(Inbox::Lost{code == reason::not_authorised
+                                 ? "it ended the session as not authorised; check its ACL"
+                                 : describe_reason(code).value_or("it ended the session"),
+                             code});
+    });
+    client.set_message_callback([this](const paho::const_message_ptr& message) {
+      inbox.push(from_paho(*message));
+      acknowledge_now(socket);
+    });
+  }
+
+  BrokerLimits take_limits(const paho::properties& connack) {
+    using paho::property;
+    BrokerLimits limits{.is_v5 = true};
+    limits.largest_packet =
+        number_in<std::uint32_t>(connack, property::MAXIMUM_PACKET_SIZE).value_or(limits.largest_packet);
+    limits.highest_qos = number_in<std::uint8_t>(connack, property::MAXIMUM_QOS).value_or(2);
+    if (const auto most = number_in<std::uint16_t>(connack, property::RECEIVE_MAXIMUM))
+      acknowledged.width = std::clamp(*most / 2, 1, most_unacknowledged);
+    return limits;
+  }
+
+  void finish_publishing(Window& window, const paho::token& token, bool succeeded) {
+    const auto refusal = refusal_in(token);
+    if (const auto ticket = ticket_of(token); ticket != 0 && (succeeded || refusal))
+      inbox.push(Inbox::Answer{ticket, {refusal.value_or(reason::none)}});
+    if (--window.in_flight <= window.width / 2 && window.room_wanted.exchange(false))
+      inbox.push(Inbox::Room{});
+  }
+
+  void finish_subscribing(const paho::token& token, bool succeeded) {
+    acknowledge_now(socket);
+    Inbox::Answer answer{ticket_of(token), {}};
+    if (succeeded) {
+      const auto response = token.get_subscribe_response();
+      for (const auto code : response.get_reason_codes()) answer.codes.push_back(static_cast<int>(code));
+    } else if (token.get_return_code() >= 0) {
+      answer.codes.push_back(reason::failure);
+    } else {
+      return;
+    }
+    inbox.push(std::move(answer));
+  }
+
+  Inbox& inbox;
+  bool is_v5;
+  std::atomic<int> socket = -1;
+  std::atomic<bool> is_closed = false;
+  std::atomic<bool> was_dismissed = false;
+  Window unacknowledged{most_at_qos_0};
+  Window acknowledged{most_unacknowledged};
+
+  Listener written{
+      [this](const paho::token& token, bool ok) { finish_publishing(unacknowledged, token, ok); }};
+  Listener delivered{[this](const paho::token& token, bool ok) {
+    acknowledge_now(socket);
+    finish_publishing(acknowledged, token, ok);
+  }};
+  Listener subscribed{[this](const paho::token& token, bool ok) {
+    // An exception must not reach Paho's C code.
+    attempt([&] { finish_subscribing(token, ok); });
+  }};
+  Listener unsubscribed{[this](const paho::token& token, bool ok) {
+    acknowledge_now(socket);
+    if (const auto ticket = ticket_of(token); ticket != 0 && (ok || token.get_return_code() >= 0))
+      inbox.push(Inbox::Answer{ticket, {}});
+  }};
+  // Last, since it calls the listeners as it goes.
+  paho::async_client client;
+};
+
+Session::Session(BrokerUrl url, BrokerSettings settings, std::function<void()> wake)
+    : url_(std::move(url)), settings_(std::move(settings)), inbox_(std::move(wake)) {}
+
+Session::~Session() = default;
+
+Expected<BrokerLimits, Session::Failure> Session::connect(const Offer& offer) {
+  paho_.reset();
+  inbox_.clear();
+  const auto started = Clock::now();
+  const auto failure = [&](int code) {
+    return tl::unexpected(Failure{code, cancelled_ || Clock::now() - started >= offer.time_limit});
+  };
+  const auto wait_for = [&](const paho::token_ptr& token, Time limit) {
+    while (!token->wait_for(20ms)) {
+      if (cancelled_ || paho_->is_closed || paho_->was_dismissed || Clock::now() > limit) return false;
+    }
+    return true;
+  };
+  try {
+    paho_ = std::make_unique<Paho>(*this, offer.is_v5);
+    const auto token = paho_->client.connect(make_options(url_, settings_, offer));
+    // Paho keeps its own limit only to within seconds, and can hang if it is destroyed before it has.
+    if (!wait_for(token, started + offer.time_limit + 7s)) return failure(0);
+    paho_->socket = tune_broker_socket(url_.address.port);
+    if (!offer.is_v5) return BrokerLimits{};
+
+    const auto response = token->get_connect_response();
+    // A broker of MQTT 3.1.1 that overlooks the version accepts us too, and then can't read the next packet.
+    bool speaks_v5 = !response.get_properties().empty();
+    if (!speaks_v5) {
+      attempt([&] {
+        speaks_v5 = wait_for(paho_->client.unsubscribe("planar2mqtt/ping"), Clock::now() + offer.time_limit);
+      });
+    }
+    if (!speaks_v5 && !paho_->was_dismissed) return failure(0);
+    return paho_->take_limits(response.get_properties());
+  } catch (const paho::exception& error) {
+    return failure(std::max(error.get_return_code(), 0));
+  }
+}
+
+bool Session::has_room_at(int qos) {
+  auto& window = qos == 0 ? paho_->unacknowledged : paho_->acknowledged;
+  if (window.in_flight < window.width) return true;
+  window.room_wanted = true;
+  return window.in_flight < window.width;
+}
+
+bool Session::is_sending() const {
+  return paho_->unacknowledged.in_flight + paho_->acknowledged.in_flight > 0;
+}
+
+std::uint64_t Session::bytes_received() const { return bytes_received_on(paho_->socket); }
+
+void Session::publish(Message message, int qos, Ticket ticket) {
+  const auto outgoing =
+      paho::make_message(std::move(message.topic), std::move(message.payload), qos, message.retained);
+  if (message.correlation && paho_->is_v5) {
+    outgoing->set_properties({paho::property(paho::property::CORRELATION_DATA, *message.correlation)});
+  }
+  auto& window = qos == 0 ? paho_->unacknowledged : paho_->acknowledged;
+  auto& listener = qos == 0 ? paho_->written : paho_->delivered;
+  ++window.in_flight;
+  if (!attempt([&] { paho_->client.publish(outgoing, as_context(ticket), listener); })) --window.in_flight;
+}
+
+void Session::subscribe(const std::vector<std::string>& filters, int qos, Ticket ticket) {
+  attempt([&] {
+    // Paho C reports on a list of one as on a single filter, and Paho C++ must be told so.
+    if (filters.size() == 1) {
+      paho_->client.subscribe(filters.front(), qos, as_context(ticket), paho_->subscribed);
+    } else {
+      paho_->client.subscribe(paho::string_collection::create(filters), std::vector(filters.size(), qos),
+                              as_context(ticket), paho_->subscribed);
+    }
+  });
+}
+
+void Session::unsubscribe(const std::vector<std::string>& filters, Ticket ticket) {
+  attempt([&] {
+    if (filters.size() == 1) {
+      paho_->client.unsubscribe(filters.front(), as_context(ticket), paho_->unsubscribed);
+    } else {
+      paho_->client.unsubscribe(paho::string_collection::create(filters), as_context(ticket),
+                                paho_->unsubscribed);
+    }
+  });
+}
+
+void prepare_paho() {
+  // OpenSSL sets itself up once it is used. Paho would load all of it even where there is no TLS.
+  MQTTAsync_init_options options = MQTTAsync_init_options_initializer;
+  options.do_openssl_init = 0;
+  MQTTAsync_global_init(&options);
+  // Paho C 1.3.12 sends even plain MQTT through these.
+  for (const char* name : {"http_proxy", "https_proxy"}) ::unsetenv(name);
+}
+
+}  // namespace planar::mqtt

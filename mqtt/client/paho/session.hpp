@@ -1,0 +1,62 @@
+// One connection to one broker: all that touches Paho.
+//
+// connect() and the destructor block, and belong on a thread of their own. The rest is for the event loop,
+// and only while connected: during an attempt Paho holds a global lock.
+#pragma once
+
+#include <atomic>
+#include <memory>
+
+#include "mqtt/client/paho/inbox.hpp"
+#include "protocol/time.hpp"
+
+namespace planar::mqtt {
+
+// For the user. Empty for a code that tells nothing, or may only mean that the broker lacks MQTT 5.
+std::optional<std::string> describe_reason(int code);
+
+class Session {
+ public:
+  struct Offer {
+    bool is_v5 = true;
+    std::optional<Message> will{};
+    int will_qos = 0;
+    Duration time_limit{};
+  };
+  struct Failure {
+    int code = 0;  // of the CONNACK, where there was one
+    bool timed_out = false;
+  };
+
+  Session(BrokerUrl url, BrokerSettings settings, std::function<void()> wake);
+  ~Session();
+
+  const BrokerUrl& url() const { return url_; }
+  const BrokerSettings& settings() const { return settings_; }
+  Inbox& inbox() { return inbox_; }
+
+  // It ends any earlier connection first.
+  Expected<BrokerLimits, Failure> connect(const Offer& offer);
+  // Makes connect() return soon. For any thread.
+  void cancel() { cancelled_ = true; }
+  bool is_cancelled() const { return cancelled_; }
+
+  // As in Transport.
+  bool has_room_at(int qos);
+  bool is_sending() const;
+  std::uint64_t bytes_received() const;
+  void publish(Message message, int qos, Ticket ticket);
+  void subscribe(const std::vector<std::string>& filters, int qos, Ticket ticket);
+  void unsubscribe(const std::vector<std::string>& filters, Ticket ticket);
+
+ private:
+  struct Paho;
+
+  BrokerUrl url_;
+  BrokerSettings settings_;
+  Inbox inbox_;
+  std::atomic<bool> cancelled_ = false;
+  std::unique_ptr<Paho> paho_;
+};
+
+}  // namespace planar::mqtt

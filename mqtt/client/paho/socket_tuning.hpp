@@ -1,0 +1,19 @@
+// TCP options that Paho doesn't set, on a socket that it doesn't expose.
+#pragma once
+
+#include <cstdint>
+
+namespace planar::mqtt {
+
+// Turns Nagle's delay off, without which a state followed by its result takes 41 ms instead of 1.
+// Returns the socket, or -1 where there is no connection to `broker_port`.
+int tune_broker_socket(std::uint16_t broker_port);
+
+// A broker that leaves Nagle's delay on holds back a request until we have acknowledged its last packet,
+// and the kernel would put that off for 40 ms.
+void acknowledge_now(int socket);
+
+// 0 for a socket that is gone.
+std::uint64_t bytes_received_on(int socket);
+
+}  // namespace planar::mqtt

@@ -1,0 +1,173 @@
+#include "mqtt/client/replay_reader.hpp"
+
+#include "mqtt/client/advice.hpp"
+#include "protocol/text.hpp"
+
+namespace planar::mqtt {
+namespace {
+
+constexpr Duration late_after = 1s;
+constexpr Duration least_patience = 1s;
+constexpr Duration lost_after = 15s;
+constexpr Duration timed_replay = 400ms;
+constexpr Duration between_rechecks = 30s;
+// A request waits behind a replay on its way in, so a slow link is asked for little at a time.
+constexpr std::size_t fewest_bytes_in_a_round = std::size_t{64} * 1024;
+constexpr std::size_t most_bytes_in_a_round = std::size_t{1} << 20U;
+constexpr Duration quick_round = 500ms;
+
+}  // namespace
+
+ReplayReader::ReplayReader(Connection& connection, Agenda& agenda, Problems& problems, std::string bookmark,
+                           std::string token)
+    : connection_(connection),
+      agenda_(agenda),
+      problems_(problems),
+      bookmark_(std::move(bookmark)),
+      token_(std::move(token) + ' '),
+      patience_(least_patience),
+      bytes_in_a_round_(fewest_bytes_in_a_round) {}
+
+void ReplayReader::ask(Ask ask, Priority priority) {
+  if (!connection_.is_connected()) return;
+  queues_.at(static_cast<std::size_t>(priority)).push_back(std::move(ask));
+  if (!round_ && !next_round_.is_set()) next_round_.set_soon();
+}
+
+void ReplayReader::disconnected() {
+  queues_ = {};
+  round_.reset();
+  mode_ = Mode::by_bookmark;
+  unanswered_since_ = never;
+  bytes_in_a_round_ = fewest_bytes_in_a_round;
+  for (auto* timer : {&next_round_, &wait_, &late_, &recheck_}) timer->cancel();
+}
+
+bool ReplayReader::take(const Message& message) {
+  if (message.topic != bookmark_ || !message.retained || !message.payload.starts_with(token_)) return false;
+  if (mode_ == Mode::by_time) return true;
+  const auto now = agenda_.now();
+  if (std::exchange(mode_, Mode::by_bookmark) == Mode::not_waiting) {
+    problems_.resolve(problem::not_retained);
+    patience_ = std::clamp<Duration>(2 * (now - std::min(unanswered_since_, now)), least_patience, 2min);
+  }
+  unanswered_since_ = never;
+  const int number = text::whole_number(message.payload.substr(token_.size())).value_or(0);
+  if (!round_ || number < round_->first_bookmark) return true;
+
+  const auto took = now - round_->began;
+  patience_ = std::max(least_patience, 2 * took);
+  bytes_in_a_round_ = std::clamp(took < quick_round ? bytes_in_a_round_ * 2 : bytes_in_a_round_ / 2,
+                                 fewest_bytes_in_a_round, most_bytes_in_a_round);
+  // A broker that reads its store late gives the newest bookmark to each repeat. Those must pass first.
+  if (number > round_->first_bookmark) next_round_.set(now + (round_->last_asked - round_->began));
+  end_round(Outcome::complete);
+  return true;
+}
+
+void ReplayReader::subscription_refused(const Attempt& attempt) {
+  if (attempt.topic == bookmark_) stop_waiting();
+  if (round_) round_->refused_kinds.insert(attempt.kind);
+}
+
+void ReplayReader::go_by_time() {
+  mode_ = Mode::by_time;
+  problems_.resolve(problem::not_retained);
+  if (wait_.is_set()) wait_.set_soon();
+}
+
+void ReplayReader::stop_waiting() {
+  mode_ = Mode::not_waiting;
+  if (wait_.is_set()) wait_.set_soon();
+}
+
+void ReplayReader::begin_round() {
+  Round round{.first_bookmark = bookmarks_ + 1, .began = agenda_.now(), .wait = patience_};
+  std::size_t bytes = 0;
+  for (auto& queue : queues_) {
+    for (; !queue.empty(); queue.pop_front()) {
+      auto& ask = queue.front();
+      const bool fits = round.filters.size() + ask.filters.size() <= topics_in_a_round &&
+                        bytes + ask.expected_bytes <= bytes_in_a_round_;
+      if (!fits && !round.asks.empty()) break;
+      bytes += ask.expected_bytes;
+      round.filters.insert(round.filters.end(), ask.filters.begin(), ask.filters.end());
+      round.asks.push_back(std::move(ask));
+    }
+  }
+  if (round.asks.empty()) return;
+  round_ = std::move(round);
+  // Until now it stayed subscribed, in case its replay was very late.
+  connection_.unsubscribe({bookmark_});
+  subscribe();
+}
+
+void ReplayReader::subscribe() {
+  round_->last_asked = agenda_.now();
+  connection_.subscribe_briefly(round_->filters);
+  const int number = ++bookmarks_;
+  const auto if_still_wanted = [this, number](auto action) {
+    return [this, number, action] {
+      if (round_ && number == bookmarks_) action();
+    };
+  };
+  const auto wait = if_still_wanted([this] { start_waiting(); });
+  if (mode_ == Mode::by_time) {
+    connection_.sync(wait);
+    return;
+  }
+  connection_.send(retained_message(bookmark_, token_ + std::to_string(number)),
+                   if_still_wanted([this, wait] {
+                     connection_.subscribe_briefly({bookmark_});
+                     connection_.sync(wait);
+                   }));
+}
+
+void ReplayReader::start_waiting() {
+  unanswered_since_ = std::min(unanswered_since_, agenda_.now());
+  if (mode_ != Mode::by_bookmark) {
+    wait_.set_in(mode_ == Mode::by_time ? timed_replay : Duration{});
+    return;
+  }
+  if (round_->waited == Duration{}) late_.set_in(late_after);
+  wait_.set_in(round_->wait);
+}
+
+void ReplayReader::wait_ran_out() {
+  if (mode_ == Mode::by_bookmark) {
+    round_->waited += round_->wait;
+    if (round_->waited < std::max(lost_after, 2 * patience_)) {
+      round_->wait *= 2;
+      subscribe();
+      return;
+    }
+    mode_ = Mode::not_waiting;
+    // Where nothing at all comes back, that has been said.
+    if (!problems_.has(problem::not_passed_on)) problems_.report(advice::not_retained());
+  }
+  if (mode_ == Mode::not_waiting) recheck_.set_in(between_rechecks);
+  end_round(mode_ == Mode::by_time ? Outcome::complete : Outcome::lost);
+}
+
+void ReplayReader::tell_of_lateness() {
+  for (const auto& ask : round_->asks) {
+    if (ask.is_late) ask.is_late();
+  }
+}
+
+void ReplayReader::end_round(Outcome outcome) {
+  const auto round = *std::exchange(round_, std::nullopt);
+  wait_.cancel();
+  late_.cancel();
+  connection_.unsubscribe(round.filters);
+  if (!next_round_.is_set()) next_round_.set_soon();
+  const auto was_refused = [&](const std::string& filter) {
+    return round.refused_kinds.contains(connection_.kind_of(filter));
+  };
+  for (const auto& ask : round.asks) {
+    const bool refused = !round.refused_kinds.empty() && std::ranges::any_of(ask.filters, was_refused);
+    ask.done(refused ? Outcome::refused : outcome);
+  }
+}
+
+}  // namespace planar::mqtt

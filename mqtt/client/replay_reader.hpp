@@ -1,0 +1,83 @@
+// Asks the broker for retained topics by name, which every broker answers, and tells when it probably has.
+//
+// MQTT marks no end to a replay, and a live message may overtake it. So each round of subscriptions ends with
+// one to a bookmark, a topic that we have just retained: its replay takes the same way as the others. Even
+// so, `complete` is no proof that a topic which didn't come is absent. The messages themselves go to every
+// feature like any other, so that one which comes later is still used.
+#pragma once
+
+#include "mqtt/client/connection.hpp"
+
+namespace planar::mqtt {
+
+class ReplayReader {
+ public:
+  // With the lasting subscriptions, this stays within the 50 that AWS IoT Core allows.
+  static constexpr std::size_t topics_in_a_round = 36;
+
+  enum class Outcome { complete, refused, lost };
+  enum class Priority { first, last };
+  struct Ask {
+    std::vector<std::string> filters{};  // no more than a round's
+    std::function<void(Outcome)> done = [](Outcome) {};
+    std::function<void()>
+        is_late{};  // may be called before `done`, for those who can go on without an answer
+    std::size_t expected_bytes = 0;
+  };
+
+  ReplayReader(Connection& connection, Agenda& agenda, Problems& problems, std::string bookmark,
+               std::string token);
+
+  // A lost connection drops every ask, and calls none of them.
+  void ask(Ask ask, Priority priority = Priority::first);
+  void disconnected();
+  // Whether the message was a replay of our bookmark.
+  bool take(const Message& message);
+  void subscription_refused(const Attempt& attempt);
+
+  // For a server that stores everything, whose replay has no flag but comes after a fixed time.
+  void go_by_time();
+  // For a broker that gives back nothing of ours. Each ask is `lost` at once, until a bookmark does come.
+  void stop_waiting();
+  bool gets_replays() const { return mode_ != Mode::not_waiting; }
+
+ private:
+  enum class Mode { by_bookmark, by_time, not_waiting };
+  struct Round {
+    std::vector<Ask> asks{};
+    std::vector<std::string> filters{};
+    std::set<std::string> refused_kinds{};
+    int first_bookmark = 0;
+    Time began{};
+    Time last_asked{};
+    Duration waited{};  // not counting the time that the link took
+    Duration wait{};
+  };
+
+  void begin_round();
+  void subscribe();
+  void start_waiting();
+  void wait_ran_out();
+  void tell_of_lateness();
+  void end_round(Outcome outcome);
+
+  Connection& connection_;
+  Agenda& agenda_;
+  Problems& problems_;
+  std::string bookmark_;
+  std::string token_;
+
+  std::array<std::deque<Ask>, 2> queues_;  // by priority
+  std::optional<Round> round_;
+  Mode mode_ = Mode::by_bookmark;
+  int bookmarks_ = 0;
+  Duration patience_;
+  Time unanswered_since_ = never;
+  std::size_t bytes_in_a_round_;
+  Timer next_round_{agenda_, [this] { begin_round(); }};
+  Timer wait_{agenda_, [this] { wait_ran_out(); }};
+  Timer late_{agenda_, [this] { tell_of_lateness(); }};
+  Timer recheck_{agenda_, [this] { ask({}, Priority::last); }};
+};
+
+}  // namespace planar::mqtt

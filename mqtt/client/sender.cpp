@@ -1,0 +1,257 @@
+#include "mqtt/client/sender.hpp"
+
+namespace planar::mqtt {
+namespace {
+
+// After a second without input, Paho's receiver sleeps for 100 ms at a time, and requests wait for it.
+constexpr Duration warming_interval = 800ms;
+// Paho's sender can miss its wake-up and sleep for a second, unless something else is handed to it.
+constexpr Duration nudge_delay = 3ms;
+// While it elects a leader, NATS spends 4 s on a retained message, drops it, and keeps the connection.
+constexpr Duration stalled_after = 3s;
+constexpr Duration hung_after = 7s;
+constexpr Duration time_to_answer = 2s;
+constexpr Duration pause_before_a_retrial = 200ms;
+// Making a backlog's messages takes time, which the displays must get their share of.
+constexpr Duration longest_flush = 1ms;
+constexpr std::size_t longest_header = 16;
+constexpr Ticket ping_ticket = 1;
+
+}  // namespace
+
+Sender::Sender(Transport& transport, Agenda& agenda, Outbox& outbox, Trials& trials, SenderEvents& events,
+               Terms terms, std::function<void()> hung)
+    : transport_(transport),
+      agenda_(agenda),
+      outbox_(outbox),
+      trials_(trials),
+      events_(events),
+      terms_(terms),
+      hung_(std::move(hung)),
+      last_ticket_(ping_ticket) {
+  warmer_.set_in(warming_interval);
+  wake();
+}
+
+Attempt Sender::attempt_at(const std::string& filter) const {
+  const bool has_wildcard = filter.find_first_of("+#") != std::string::npos;
+  return {has_wildcard ? Attempt::Verb::subscribe_to_wildcard : Attempt::Verb::subscribe, filter,
+          events_.kind_of(filter)};
+}
+
+void Sender::answered(Ticket ticket, const std::vector<int>& codes) {
+  if (ticket == ping_ticket) {
+    const auto now = agenda_.now();
+    const bool was_stalled = window_.overdue(now) > stalled_after;
+    if (const auto on_pong = window_.ponged(now)) {
+      --pongs_wanted_;
+      on_pong();
+    }
+    if (was_stalled) events_.stalled();
+  } else if (const auto found = awaited_.find(ticket); found != awaited_.end()) {
+    found->second.codes = codes;
+    if (!found->second.needs_pong) finish(ticket);
+  }
+  wake();
+}
+
+void Sender::flush() {
+  const auto until = agenda_.now() + longest_flush;
+  while (!on_trial_ && (!outbox_.empty() || refill()) && send_next()) {
+    if (window_.wants_ping()) ping();
+    const auto now = agenda_.now();
+    nudge_.set(now + nudge_delay);
+    if (now < until) continue;
+    wake();
+    return;
+  }
+}
+
+bool Sender::refill() {
+  if (!terms_.takes_backlog || window_.is_full() || !transport_.has_room_at(0)) return false;
+  if (agenda_.now() < next_retained_at_) {
+    flush_.set_by(next_retained_at_);
+    return false;
+  }
+  if (auto message = events_.next_in_backlog()) outbox_.push(Outbox::Publish{std::move(*message)});
+  return !outbox_.empty();
+}
+
+bool Sender::send_next() {
+  if (const auto* publish = std::get_if<Outbox::Publish>(&outbox_.front())) {
+    const auto& message = publish->message;
+    const Attempt attempt{Attempt::Verb::publish, message.topic, events_.kind_of(message.topic),
+                          message.size(), message.retained};
+    const auto verdict = trials_.judge(attempt);
+    const int qos = qos_for(*publish, verdict);
+    if (window_.is_overfull() || !transport_.has_room_at(qos) || must_pause_before(attempt, verdict))
+      return false;
+    send(std::get<Outbox::Publish>(outbox_.pop()), attempt, verdict, qos);
+    return true;
+  }
+  if (const auto* subscribe = std::get_if<Outbox::Subscribe>(&outbox_.front())) {
+    const auto attempt = attempt_at(subscribe->filters.front());
+    if (must_pause_before(attempt, trials_.judge(attempt))) return false;
+  }
+  auto packet = outbox_.pop();
+  if (auto* subscribe = std::get_if<Outbox::Subscribe>(&packet)) {
+    send(std::move(*subscribe));
+  } else if (const auto* unsubscribe = std::get_if<Outbox::Unsubscribe>(&packet)) {
+    transport_.unsubscribe(unsubscribe->filters, 0);
+  } else {
+    ping(std::move(std::get<Outbox::Ping>(packet).done));
+  }
+  return true;
+}
+
+// Something else may end each connection at the same age, as a rival for the client id does. Then the end
+// comes in this pause, and the packet is not blamed a second time.
+bool Sender::must_pause_before(const Attempt& attempt, Trials::Verdict verdict) {
+  if (verdict != Trials::Verdict::try_alone || !trials_.is_suspected(attempt)) return false;
+  const auto now = agenda_.now();
+  if (pause_ends_at_ == never) pause_ends_at_ = now + pause_before_a_retrial;
+  if (now >= pause_ends_at_) {
+    pause_ends_at_ = never;
+    return false;
+  }
+  flush_.set_by(pause_ends_at_);
+  return true;
+}
+
+int Sender::qos_for(const Outbox::Publish& publish, Trials::Verdict verdict) const {
+  const bool wants_answer = publish.done || verdict == Trials::Verdict::try_alone ||
+                            (publish.message.retained && terms_.retains_at_qos_1);
+  return std::min(std::max(terms_.qos, wants_answer ? 1 : 0), terms_.limits.highest_qos);
+}
+
+void Sender::send(Outbox::Publish publish, const Attempt& attempt, Trials::Verdict verdict, int qos) {
+  if (verdict != Trials::Verdict::withhold && attempt.size + longest_header > terms_.limits.largest_packet) {
+    events_.refused(trials_.refused(attempt, reason::packet_too_large));
+    verdict = Trials::Verdict::withhold;
+  }
+  if (verdict == Trials::Verdict::withhold) {
+    if (publish.done) publish.done();
+    return;
+  }
+  const bool is_trial = verdict == Trials::Verdict::try_alone;
+  if (is_trial) on_trial_ = attempt;
+  Ticket ticket = 0;
+  if (is_trial || publish.done) {
+    ticket = await([this, attempt, is_trial, done = std::move(publish.done)](const std::vector<int>& codes) {
+      if (is_trial) on_trial_.reset();
+      if (!codes.empty() && codes.front() >= reason::failure) {
+        events_.refused(trials_.refused(attempt, codes.front()));
+      } else if (is_trial) {
+        trials_.passed(attempt);
+        events_.accepted(attempt);
+      }
+      if (done) done();
+    });
+    // A broker may answer first and hang up afterwards.
+    awaited_[ticket].needs_pong = is_trial || qos == 0;
+    if (qos == 0) awaited_[ticket].codes.emplace();
+  }
+  // A little credit makes up for timers that ring late.
+  if (attempt.retained && terms_.between_retained != Duration{})
+    next_retained_at_ = std::max(next_retained_at_, agenda_.now() - 20ms) + terms_.between_retained;
+  window_.sent(attempt.size);
+  events_.sent(publish.message);
+  transport_.publish(std::move(publish.message), qos, qos == 0 ? 0 : ticket);
+  if (ticket != 0) follow_with_ping(ticket);
+}
+
+void Sender::send(Outbox::Subscribe subscribe) {
+  const auto attempt = attempt_at(subscribe.filters.front());
+  const auto verdict = trials_.judge(attempt);
+  if (verdict == Trials::Verdict::withhold) {
+    if (!subscribe.is_probe) events_.refused({attempt, Refusal::Cause::topic, Refusal::Sign::hang_up});
+    if (subscribe.done) subscribe.done(reason::failure);
+    return;
+  }
+  const bool is_trial = verdict == Trials::Verdict::try_alone || subscribe.is_probe;
+  if (is_trial) on_trial_ = attempt;
+  const auto ticket = await([this, subscribe, attempt, is_trial](const std::vector<int>& codes) {
+    if (is_trial) {
+      on_trial_.reset();
+      trials_.passed(attempt);
+    }
+    subscribed(subscribe, codes);
+  });
+  transport_.subscribe(subscribe.filters, subscribe.qos, ticket);
+  if (is_trial || subscribe.done) {
+    follow_with_ping(ticket);
+  } else {
+    awaited_[ticket].give_up_at = agenda_.now() + 5min;
+    give_up_.set_by(awaited_[ticket].give_up_at);
+  }
+}
+
+void Sender::subscribed(const Outbox::Subscribe& subscribe, const std::vector<int>& codes) {
+  const auto refusal = std::ranges::find_if(codes, [](int code) { return code >= reason::failure; });
+  if (refusal != codes.end() && !subscribe.is_probe) {
+    const auto place =
+        std::min(static_cast<std::size_t>(refusal - codes.begin()), subscribe.filters.size() - 1);
+    events_.refused({attempt_at(subscribe.filters[place]), Refusal::Cause::topic, Refusal::Sign::answer});
+  } else if (refusal == codes.end() && !codes.empty()) {
+    events_.accepted(attempt_at(subscribe.filters.front()));
+  }
+  if (subscribe.done) subscribe.done(codes.empty() ? subscribe.qos : codes.front());
+}
+
+Ticket Sender::await(Answered done) {
+  awaited_[++last_ticket_] = {std::move(done)};
+  return last_ticket_;
+}
+
+void Sender::follow_with_ping(Ticket ticket) {
+  ping([this, ticket] {
+    const auto found = awaited_.find(ticket);
+    if (found == awaited_.end()) return;
+    auto& awaited = found->second;
+    awaited.needs_pong = false;
+    awaited.give_up_at = agenda_.now() + time_to_answer;
+    if (awaited.codes) {
+      finish(ticket);
+    } else {
+      give_up_.set_by(awaited.give_up_at);
+    }
+  });
+}
+
+void Sender::finish(Ticket ticket) {
+  const auto awaited = std::move(awaited_.extract(ticket).mapped());
+  awaited.done(awaited.codes.value_or(std::vector<int>{}));
+}
+
+void Sender::give_up_on_answers() {
+  std::vector<Ticket> overdue;
+  for (const auto& [ticket, awaited] : awaited_) {
+    if (awaited.give_up_at <= agenda_.now()) {
+      overdue.push_back(ticket);
+    } else {
+      give_up_.set_by(awaited.give_up_at);
+    }
+  }
+  for (const auto ticket : overdue) finish(ticket);
+  wake();
+}
+
+// Paho has no call for PINGREQ. Leaving a filter that we never had gets a reply too, and no client sees it.
+void Sender::ping(std::function<void()> on_pong) {
+  if (on_pong) ++pongs_wanted_;
+  window_.pinged(agenda_.now(), std::move(on_pong));
+  transport_.unsubscribe({"planar2mqtt/ping"}, ping_ticket);
+}
+
+void Sender::keep_warm() {
+  const auto total = std::max(transport_.bytes_received(), bytes_received_);
+  window_.received(static_cast<std::size_t>(total - std::exchange(bytes_received_, total)));
+  if (window_.overdue(agenda_.now()) > hung_after) {
+    hung_();
+    return;
+  }
+  ping();
+  warmer_.set_in(warming_interval);
+}
+
+}  // namespace planar::mqtt

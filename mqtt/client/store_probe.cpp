@@ -1,0 +1,68 @@
+#include "mqtt/client/store_probe.hpp"
+
+namespace planar::mqtt {
+namespace {
+
+// ioBroker replays 200 ms after each subscription. Each of these covers that, and the rest of its replay.
+constexpr Duration wait_after_an_echo = 600ms;
+constexpr Duration wait_after_a_stored_one = 300ms;
+constexpr Duration wait_for_any = 3s;
+
+}  // namespace
+
+StoreProbe::StoreProbe(Connection& connection, Agenda& agenda, std::string topic, std::string filter,
+                       std::string token, std::function<void()> done)
+    : connection_(connection),
+      topic_(std::move(topic)),
+      filter_(std::move(filter)),
+      token_(std::move(token)),
+      done_(std::move(done)),
+      verdict_(agenda, [this] { conclude(looks_stored()); }) {}
+
+void StoreProbe::begin() {
+  ++probes_;
+  arrivals_ = {};
+  is_waiting_ = true;
+  stores_everything_ = false;
+  send(before, [] {});
+  connection_.subscribe(filter_, [this](int) {
+    send(first_after, [] {});
+    send(second_after, [this] {
+      if (is_waiting_) verdict_.set_within(wait_for_any);
+    });
+  });
+}
+
+void StoreProbe::cancel() { verdict_.cancel(); }
+
+bool StoreProbe::take(const Message& message) {
+  const auto ours = fmt::format("{} {} ", token_, probes_);
+  if (message.topic != topic_ || !message.payload.starts_with(ours)) return false;
+  const auto step = static_cast<std::size_t>(message.payload.back() - '0');
+  if (step < arrivals_.size()) ++arrivals_.at(step);
+  if (is_waiting_) verdict_.set_in(looks_stored() ? wait_after_a_stored_one : wait_after_an_echo);
+  return true;
+}
+
+void StoreProbe::conclude_that_flags_hold() {
+  if (is_waiting_) conclude(false);
+}
+
+void StoreProbe::send(Step step, std::function<void()> done) {
+  connection_.send({topic_, fmt::format("{} {} {}", token_, probes_, static_cast<int>(step))},
+                   std::move(done));
+}
+
+// A broker that works on several threads may pass on the first too.
+bool StoreProbe::looks_stored() const {
+  return arrivals_[second_after] > arrivals_[first_after] || (arrivals_[before] > 0 && !echoes());
+}
+
+void StoreProbe::conclude(bool stores_everything) {
+  verdict_.cancel();
+  is_waiting_ = false;
+  stores_everything_ = stores_everything;
+  done_();
+}
+
+}  // namespace planar::mqtt

@@ -1,0 +1,50 @@
+// Finds out, on each connection, whether the retain flag tells an old message from a live one.
+//
+// In MQTT it does. But a server that keeps every topic's last value, as ioBroker does, replays them all with
+// no flag, and may set the flag on live ones. So three messages that are not retained are published, one
+// before subscribing to them and two after. A broker passes on the last two. Such a server sends one alone.
+#pragma once
+
+#include "mqtt/client/connection.hpp"
+
+namespace planar::mqtt {
+
+class StoreProbe {
+ public:
+  // `filter` has a wildcard and matches `topic`. `token` sets our messages apart. `done` is called once for
+  // each begin(), when stores_everything() is known.
+  StoreProbe(Connection& connection, Agenda& agenda, std::string topic, std::string filter, std::string token,
+             std::function<void()> done);
+
+  void begin();
+  void cancel();
+  // Whether the message was one of the probe's.
+  bool take(const Message& message);
+  // Ends the wait. Call it on seeing the flag on a replay.
+  void conclude_that_flags_hold();
+
+  bool is_over() const { return !is_waiting_; }
+  bool stores_everything() const { return stores_everything_; }
+  bool echoes() const { return arrivals_[first_after] > 0; }
+
+ private:
+  enum Step { before, first_after, second_after };
+
+  void send(Step step, std::function<void()> done);
+  bool looks_stored() const;
+  void conclude(bool stores_everything);
+
+  Connection& connection_;
+  std::string topic_;
+  std::string filter_;
+  std::string token_;
+  std::function<void()> done_;
+
+  int probes_ = 0;
+  std::array<int, 3> arrivals_{};
+  bool is_waiting_ = false;
+  bool stores_everything_ = false;
+  Timer verdict_;
+};
+
+}  // namespace planar::mqtt

@@ -1,0 +1,69 @@
+// The border between decisions and I/O: MQTT's packets, one call or event each. Paho is behind it in the
+// program, and a model of a broker in the tests.
+//
+// open() is answered by opened(). The other calls are for an open transport, until lost() or close().
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <vector>
+
+#include "mqtt/client/broker_settings.hpp"
+#include "mqtt/client/message.hpp"
+
+namespace planar::mqtt {
+
+// Those of MQTT 5 that decisions rest on. MQTT 3.1.1 has only `failure`, for a subscription.
+namespace reason {
+inline constexpr int none = 0;
+inline constexpr int failure = 0x80;  // the lowest that is a refusal
+inline constexpr int not_authorised = 0x87;
+inline constexpr int session_taken_over = 0x8E;
+inline constexpr int topic_name_invalid = 0x90;
+inline constexpr int packet_too_large = 0x95;
+}  // namespace reason
+
+struct BrokerLimits {
+  bool is_v5 = false;
+  std::uint32_t largest_packet = std::numeric_limits<std::uint32_t>::max();
+  int highest_qos = 2;
+};
+
+// Pairs a packet with the broker's answer. 0 asks for no answer.
+using Ticket = std::uintptr_t;
+
+class TransportEvents {
+ public:
+  virtual ~TransportEvents() = default;
+
+  // The error says why, for the user.
+  virtual void opened(const Expected<BrokerLimits>& outcome) = 0;
+  virtual void lost(const std::string& cause, int reason_code) = 0;
+  virtual void received(Message message) = 0;
+  // Too much was waiting. A long payload is gone, and so is the whole of a message that has no topic here.
+  virtual void shed(const Message& message) = 0;
+  // The reason code of a PUBACK, or the QoS or refusal for each filter of a SUBACK.
+  virtual void answered(Ticket ticket, const std::vector<int>& codes) = 0;
+  virtual void has_room() = 0;
+};
+
+class Transport {
+ public:
+  virtual ~Transport() = default;
+
+  virtual void open(const BrokerUrl& url, const BrokerSettings& settings, const std::optional<Message>& will,
+                    TransportEvents& events) = 0;
+  virtual void close() = 0;
+
+  // Where there is none, has_room() is called once there is.
+  virtual bool has_room_at(int qos) = 0;
+  virtual bool is_sending() const = 0;
+  // It grows during a long message too, which shows that a slow link is alive.
+  virtual std::uint64_t bytes_received() const = 0;
+
+  virtual void publish(Message message, int qos, Ticket ticket) = 0;
+  virtual void subscribe(const std::vector<std::string>& filters, int qos, Ticket ticket) = 0;
+  virtual void unsubscribe(const std::vector<std::string>& filters, Ticket ticket) = 0;
+};
+
+}  // namespace planar::mqtt

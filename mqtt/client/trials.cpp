@@ -1,0 +1,84 @@
+#include "mqtt/client/trials.hpp"
+
+#include "mqtt/client/transport.hpp"
+
+namespace planar::mqtt {
+namespace {
+
+constexpr std::size_t most_remembered_kinds = 2048;
+constexpr std::size_t hang_ups_for_one_root = 2;
+constexpr std::size_t hang_ups_for_all_roots = 6;
+
+std::string first_level(const std::string& topic) { return topic.substr(0, topic.find('/')); }
+
+Refusal::Cause cause_of(int reason_code) {
+  if (reason_code == reason::packet_too_large) return Refusal::Cause::size;
+  const bool names_topic = reason_code == reason::not_authorised || reason_code == reason::topic_name_invalid;
+  return names_topic ? Refusal::Cause::topic : Refusal::Cause::unknown;
+}
+
+}  // namespace
+
+Trials::Verdict Trials::judge(const Attempt& attempt) const {
+  const Key key{attempt.verb, attempt.kind};
+  if (const auto ban = banned_from_size_.find(key);
+      ban != banned_from_size_.end() && attempt.size >= ban->second)
+    return Verdict::withhold;
+  if (proven_.contains(key)) return attempt.size > proven_size_ ? Verdict::try_alone : Verdict::send;
+  if (attempt.is_response() &&
+      (response_roots_hung_up_on_.count(first_level(attempt.topic)) >= hang_ups_for_one_root ||
+       response_roots_hung_up_on_.size() >= hang_ups_for_all_roots)) {
+    return Verdict::withhold;
+  }
+  // These can come at any time, when a hang-up would take results with it.
+  const bool comes_late =
+      attempt.verb == Attempt::Verb::publish ? !attempt.retained : attempt.kind.starts_with('$');
+  return is_wary_ || comes_late || attempt.size > proven_size_ ? Verdict::try_alone : Verdict::send;
+}
+
+void Trials::passed(const Attempt& attempt) {
+  if (proven_.size() >= most_remembered_kinds) proven_.clear();
+  proven_.emplace(attempt.verb, attempt.kind);
+  if (const auto found = suspected_.find({attempt.verb, attempt.kind});
+      found != suspected_.end() && attempt.size >= found->second / 2) {
+    suspected_.erase(found);
+  }
+  proven_size_ = std::max(proven_size_, attempt.size);
+}
+
+Refusal Trials::refused(const Attempt& attempt, int reason_code) {
+  const Key key{attempt.verb, attempt.kind};
+  const auto cause = cause_of(reason_code);
+  const bool may_be_size = cause != Refusal::Cause::topic && attempt.size > proven_size_;
+  // Documents differ a little in size, and each would otherwise need a trial of its own.
+  if (banned_from_size_.size() < most_remembered_kinds)
+    banned_from_size_[key] = may_be_size ? std::max(attempt.size / 4 * 3, proven_size_ + 1) : 0;
+  if (!may_be_size) proven_.erase(key);
+  return {attempt, cause, Refusal::Sign::answer};
+}
+
+std::optional<Refusal> Trials::hung_up_on(const Attempt& attempt, int reason_code) {
+  is_wary_ = true;
+  if (attempt.is_response()) response_roots_hung_up_on_.insert(first_level(attempt.topic));
+  const bool is_first_time = suspected_.emplace(Key{attempt.verb, attempt.kind}, attempt.size).second;
+  const bool root_is_banned = attempt.is_response() && judge(attempt) == Verdict::withhold;
+  if (is_first_time && !root_is_banned && cause_of(reason_code) == Refusal::Cause::unknown)
+    return std::nullopt;
+  auto refusal = refused(attempt, reason_code);
+  refusal.sign = Refusal::Sign::hang_up;
+  return refusal;
+}
+
+void Trials::start_afresh() {
+  *this = {};
+  is_wary_ = true;
+}
+
+void Trials::lift_bans() {
+  is_wary_ = true;
+  banned_from_size_.clear();
+  response_roots_hung_up_on_.clear();
+  if (suspected_.size() >= most_remembered_kinds) suspected_.clear();
+}
+
+}  // namespace planar::mqtt

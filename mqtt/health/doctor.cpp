@@ -1,0 +1,278 @@
+#include "mqtt/health/doctor.hpp"
+
+#include "mqtt/client/advice.hpp"
+#include "mqtt/client/store_probe.hpp"
+#include "mqtt/health/loss.hpp"
+#include "protocol/random_token.hpp"
+
+namespace planar::mqtt {
+namespace {
+
+constexpr Duration time_for_all_checks = 17s;
+constexpr Duration time_to_tidy_up = 1s;
+constexpr Duration time_for_a_replay = 6s;
+constexpr Duration least_time_for_an_echo = 500ms;
+
+class Doctor {
+ public:
+  Doctor(VisitMeans means, const DoctorSettings& settings)
+      : settings_(settings),
+        topics_(settings.topics),
+        agenda_(means.agenda),
+        visit_(std::move(means), settings.broker, "doctor", retained_message(own_topic_, ""),
+               [this](const Message& message) { take(message); }) {}
+
+  std::vector<CheckResult> run() {
+    visit_.end_by(visit_.now() + time_for_all_checks);
+    if (check_connecting() && check_round_trip()) {
+      check_qos();
+      check_retention();
+      check_permissions();
+      check_size();
+    }
+    tidy_up();
+    return std::move(results_);
+  }
+
+ private:
+  enum class Passage { passed, not_subscribed, not_passed, untried };
+
+  void add(std::string check, bool ok, std::string detail) {
+    results_.push_back({std::move(check), ok, std::move(detail)});
+  }
+
+  void take(const Message& message) {
+    if (probe_.take(message) || message.topic.find(id_) == std::string::npos) return;
+    arrivals_.emplace(message.topic, digest(message.payload));
+    if (message.retained) replays_.emplace(message.topic, digest(message.payload));
+  }
+
+  bool check_connecting() {
+    const auto connected = visit_.await_connection();
+    auto& connection = visit_.connection();
+    if (!connected) {
+      add("connecting", false,
+          connected.error() + "; until it can, the gateway publishes nothing and takes no request");
+      return false;
+    }
+    add("connecting", true, "connected to " + connection.url().text());
+    add("MQTT version", true,
+        connection.terms().limits.is_v5
+            ? "5"
+            : "3.1.1, which has no response topics; use request_id in JSON requests");
+    return true;
+  }
+
+  bool check_round_trip() {
+    visit_.sync();
+    const auto began = visit_.now();
+    probe_.begin();
+    visit_.wait_connected([this] { return probe_.echoes() || probe_.is_over(); }, time_for_a_replay);
+    round_trip_ = visit_.now() - began;
+    if (probe_.echoes()) {
+      add("round trip", true, fmt::format("a message came back, {} ms after subscribing", round_trip_ / 1ms));
+    } else if (probe_.stores_everything()) {
+      add("round trip", true,
+          "this server stores every message and echoes none, which the gateway copes with");
+    } else {
+      add("round trip", false,
+          advice::not_passed_on(own_topic_).message + advice::odd_characters_in(own_topic_));
+    }
+    probe_.cancel();
+    visit_.connection().end_subscription(own_filter_);
+    return results_.back().ok;
+  }
+
+  void check_qos() {
+    if (!is_connected()) return;
+    const int wanted = settings_.broker.qos;
+    const int highest = visit_.connection().terms().limits.highest_qos;
+    add("QoS", highest >= wanted,
+        highest >= wanted ? fmt::format("{} is taken", wanted)
+                          : advice::qos_unsupported(wanted, highest).message);
+  }
+
+  void check_retention() {
+    const auto message = retained_message(own_topic_, "retained by planar2mqtt doctor");
+    if (is_connected()) publish(message);
+    const auto by_name = replay_time(own_topic_, message, time_for_a_replay);
+    const auto by_wildcard =
+        replay_time(own_filter_, message, least_time_for_an_echo + 2 * by_name.value_or(Duration{}));
+    const auto took = [](Duration time) { return fmt::format("after {} ms", time / 1ms); };
+    const auto not_retained = advice::not_retained().message;
+
+    const bool is_kept = by_name || by_wildcard;
+    add("retained messages", is_kept, is_kept ? "they are kept" : not_retained);
+    // A server that stores everything gives the gateway what it needs through its wildcards.
+    const bool copes_without_names = by_wildcard && probe_.stores_everything();
+    add("replay by name", by_name || copes_without_names,
+        by_name               ? took(*by_name)
+        : copes_without_names ? "none, which the gateway copes with"
+                              : not_retained);
+    add("replay to a wildcard", is_kept,
+        by_wildcard ? took(*by_wildcard)
+        : is_kept ? "none, which the gateway copes with by asking by name; Home Assistant gets discovery at "
+                    "its birth"
+                  : not_retained);
+  }
+
+  std::optional<Duration> replay_time(const std::string& filter, const Message& message, Duration longest) {
+    if (!is_connected()) return std::nullopt;
+    arrivals_.clear();
+    replays_.clear();
+    const auto began = visit_.now();
+    const auto& seen = probe_.stores_everything() ? arrivals_ : replays_;
+    visit_.connection().subscribe_briefly({filter});
+    const bool came = visit_.wait_connected(
+        [&] { return seen.contains({message.topic, digest(message.payload)}); }, longest);
+    visit_.connection().unsubscribe({filter});
+    return came ? std::optional{visit_.now() - began} : std::nullopt;
+  }
+
+  void check_permissions() {
+    const auto power = protocol::code::power;
+    check_topic("requests", topics_.set(id_, power), topics_.set("+", "#"));
+    check_topic("gets", topics_.get(id_, power), topics_.get("+", "#"));
+    check_topic("results", topics_.result(id_));
+    check_topic("states", topics_.state(id_, power));
+    check_topic("availability", topics_.availability(id_));
+    check_topic("info", topics_.info(id_), topics_.info("+"));
+    if (settings_.discovery_prefix.empty()) return;
+    std::set<std::string> kinds;
+    for (const auto& topic : settings_.discovery_topics(id_)) {
+      if (const auto kind = kind_of(topic); kinds.insert(kind).second) check_topic(kind, topic);
+    }
+    check_birth_topic();
+  }
+
+  // An empty payload that is not retained moves no display, makes no entity and is stored by no broker. But a
+  // server that stores everything passes on only what it stores.
+  void check_topic(const std::string& name, const std::string& topic, const std::string& filter = {}) {
+    const auto check = "permission for " + name;
+    const bool is_discovery = !is_within(topic, topics_.base);
+    auto passage = Passage::not_passed;
+    // Home Assistant warns of an empty document for a device that it doesn't know, so that is a last resort.
+    if (is_discovery) passage = pass({topic.substr(0, topic.rfind('/')) + "/doctor", ""}, {});
+    if (passage != Passage::passed) passage = pass({topic, ""}, filter);
+    const auto kind = kind_of(topic);
+    switch (passage) {
+      case Passage::passed: add(check, true, "may write and read " + kind); break;
+      case Passage::untried: add_untried(check); break;
+      case Passage::not_subscribed:
+        add(check, false,
+            advice::subscription_refused(kind, loss_without(topics_, topic, Attempt::Verb::subscribe))
+                .message);
+        break;
+      case Passage::not_passed:
+        add(check, false,
+            advice::publish_refused(topic, kind,
+                                    topics_.is_request(topic)
+                                        ? "requests don't reach the gateway, or old ones can't be cleared"
+                                        : loss_without(topics_, topic, Attempt::Verb::publish))
+                .message);
+    }
+  }
+
+  // Publishing there would make every device announce itself again, so only a refusal can be seen.
+  void check_birth_topic() {
+    const auto topic = settings_.discovery_prefix + "/status";
+    const auto check = "permission for " + topic;
+    if (!is_connected()) {
+      add_untried(check);
+    } else if (subscribe(topic)) {
+      add(check, true, "may subscribe to it");
+    } else {
+      add(check, false,
+          advice::subscription_refused(topic, loss_without(topics_, topic, Attempt::Verb::subscribe))
+              .message);
+    }
+  }
+
+  void check_size() {
+    const std::string check = "message size";
+    const auto size = settings_.discovery_size;
+    const auto passage = pass({own_topic_, std::string(size, '.')}, {});
+    if (passage == Passage::untried) {
+      add_untried(check);
+    } else if (passage == Passage::passed) {
+      add(check, true, fmt::format("{} bytes, as in a discovery document, got through", size));
+    } else if (settings_.discovery_prefix.empty()) {
+      add(check, true,
+          fmt::format("{} bytes did not get through, which only Home Assistant's discovery needs", size));
+    } else {
+      add(check, false, advice::too_large("a display's document", size, true).message);
+    }
+  }
+
+  Passage pass(Message message, std::string filter) {
+    if (!is_connected()) return Passage::untried;
+    const bool echoes = probe_.echoes();
+    if (filter.empty()) filter = message.topic;
+    arrivals_.clear();
+    if (!echoes) publish(message);
+    if (!subscribe(filter)) return visit_.is_out_of_time() ? Passage::untried : Passage::not_subscribed;
+    // A server that stores everything has no permissions, and gives an empty value back as it pleases.
+    bool passed = !echoes && message.payload.empty();
+    if (!passed && (!echoes || publish(message))) {
+      const auto has_come = [&] { return arrivals_.contains({message.topic, digest(message.payload)}); };
+      passed = visit_.wait_connected(has_come, least_time_for_an_echo + 2 * round_trip_) ||
+               (visit_.sync() && has_come());
+    }
+    visit_.connection().end_subscription(filter);
+    return passed ? Passage::passed : visit_.is_out_of_time() ? Passage::untried : Passage::not_passed;
+  }
+
+  // Each returns false where the broker refused or hung up.
+  bool subscribe(const std::string& filter) {
+    const auto granted = std::make_shared<std::optional<int>>();
+    visit_.connection().subscribe(filter, [granted](int qos) { *granted = qos; });
+    visit_.wait_connected([&] { return granted->has_value(); }, time_for_all_checks);
+    return granted->value_or(reason::failure) < reason::failure;
+  }
+
+  bool publish(const Message& message) {
+    const auto is_done = std::make_shared<bool>();
+    visit_.take_refusal();
+    visit_.connection().send(message, [is_done] { *is_done = true; });
+    return visit_.wait_connected([&] { return *is_done; }, time_for_all_checks) && !visit_.take_refusal();
+  }
+
+  bool is_connected() {
+    visit_.connection().lift_bans();
+    return !visit_.is_out_of_time() && visit_.await_connection();
+  }
+
+  void add_untried(std::string check) {
+    add(std::move(check), false, "not tried, since the broker was lost or too slow; run this again");
+  }
+
+  std::string kind_of(std::string_view topic) const {
+    return topics_.kind_of(topic, settings_.discovery_prefix);
+  }
+
+  void tidy_up() {
+    visit_.end_by(visit_.now() + time_to_tidy_up);
+    if (visit_.connection().is_connected()) publish(retained_message(own_topic_, ""));
+  }
+
+  const DoctorSettings& settings_;
+  const Topics& topics_;
+  Agenda& agenda_;
+  const std::string id_ = "doctor-" + random_token();
+  const std::string own_topic_ = topics_.of_gateway(topics_.gateway, id_);
+  const std::string own_filter_ = topics_.of_gateway("+", id_);
+  Visit visit_;
+  StoreProbe probe_{visit_.connection(), agenda_, own_topic_, own_filter_, id_, [] {}};
+  Duration round_trip_{};
+  std::set<std::pair<std::string, std::size_t>> arrivals_;  // topics, with their payloads' digests
+  std::set<std::pair<std::string, std::size_t>> replays_;
+  std::vector<CheckResult> results_;
+};
+
+}  // namespace
+
+std::vector<CheckResult> examine_broker(VisitMeans means, const DoctorSettings& settings) {
+  return Doctor(std::move(means), settings).run();
+}
+
+}  // namespace planar::mqtt

@@ -1,0 +1,29 @@
+// Tries a broker as the gateway would use it, and says what works.
+//
+// It uses topics of its own, under an id that no display has. Its one retained topic is cleared at the end,
+// and by its will if it doesn't get that far.
+#pragma once
+
+#include "mqtt/api/topics.hpp"
+#include "mqtt/health/visit.hpp"
+
+namespace planar::mqtt {
+
+struct DoctorSettings {
+  BrokerSettings broker{};
+  Topics topics{};
+  std::string discovery_prefix{};  // empty where Home Assistant is not used
+  std::function<std::vector<std::string>(std::string_view id)> discovery_topics{};
+  std::size_t discovery_size = 0;  // of the largest document
+};
+
+struct CheckResult {
+  std::string check;
+  bool ok = false;
+  std::string detail;
+};
+
+// It returns within 18 s.
+std::vector<CheckResult> examine_broker(VisitMeans means, const DoctorSettings& settings);
+
+}  // namespace planar::mqtt

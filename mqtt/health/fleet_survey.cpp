@@ -1,0 +1,223 @@
+#include "mqtt/health/fleet_survey.hpp"
+
+#include "mqtt/api/payloads.hpp"
+#include "mqtt/client/replay_reader.hpp"
+#include "protocol/text.hpp"
+
+namespace planar::mqtt {
+namespace {
+
+// Nothing tells an empty broker from one that is slow to replay.
+constexpr Duration wait_for_a_gateway = 5s;
+constexpr Duration least_quiet = 100ms;
+constexpr int asks_for_each_topic = 3;
+// A gateway that has just started names its displays before it has published them all.
+constexpr Duration wait_for_the_missing = 3s;
+constexpr Duration longest_survey = 2min;
+
+class Surveyor {
+ public:
+  Surveyor(VisitMeans means, const BrokerSettings& broker, const Topics& topics,
+           const std::vector<std::string>& ids)
+      : topics_(topics),
+        gateways_{topics.gateway, Topics{}.gateway},
+        visit_(std::move(means), broker, "status", std::nullopt,
+               [this](const Message& message) { take(message); }) {
+    for (const auto& id : ids) displays_[id];
+  }
+
+  Expected<FleetSurvey> run() {
+    if (auto connected = visit_.await_connection(); !connected) return tl::unexpected(connected.error());
+    visit_.end_by(visit_.now() + longest_survey);
+    find_gateways();
+    visit_.connection().subscribe_briefly({topics_.info("+"), topics_.availability("+"),
+                                           topics_.state("+", protocol::code::power),
+                                           topics_.state("+", protocol::code::input)});
+    wait_for_quiet();
+    ask_for_the_rest();
+    visit_.wait_connected([this] { return !has_missing(); }, wait_for_the_missing + 2 * lateness_);
+    if (const auto loss = visit_.take_loss())
+      return fail("lost the broker at {}: {}; does its ACL let this user read {}/#?",
+                  visit_.connection().url().text(), *loss, topics_.base);
+    return result();
+  }
+
+ private:
+  struct Display : FleetSurvey::Display {
+    bool is_named = false;  // by a gateway
+    bool has_info = false;
+  };
+
+  void find_gateways() {
+    const auto began = visit_.now();
+    std::vector filters{topics_.of_gateway("+", "info"), topics_.of_gateway("+", "availability")};
+    for (const auto& name : gateways_) filters.push_back(topics_.of_gateway(name, "info"));
+    visit_.connection().subscribe_briefly(filters);
+    visit_.sync();
+    if (visit_.wait_connected([this] { return !named_gateways_.empty(); }, wait_for_a_gateway))
+      lateness_ = visit_.now() - began;
+  }
+
+  void wait_for_quiet() {
+    visit_.sync();
+    for (auto before = news_ + 1; std::exchange(before, news_) != news_;)
+      visit_.wait_connected([&] { return news_ != before; }, least_quiet + lateness_ * 5 / 4);
+  }
+
+  void ask_for_the_rest() {
+    std::map<std::string, int> asks;
+    while (visit_.connection().is_connected() && !visit_.is_out_of_time()) {
+      auto topics = wanted();
+      std::erase_if(topics, [&](const auto& entry) { return ++asks[entry.first] > entry.second; });
+      if (topics.empty()) return;
+      std::vector<std::string> round;
+      for (const auto& [topic, tries] : topics) {
+        round.push_back(topic);
+        if (round.size() == ReplayReader::topics_in_a_round) ask_for(std::exchange(round, {}));
+      }
+      if (!round.empty()) ask_for(round);
+      if (!wanted().empty()) wait_for_quiet();
+    }
+  }
+
+  // A gateway's availability is asked for last. Its replay takes the same way, and so roughly marks the end.
+  void ask_for(std::vector<std::string> topics) {
+    auto& connection = visit_.connection();
+    const auto bookmark =
+        gateways_online_.empty() ? "" : topics_.of_gateway(gateways_online_.begin()->first, "availability");
+    const auto before = gateway_availabilities_;
+    connection.subscribe_briefly(topics);
+    if (!bookmark.empty()) connection.subscribe_briefly({topics.emplace_back(bookmark)});
+    visit_.sync();
+    visit_.wait_connected([&] { return gateway_availabilities_ != before; }, least_quiet + 2 * lateness_);
+    connection.unsubscribe(std::move(topics));
+  }
+
+  // The topics that have not come, each with how often it is worth asking for.
+  std::vector<std::pair<std::string, int>> wanted() const {
+    std::vector<std::pair<std::string, int>> topics;
+    for (const auto& name : gateways_) {
+      const bool exists = named_gateways_.contains(name) || gateways_online_.contains(name);
+      const bool is_a_guess = !exists && !mentioned_gateways_.contains(name);
+      if (is_a_guess) continue;
+      if (!named_gateways_.contains(name))
+        topics.emplace_back(topics_.of_gateway(name, "info"), asks_for_each_topic);
+      if (!gateways_online_.contains(name))
+        topics.emplace_back(topics_.of_gateway(name, "availability"), asks_for_each_topic);
+    }
+    for (const auto& [id, display] : displays_) {
+      const auto want = [&](bool has_come, std::string topic, bool must_exist) {
+        if (!has_come) topics.emplace_back(std::move(topic), must_exist ? asks_for_each_topic : 1);
+      };
+      want(display.has_info, topics_.info(id), display.is_named);
+      want(!display.availability.empty(), topics_.availability(id), display.is_named);
+      want(!display.power.empty(), topics_.state(id, protocol::code::power), display.availability == online);
+      want(!display.input.empty(), topics_.state(id, protocol::code::input), display.power == "ON");
+    }
+    return topics;
+  }
+
+  // A display that was never polled has no availability, and one that never answered has no power.
+  static bool is_missing(const Display& display) {
+    const bool has_availability = !display.availability.empty();
+    const bool has_power = !display.power.empty();
+    return display.is_named && (!display.has_info || (has_power && !has_availability) ||
+                                (display.availability == online && !has_power));
+  }
+
+  bool has_missing() {
+    if (std::exchange(news_at_last_count_, news_) != news_)
+      has_missing_ =
+          std::ranges::any_of(displays_, [](const auto& entry) { return is_missing(entry.second); });
+    return has_missing_;
+  }
+
+  void take(const Message& message) {
+    const auto levels = topics_.levels(message.topic);
+    if (levels.size() < 2 || message.payload.empty()) return;
+    if (levels[0] == gateway_id) {
+      if (levels.size() == 3) take_of_gateway(std::string(levels[1]), levels[2], message);
+      return;
+    }
+    const bool is_state = levels.size() == 3 && levels[1] == "state";
+    if (is_state ? levels[2] != protocol::code::power && levels[2] != protocol::code::input
+                 : levels.size() != 2 || (levels[1] != "info" && levels[1] != "availability")) {
+      return;
+    }
+    auto& display = displays_[std::string(levels[0])];
+    if (levels[1] == "info") {
+      if (!std::exchange(display.has_info, true)) ++news_;
+      auto info = parse_info(message.payload);
+      display.model = std::move(info.identity.model);
+      display.gateway = std::move(info.gateway);
+      mention(display.gateway);
+      return;
+    }
+    auto& field = !is_state                            ? display.availability
+                  : levels[2] == protocol::code::power ? display.power
+                                                       : display.input;
+    if (field.empty()) ++news_;
+    // A replay that comes after a live message is the older.
+    if (field.empty() || !message.replayed) field = text::printable(message.payload);
+  }
+
+  void take_of_gateway(const std::string& name, std::string_view leaf, const Message& message) {
+    if (leaf == "availability") {
+      ++gateway_availabilities_;
+      if (gateways_online_.insert_or_assign(name, message.payload == online).second) ++news_;
+    } else if (leaf == "info") {
+      if (named_gateways_.insert(name).second) ++news_;
+      const auto info = parse_gateway_info(message.payload);
+      for (const auto& id : info.displays) displays_[id].is_named = true;
+      for (const auto& peer : info.peers) mention(peer);
+    }
+    if (is_valid_id(name)) gateways_.insert(name);
+  }
+
+  void mention(const std::string& gateway) {
+    if (!is_valid_id(gateway)) return;
+    gateways_.insert(gateway);
+    mentioned_gateways_.insert(gateway);
+  }
+
+  FleetSurvey result() {
+    FleetSurvey survey;
+    survey.found_a_gateway = !named_gateways_.empty();
+    if (const auto refusal = visit_.take_refusal()) survey.refused_filter = refusal->attempt.topic;
+    for (auto& [id, display] : displays_) {
+      const auto gateway = gateways_online_.find(display.gateway);
+      const bool lacks_gateway = gateway == gateways_online_.end();
+      if (is_missing(display) || (display.is_named && lacks_gateway)) survey.missing.push_back(id);
+      display.gateway_online = !lacks_gateway && gateway->second;
+      if (lacks_gateway) {
+        display.availability.clear();
+      } else if (!display.gateway_online) {
+        display.availability = offline;
+      }
+      survey.displays[id] = static_cast<FleetSurvey::Display&&>(display);
+    }
+    return survey;
+  }
+
+  const Topics& topics_;
+  std::set<std::string> gateways_;  // to ask for
+  std::set<std::string> mentioned_gateways_;
+  std::set<std::string> named_gateways_;  // whose info has come
+  std::map<std::string, bool> gateways_online_;
+  std::map<std::string, Display> displays_;
+  std::size_t news_ = 0;  // topics that have come for the first time
+  std::size_t gateway_availabilities_ = 0;
+  std::size_t news_at_last_count_ = 0;
+  bool has_missing_ = false;
+  Duration lateness_{};
+  Visit visit_;
+};
+
+}  // namespace
+
+Expected<FleetSurvey> survey_fleet(VisitMeans means, const BrokerSettings& broker, const Topics& topics,
+                                   const std::vector<std::string>& ids) {
+  return Surveyor(std::move(means), broker, topics, ids).run();
+}
+
+}  // namespace planar::mqtt

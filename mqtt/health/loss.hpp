@@ -1,0 +1,24 @@
+// What users lose where a broker refuses a topic, to finish a sentence of advice.
+#pragma once
+
+#include "mqtt/api/topics.hpp"
+#include "mqtt/client/trials.hpp"
+
+namespace planar::mqtt {
+
+inline std::string_view loss_without(const Topics& topics, std::string_view topic, Attempt::Verb verb) {
+  const bool publishes = verb == Attempt::Verb::publish;
+  const auto levels = topics.levels(topic);
+  if (levels.size() < 2)
+    return publishes ? "Home Assistant lacks the displays"
+                     : "Home Assistant may miss discovery, or keep old entities";
+  if (topics.is_request(topic))
+    return publishes ? "old retained requests can't be cleared" : "no request reaches the displays";
+  if (levels[0] == gateway_id) return "nobody can tell whether the gateway is online, or what it owns";
+  if (levels[1] == "result") return "requests get no result";
+  if (!publishes) return "a display that is off loses its identity, and removed ones are not cleared";
+  return levels[1] == "info" ? "the gateway forgets its displays at each start"
+                             : "users don't see the displays' state";
+}
+
+}  // namespace planar::mqtt

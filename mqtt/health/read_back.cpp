@@ -1,0 +1,209 @@
+#include "mqtt/health/read_back.hpp"
+
+#include "protocol/log.hpp"
+
+namespace planar::mqtt {
+namespace {
+
+// A broker may store a message well after it has passed it on.
+constexpr Duration time_to_store = 1s;
+constexpr Duration before_a_second_look = 500ms;
+constexpr int misses_to_be_lost = 2;
+constexpr int strikes_to_be_refused = 3;
+
+// Checks cost traffic, so they have a budget, which is kept as time: one short message for each second that
+// has passed, up to what about 15 displays need at start.
+constexpr Duration whole_budget = 8000s;
+constexpr std::size_t bytes_for_a_second = 256;
+// Beyond the budget. A prime, so that it doesn't fall on the same topic of each display.
+constexpr std::size_t one_in_a_sample = 61;
+constexpr std::size_t most_checks = 20'000;
+constexpr std::size_t topics_in_a_check = 16;
+constexpr std::size_t large_from = 4096;
+constexpr int asks_at_once = 2;
+constexpr int slowest_pace = 20;
+
+}  // namespace
+
+ReadBack::ReadBack(Hub& hub, const Topics& topics, IsContested is_contested)
+    : hub_(hub), topics_(topics), is_contested_(std::move(is_contested)) {}
+
+void ReadBack::disconnected() {
+  state_ = {};
+  next_ask_.cancel();
+}
+
+void ReadBack::sent(const Message& message) {
+  if (!message.retained || !hub_.is_ready() || hub_.probe().stores_everything()) return;
+  const int rate = count_towards_rate();
+  if (!state_.checks.contains(message.topic) && !is_worth_checking(message)) return;
+  auto& check = state_.checks[message.topic];
+  check.payload = digest(message.payload);
+  check.size = message.size();
+  check.is_cleared = message.payload.empty();
+  check.misses = 0;
+  check.rate = rate;
+  check.slowdowns = state_.slowdowns;
+  plan(message.topic, check, time_to_store);
+}
+
+void ReadBack::received(const Message& message) {
+  if (!message.replayed) return;
+  const auto found = state_.checks.find(message.topic);
+  if (found == state_.checks.end()) return;
+  auto& check = found->second;
+  if (digest(message.payload) != check.payload) {
+    check.was_contradicted = true;
+  } else if (check.stage != Stage::due || check.misses > 0) {
+    confirm(message.topic);
+  }
+}
+
+ReadBack::Class ReadBack::class_of(const std::string& topic, std::size_t size) const {
+  return {hub_.connection().kind_of(topic), size >= large_from};
+}
+
+Attempt ReadBack::attempt_of(const std::string& topic, const Check& check) const {
+  return {Attempt::Verb::publish, topic, hub_.connection().kind_of(topic), check.size, true};
+}
+
+int ReadBack::count_towards_rate() {
+  auto& counts = state_.sent_by_second;
+  const auto now = hub_.agenda().now();
+  if (const auto age = now - state_.second_from; age >= 1s) {
+    counts = {age < 2s ? counts.back() : 0, 0};
+    state_.second_from = now;
+  }
+  return std::max(counts.front(), ++counts.back());
+}
+
+bool ReadBack::is_worth_checking(const Message& message) {
+  const auto& topic = message.topic;
+  // A request's topic must not be subscribed to twice.
+  if (!hub_.reader().gets_replays() || std::ranges::count(private_topics_, topic) > 0 ||
+      topics_.is_request(topic))
+    return false;
+  const auto [standing, is_new] =
+      state_.classes.try_emplace(class_of(topic, message.size()), Standing::unproven);
+  if (standing->second == Standing::refused) return false;
+  if (state_.checks.size() < most_checks) {
+    if (is_new || state_.checks_everything) return true;
+    const auto now = hub_.agenda().now();
+    const auto cost = 1s * static_cast<int>(1 + message.size() / bytes_for_a_second);
+    if (const auto from = std::max(state_.budget_from, now - whole_budget) + cost; from <= now) {
+      state_.budget_from = from;
+      return true;
+    }
+  }
+  return ++state_.unchecked % one_in_a_sample == 0 && state_.checks.size() < most_checks;
+}
+
+void ReadBack::plan(const std::string& topic, Check& check, Duration delay) {
+  // A topic that keeps changing has one place in the queue, and moves back when that comes up.
+  const bool is_queued = check.stage == Stage::due && check.due_at != Time{};
+  check.stage = Stage::due;
+  check.due_at = hub_.agenda().now() + delay;
+  if (!is_queued) state_.due.emplace(check.due_at, topic);
+  next_ask_.set_by(check.due_at);
+}
+
+void ReadBack::ask_for_some() {
+  const auto now = hub_.agenda().now();
+  auto& due = state_.due;
+  while (state_.asks < asks_at_once && !due.empty() && due.begin()->first <= now) {
+    ReplayReader::Ask ask;
+    while (!due.empty() && due.begin()->first <= now && ask.filters.size() < topics_in_a_check &&
+           ask.expected_bytes < large_from * topics_in_a_check / 2) {
+      auto topic = std::move(due.extract(due.begin()).mapped());
+      const auto found = state_.checks.find(topic);
+      if (found == state_.checks.end() || found->second.stage != Stage::due) continue;
+      auto& check = found->second;
+      if (check.due_at > now) {
+        due.emplace(check.due_at, std::move(topic));
+        continue;
+      }
+      check.stage = Stage::asked;
+      check.was_contradicted = false;
+      ask.expected_bytes += check.size;
+      ask.filters.push_back(std::move(topic));
+    }
+    if (ask.filters.empty()) break;
+    ask.done = [this, topics = ask.filters](auto outcome) {
+      --state_.asks;
+      for (const auto& topic : topics) answered(topic, outcome);
+      ask_for_some();
+    };
+    ++state_.asks;
+    hub_.reader().ask(std::move(ask), ReplayReader::Priority::last);
+  }
+  // Topics that come due within moments of each other share a round.
+  if (state_.asks < asks_at_once && !due.empty()) next_ask_.set(std::max(due.begin()->first, now + 100ms));
+}
+
+void ReadBack::answered(const std::string& topic, ReplayReader::Outcome outcome) {
+  const auto found = state_.checks.find(topic);
+  if (found == state_.checks.end() || found->second.stage != Stage::asked) return;
+  auto& check = found->second;
+  if (outcome != ReplayReader::Outcome::complete || is_contested_(hub_.display_of(topic))) {
+    state_.checks.erase(found);
+  } else if (check.is_cleared && !check.was_contradicted) {
+    confirm(topic);
+  } else if (++check.misses < misses_to_be_lost) {
+    plan(topic, check, before_a_second_look);
+  } else {
+    lost(topic, check);
+  }
+}
+
+void ReadBack::confirm(const std::string& topic) {
+  const auto check = state_.checks.extract(topic).mapped();
+  // That nothing came proves nothing of the kind.
+  if (!check.is_cleared) {
+    state_.classes[class_of(topic, check.size)] = Standing::proven;
+    hub_.emit(&Feature::read_back, attempt_of(topic, check));
+  }
+  if (!check.was_lost || check.strikes >= strikes_to_be_refused) return;
+  state_.needed_qos_1 = true;
+  make_up_for_the_unchecked();
+}
+
+void ReadBack::lost(const std::string& topic, Check& check) {
+  auto& terms = hub_.connection().terms();
+  auto& standing = state_.classes[class_of(topic, check.size)];
+  check.stage = Stage::to_be_sent_again;
+  check.was_lost = true;
+  const bool may_be_throttling = standing == Standing::proven && check.rate > 2 * slowest_pace;
+  if (const int pace = std::max(check.rate * 7 / 10, slowest_pace);
+      may_be_throttling &&
+      (state_.pace == 0 || (pace < state_.pace && check.slowdowns == state_.slowdowns))) {
+    if (state_.pace == 0) log::info("the broker drops retained messages in a burst, so they are now paced");
+    state_.pace = pace;
+    ++state_.slowdowns;
+    terms.between_retained = Duration{1s} / pace;
+  }
+  if (!may_be_throttling && check.slowdowns == state_.slowdowns) ++check.strikes;
+
+  if (check.strikes >= strikes_to_be_refused) {
+    // Its check stays, so that the next try is read back too.
+    if (standing == Standing::unproven) standing = Standing::refused;
+    terms.retains_at_qos_1 = state_.needed_qos_1;
+    hub_.emit(&Feature::refused,
+              Refusal{attempt_of(topic, check), Refusal::Cause::unknown, Refusal::Sign::vanishing});
+  } else if (standing == Standing::refused) {
+    state_.checks.erase(topic);
+  } else {
+    terms.retains_at_qos_1 = true;
+    hub_.emit(&Feature::publish_topic, topic, hub_.display_of(topic));
+  }
+}
+
+// Sending again has helped, so what was not checked may be missing too.
+void ReadBack::make_up_for_the_unchecked() {
+  hub_.connection().terms().retains_at_qos_1 = true;
+  state_.checks_everything = true;
+  if (std::exchange(state_.unchecked, 0) > 0 &&
+      std::exchange(state_.slowdowns_made_up_for, state_.slowdowns) != state_.slowdowns)
+    hub_.emit(&Feature::publish_everything);
+}
+
+}  // namespace planar::mqtt

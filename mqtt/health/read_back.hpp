@@ -1,0 +1,81 @@
+// Checks that the broker has kept what was published to be retained, by asking for it again.
+//
+// A small site has every topic checked, and a large one a sample. What is missing is sent again, at QoS 1.
+// Loss in a burst is taken for throttling: the pace is lowered, and from then on everything is checked. A
+// topic that is lost again and again, at no great pace, is reported as refused.
+#pragma once
+
+#include <unordered_map>
+
+#include "mqtt/api/topics.hpp"
+#include "mqtt/client/hub.hpp"
+
+namespace planar::mqtt {
+
+class ReadBack final : public Feature {
+ public:
+  // Whether another gateway may write the display's topics too. The id is empty for the gateway's own.
+  using IsContested = std::function<bool(std::string_view id)>;
+
+  ReadBack(Hub& hub, const Topics& topics, IsContested is_contested);
+
+  void disconnected() override;
+  void sent(const Message& message) override;
+  void received(const Message& message) override;
+
+ private:
+  enum class Stage { due, asked, to_be_sent_again };
+  struct Check {
+    std::size_t payload = 0;
+    std::size_t size = 0;
+    Stage stage = Stage::due;
+    Time due_at{};
+    bool is_cleared = false;
+    bool was_contradicted = false;
+    bool was_lost = false;
+    int misses = 0;   // of this sending
+    int strikes = 0;  // losses that throttling doesn't explain
+    int rate = 0;     // of retained messages a second, as it was sent
+    int slowdowns = 0;
+  };
+  // A size limit takes only the large messages of a kind.
+  using Class = std::pair<std::string, bool>;
+  enum class Standing { unproven, proven, refused };
+
+  // All of it holds for one connection.
+  struct State {
+    std::unordered_map<std::string, Check> checks{};
+    std::multimap<Time, std::string> due{};
+    std::map<Class, Standing> classes{};
+    int asks = 0;
+    Time budget_from = long_ago;
+    std::size_t unchecked = 0;
+    bool checks_everything = false;
+    bool needed_qos_1 = false;
+    int pace = 0;
+    int slowdowns = 0;
+    int slowdowns_made_up_for = -1;
+    Time second_from = long_ago;
+    std::array<int, 2> sent_by_second{};
+  };
+
+  Class class_of(const std::string& topic, std::size_t size) const;
+  Attempt attempt_of(const std::string& topic, const Check& check) const;
+  int count_towards_rate();
+  bool is_worth_checking(const Message& message);
+  void plan(const std::string& topic, Check& check, Duration delay);
+  void ask_for_some();
+  void answered(const std::string& topic, ReplayReader::Outcome outcome);
+  void confirm(const std::string& topic);
+  void lost(const std::string& topic, Check& check);
+  void make_up_for_the_unchecked();
+
+  Hub& hub_;
+  const Topics& topics_;
+  IsContested is_contested_;
+  const std::array<std::string, 2> private_topics_{topics_.gateway_bookmark(), topics_.gateway_instance()};
+  State state_;
+  Timer next_ask_{hub_.agenda(), [this] { ask_for_some(); }};
+};
+
+}  // namespace planar::mqtt

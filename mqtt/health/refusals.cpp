@@ -1,0 +1,160 @@
+#include "mqtt/health/refusals.hpp"
+
+#include "mqtt/client/advice.hpp"
+#include "mqtt/health/loss.hpp"
+
+namespace planar::mqtt {
+namespace {
+
+constexpr Duration time_for_the_weight_to_return = 2s;
+constexpr std::size_t most_refusals = 64;
+
+std::string subject_of(const Attempt& attempt) {
+  return fmt::format("{} {}", static_cast<int>(attempt.verb), attempt.kind);
+}
+
+}  // namespace
+
+void Refusals::disconnected() {
+  if (!weight_.empty() && !hub_.connection().is_connected()) weighed(Refusal::Cause::size);
+  weight_.clear();
+  no_echo_.cancel();
+}
+
+void Refusals::received(const Message& message) {
+  if (!weight_.empty() && message.payload == weight_) weighed(Refusal::Cause::topic);
+}
+
+void Refusals::accepted(const Attempt& attempt) { mended(attempt, false); }
+
+void Refusals::read_back(const Attempt& attempt) {
+  largest_passed_ = std::max(largest_passed_, attempt.size);
+  if (!named_.empty()) mended(attempt, true);
+}
+
+void Refusals::refused(const Refusal& refusal) {
+  const auto& attempt = refusal.attempt;
+  const bool publishes = attempt.verb == Attempt::Verb::publish;
+  // The gateway does without $SYS, and RequestFilter says more about a request that it can't clear.
+  if (attempt.topic.starts_with('$') || (publishes && topics_.is_request(attempt.topic))) return;
+  if (!weight_.empty() && attempt.topic == topics_.gateway_mark()) {
+    weighed(Refusal::Cause::size);
+    return;
+  }
+  const auto is_same = [&](const Refusal& other) { return subject_of(other.attempt) == subject_of(attempt); };
+  if (named_.contains(subject_of(attempt))) {
+    named_.at(subject_of(attempt)).refusal.sign = refusal.sign;
+  } else if (refusal.cause != Refusal::Cause::unknown) {
+    name(refusal);
+  } else if (to_weigh_.size() < most_refusals && std::ranges::none_of(to_weigh_, is_same)) {
+    to_weigh_.push_back(refusal);
+    weigh_next();
+  }
+}
+
+void Refusals::fleet_changed() {
+  if (!named_.empty()) retry_.set_soon();
+}
+
+void Refusals::weigh_next() {
+  if (to_weigh_.empty() || !weight_.empty()) return;
+  const auto size = to_weigh_.front().attempt.size;
+  if (size <= largest_passed_ || size >= smallest_refused_) {
+    weighed(size <= largest_passed_ ? Refusal::Cause::topic : Refusal::Cause::size);
+    return;
+  }
+  if (!hub_.is_ready()) return;
+  const auto topic = topics_.gateway_mark();
+  weight_.assign(std::max(size, topic.size() + 1) - topic.size(), '.');
+  hub_.connection().send({topic, weight_}, [this] {
+    if (weight_.empty()) return;
+    // Without an echo to wait for, only a hang-up or a refusal would have shown a limit.
+    if (hub_.probe().echoes()) {
+      // The echo takes as long as the message did, which a slow link makes long.
+      hub_.connection().sync([this] {
+        if (!weight_.empty()) no_echo_.set_in(time_for_the_weight_to_return);
+      });
+    } else {
+      weighed(Refusal::Cause::topic);
+    }
+  });
+}
+
+void Refusals::weighed(Refusal::Cause cause) {
+  auto refusal = std::move(to_weigh_.front());
+  to_weigh_.pop_front();
+  weight_ = {};
+  no_echo_.cancel();
+  refusal.cause = cause;
+  if (cause == Refusal::Cause::size) {
+    smallest_refused_ = std::min(smallest_refused_, refusal.attempt.size);
+  } else {
+    largest_passed_ = std::max(largest_passed_, refusal.attempt.size);
+  }
+  name(refusal);
+  weigh_next();
+}
+
+void Refusals::name(const Refusal& refusal) {
+  const auto& [verb, topic, kind, size, retained] = refusal.attempt;
+  const auto loss = loss_without(topics_, topic, verb);
+  Problem problem;
+  if (verb != Attempt::Verb::publish) {
+    problem = advice::subscription_refused(topic, loss);
+  } else if (refusal.cause == Refusal::Cause::size) {
+    problem = advice::too_large(topic, size, retained && !is_within(topic, topics_.base));
+  } else {
+    problem = refusal.attempt.is_response() ? advice::response_refused(topic)
+                                            : advice::publish_refused(topic, kind, loss);
+  }
+  if (named_.size() == most_refusals) return;
+  const auto subject = subject_of(refusal.attempt);
+  named_[subject] = {refusal, problem.code};
+  hub_.problems().report(std::move(problem), subject);
+  if (!retry_.is_set()) plan_retry();
+}
+
+void Refusals::mended(const Attempt& attempt, bool is_read_back) {
+  const auto found = named_.find(subject_of(attempt));
+  if (found == named_.end()) return;
+  const auto& [refused, cause, sign] = found->second.refusal;
+  const bool is_about_size = cause == Refusal::Cause::size;
+  // An ACL may differ from one display to the next.
+  if (is_about_size ? attempt.size < refused.size / 4 * 3
+                    : sign == Refusal::Sign::vanishing && attempt.topic != refused.topic)
+    return;
+  if (sign == Refusal::Sign::vanishing && !is_read_back) return;
+  hub_.problems().resolve(found->second.code, found->first);
+  named_.erase(found);
+  if (is_about_size) smallest_refused_ = std::numeric_limits<std::size_t>::max();
+  if (attempt.retained && hub_.is_ready()) hub_.emit(&Feature::publish_everything);
+}
+
+void Refusals::plan_retry() {
+  const bool is_costly = std::ranges::any_of(
+      named_, [](const auto& entry) { return entry.second.refusal.sign == Refusal::Sign::hang_up; });
+  retry_.set_in(is_costly ? costly_retries_.next() : quiet_retries_.next());
+}
+
+void Refusals::retry() {
+  if (named_.empty()) {
+    quiet_retries_.reset();
+    return;
+  }
+  plan_retry();
+  if (!hub_.is_ready()) return;
+  hub_.connection().lift_bans();
+  hub_.connection().renew_refused_subscriptions();
+  std::erase_if(named_, [&](const auto& entry) {
+    const auto& attempt = entry.second.refusal.attempt;
+    const auto id = hub_.display_of(attempt.topic);
+    if (attempt.retained) hub_.emit(&Feature::publish_topic, attempt.topic, id);
+    if (attempt.verb == Attempt::Verb::subscribe && !id.empty()) hub_.reader().ask({{attempt.topic}});
+    // Results are sent only when users ask, so theirs is a problem again once it shows again.
+    const bool is_result = attempt.verb == Attempt::Verb::publish && !attempt.retained;
+    if (is_result) hub_.problems().resolve(entry.second.code, entry.first);
+    return is_result;
+  });
+}
+
+}  // namespace planar::mqtt

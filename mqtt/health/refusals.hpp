@@ -1,0 +1,53 @@
+// Names the cause of each thing that the broker refuses, and tries it again now and then.
+//
+// A message that vanishes, or that a broker hangs up on, may be forbidden or too large. To tell which, one of
+// the same size is sent to a topic of the gateway's own that is known to work.
+#pragma once
+
+#include "mqtt/api/topics.hpp"
+#include "mqtt/client/hub.hpp"
+#include "protocol/backoff.hpp"
+
+namespace planar::mqtt {
+
+class Refusals final : public Feature {
+ public:
+  Refusals(Hub& hub, const Topics& topics) : hub_(hub), topics_(topics) {}
+
+  void ready() override { weigh_next(); }
+  void disconnected() override;
+  void received(const Message& message) override;
+  void accepted(const Attempt& attempt) override;
+  void read_back(const Attempt& attempt) override;
+  void refused(const Refusal& refusal) override;
+  // Whoever reloads may have mended the broker.
+  void fleet_changed() override;
+
+ private:
+  struct Named {
+    Refusal refusal;
+    std::string_view code;
+  };
+
+  void weigh_next();
+  void weighed(Refusal::Cause cause);
+  void name(const Refusal& refusal);
+  void mended(const Attempt& attempt, bool is_read_back);
+  void plan_retry();
+  void retry();
+
+  Hub& hub_;
+  const Topics& topics_;
+  std::map<std::string, Named> named_;  // by subject
+  std::deque<Refusal> to_weigh_;
+  std::string weight_;  // the payload that is out
+  std::size_t largest_passed_ = 256;
+  std::size_t smallest_refused_ = std::numeric_limits<std::size_t>::max();
+  Backoff quiet_retries_{30s, 10min};
+  // Each of these tries costs the connection.
+  Backoff costly_retries_{5min, 6h};
+  Timer no_echo_{hub_.agenda(), [this] { weighed(Refusal::Cause::size); }};
+  Timer retry_{hub_.agenda(), [this] { retry(); }};
+};
+
+}  // namespace planar::mqtt

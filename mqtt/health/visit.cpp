@@ -1,0 +1,60 @@
+#include "mqtt/health/visit.hpp"
+
+#include "protocol/random_token.hpp"
+
+namespace planar::mqtt {
+namespace {
+
+BrokerSettings as_visitor(BrokerSettings broker, std::string_view purpose) {
+  broker.client_id = fmt::format("planar2mqtt-{}-{}", purpose, random_token());
+  broker.client_id_is_fixed = false;
+  return broker;
+}
+
+}  // namespace
+
+Visit::Visit(VisitMeans means, BrokerSettings broker, std::string_view purpose, std::optional<Message> will,
+             std::function<void(const Message&)> on_message)
+    : means_(std::move(means)),
+      on_message_(std::move(on_message)),
+      connection_(means_.transport, means_.agenda, problems_, as_visitor(std::move(broker), purpose),
+                  std::move(will), *this) {}
+
+Expected<void> Visit::await_connection() {
+  failure_.reset();
+  wait_until([this] { return connection_.is_connected() || failure_; }, 5min);
+  if (connection_.is_connected()) return {};
+  if (failure_) return tl::unexpected(*failure_);
+  return fail("can't connect to the broker at {}: it does not answer in time", connection_.url().text());
+}
+
+bool Visit::wait_until(const std::function<bool()>& condition, Duration longest) {
+  const auto until = std::min(now() + longest, limit_);
+  while (!condition()) {
+    if (now() >= until) return false;
+    means_.run_once(until);
+  }
+  return true;
+}
+
+bool Visit::wait_connected(const std::function<bool()>& condition, Duration longest) {
+  const auto number = connection_.connections();
+  wait_until(
+      [&] { return condition() || !connection_.is_connected() || connection_.connections() != number; },
+      longest);
+  return condition();
+}
+
+bool Visit::sync() {
+  const auto is_done = std::make_shared<bool>();
+  connection_.sync([is_done] { *is_done = true; });
+  return wait_connected([&] { return *is_done; }, 5min);
+}
+
+// A visit names the topic at fault itself, so all that it needs is that topics with one ending share a
+// packet.
+std::string Visit::kind_of(std::string_view topic) const {
+  return fmt::format("#/{}", topic.substr(topic.rfind('/') + 1));
+}
+
+}  // namespace planar::mqtt

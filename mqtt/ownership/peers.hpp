@@ -1,0 +1,55 @@
+// What the other gateways on the base topic say that they own, and which of our displays they claim too.
+//
+// A broker may replay nothing to a wildcard, so gateways also introduce themselves: each lists the others
+// that it knows in its info, and publishes that again when it hears from one that doesn't list it.
+#pragma once
+
+#include "driver/fleet.hpp"
+#include "mqtt/api/payloads.hpp"
+#include "mqtt/api/topics.hpp"
+#include "mqtt/client/hub.hpp"
+
+namespace planar::mqtt {
+
+class Peers final : public Feature {
+ public:
+  Peers(Hub& hub, const driver::Fleet& fleet, const Topics& topics)
+      : hub_(hub), fleet_(fleet), topics_(topics) {}
+
+  std::vector<std::string> names() const;
+  // Only gateways that are online count, since one that is gone for good leaves its info behind.
+  const std::string* claimant_of(std::string_view display) const;
+  bool has_group(std::string_view group) const;
+  // Also one whose availability has not come.
+  bool may_claim(std::string_view display) const;
+  // By any gateway, online or not.
+  bool lists(std::string_view display) const;
+
+  void connected() override;
+  void received(const Message& message) override;
+  void fleet_changed() override { check_claims(); }
+
+ private:
+  struct Peer {
+    std::optional<bool> online;
+    std::optional<GatewayInfo> info;  // with its displays sorted
+    // A replay may come after a live message, and is then the older.
+    bool availability_is_live = false;
+    bool info_is_live = false;
+
+    bool lists(std::string_view display) const;
+  };
+
+  void take_info(Peer& peer, const Message& message);
+  void ask_for(const std::vector<std::string>& names);
+  void check_claims();
+
+  Hub& hub_;
+  const driver::Fleet& fleet_;
+  const Topics& topics_;
+  std::map<std::string, Peer, std::less<>> peers_;
+  std::set<std::string> asked_for_;
+  std::set<std::string> contested_;
+};
+
+}  // namespace planar::mqtt

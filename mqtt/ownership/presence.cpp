@@ -1,0 +1,83 @@
+#include "mqtt/ownership/presence.hpp"
+
+namespace planar::mqtt {
+namespace {
+
+// `online` waits for fresh states, or Home Assistant would show the last run's. But not for long.
+constexpr Duration longest_wait_for_states = 2s;
+// A fleet's info is long, so changes that come together make one.
+constexpr Duration time_to_gather_changes = 100ms;
+
+}  // namespace
+
+void Presence::disconnected() {
+  stage_ = Stage::away;
+  announce_.cancel();
+  update_.cancel();
+}
+
+void Presence::stopping() {
+  auto& connection = hub_.connection();
+  connection.send(retained_message(topics_.gateway_availability(), offline));
+  if (sources_.twins.may_have_twin()) return;
+  for (const auto* display : sources_.fleet.displays()) {
+    if (!sources_.peers.claimant_of(display->id()))
+      connection.send(retained_message(topics_.availability(display->id()), offline));
+  }
+}
+
+// The will of a connection that died unnoticed can come long after we are back.
+void Presence::received(const Message& message) {
+  if (stage_ != Stage::announced || message.replayed) return;
+  if ((message.topic == topics_.gateway_availability() && message.payload != online) ||
+      (message.topic == topics_.gateway_info() && message.payload.empty())) {
+    announce();
+  }
+}
+
+std::optional<Message> Presence::next_in_backlog() {
+  if (stage_ == Stage::publishing && undecided_.empty() && !sources_.roster.is_looking()) announce();
+  return std::nullopt;
+}
+
+void Presence::publish_everything() {
+  stage_ = Stage::publishing;
+  announce_.set_within(longest_wait_for_states);
+}
+
+void Presence::publish_topic(const std::string& topic, std::string_view /*id*/) {
+  if (stage_ == Stage::announced &&
+      (topic == topics_.gateway_info() || topic == topics_.gateway_availability()))
+    announce_.set_within(time_to_gather_changes);
+}
+
+void Presence::fleet_changed() {
+  if (stage_ == Stage::announced) announce();
+}
+
+void Presence::gateway_info_changed() {
+  if (stage_ == Stage::announced) update_.set_within(time_to_gather_changes);
+}
+
+void Presence::announce() {
+  stage_ = Stage::announced;
+  announce_.cancel();
+  // The claims go first, so that no peer takes the last run's for ours.
+  published_info_ = 0;
+  publish_info();
+  hub_.connection().send(retained_message(topics_.gateway_availability(), online));
+}
+
+void Presence::publish_info() {
+  GatewayInfo info{.version = version_,
+                   .groups = sources_.fleet.groups(),
+                   .problems = hub_.problems().list(),
+                   .peers = sources_.peers.names(),
+                   .leaving = sources_.sweeper.leaving()};
+  for (const auto* display : sources_.fleet.displays()) info.displays.push_back(display->id());
+  const auto payload = gateway_info_payload(info);
+  if (std::exchange(published_info_, digest(payload)) != digest(payload))
+    hub_.connection().send(retained_message(topics_.gateway_info(), payload));
+}
+
+}  // namespace planar::mqtt

@@ -1,0 +1,54 @@
+// Speaks for the gateway itself: its info, and whether it is online.
+#pragma once
+
+#include "mqtt/ownership/roster.hpp"
+#include "mqtt/ownership/sweeper.hpp"
+
+namespace planar::mqtt {
+
+class Presence final : public Feature {
+ public:
+  struct Sources {
+    const driver::Fleet& fleet;
+    const Roster& roster;
+    const Peers& peers;
+    const TwinWatch& twins;
+    const Sweeper& sweeper;
+  };
+
+  // Add it after the StatePublisher, whose backlog must be empty before `online` is said.
+  Presence(Hub& hub, const Topics& topics, std::string version, Sources sources)
+      : hub_(hub), topics_(topics), version_(std::move(version)), sources_(sources) {}
+
+  void disconnected() override;
+  void stopping() override;
+  void received(const Message& message) override;
+  std::optional<Message> next_in_backlog() override;
+  void publish_everything() override;
+  void publish_topic(const std::string& topic, std::string_view id) override;
+  void fleet_changed() override;
+  void gateway_info_changed() override;
+
+  void display_added(const driver::DisplayState& display) override { undecided_.insert(&display); }
+  void display_removed(const driver::DisplayState& display) override { undecided_.erase(&display); }
+  void availability_changed(const driver::DisplayState& display) override { undecided_.erase(&display); }
+
+ private:
+  enum class Stage { away, publishing, announced };
+
+  void announce();
+  void publish_info();
+
+  Hub& hub_;
+  const Topics& topics_;
+  std::string version_;
+  Sources sources_;
+
+  Stage stage_ = Stage::away;
+  std::set<const driver::DisplayState*> undecided_;  // neither online nor offline yet
+  std::size_t published_info_ = 0;
+  Timer announce_{hub_.agenda(), [this] { announce(); }};
+  Timer update_{hub_.agenda(), [this] { publish_info(); }};
+};
+
+}  // namespace planar::mqtt

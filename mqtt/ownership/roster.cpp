@@ -1,0 +1,156 @@
+#include "mqtt/ownership/roster.hpp"
+
+namespace planar::mqtt {
+namespace {
+
+// The pause before each further ask. A display that no gateway has listed needs only the first.
+constexpr std::array<Duration, 6> pauses_between_asks{50ms, 1s, 4s, 10s, 15s, 30s};
+constexpr int answers_for_a_newcomer = 2;
+// After that, a replay of our gateway's info is likely that of this run's.
+constexpr Duration time_for_a_straggler = 500ms;
+constexpr std::size_t infos_in_an_ask = ReplayReader::topics_in_a_round - 4;
+
+}  // namespace
+
+Roster::Roster(Hub& hub, driver::Fleet& fleet, const Topics& topics, StatePublisher& publisher,
+               const Peers& peers)
+    : hub_(hub), fleet_(fleet), topics_(topics), publisher_(publisher), peers_(peers) {}
+
+void Roster::connected() {
+  hub_.connection().subscribe(topics_.info("+"));
+  hub_.reader().ask({{topics_.gateway_info()}, [this](auto) {
+                       last_run_is_heard_until_ =
+                           std::min(last_run_is_heard_until_, hub_.agenda().now() + time_for_a_straggler);
+                     }});
+  to_ask_.clear();
+  for (const auto* display : fleet_.displays()) to_ask_.emplace(long_ago, display->id());
+  ask_for_some();
+}
+
+void Roster::disconnected() {
+  is_asking_ = false;
+  next_ask_.cancel();
+}
+
+void Roster::received(const Message& message) {
+  if (message.topic == topics_.gateway_info()) {
+    if (!message.replayed || hub_.agenda().now() > last_run_is_heard_until_) return;
+    for (const auto& id : parse_gateway_info(message.payload).displays) {
+      if (const auto found = entries_.find(id); found != entries_.end()) found->second.was_listed = true;
+    }
+    return;
+  }
+  const auto found = entries_.find(topics_.id_in(message.topic));
+  if (found != entries_.end() && message.topic == topics_.info(found->first))
+    take_info(found->second, message);
+}
+
+void Roster::take_info(Entry& entry, const Message& message) {
+  const auto& display = *entry.display;
+  if (message.payload.empty()) {
+    // Another gateway took it for a ghost, and has cleared the rest of it before.
+    if (!message.replayed) hub_.emit(&Feature::publish_display, display);
+  } else if (!entry.is_recalled && (message.replayed || !entry.is_settled)) {
+    const auto earlier = parse_info(message.payload).identity;
+    entry.is_recalled = !earlier.family.empty();
+    fleet_.recall(display.id(), earlier);
+    compare(display, earlier);
+  }
+  settle(entry);
+}
+
+void Roster::display_added(const driver::DisplayState& display) {
+  entries_[display.id()] = {&display};
+  ++unlooked_;
+  publisher_.hold(display, StatePublisher::Hold::for_last_run);
+  identity_changed(display);
+  if (!hub_.connection().is_connected()) return;
+  to_ask_.emplace(long_ago, display.id());
+  next_ask_.set_soon();
+}
+
+void Roster::display_removed(const driver::DisplayState& display) {
+  if (!entries_.extract(display.id()).mapped().was_looked_for) --unlooked_;
+}
+
+void Roster::availability_changed(const driver::DisplayState& display) {
+  if (auto& entry = entries_.at(display.id()); entry.was_looked_for) note_look(entry);
+}
+
+void Roster::identity_changed(const driver::DisplayState& display) {
+  if (!display.has_family()) return;
+  auto& entry = entries_.at(display.id());
+  const auto& now = display.identity();
+  compare(display, {.model = std::exchange(entry.model, now.model),
+                    .family = std::exchange(entry.family, now.family)});
+}
+
+void Roster::ask_for_some() {
+  if (is_asking_) return;
+  ReplayReader::Ask ask;
+  std::vector<std::string> ids;
+  while (!to_ask_.empty() && to_ask_.begin()->first <= hub_.agenda().now() && ids.size() < infos_in_an_ask) {
+    auto id = std::move(to_ask_.extract(to_ask_.begin()).mapped());
+    if (const auto found = entries_.find(id); found == entries_.end() || found->second.is_settled) continue;
+    ask.filters.push_back(topics_.info(id));
+    ids.push_back(std::move(id));
+  }
+  if (ids.empty()) {
+    if (!to_ask_.empty()) next_ask_.set(to_ask_.begin()->first);
+    return;
+  }
+  ask.done = [this, ids](auto outcome) { answered(ids, outcome); };
+  ask.is_late = [this] {
+    for (auto& [id, entry] : entries_) note_look(entry);
+  };
+  is_asking_ = true;
+  hub_.reader().ask(std::move(ask));
+}
+
+void Roster::answered(const std::vector<std::string>& ids, ReplayReader::Outcome outcome) {
+  is_asking_ = false;
+  for (const auto& id : ids) {
+    const auto found = entries_.find(id);
+    if (found == entries_.end()) continue;
+    auto& entry = found->second;
+    note_look(entry);
+    if (entry.is_settled) continue;
+    auto pause = pauses_between_asks.back();
+    if (outcome == ReplayReader::Outcome::complete) {
+      const bool is_known = entry.was_listed || peers_.lists(id);
+      const int enough = is_known ? static_cast<int>(pauses_between_asks.size()) : answers_for_a_newcomer;
+      if (++entry.empty_answers >= enough) {
+        settle(entry);
+        continue;
+      }
+      pause = pauses_between_asks.at(static_cast<std::size_t>(entry.empty_answers - 1));
+    }
+    to_ask_.emplace(hub_.agenda().now() + pause, id);
+  }
+  ask_for_some();
+}
+
+// States erase nothing, so they wait only for as long as a prompt broker takes to tell of a change of model.
+void Roster::note_look(Entry& entry) {
+  const auto& display = *entry.display;
+  if (!std::exchange(entry.was_looked_for, true)) {
+    --unlooked_;
+    publisher_.release(display, StatePublisher::Hold::for_last_run);
+  }
+  if (!entry.is_settled && display.online() == true && display.has_been_read()) settle(entry);
+}
+
+void Roster::settle(Entry& entry) {
+  if (std::exchange(entry.is_settled, true)) return;
+  note_look(entry);
+  hub_.emit(&Feature::identity_settled, *entry.display);
+}
+
+void Roster::compare(const driver::DisplayState& display, const driver::Identity& earlier) {
+  const auto& now = display.identity();
+  if (!earlier.family.empty() && display.has_family() &&
+      (earlier.family != now.family || earlier.model != now.model))
+    hub_.emit(&Feature::model_changed, display, earlier);
+}
+
+}  // namespace planar::mqtt

@@ -1,0 +1,64 @@
+// Recalls who each display was from its retained info, which is all that the gateway remembers between runs.
+//
+// A display that is off can't say who it is, so publishing its info before the old one has come would erase
+// its identity. Its info therefore waits until the old one has come, or the display has been read, or the
+// broker has shown several times that it replays and has nothing. Where it shows no such thing, the info
+// waits on.
+#pragma once
+
+#include <unordered_map>
+
+#include "mqtt/api/state_publisher.hpp"
+#include "mqtt/ownership/peers.hpp"
+
+namespace planar::mqtt {
+
+class Roster final : public Feature {
+ public:
+  Roster(Hub& hub, driver::Fleet& fleet, const Topics& topics, StatePublisher& publisher, const Peers& peers);
+
+  // Whether any display's states still wait for the first answer about it.
+  bool is_looking() const { return unlooked_ > 0; }
+
+  void connected() override;
+  void disconnected() override;
+  void received(const Message& message) override;
+  void display_added(const driver::DisplayState& display) override;
+  void display_removed(const driver::DisplayState& display) override;
+  void availability_changed(const driver::DisplayState& display) override;
+  void identity_changed(const driver::DisplayState& display) override;
+
+ private:
+  struct Entry {
+    const driver::DisplayState* display = nullptr;
+    bool was_looked_for = false;
+    bool is_settled = false;
+    bool is_recalled = false;
+    bool was_listed = false;  // by our last run, so its info is likely to be there
+    int empty_answers = 0;
+    std::string family{};  // as last seen
+    std::string model{};
+  };
+
+  void take_info(Entry& entry, const Message& message);
+  void ask_for_some();
+  void answered(const std::vector<std::string>& ids, ReplayReader::Outcome outcome);
+  void note_look(Entry& entry);
+  void settle(Entry& entry);
+  void compare(const driver::DisplayState& display, const driver::Identity& earlier);
+
+  Hub& hub_;
+  driver::Fleet& fleet_;
+  const Topics& topics_;
+  StatePublisher& publisher_;
+  const Peers& peers_;
+
+  std::map<std::string, Entry, std::less<>> entries_;
+  std::size_t unlooked_ = 0;
+  std::multimap<Time, std::string> to_ask_;
+  bool is_asking_ = false;
+  Time last_run_is_heard_until_ = never;
+  Timer next_ask_{hub_.agenda(), [this] { ask_for_some(); }};
+};
+
+}  // namespace planar::mqtt

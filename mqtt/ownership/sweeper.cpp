@@ -1,0 +1,257 @@
+#include "mqtt/ownership/sweeper.hpp"
+
+#include "protocol/catalog.hpp"
+#include "protocol/log.hpp"
+
+namespace planar::mqtt {
+namespace {
+
+// Their replay stays under the 1,000 messages that Mosquitto queues for a client.
+constexpr std::size_t displays_at_once = 4;
+constexpr std::size_t most_suspects = 100'000;
+constexpr std::size_t most_commands_seen = 2000;
+constexpr int answers_to_give_up = 4;
+constexpr Duration between_inquiries = 15s;
+constexpr Duration sweeps_are_remembered_for = 10min;
+
+protocol::ProfilePtr profile_of(const driver::Identity& identity) {
+  if (identity.family.empty()) return protocol::common_profile();
+  const auto* model = protocol::find_model(identity.model);
+  return model && model->profile->family == identity.family ? model->profile
+                                                            : protocol::find_family(identity.family);
+}
+
+void add_states(const protocol::Profile& profile, std::set<std::string>& commands) {
+  for (const auto& command : profile.commands) {
+    if (command.readable) commands.insert(command.code);
+  }
+}
+
+}  // namespace
+
+Sweeper::Sweeper(Hub& hub, const driver::Fleet& fleet, const Topics& topics, const Peers& peers,
+                 const TwinWatch& twins)
+    : hub_(hub), fleet_(fleet), topics_(topics), peers_(peers), twins_(twins) {}
+
+std::vector<std::string> Sweeper::leaving() const {
+  std::set<std::string> ids;
+  for (const auto& [id, unused] : suspects_) ids.insert(id);
+  for (const auto& sweep : sweeps_) ids.insert(sweep.id);
+  std::erase_if(ids, [&](const std::string& id) { return fleet_.find(id); });
+  return {ids.begin(), ids.end()};
+}
+
+void Sweeper::ready() {
+  for (auto& [id, suspect] : suspects_) suspect.ask_at = hub_.agenda().now() + grace;
+  next_ask_.set_soon();
+}
+
+// Who owns what may change while we are away, so everything is asked again.
+void Sweeper::disconnected() {
+  for (auto& sweep : std::exchange(sweeps_, {})) suspects_.try_emplace(sweep.id, std::move(sweep.suspect));
+  suspects_.merge(std::exchange(swept_, {}));
+  for (auto& [id, suspect] : suspects_) suspect = {.profile = suspect.profile};
+  taken_over_.clear();
+  is_asking_ = false;
+  next_ask_.cancel();
+}
+
+void Sweeper::received(const Message& message) {
+  if (message.topic == topics_.gateway_info()) {
+    if (!message.replayed) return;
+    auto last_run = parse_gateway_info(message.payload);
+    last_run.displays.insert(last_run.displays.end(), last_run.leaving.begin(), last_run.leaving.end());
+    for (const auto& id : last_run.displays) {
+      if (!fleet_.find(id) && !swept_.contains(id)) suspect(id, grace);
+    }
+    return;
+  }
+  const auto levels = topics_.levels(message.topic);
+  if (levels.size() == 2 && levels[1] == "info" && is_valid_id(levels[0]) && levels[0] != gateway_id) {
+    if (!fleet_.find(levels[0])) take_info(std::string(levels[0]), message);
+  } else if (levels.size() == 3 && levels[1] == "state" && !message.payload.empty()) {
+    const auto found = suspects_.find(levels[0]);
+    if (found != suspects_.end() && found->second.commands.size() < most_commands_seen)
+      found->second.commands.emplace(levels[2]);
+  }
+}
+
+void Sweeper::take_info(const std::string& id, const Message& message) {
+  const auto info = parse_info(message.payload);
+  if (info.gateway != topics_.gateway) {
+    if (!message.replayed && !info.gateway.empty() && taken_over_.size() < most_suspects)
+      taken_over_.insert(digest(id));
+    if (!message.replayed || !info.gateway.empty()) drop(id);
+    return;
+  }
+  if (taken_over_.contains(digest(id))) return;
+  const auto known = suspects_.find(id);
+  if (known == suspects_.end()) {
+    if (message.replayed && !swept_.contains(id)) suspect(id, grace);
+    return;
+  }
+  auto& suspect = known->second;
+  if (!suspect.was_asked_for) return;
+  suspect.is_ours = true;
+  if (!suspect.profile) suspect.profile = profile_of(info.identity);
+  if (suspect.is_answered) decide(id);
+}
+
+void Sweeper::publish_everything() {
+  for (auto& [id, suspect] : std::exchange(swept_, {}))
+    sweeps_.push_back({.id = id, .suspect = std::move(suspect), .is_repeat = true});
+  hub_.connection().wake();
+}
+
+void Sweeper::publish_topic(const std::string& topic, std::string_view id) {
+  const auto found = swept_.find(id);
+  if (found == swept_.end()) return;
+  sweeps_.push_back({.id = found->first,
+                     .suspect = {.is_ours = found->second.is_ours},
+                     .topics = {topic},
+                     .has_begun = true,
+                     .is_repeat = true});
+  hub_.connection().wake();
+}
+
+// A display that a reload has changed is removed and added again.
+void Sweeper::fleet_changed() {
+  for (const auto* display : fleet_.displays()) {
+    taken_over_.erase(digest(display->id()));
+    swept_.erase(display->id());
+    const auto found = suspects_.find(display->id());
+    if (found != suspects_.end() && found->second.profile == display->shared_profile())
+      suspects_.erase(found);
+  }
+}
+
+void Sweeper::display_removed(const driver::DisplayState& display) {
+  auto* removed = suspect(display.id(), grace);
+  if (!removed) return;
+  *removed = {.ask_at = hub_.agenda().now() + grace};
+  if (display.has_family()) removed->profile = display.shared_profile();
+}
+
+void Sweeper::model_changed(const driver::DisplayState& display, const driver::Identity& earlier) {
+  auto* changed = suspect(display.id(), {});
+  if (!changed) return;
+  if (const auto profile = profile_of(earlier)) add_states(*profile, changed->commands);
+}
+
+Sweeper::Suspect* Sweeper::suspect(const std::string& id, Duration delay) {
+  if (suspects_.size() >= most_suspects) return nullptr;
+  const auto [entry, is_new] = suspects_.try_emplace(id, Suspect{.ask_at = hub_.agenda().now() + delay});
+  if (is_new && hub_.is_ready()) {
+    next_ask_.set_by(entry->second.ask_at);
+    hub_.emit(&Feature::gateway_info_changed);
+  }
+  return &entry->second;
+}
+
+void Sweeper::ask_about_some() {
+  if (is_asking_ || !hub_.is_ready()) return;
+  ReplayReader::Ask ask;
+  std::vector<std::string> ids;
+  for (auto& [id, suspect] : suspects_) {
+    if (suspect.ask_at > hub_.agenda().now()) {
+      next_ask_.set_by(suspect.ask_at);
+      continue;
+    }
+    suspect.ask_at = never;
+    suspect.was_asked_for = true;
+    suspect.is_answered = false;
+    ids.push_back(id);
+    ask.filters.push_back(topics_.info(id));
+    // This finds what no profile has. But a server that stores everything would replay old requests with it.
+    if (!hub_.probe().stores_everything()) ask.filters.push_back(topics_.state(id, "+"));
+    if (ids.size() == displays_at_once) break;
+  }
+  if (ids.empty()) return;
+  ask.done = [this, ids](auto outcome) {
+    is_asking_ = false;
+    for (const auto& id : ids) answered(id, outcome);
+    ask_about_some();
+  };
+  is_asking_ = true;
+  hub_.reader().ask(std::move(ask));
+}
+
+void Sweeper::answered(const std::string& id, ReplayReader::Outcome outcome) {
+  const auto found = suspects_.find(id);
+  if (found == suspects_.end() || !found->second.was_asked_for) return;
+  auto& suspect = found->second;
+  suspect.is_answered = true;
+  suspect.ask_at = hub_.agenda().now() + between_inquiries;
+  if (suspect.is_ours || fleet_.find(id)) {
+    decide(id);
+  } else if (outcome == ReplayReader::Outcome::complete && ++suspect.empty_answers == answers_to_give_up) {
+    drop(id);
+  }
+}
+
+void Sweeper::decide(const std::string& id) {
+  if (twins_.may_have_twin()) {
+    drop(id);
+  } else if (peers_.may_claim(id)) {
+    // Its new gateway is about to publish its info. If it stops first, the display is still ours to clear.
+    suspects_.at(id).is_ours = false;
+  } else {
+    sweeps_.push_back({id, std::move(suspects_.extract(id).mapped())});
+    hub_.connection().wake();
+  }
+}
+
+void Sweeper::drop(const std::string& id) {
+  if (suspects_.erase(id) > 0) hub_.emit(&Feature::gateway_info_changed);
+}
+
+std::optional<Message> Sweeper::next_in_backlog() {
+  while (!sweeps_.empty()) {
+    auto& sweep = sweeps_.front();
+    if (!std::exchange(sweep.has_begun, true)) sweep.topics = topics_to_clear(sweep);
+    for (; !sweep.topics.empty(); sweep.topics.pop_back()) {
+      if (!may_clear(sweep, sweep.topics.back())) continue;
+      auto message = retained_message(std::move(sweep.topics.back()), "");
+      sweep.topics.pop_back();
+      if (message.topic == topics_.info(sweep.id) && !sweep.is_repeat)
+        log::info("{}: no longer in the configuration, so its retained topics were cleared", sweep.id);
+      return message;
+    }
+    if (sweep.suspect.is_ours) sweep.suspect.commands = {};
+    swept_.try_emplace(sweep.id, std::move(sweep.suspect));
+    forget_.set_in(sweeps_are_remembered_for);
+    sweeps_.pop_front();
+    if (sweeps_.empty()) hub_.emit(&Feature::gateway_info_changed);
+  }
+  return std::nullopt;
+}
+
+std::vector<std::string> Sweeper::topics_to_clear(const Sweep& sweep) const {
+  const auto& id = sweep.id;
+  auto commands = sweep.suspect.commands;
+  if (sweep.suspect.profile) {
+    add_states(*sweep.suspect.profile, commands);
+  } else if (!fleet_.find(id)) {
+    // It had a profile of the user's own, which another display may still have.
+    std::set profiles(protocol::families().begin(), protocol::families().end());
+    for (const auto* display : fleet_.displays()) profiles.insert(display->shared_profile());
+    for (const auto& profile : profiles) add_states(*profile, commands);
+  }
+  // Its info goes last, so that a sweep which is cut short is taken up again at the next start.
+  std::vector topics{topics_.info(id), topics_.availability(id)};
+  for (const auto& command : commands) topics.push_back(topics_.state(id, command));
+  std::ranges::move(hub_.topics_of(id), std::back_inserter(topics));
+  return topics;
+}
+
+// Asked for each topic as it is sent, since a backlog may take long.
+bool Sweeper::may_clear(const Sweep& sweep, const std::string& topic) const {
+  const auto& id = sweep.id;
+  if (peers_.may_claim(id) || twins_.may_have_twin()) return false;
+  const auto* display = fleet_.find(id);
+  if (!display) return sweep.suspect.is_ours && !taken_over_.contains(digest(id));
+  const auto command = topic.substr(topic.rfind('/') + 1);
+  return display->has_family() && topic == topics_.state(id, command) && !display->profile().find(command);
+}
+
+}  // namespace planar::mqtt

@@ -1,0 +1,58 @@
+#include "mqtt/ownership/twin_watch.hpp"
+
+#include "protocol/log.hpp"
+#include "protocol/text.hpp"
+
+namespace planar::mqtt {
+namespace {
+
+// Twins go on saying who they are, so that each can tell when the other has gone.
+constexpr Duration between_looks = 5s;
+constexpr Duration gone_after = 3 * between_looks;
+
+}  // namespace
+
+TwinWatch::TwinWatch(Hub& hub, const Topics& topics, std::string self)
+    : hub_(hub), name_(topics.gateway), topic_(topics.gateway_instance()), self_(std::move(self)) {}
+
+void TwinWatch::connected() {
+  const auto broker = hub_.connection().url().text();
+  was_thrown_off_ =
+      std::exchange(last_broker_, broker) == broker && hub_.connection().may_have_been_taken_over();
+  hub_.connection().subscribe(topic_);
+  introduce();
+}
+
+void TwinWatch::received(const Message& message) {
+  if (message.topic != topic_ || message.payload == self_ || message.payload.empty()) return;
+  // A replay is just an earlier run. But it is all that we see of a twin with our client id, since the broker
+  // drops one of us to admit the other.
+  if (message.replayed && !was_thrown_off_) return;
+  heard_at_ = hub_.agenda().now();
+  if (std::exchange(has_twin_, true)) return;
+  auto warning =
+      fmt::format("another gateway is running with the same name, {} (instance {}); give each its own `name`",
+                  name_, text::quoted(message.payload));
+  log::warning("{}", warning);
+  hub_.problems().report_unlogged({problem::name_shared, std::move(warning)});
+  introduce();
+  next_look_.set_in(between_looks);
+}
+
+// Asking for an answer sends it at QoS 1, since it is not read back.
+void TwinWatch::introduce() {
+  hub_.connection().send(retained_message(topic_, self_), [] {});
+}
+
+void TwinWatch::look_again() {
+  if (hub_.agenda().now() - heard_at_ > gone_after && !hub_.problems().has(problem::client_id_shared)) {
+    has_twin_ = false;
+    log::info("the other gateway named {} has gone", name_);
+    hub_.problems().resolve(problem::name_shared);
+    return;
+  }
+  introduce();
+  next_look_.set_in(between_looks);
+}
+
+}  // namespace planar::mqtt

@@ -1,0 +1,36 @@
+// Notices another running gateway that has our name. Each process says who it is as it connects, and
+// answers any other that does so under the same name.
+#pragma once
+
+#include "mqtt/api/topics.hpp"
+#include "mqtt/client/hub.hpp"
+
+namespace planar::mqtt {
+
+class TwinWatch final : public Feature {
+ public:
+  // `self` tells this process from every other.
+  TwinWatch(Hub& hub, const Topics& topics, std::string self);
+
+  // A twin with our client id is never on the broker at the same time, so it may go unheard.
+  bool may_have_twin() const { return has_twin_ || hub_.problems().has(problem::client_id_shared); }
+
+  void connected() override;
+  void received(const Message& message) override;
+
+ private:
+  void introduce();
+  void look_again();
+
+  Hub& hub_;
+  std::string name_;
+  std::string topic_;
+  std::string self_;
+  bool has_twin_ = false;
+  bool was_thrown_off_ = false;
+  std::string last_broker_;
+  Time heard_at_ = long_ago;
+  Timer next_look_{hub_.agenda(), [this] { look_again(); }};
+};
+
+}  // namespace planar::mqtt

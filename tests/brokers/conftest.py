@@ -1,0 +1,10 @@
+import pytest
+from rig.programs import Rig
+
+
+@pytest.fixture
+def rig():
+    with Rig() as rig:
+        yield rig
+        # pytest shows this only where the test has failed.
+        rig.print_logs()

@@ -1,0 +1,86 @@
+// A whole gateway, with simulated displays, talking to the model of a broker. All on a fake clock.
+#pragma once
+
+#include <gmock/gmock.h>
+#include <nlohmann/json.hpp>
+
+#include "homeassistant/announcer.hpp"
+#include "mqtt/bridge.hpp"
+#include "tests/mqtt/model_broker.hpp"
+#include "tests/support/rig.hpp"
+
+namespace planar::testing {
+
+using ::testing::AllOf;
+using ::testing::Contains;
+using ::testing::Each;
+using ::testing::ElementsAre;
+using ::testing::HasSubstr;
+using ::testing::IsEmpty;
+using ::testing::Not;
+using ::testing::SizeIs;
+
+using Fate = ModelBroker::Fate;
+using Ids = std::vector<std::string>;
+using Store = std::map<std::string, std::string>;
+
+std::string document_topic(std::string_view id);
+// The retained topics of one display.
+Store topics_of(const Store& store, const std::string& id);
+
+class Conversation {
+ public:
+  struct Gateway {
+    Gateway(ModelBroker& broker, mqtt::Agenda& agenda, const mqtt::BridgeSettings& settings,
+            driver::Fleet& fleet, driver::Environment& environment);
+
+    ModelBroker::Client client;
+    mqtt::Bridge bridge;
+    homeassistant::Announcer announcer;
+  };
+
+  // What a gateway leaves that has run with these EP6524Ks.
+  static const Store& left_by_a_run_with(const Ids& ids);
+
+  // A display that has not been installed is an EP6524K that is on.
+  void start(const Ids& ids);
+  void reload(const Ids& ids);
+  void stop();
+  void install_asleep(const std::string& id);
+  Site& site(const std::string& id) { return rig.sites.at(id + ":23"); }
+  // A second gateway, `annex`, whose displays never answer.
+  void start_annex(const Ids& ids);
+
+  void run_for(Duration duration) {
+    run_until([] { return false; }, duration);
+  }
+  bool run_until(const std::function<bool()>& condition, Duration limit = 60s);
+  bool run_until_online() {
+    return run_until(
+        [&] { return stored("planar/gateway/main/availability") == "online" && hub().is_ready(); });
+  }
+
+  std::string stored(const std::string& topic) const;
+  nlohmann::json stored_json(const std::string& topic) const;
+  // By the gateway's own account, since the broker may not have its info.
+  Ids problems();
+  // The first error's code, or `ok`, of each result of a display so far.
+  Ids results(const std::string& id);
+  mqtt::Hub& hub() { return gateway->bridge.hub(); }
+
+  Rig rig;
+  ModelBroker broker{rig.now};
+  mqtt::Agenda agenda{[this] { return rig.now; }};
+  mqtt::BridgeSettings settings{.broker = {.urls = {mqtt::parse_broker_url("mqtt://broker.invalid").value()}},
+                                .reserved_root = "homeassistant",
+                                .version = "1.0"};
+  std::function<void(driver::Settings&)> adjust = [](driver::Settings& display) { display.groups = {"all"}; };
+  std::optional<Gateway> gateway;
+
+ private:
+  driver::Environment annex_environment_;
+  std::optional<driver::Fleet> annex_fleet_;
+  std::optional<Gateway> annex_;
+};
+
+}  // namespace planar::testing
