@@ -46,8 +46,9 @@ void Announcer::received(const mqtt::Message& message) {
   const auto found = entries_.find(display_of(message.topic));
   if (found == entries_.end() || message.topic != device_topic(origin_, found->first)) return;
   auto& entry = found->second;
+  const auto digest = mqtt::digest(message.payload);
   const bool is_late = entry.stage == Stage::idle && entry.sent != 0 && message.replayed &&
-                       mqtt::digest(message.payload) != entry.sent;
+                       digest != entry.sent && std::exchange(entry.last_late, digest) != digest;
   if (is_late || entry.stage == Stage::asked || entry.stage == Stage::answered)
     entry.retained = message.payload;
   if (!is_late) return;

@@ -47,6 +47,7 @@ class Announcer final : public mqtt::Feature {
     bool holds_states = false;
     bool may_lack_retained = false;  // the broker has not shown that it replays
     std::size_t sent = 0;            // the digest of the device's document
+    std::size_t last_late = 0;       // the digest of an old document that came late, which is dealt with once
     std::string retained{};          // that document as the broker has it, until it has been used
   };
 

@@ -12,7 +12,7 @@ class BridgeWatch {
 
   // Not at each connection, since few sites need it and some brokers take it amiss.
   void start() {
-    if (std::exchange(is_started_, true)) return;
+    if (hub_.probe().stores_everything() || std::exchange(is_started_, true)) return;
     hub_.connection().subscribe("$SYS/broker/connection/+/state");
     hub_.connection().subscribe("$SYS/broker/version");
   }
@@ -28,7 +28,7 @@ class BridgeWatch {
     }
   }
 
-  // A long run of old messages keeps this true.
+  // Called again for each old request that comes meanwhile, since a bridge may have many to send.
   void note_resending() { resending_until_ = hub_.agenda().now() + 1500ms; }
   // Also where the broker doesn't say.
   bool may_be_resending() const { return !is_told_ || is_resending(); }

@@ -74,6 +74,7 @@ std::string gateway_info_payload(const GatewayInfo& info) {
   // An ordered object would search all of its keys for each new one.
   auto& groups = (json["groups"] = protocol::Json::object()).get_ref<protocol::Json::object_t&>();
   for (const auto& [group, members] : info.groups) groups.emplace_back(group, members);
+  if (!info.old_requests.empty()) json["old_requests"] = info.old_requests;
   if (!info.peers.empty()) json["peers"] = info.peers;
   if (!info.leaving.empty()) json["leaving"] = info.leaving;
   return protocol::to_text(json);
@@ -84,6 +85,10 @@ GatewayInfo parse_gateway_info(std::string_view payload) {
   if (!json.is_object()) return {};
   GatewayInfo info{text_field(json, "version"), ids_in(json["displays"])};
   for (const auto& group : json["groups"].items()) info.groups[group.key()] = ids_in(group.value());
+  for (const auto& request : json["old_requests"].items()) {
+    if (request.value().is_number_unsigned())
+      info.old_requests[request.key()] = request.value().get<std::uint32_t>();
+  }
   info.peers = ids_in(json["peers"]);
   info.leaving = ids_in(json["leaving"]);
   return info;

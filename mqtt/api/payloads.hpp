@@ -25,6 +25,9 @@ struct GatewayInfo {
   std::vector<std::string> displays{};
   std::map<std::string, std::vector<std::string>, std::less<>> groups{};
   std::vector<Problem> problems{};  // not parsed
+  // Requests that were found retained and cleared, by topic, with their payloads' checksums. A bridge may
+  // send them again after a restart, or to another gateway.
+  std::map<std::string, std::uint32_t> old_requests{};
   // For brokers that replay only what is asked for by name:
   std::vector<std::string> peers{};    // the other gateways that this one has heard of
   std::vector<std::string> leaving{};  // displays whose topics are yet to be cleared

@@ -2,6 +2,10 @@
 
 #include <algorithm>
 
+#include <boost/crc.hpp>
+
+#include "mqtt/api/payloads.hpp"
+#include "mqtt/api/request_parser.hpp"
 #include "protocol/log.hpp"
 #include "protocol/text.hpp"
 
@@ -18,15 +22,47 @@ constexpr std::size_t longest_request_topic = 512;
 constexpr std::size_t most_held_requests = 256;
 constexpr int most_lines = 20;
 constexpr Duration time_for_the_most_lines = 1h;
+constexpr std::size_t most_listed_requests = 200;
+
+// Unlike digest(), it is the same in every build, so it can be stored.
+std::uint32_t checksum(std::string_view payload) {
+  boost::crc_32_type crc;
+  crc.process_bytes(payload.data(), payload.size());
+  return crc.checksum();
+}
 
 }  // namespace
 
 RequestFilter::RequestFilter(Hub& hub, RequestRouter& router, const Topics& topics)
     : hub_(hub), router_(router), topics_(topics) {}
 
+std::map<std::string, std::uint32_t> RequestFilter::old_requests() const {
+  std::map<std::string, std::uint32_t> requests;
+  if (hub_.probe().stores_everything()) return requests;
+  for (const auto& [topic, finding] : findings_) {
+    if (finding.was_old && requests.size() < most_listed_requests) requests[topic] = finding.payload;
+  }
+  return requests;
+}
+
 void RequestFilter::connected() {
+  needs_parent_filters_ = false;
   ask_for_replay();
-  if (!findings_.empty() && !hub_.probe().stores_everything()) bridges_.start();
+}
+
+void RequestFilter::wildcards_skip_parents(bool skip) {
+  needs_parent_filters_ = skip;
+  for (const auto& filter : {topics_.set("+"), topics_.get("+")}) {
+    if (skip) {
+      hub_.connection().subscribe(filter);
+    } else {
+      hub_.connection().end_subscription(filter);
+    }
+  }
+}
+
+void RequestFilter::ready() {
+  if (!findings_.empty()) bridges_.start();
 }
 
 void RequestFilter::disconnected() {
@@ -43,7 +79,8 @@ void RequestFilter::disconnected() {
 
 void RequestFilter::received(const Message& message) {
   bridges_.received(message);
-  if (!router_.is_ours(message)) return;
+  if (matches(gateway_infos_, message.topic)) recall(message);
+  if (!router_.is_ours(message.topic)) return;
   if (message.replayed) {
     if (!message.payload.empty()) take_replay(message);
     return;
@@ -57,6 +94,8 @@ void RequestFilter::received(const Message& message) {
     pass_on(message);
   } else if (held_.size() < most_held_requests) {
     held_.push_back({message, is_repeat});
+    held_.back().message.payload = message.payload.substr(0, largest_payload + 1);
+    held_.back().message.payload.shrink_to_fit();
     settle_the_held();
   } else {
     shed(message);
@@ -65,13 +104,29 @@ void RequestFilter::received(const Message& message) {
 
 void RequestFilter::shed(const Message& message) {
   if (message.retained && !hub_.probe().stores_everything()) return;
-  if (router_.is_ours(message))
+  if (router_.is_ours(message.topic))
     router_.refuse(message,
                    {driver::ErrorCode::busy, "requests came faster than the gateway could take them"});
 }
 
+// From our last run, and from a peer that has cleared a group's request before we could find it.
+void RequestFilter::recall(const Message& gateway_info) {
+  if (gateway_info.payload.find("old_requests") == std::string::npos) return;
+  for (const auto& [topic, payload] : parse_gateway_info(gateway_info.payload).old_requests) {
+    if (!router_.is_ours(topic) || !has_room_for(topic)) continue;
+    if (!findings_.try_emplace(topic, Finding{.payload = payload, .was_old = true}).second) continue;
+    bridges_.start();
+    hub_.emit(&Feature::gateway_info_changed);
+  }
+}
+
+bool RequestFilter::has_room_for(const std::string& topic) const {
+  return findings_.contains(topic) ||
+         (findings_.size() < most_request_topics && topic.size() <= longest_request_topic);
+}
+
 void RequestFilter::take_replay(const Message& message) {
-  const auto payload = digest(message.payload);
+  const auto payload = checksum(message.payload);
   bool is_held = false;
   for (auto& held : held_) {
     if (held.message.topic == message.topic && held.message.payload == message.payload)
@@ -81,18 +136,16 @@ void RequestFilter::take_replay(const Message& message) {
   const bool was_live = live != last_live_.end() && live->second.payload == payload;
 
   Finding unremembered;
-  const bool has_room =
-      findings_.size() < most_request_topics && message.topic.size() <= longest_request_topic;
-  auto& finding = has_room || findings_.contains(message.topic) ? findings_[message.topic] : unremembered;
+  auto& finding = has_room_for(message.topic) ? findings_[message.topic] : unremembered;
   if (finding.payload == payload && finding.is_cleared && !is_held) return;
   if (std::exchange(finding.payload, payload) != payload) {
-    finding.was_old = !was_live;
+    if (std::exchange(finding.was_old, !was_live) || !was_live) hub_.emit(&Feature::gateway_info_changed);
     if (std::exchange(finding.is_reported, false))
       hub_.problems().resolve(problem::old_request, message.topic);
     if (!was_live || !std::exchange(finding.is_explained, true)) log_finding(message.topic, was_live);
   }
   clear(message.topic, finding);
-  if (!hub_.probe().stores_everything()) bridges_.start();
+  bridges_.start();
 }
 
 void RequestFilter::log_finding(const std::string& topic, bool was_live) {
@@ -112,6 +165,7 @@ void RequestFilter::log_finding(const std::string& topic, bool was_live) {
 
 void RequestFilter::clear(const std::string& topic, Finding& finding) {
   finding.is_cleared = true;
+  finding.cleared_at = hub_.agenda().now();
   if (hub_.probe().stores_everything() && !hub_.probe().echoes()) {
     hub_.connection().send(retained_message(topic, ""));
     return;
@@ -137,22 +191,45 @@ bool RequestFilter::is_clearing(const Message& message) {
       --finding.echoes_due;
       return true;
     }
-    if (finding.is_reported) {
+    // Someone has cleared it by hand, so the origin no longer has it.
+    const bool may_be_a_peers = router_.spans_gateways(message) &&
+                                hub_.agenda().now() - finding.cleared_at < time_for_a_peer_to_clear;
+    if ((finding.is_reported || (finding.was_old && !router_.spans_gateways(message))) && !may_be_a_peers) {
       hub_.problems().resolve(problem::old_request, message.topic);
-      findings_.erase(found);
+      finding = {.is_explained = true};
+      hub_.emit(&Feature::gateway_info_changed);
       return is_set;
     }
-    // A server that stores everything may send the empty value again, and a peer clears as we do.
-    if (is_set && (hub_.probe().stores_everything() || router_.spans_gateways(message))) return true;
+    // A server that stores everything may send the empty value again.
+    if (is_set && hub_.probe().stores_everything()) return true;
   }
+  return router_.spans_gateways(message) && is_a_peers_clearing(message, is_set);
+}
+
+// Every gateway of a group clears its requests, and the first leaves the others nothing to find.
+bool RequestFilter::is_a_peers_clearing(const Message& message, bool is_set) {
+  const auto since = hub_.agenda().now() - time_for_a_peer_to_clear;
+  bool follows_a_request = false;
+  for (auto& held : held_) {
+    if (held.message.topic == message.topic && held.is_repeat) follows_a_request = held.is_retained = true;
+  }
+  const auto found = findings_.find(message.topic);
+  if (follows_a_request || (found != findings_.end() && found->second.cleared_at > since)) return true;
   const auto live = last_live_.find(digest(message.topic));
-  return is_set && live != last_live_.end() && router_.spans_gateways(message) &&
-         hub_.agenda().now() - live->second.at < time_for_a_peer_to_clear;
+  // An empty get may just as well be meant, and one too many does no harm.
+  if (!is_set || live == last_live_.end() || live->second.at < since)
+    return is_set && found != findings_.end();
+  if (has_room_for(message.topic)) {
+    auto& finding = findings_[message.topic];
+    if (finding.payload != live->second.payload) finding = {.payload = live->second.payload};
+    bridges_.start();
+  }
+  return true;
 }
 
 bool RequestFilter::may_be_old(const Message& message) const {
   const auto found = findings_.find(message.topic);
-  if (found == findings_.end() || found->second.payload != digest(message.payload)) return false;
+  if (found == findings_.end() || found->second.payload != checksum(message.payload)) return false;
   if (hub_.probe().stores_everything()) return false;
   return found->second.was_old ? bridges_.may_be_resending() : bridges_.is_resending();
 }
@@ -163,7 +240,7 @@ void RequestFilter::pass_on(const Message& message) {
   if (message.payload.empty() || hub_.probe().stores_everything()) return;
   const auto now = hub_.agenda().now();
   if (last_live_.size() >= most_request_topics) last_live_.clear();
-  last_live_[digest(message.topic)] = {digest(message.payload), now};
+  last_live_[digest(message.topic)] = {checksum(message.payload), now};
   if (const auto found = findings_.find(message.topic); found != findings_.end())
     found->second.is_cleared = false;
   if (hub_.is_ready())
@@ -175,6 +252,7 @@ void RequestFilter::ask_for_replay() {
   replayed_at_ = hub_.agenda().now();
   hub_.connection().subscribe(topics_.set("+", "#"));
   hub_.connection().subscribe(topics_.get("+", "#"));
+  if (needs_parent_filters_) wildcards_skip_parents(true);
 }
 
 void RequestFilter::settle_the_held() {
@@ -195,7 +273,8 @@ void RequestFilter::release(ReplayReader::Outcome outcome, std::size_t count) {
       continue;
     }
     if (held.is_retained)
-      report(held.message.topic, "came again after it was cleared, as over a one-way bridge");
+      report(held.message.topic,
+             "came again after it was cleared, from a one-way bridge or from a sender that retains it");
     router_.refuse(held.message, {driver::ErrorCode::invalid_request,
                                   "this repeats an old retained request, so it was not carried out; send it "
                                   "without the retain flag"});

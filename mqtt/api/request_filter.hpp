@@ -18,7 +18,12 @@ class RequestFilter final : public Feature {
  public:
   RequestFilter(Hub& hub, RequestRouter& router, const Topics& topics);
 
+  // For the gateway's info, which is all that outlasts a restart.
+  std::map<std::string, std::uint32_t> old_requests() const;
+
   void connected() override;
+  void wildcards_skip_parents(bool skip) override;
+  void ready() override;
   void disconnected() override;
   void received(const Message& message) override;
   void shed(const Message& message) override;
@@ -26,7 +31,8 @@ class RequestFilter final : public Feature {
  private:
   // The last request that was found retained on a topic.
   struct Finding {
-    std::size_t payload = 0;
+    std::uint32_t payload = 0;
+    Time cleared_at = long_ago;
     bool was_old = false;  // we never saw it live
     bool is_cleared = false;
     bool is_reported = false;
@@ -34,7 +40,7 @@ class RequestFilter final : public Feature {
     int echoes_due = 0;  // of our own clearing
   };
   struct Sighting {
-    std::size_t payload = 0;
+    std::uint32_t payload = 0;
     Time at{};
   };
   struct Held {
@@ -43,6 +49,9 @@ class RequestFilter final : public Feature {
     bool is_retained = false;
   };
 
+  void recall(const Message& gateway_info);
+  bool is_a_peers_clearing(const Message& message, bool is_set);
+  bool has_room_for(const std::string& topic) const;
   void take_replay(const Message& message);
   void log_finding(const std::string& topic, bool was_live);
   void clear(const std::string& topic, Finding& finding);
@@ -58,12 +67,14 @@ class RequestFilter final : public Feature {
   Hub& hub_;
   RequestRouter& router_;
   const Topics& topics_;
+  std::string gateway_infos_ = topics_.of_gateway("+", "info");
   BridgeWatch bridges_{hub_};
 
   std::map<std::string, Finding> findings_;              // by topic
   std::unordered_map<std::size_t, Sighting> last_live_;  // by the topic's digest
   std::deque<Held> held_;
   bool is_settling_ = false;
+  bool needs_parent_filters_ = false;
   Time replayed_at_ = long_ago;
   int lines_logged_ = 0;
   Time logging_since_ = long_ago;

@@ -17,9 +17,9 @@ RequestRouter::RequestRouter(Hub& hub, Dispatcher& dispatcher, const driver::Fle
       reserved_root_(std::move(reserved_root)),
       spans_gateways_(std::move(spans_gateways)) {}
 
-bool RequestRouter::is_ours(const Message& message) const {
-  if (!topics_.is_request(message.topic)) return false;
-  const auto id = topics_.id_in(message.topic);
+bool RequestRouter::is_ours(std::string_view topic) const {
+  if (!topics_.is_request(topic)) return false;
+  const auto id = topics_.id_in(topic);
   return fleet_.find(id) || fleet_.groups().contains(id);
 }
 

@@ -14,8 +14,8 @@ class RequestRouter {
   RequestRouter(Hub& hub, Dispatcher& dispatcher, const driver::Fleet& fleet, const Topics& topics,
                 std::string reserved_root, SpansGateways spans_gateways);
 
-  // Whether it is a request to one of our displays or groups. The calls below take no other.
-  bool is_ours(const Message& message) const;
+  // Whether it is the topic of a request to one of our displays or groups. The calls below take no other.
+  bool is_ours(std::string_view topic) const;
   bool spans_gateways(const Message& message) const { return spans_gateways_(topics_.id_in(message.topic)); }
   void route(const Message& message) { route(message, std::nullopt); }
   void refuse(const Message& message, driver::Error error) { route(message, std::move(error)); }

@@ -35,6 +35,8 @@ std::string Topics::set(std::string_view id, std::string_view command) const {
   return fmt::format("{}/{}/set/{}", base, id, command);
 }
 
+std::string Topics::get(std::string_view id) const { return fmt::format("{}/{}/get", base, id); }
+
 std::string Topics::get(std::string_view id, std::string_view command) const {
   return fmt::format("{}/{}/get/{}", base, id, command);
 }
@@ -77,7 +79,7 @@ std::string Topics::kind_of(std::string_view topic, std::string_view reserved_ro
     return std::string(topic.substr(0, topic.find('/', reserved_root.size() + 1))) + "/#";
   const auto below = levels(topic);
   if (below.size() < 2) return std::string(topic);
-  if (below[0] == gateway_id) return of_gateway("+", below.back());
+  if (below[0] == gateway_id) return of_gateway("+", below.size() > 2 ? below[2] : "#");
   const bool has_commands = below[1] == "state" || below[1] == "set" || below[1] == "get";
   return fmt::format("{}/+/{}{}", base, below[1], has_commands ? "/#" : "");
 }

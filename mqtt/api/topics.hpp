@@ -29,6 +29,7 @@ struct Topics {
 
   std::string set(std::string_view id) const;
   std::string set(std::string_view id, std::string_view command) const;
+  std::string get(std::string_view id) const;
   std::string get(std::string_view id, std::string_view command) const;
   std::string state(std::string_view id, std::string_view command) const;
   std::string result(std::string_view id) const;

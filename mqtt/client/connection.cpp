@@ -138,7 +138,7 @@ void Connection::opened(const Expected<BrokerLimits>& outcome) {
     const auto cause = fmt::format("can't connect to the broker at {}: {}", url_.text(), outcome.error());
     log_.failed(cause, agenda_.now());
     // So it was not a packet of ours that ended the last connection.
-    if (connections_ > 0) trials_.start_afresh();
+    if (connections_ > 0) trials_.forget_all();
     retry_.set_in(redial_.failed(settings_.urls.size()));
     if (redial_.has_tried_all(settings_.urls.size())) events_.unreachable(cause);
     return;

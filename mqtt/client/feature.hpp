@@ -15,6 +15,8 @@ class Feature : public driver::Observer {
  public:
   // The time to subscribe.
   virtual void connected() {}
+  // Whether `a/#` fails to match `a` on this broker. It comes only where that is, or seemed to be, so.
+  virtual void wildcards_skip_parents(bool /*skip*/) {}
   // From now on messages are received, and the backlog is asked for.
   virtual void ready() {}
   // It may come without the two above, and more than once.

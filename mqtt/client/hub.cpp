@@ -38,8 +38,9 @@ void Hub::stop(std::function<void()> done) {
 void Hub::connected() {
   if (is_stopping_) return;
   stage_ = Stage::probing;
-  saw_bookmark_ = false;
+  saw_bookmark_ = has_new_wildcards_ = false;
   emit(&Feature::connected);
+  parent_probe_.begin();
   probe_.begin();
   // On most brokers its bookmark is back at once, with the flag, and ends the probe.
   reader_.ask({});
@@ -55,6 +56,7 @@ void Hub::disconnected(const std::string& /*cause*/) {
 }
 
 void Hub::received(Message message) {
+  if (stage_ != Stage::away && parent_probe_.take(message)) return;
   if (message.topic == settings_.bookmark) {
     if (!message.retained || !message.payload.starts_with(settings_.token) || stage_ == Stage::away) return;
     saw_bookmark_ = true;
@@ -75,9 +77,15 @@ void Hub::received(Message message) {
 }
 
 void Hub::probed() {
+  if (stage_ == Stage::ready && probe_.stores_everything()) reader_.go_by_time();
   if (stage_ != Stage::probing) return;
   if (probe_.stores_everything()) {
     reader_.go_by_time();
+    // Each new wildcard brings another replay, which must be held too.
+    if (std::exchange(has_new_wildcards_, false)) {
+      probe_.begin();
+      return;
+    }
   } else if (!probe_.echoes() && !saw_bookmark_ && bytes_held_ <= most_bytes_held) {
     reader_.stop_waiting();
     if (!problems_.has(problem::subscription_refused))

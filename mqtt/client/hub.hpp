@@ -3,6 +3,7 @@
 #pragma once
 
 #include "mqtt/client/feature.hpp"
+#include "mqtt/client/parent_probe.hpp"
 #include "mqtt/client/replay_reader.hpp"
 #include "mqtt/client/store_probe.hpp"
 
@@ -11,10 +12,10 @@ namespace planar::mqtt {
 struct HubSettings {
   BrokerSettings broker{};
   Message will{};
-  std::string token{};  // different for each process
-  std::string mark{};   // the topics of StoreProbe and ReplayReader
-  std::string mark_filter{};
-  std::string bookmark{};
+  std::string token{};        // different for each process
+  std::string mark{};         // where the probes send their messages, which are not retained
+  std::string mark_filter{};  // matches that topic, with a wildcard
+  std::string bookmark{};     // the ReplayReader's retained topic
   std::function<std::string(std::string_view topic)> kind_of{};
 };
 
@@ -66,9 +67,15 @@ class Hub final : ConnectionEvents {
   StoreProbe probe_{connection_,           agenda_,         settings_.mark,
                     settings_.mark_filter, settings_.token, [this] { probed(); }};
 
+  ParentProbe parent_probe_{connection_, settings_.mark + "/parent", [this](bool skip) {
+                              has_new_wildcards_ = skip;
+                              emit(&Feature::wildcards_skip_parents, skip);
+                            }};
+
   Stage stage_ = Stage::away;
   bool is_stopping_ = false;
   bool saw_bookmark_ = false;
+  bool has_new_wildcards_ = false;
   std::vector<Message> held_;
   std::size_t bytes_held_ = 0;
   std::array<Time, 2> last_stalls_{long_ago, long_ago};

@@ -48,9 +48,9 @@ bool ReplayReader::take(const Message& message) {
   if (mode_ == Mode::by_time) return true;
   const auto now = agenda_.now();
   if (std::exchange(mode_, Mode::by_bookmark) == Mode::not_waiting) {
-    problems_.resolve(problem::not_retained);
     patience_ = std::clamp<Duration>(2 * (now - std::min(unanswered_since_, now)), least_patience, 2min);
   }
+  problems_.resolve(problem::not_retained);
   unanswered_since_ = never;
   const int number = text::whole_number(message.payload.substr(token_.size())).value_or(0);
   if (!round_ || number < round_->first_bookmark) return true;

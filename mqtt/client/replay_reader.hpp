@@ -13,7 +13,7 @@ namespace planar::mqtt {
 class ReplayReader {
  public:
   // With the lasting subscriptions, this stays within the 50 that AWS IoT Core allows.
-  static constexpr std::size_t topics_in_a_round = 36;
+  static constexpr std::size_t topics_in_a_round = 32;
 
   enum class Outcome { complete, refused, lost };
   enum class Priority { first, last };

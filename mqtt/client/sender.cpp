@@ -119,7 +119,7 @@ bool Sender::must_pause_before(const Attempt& attempt, Trials::Verdict verdict) 
 }
 
 int Sender::qos_for(const Outbox::Publish& publish, Trials::Verdict verdict) const {
-  const bool wants_answer = publish.done || verdict == Trials::Verdict::try_alone ||
+  const bool wants_answer = publish.done || verdict != Trials::Verdict::send ||
                             (publish.message.retained && terms_.retains_at_qos_1);
   return std::min(std::max(terms_.qos, wants_answer ? 1 : 0), terms_.limits.highest_qos);
 }
@@ -136,11 +136,14 @@ void Sender::send(Outbox::Publish publish, const Attempt& attempt, Trials::Verdi
   const bool is_trial = verdict == Trials::Verdict::try_alone;
   if (is_trial) on_trial_ = attempt;
   Ticket ticket = 0;
-  if (is_trial || publish.done) {
+  if (verdict == Trials::Verdict::send_for_an_answer) trials_.sent_for_an_answer();
+  if (verdict != Trials::Verdict::send || publish.done) {
     ticket = await([this, attempt, is_trial, done = std::move(publish.done)](const std::vector<int>& codes) {
       if (is_trial) on_trial_.reset();
       if (!codes.empty() && codes.front() >= reason::failure) {
-        events_.refused(trials_.refused(attempt, codes.front()));
+        // Other reasons, such as a quota, pass. What is retained is read back and sent again.
+        const auto refusal = trials_.refused(attempt, codes.front());
+        if (refusal.cause != Refusal::Cause::unknown || !attempt.retained) events_.refused(refusal);
       } else if (is_trial) {
         trials_.passed(attempt);
         events_.accepted(attempt);

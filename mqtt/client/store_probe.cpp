@@ -17,12 +17,16 @@ StoreProbe::StoreProbe(Connection& connection, Agenda& agenda, std::string topic
       filter_(std::move(filter)),
       token_(std::move(token)),
       done_(std::move(done)),
-      verdict_(agenda, [this] { conclude(looks_stored()); }) {}
+      verdict_(agenda, [this] {
+        is_a_guess_ = arrivals_ == decltype(arrivals_){};
+        conclude(looks_stored());
+      }) {}
 
 void StoreProbe::begin() {
   ++probes_;
   arrivals_ = {};
   is_waiting_ = true;
+  is_a_guess_ = false;
   stores_everything_ = false;
   send(before, [] {});
   connection_.subscribe(filter_, [this](int) {
@@ -40,7 +44,11 @@ bool StoreProbe::take(const Message& message) {
   if (message.topic != topic_ || !message.payload.starts_with(ours)) return false;
   const auto step = static_cast<std::size_t>(message.payload.back() - '0');
   if (step < arrivals_.size()) ++arrivals_.at(step);
-  if (is_waiting_) verdict_.set_in(looks_stored() ? wait_after_a_stored_one : wait_after_an_echo);
+  if (is_waiting_) {
+    verdict_.set_in(looks_stored() ? wait_after_a_stored_one : wait_after_an_echo);
+  } else if (is_a_guess_ && looks_stored()) {
+    verdict_.set_in(wait_after_a_stored_one);
+  }
   return true;
 }
 

@@ -12,7 +12,7 @@ namespace planar::mqtt {
 class StoreProbe {
  public:
   // `filter` has a wildcard and matches `topic`. `token` sets our messages apart. `done` is called once for
-  // each begin(), when stores_everything() is known.
+  // each begin(), when stores_everything() is known, and again where a very late message corrects that.
   StoreProbe(Connection& connection, Agenda& agenda, std::string topic, std::string filter, std::string token,
              std::function<void()> done);
 
@@ -44,6 +44,7 @@ class StoreProbe {
   std::array<int, 3> arrivals_{};
   bool is_waiting_ = false;
   bool stores_everything_ = false;
+  bool is_a_guess_ = false;  // nothing had come
   Timer verdict_;
 };
 

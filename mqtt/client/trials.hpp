@@ -37,24 +37,30 @@ struct Refusal {
 
 class Trials {
  public:
-  enum class Verdict { send, try_alone, withhold };
+  enum class Verdict { send, send_for_an_answer, try_alone, withhold };
 
   Verdict judge(const Attempt& attempt) const;
   bool is_suspected(const Attempt& attempt) const {
     return suspected_.contains({attempt.verb, attempt.kind});
   }
+  void sent_for_an_answer() { has_trusted_a_sibling_ = true; }
   void passed(const Attempt& attempt);
-  // The broker said no, and kept the connection.
+  // The broker said no, and kept the connection. Only a size is banned for that, since other topics of the
+  // kind may be allowed, and asking costs little.
   Refusal refused(const Attempt& attempt, int reason_code);
   // The connection ended with `attempt` on trial. Once may be chance, unless the broker gave a reason.
   std::optional<Refusal> hung_up_on(const Attempt& attempt, int reason_code);
 
   // The connection ended for no fault of a packet's, so the broker may come back with other rules.
   void start_afresh();
+  // The broker was away, so no packet of ours was to blame.
+  void forget_all();
   // What is banned gets another trial.
   void lift_bans();
 
  private:
+  Refusal ban(const Attempt& attempt, Refusal::Cause cause, Refusal::Sign sign);
+
   using Key = std::pair<Attempt::Verb, std::string>;
 
   // Trials cost a round trip each. Until a connection has been lost, the gateway's own topics are spared
@@ -64,6 +70,12 @@ class Trials {
   std::size_t proven_size_ = 512;
   std::map<Key, std::size_t> suspected_;  // each with its size
   std::map<Key, std::size_t> banned_from_size_;
+  std::set<std::string> refused_topics_;
+  // Clients often name a new response topic for each request, under one parent. Those are spared their
+  // trials, unless a connection has been lost after that was done.
+  std::set<std::string> proven_parents_;
+  bool has_trusted_a_sibling_ = false;
+  bool distrusts_siblings_ = false;
   // A client may name a new response topic each time, so repeated hang-ups ban its neighbours too.
   std::multiset<std::string> response_roots_hung_up_on_;
 };

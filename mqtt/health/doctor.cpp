@@ -19,7 +19,7 @@ class Doctor {
       : settings_(settings),
         topics_(settings.topics),
         agenda_(means.agenda),
-        visit_(std::move(means), settings.broker, "doctor", retained_message(own_topic_, ""),
+        visit_(std::move(means), settings.broker, "doctor", Message{own_topic_, "gone"},
                [this](const Message& message) { take(message); }) {}
 
   std::vector<CheckResult> run() {
@@ -94,10 +94,11 @@ class Doctor {
 
   void check_retention() {
     const auto message = retained_message(own_topic_, "retained by planar2mqtt doctor");
-    if (is_connected()) publish(message);
-    const auto by_name = replay_time(own_topic_, message, time_for_a_replay);
+    const bool is_taken = is_connected() && publish(message);
+    const auto by_name = replay_time(own_topic_, message, is_taken ? time_for_a_replay : Duration{});
     const auto by_wildcard =
         replay_time(own_filter_, message, least_time_for_an_echo + 2 * by_name.value_or(Duration{}));
+    if (is_taken && is_connected()) publish(retained_message(own_topic_, ""));
     const auto took = [](Duration time) { return fmt::format("after {} ms", time / 1ms); };
     const auto not_retained = advice::not_retained().message;
 
@@ -250,6 +251,7 @@ class Doctor {
     return topics_.kind_of(topic, settings_.discovery_prefix);
   }
 
+  // Again, in case time ran out before, or the server stores what is not retained too.
   void tidy_up() {
     visit_.end_by(visit_.now() + time_to_tidy_up);
     if (visit_.connection().is_connected()) publish(retained_message(own_topic_, ""));

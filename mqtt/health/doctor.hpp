@@ -1,7 +1,6 @@
 // Tries a broker as the gateway would use it, and says what works.
 //
-// It uses topics of its own, under an id that no display has. Its one retained topic is cleared at the end,
-// and by its will if it doesn't get that far.
+// It uses topics of its own, under an id that no display has, and clears the one that it retains.
 #pragma once
 
 #include "mqtt/api/topics.hpp"

@@ -14,6 +14,7 @@ constexpr int asks_for_each_topic = 3;
 // A gateway that has just started names its displays before it has published them all.
 constexpr Duration wait_for_the_missing = 3s;
 constexpr Duration longest_survey = 2min;
+constexpr int tries_of_a_survey = 2;
 
 class Surveyor {
  public:
@@ -25,6 +26,8 @@ class Surveyor {
                [this](const Message& message) { take(message); }) {
     for (const auto& id : ids) displays_[id];
   }
+
+  bool had_connected() { return visit_.connection().connections() > 0; }
 
   Expected<FleetSurvey> run() {
     if (auto connected = visit_.await_connection(); !connected) return tl::unexpected(connected.error());
@@ -83,11 +86,11 @@ class Surveyor {
   // A gateway's availability is asked for last. Its replay takes the same way, and so roughly marks the end.
   void ask_for(std::vector<std::string> topics) {
     auto& connection = visit_.connection();
-    const auto bookmark =
+    const auto end_marker =
         gateways_online_.empty() ? "" : topics_.of_gateway(gateways_online_.begin()->first, "availability");
     const auto before = gateway_availabilities_;
     connection.subscribe_briefly(topics);
-    if (!bookmark.empty()) connection.subscribe_briefly({topics.emplace_back(bookmark)});
+    if (!end_marker.empty()) connection.subscribe_briefly({topics.emplace_back(end_marker)});
     visit_.sync();
     visit_.wait_connected([&] { return gateway_availabilities_ != before; }, least_quiet + 2 * lateness_);
     connection.unsubscribe(std::move(topics));
@@ -117,12 +120,13 @@ class Surveyor {
     return topics;
   }
 
-  // A display that was never polled has no availability, and one that never answered has no power.
+  // A display that is still being searched for has no availability, and one that never answered has no power.
   static bool is_missing(const Display& display) {
     const bool has_availability = !display.availability.empty();
     const bool has_power = !display.power.empty();
-    return display.is_named && (!display.has_info || (has_power && !has_availability) ||
-                                (display.availability == online && !has_power));
+    return display.is_named &&
+           (!display.has_info || ((has_power || !display.model.empty()) && !has_availability) ||
+            (display.availability == online && !has_power));
   }
 
   bool has_missing() {
@@ -215,9 +219,13 @@ class Surveyor {
 
 }  // namespace
 
-Expected<FleetSurvey> survey_fleet(VisitMeans means, const BrokerSettings& broker, const Topics& topics,
-                                   const std::vector<std::string>& ids) {
-  return Surveyor(std::move(means), broker, topics, ids).run();
+Expected<FleetSurvey> survey_fleet(const VisitMeans& means, const BrokerSettings& broker,
+                                   const Topics& topics, const std::vector<std::string>& ids) {
+  for (int tries = 1;; ++tries) {
+    Surveyor surveyor(means, broker, topics, ids);
+    auto survey = surveyor.run();
+    if (survey || !surveyor.had_connected() || tries == tries_of_a_survey) return survey;
+  }
 }
 
 }  // namespace planar::mqtt

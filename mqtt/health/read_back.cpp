@@ -157,13 +157,15 @@ void ReadBack::answered(const std::string& topic, ReplayReader::Outcome outcome)
 
 void ReadBack::confirm(const std::string& topic) {
   const auto check = state_.checks.extract(topic).mapped();
-  // That nothing came proves nothing of the kind.
+  // A cleared topic passes by not being replayed, as one that an ACL hides would too.
   if (!check.is_cleared) {
     state_.classes[class_of(topic, check.size)] = Standing::proven;
     hub_.emit(&Feature::read_back, attempt_of(topic, check));
   }
   if (!check.was_lost || check.strikes >= strikes_to_be_refused) return;
-  state_.needed_qos_1 = true;
+  if (!std::exchange(state_.resending_has_helped, true))
+    log::info(
+        "the broker lost some retained messages, so they are now sent with more care, and all are checked");
   make_up_for_the_unchecked();
 }
 
@@ -176,7 +178,6 @@ void ReadBack::lost(const std::string& topic, Check& check) {
   if (const int pace = std::max(check.rate * 7 / 10, slowest_pace);
       may_be_throttling &&
       (state_.pace == 0 || (pace < state_.pace && check.slowdowns == state_.slowdowns))) {
-    if (state_.pace == 0) log::info("the broker drops retained messages in a burst, so they are now paced");
     state_.pace = pace;
     ++state_.slowdowns;
     terms.between_retained = Duration{1s} / pace;
@@ -186,7 +187,11 @@ void ReadBack::lost(const std::string& topic, Check& check) {
   if (check.strikes >= strikes_to_be_refused) {
     // Its check stays, so that the next try is read back too.
     if (standing == Standing::unproven) standing = Standing::refused;
-    terms.retains_at_qos_1 = state_.needed_qos_1;
+    if (!state_.resending_has_helped) {
+      terms.retains_at_qos_1 = false;
+      terms.between_retained = {};
+      state_.pace = 0;
+    }
     hub_.emit(&Feature::refused,
               Refusal{attempt_of(topic, check), Refusal::Cause::unknown, Refusal::Sign::vanishing});
   } else if (standing == Standing::refused) {

@@ -51,7 +51,7 @@ class ReadBack final : public Feature {
     Time budget_from = long_ago;
     std::size_t unchecked = 0;
     bool checks_everything = false;
-    bool needed_qos_1 = false;
+    bool resending_has_helped = false;
     int pace = 0;
     int slowdowns = 0;
     int slowdowns_made_up_for = -1;

@@ -6,7 +6,7 @@
 namespace planar::mqtt {
 namespace {
 
-constexpr Duration time_for_the_weight_to_return = 2s;
+constexpr Duration time_for_the_size_probe = 2s;
 constexpr std::size_t most_refusals = 64;
 
 std::string subject_of(const Attempt& attempt) {
@@ -16,13 +16,13 @@ std::string subject_of(const Attempt& attempt) {
 }  // namespace
 
 void Refusals::disconnected() {
-  if (!weight_.empty() && !hub_.connection().is_connected()) weighed(Refusal::Cause::size);
-  weight_.clear();
+  if (!size_probe_.empty() && !hub_.connection().is_connected()) explain(Refusal::Cause::size);
+  size_probe_.clear();
   no_echo_.cancel();
 }
 
 void Refusals::received(const Message& message) {
-  if (!weight_.empty() && message.payload == weight_) weighed(Refusal::Cause::topic);
+  if (!size_probe_.empty() && message.payload == size_probe_) explain(Refusal::Cause::topic);
 }
 
 void Refusals::accepted(const Attempt& attempt) { mended(attempt, false); }
@@ -37,53 +37,69 @@ void Refusals::refused(const Refusal& refusal) {
   const bool publishes = attempt.verb == Attempt::Verb::publish;
   // The gateway does without $SYS, and RequestFilter says more about a request that it can't clear.
   if (attempt.topic.starts_with('$') || (publishes && topics_.is_request(attempt.topic))) return;
-  if (!weight_.empty() && attempt.topic == topics_.gateway_mark()) {
-    weighed(Refusal::Cause::size);
+  if (!size_probe_.empty() && attempt.topic == topics_.gateway_mark()) {
+    explain(Refusal::Cause::size);
     return;
   }
   const auto is_same = [&](const Refusal& other) { return subject_of(other.attempt) == subject_of(attempt); };
   if (named_.contains(subject_of(attempt))) {
-    named_.at(subject_of(attempt)).refusal.sign = refusal.sign;
+    auto& named = named_.at(subject_of(attempt));
+    named.last_seen = hub_.agenda().now();
+    // A broker that answers a refusal does so only at QoS 1, and otherwise lets the message vanish.
+    if (refusal.sign == Refusal::Sign::hang_up) named.refusal.sign = refusal.sign;
   } else if (refusal.cause != Refusal::Cause::unknown) {
     name(refusal);
-  } else if (to_weigh_.size() < most_refusals && std::ranges::none_of(to_weigh_, is_same)) {
-    to_weigh_.push_back(refusal);
-    weigh_next();
+  } else if (unexplained_.size() < most_refusals && std::ranges::none_of(unexplained_, is_same)) {
+    unexplained_.push_back(refusal);
+    probe_next_size();
   }
 }
 
 void Refusals::fleet_changed() {
   if (!named_.empty()) retry_.set_soon();
+  if (!std::exchange(needs_everything_again_, false) || !hub_.is_ready()) return;
+  hub_.connection().lift_bans();
+  hub_.emit(&Feature::publish_everything);
 }
 
-void Refusals::weigh_next() {
-  if (to_weigh_.empty() || !weight_.empty()) return;
-  const auto size = to_weigh_.front().attempt.size;
+// Its topic can't be tried again. If the cause lasts, another display's shows it.
+void Refusals::display_removed(const driver::DisplayState& display) {
+  std::erase_if(named_, [&](const auto& entry) {
+    const bool is_its = hub_.display_of(entry.second.refusal.attempt.topic) == display.id();
+    if (is_its) hub_.problems().resolve(entry.second.code, entry.first);
+    needs_everything_again_ = needs_everything_again_ || is_its;
+    return is_its;
+  });
+}
+
+void Refusals::probe_next_size() {
+  if (unexplained_.empty() || !size_probe_.empty()) return;
+  const auto size = unexplained_.front().attempt.size;
   if (size <= largest_passed_ || size >= smallest_refused_) {
-    weighed(size <= largest_passed_ ? Refusal::Cause::topic : Refusal::Cause::size);
+    explain(size <= largest_passed_ ? Refusal::Cause::topic : Refusal::Cause::size);
     return;
   }
   if (!hub_.is_ready()) return;
   const auto topic = topics_.gateway_mark();
-  weight_.assign(std::max(size, topic.size() + 1) - topic.size(), '.');
-  hub_.connection().send({topic, weight_}, [this] {
-    if (weight_.empty()) return;
+  size_probe_.assign(std::max(size, topic.size() + 1) - topic.size(), '.');
+  hub_.connection().send({topic, size_probe_}, [this] {
+    if (size_probe_.empty()) return;
     // Without an echo to wait for, only a hang-up or a refusal would have shown a limit.
     if (hub_.probe().echoes()) {
       // The echo takes as long as the message did, which a slow link makes long.
       hub_.connection().sync([this] {
-        if (!weight_.empty()) no_echo_.set_in(time_for_the_weight_to_return);
+        if (!size_probe_.empty()) no_echo_.set_in(time_for_the_size_probe);
       });
     } else {
-      weighed(Refusal::Cause::topic);
+      explain(Refusal::Cause::topic);
     }
   });
 }
 
-void Refusals::weighed(Refusal::Cause cause) {
-  auto refusal = std::move(to_weigh_.front());
-  to_weigh_.pop_front();
-  weight_ = {};
+void Refusals::explain(Refusal::Cause cause) {
+  auto refusal = std::move(unexplained_.front());
+  unexplained_.pop_front();
+  size_probe_ = {};
   no_echo_.cancel();
   refusal.cause = cause;
   if (cause == Refusal::Cause::size) {
@@ -92,7 +108,7 @@ void Refusals::weighed(Refusal::Cause cause) {
     largest_passed_ = std::max(largest_passed_, refusal.attempt.size);
   }
   name(refusal);
-  weigh_next();
+  probe_next_size();
 }
 
 void Refusals::name(const Refusal& refusal) {
@@ -109,7 +125,7 @@ void Refusals::name(const Refusal& refusal) {
   }
   if (named_.size() == most_refusals) return;
   const auto subject = subject_of(refusal.attempt);
-  named_[subject] = {refusal, problem.code};
+  named_[subject] = {refusal, problem.code, hub_.agenda().now()};
   hub_.problems().report(std::move(problem), subject);
   if (!retry_.is_set()) plan_retry();
 }
@@ -121,7 +137,8 @@ void Refusals::mended(const Attempt& attempt, bool is_read_back) {
   const bool is_about_size = cause == Refusal::Cause::size;
   // An ACL may differ from one display to the next.
   if (is_about_size ? attempt.size < refused.size / 4 * 3
-                    : sign == Refusal::Sign::vanishing && attempt.topic != refused.topic)
+                    : sign != Refusal::Sign::hang_up && attempt.verb == Attempt::Verb::publish &&
+                          attempt.topic != refused.topic)
     return;
   if (sign == Refusal::Sign::vanishing && !is_read_back) return;
   hub_.problems().resolve(found->second.code, found->first);
@@ -150,10 +167,11 @@ void Refusals::retry() {
     const auto id = hub_.display_of(attempt.topic);
     if (attempt.retained) hub_.emit(&Feature::publish_topic, attempt.topic, id);
     if (attempt.verb == Attempt::Verb::subscribe && !id.empty()) hub_.reader().ask({{attempt.topic}});
-    // Results are sent only when users ask, so theirs is a problem again once it shows again.
-    const bool is_result = attempt.verb == Attempt::Verb::publish && !attempt.retained;
-    if (is_result) hub_.problems().resolve(entry.second.code, entry.first);
-    return is_result;
+    // A result can't be tried unasked, so its problem ends once it has not shown for long.
+    const bool has_faded = attempt.verb == Attempt::Verb::publish && !attempt.retained &&
+                           hub_.agenda().now() - entry.second.last_seen > 1h;
+    if (has_faded) hub_.problems().resolve(entry.second.code, entry.first);
+    return has_faded;
   });
 }
 

@@ -14,7 +14,7 @@ class Refusals final : public Feature {
  public:
   Refusals(Hub& hub, const Topics& topics) : hub_(hub), topics_(topics) {}
 
-  void ready() override { weigh_next(); }
+  void ready() override { probe_next_size(); }
   void disconnected() override;
   void received(const Message& message) override;
   void accepted(const Attempt& attempt) override;
@@ -22,15 +22,17 @@ class Refusals final : public Feature {
   void refused(const Refusal& refusal) override;
   // Whoever reloads may have mended the broker.
   void fleet_changed() override;
+  void display_removed(const driver::DisplayState& display) override;
 
  private:
   struct Named {
     Refusal refusal;
     std::string_view code;
+    Time last_seen;
   };
 
-  void weigh_next();
-  void weighed(Refusal::Cause cause);
+  void probe_next_size();
+  void explain(Refusal::Cause cause);
   void name(const Refusal& refusal);
   void mended(const Attempt& attempt, bool is_read_back);
   void plan_retry();
@@ -39,14 +41,15 @@ class Refusals final : public Feature {
   Hub& hub_;
   const Topics& topics_;
   std::map<std::string, Named> named_;  // by subject
-  std::deque<Refusal> to_weigh_;
-  std::string weight_;  // the payload that is out
+  std::deque<Refusal> unexplained_;
+  std::string size_probe_;  // the payload that is out
+  bool needs_everything_again_ = false;
   std::size_t largest_passed_ = 256;
   std::size_t smallest_refused_ = std::numeric_limits<std::size_t>::max();
   Backoff quiet_retries_{30s, 10min};
   // Each of these tries costs the connection.
   Backoff costly_retries_{5min, 6h};
-  Timer no_echo_{hub_.agenda(), [this] { weighed(Refusal::Cause::size); }};
+  Timer no_echo_{hub_.agenda(), [this] { explain(Refusal::Cause::size); }};
   Timer retry_{hub_.agenda(), [this] { retry(); }};
 };
 

@@ -97,7 +97,9 @@ void Peers::ask_for(const std::vector<std::string>& names) {
     if (has_come || name == topics_.gateway || asked_for_.size() == most_peers ||
         !asked_for_.insert(name).second)
       continue;
-    hub_.reader().ask({{topics_.of_gateway(name, "info"), topics_.of_gateway(name, "availability")}});
+    // A rival that the broker has forgotten sends no last word.
+    hub_.reader().ask({{topics_.of_gateway(name, "info"), topics_.of_gateway(name, "availability")},
+                       [this](auto) { check_claims(); }});
   }
 }
 

@@ -6,7 +6,8 @@ namespace {
 // The pause before each further ask. A display that no gateway has listed needs only the first.
 constexpr std::array<Duration, 6> pauses_between_asks{50ms, 1s, 4s, 10s, 15s, 30s};
 constexpr int answers_for_a_newcomer = 2;
-// After that, a replay of our gateway's info is likely that of this run's.
+// How long the last run's gateway info may come after the bookmark. Later, a replay of that topic is more
+// likely to be the one that this run has published since.
 constexpr Duration time_for_a_straggler = 500ms;
 constexpr std::size_t infos_in_an_ask = ReplayReader::topics_in_a_round - 4;
 

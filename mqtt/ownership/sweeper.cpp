@@ -114,7 +114,7 @@ void Sweeper::publish_topic(const std::string& topic, std::string_view id) {
   hub_.connection().wake();
 }
 
-// A display that a reload has changed is removed and added again.
+// A reload removes a display whose settings changed and adds it again, so that one is no longer a suspect.
 void Sweeper::fleet_changed() {
   for (const auto* display : fleet_.displays()) {
     taken_over_.erase(digest(display->id()));

@@ -39,7 +39,7 @@ void TwinWatch::received(const Message& message) {
   next_look_.set_in(between_looks);
 }
 
-// Asking for an answer sends it at QoS 1, since it is not read back.
+// This topic is not read back, so it goes at QoS 1, which a message with a `done` does.
 void TwinWatch::introduce() {
   hub_.connection().send(retained_message(topic_, self_), [] {});
 }

@@ -33,6 +33,7 @@ def test_life_cycle(rig, broker):
         site.wait_until_announced(display)
     assert user.ask("sleeper/set/VOL", "37")["values"] == {"VOL": 37}
     user.expect("planar/sleeper/state/VOL", "37")
+    assert user.ask("sleeper/set", '{"BRI":12}')["values"] == {"BRI": 12}
     site.wait_until_stored(site.topics_of("gone-a"))
     assert status("--config", first.file) == awake
     assert status("--broker", f"mqtt://127.0.0.1:{site.broker.port}") == awake
@@ -51,7 +52,7 @@ def test_life_cycle(rig, broker):
     site.wait_until_stored(kept | ghosts)
     for topic, payload in kept.items():
         assert set(user.history[topic]) <= {payload}
-    assert site.writes("sleeper", "VOL") == 1
+    assert site.writes("sleeper", "VOL") == site.writes("sleeper", "BRI") == 1
 
     # A display moves to another gateway.
     annex = site.start("mover", name="annex")

@@ -143,7 +143,9 @@ def test_retained_messages_that_are_turned_off_are_named(rig):
     for version in "auto", "3.1.1":
         code, failed = doctor("--config", site.configure("d", mqtt={"version": version}))
         assert code == 1
-        assert "retain" in failed["connecting"]
+        assert "turn on its retained messages" in failed["retained messages"]
+    gateway = site.launch("d")
+    site.wait_for(lambda: "retained messages turned off" in gateway.log(), "the cause")
 
 
 def test_nats_without_qos_2_is_named_and_served(rig):

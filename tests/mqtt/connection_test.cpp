@@ -80,8 +80,8 @@ TEST_F(Connecting, AQosThatTheBrokerLacksIsLoweredAndNamed) {
 TEST_F(Connecting, AClientIdThatIsFoughtOverIsNamedAndTriedLessOften) {
   settings.broker.client_id = "planar";
   start({"tv"});
-  // Every other drop comes just as a packet is on trial, and so is not counted.
-  for (int round = 0; round < 18; ++round) {
+  // Many of these drops come just as a packet is on trial, and so are not counted.
+  for (int round = 0; round < 30; ++round) {
     ASSERT_TRUE(run_until([&] { return hub().is_ready(); }));
     run_for(1s);
     gateway->client.drop();

@@ -115,15 +115,20 @@ void ModelBroker::Client::deliver(const mqtt::Message& message, Duration delay) 
   later(one_way + delay, [this, message] { events_->received(message); });
 }
 
+bool ModelBroker::Client::matches(const std::string& filter, const std::string& topic) const {
+  const bool is_parent = std::ranges::count(topic, '/') < std::ranges::count(filter, '/');
+  return mqtt::matches(filter, topic) && !(is_parent && broker_.habits.wildcards_skip_parents);
+}
+
 void ModelBroker::Client::replay(const std::string& filter) {
   const auto& habits = broker_.habits;
   const auto wildcard = filter.find_first_of("+#");
   if (wildcard != std::string::npos && !habits.replays_to_wildcards) return;
-  const auto root = filter.substr(0, wildcard);
+  const auto root = filter.substr(0, wildcard == std::string::npos ? wildcard : wildcard - 1);
   for (auto entry = broker_.store.lower_bound(root);
        entry != broker_.store.end() && entry->first.starts_with(root); ++entry) {
     const auto& topic = entry->first;
-    if (!mqtt::matches(filter, topic)) continue;
+    if (!matches(filter, topic)) continue;
     const auto delay = habits.replay_delay(topic);
     if (!delay) continue;
     if (!habits.reads_store_late) {
@@ -154,7 +159,7 @@ void ModelBroker::take(const mqtt::Message& message, const Client* sender, bool 
   for (auto* client : clients_) {
     if (client == sender && habits.stores_everything) continue;
     if (std::ranges::any_of(client->filters_,
-                            [&](const auto& filter) { return mqtt::matches(filter, live.topic); }))
+                            [&](const auto& filter) { return client->matches(filter, live.topic); }))
       client->deliver(live);
   }
 }

@@ -21,6 +21,7 @@ class ModelBroker {
     // How long each replay takes. Nothing for one that is lost.
     std::function<std::optional<Duration>(const std::string& topic)> replay_delay = [](auto&) { return 0s; };
     bool replays_to_wildcards = true;
+    bool wildcards_skip_parents = false;
     bool reads_store_late = false;  // as the replay is due, and not as it is asked for
     bool stores_everything = false;
     std::function<Fate(const mqtt::Message&, int qos)> fate_of = [](auto&, int) { return Fate::taken; };
@@ -57,6 +58,7 @@ class ModelBroker {
     void to_broker(std::size_t bytes, std::function<void()> action);
     void answer(mqtt::Ticket ticket, const std::vector<int>& codes);
     void deliver(const mqtt::Message& message, Duration delay = {});
+    bool matches(const std::string& filter, const std::string& topic) const;
     void replay(const std::string& filter);
 
     ModelBroker& broker_;

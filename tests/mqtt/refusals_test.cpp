@@ -14,7 +14,7 @@ class Refusing : public ::testing::Test, public Conversation {
  protected:
   void expect_all_retained(const Ids& ids) {
     for (const auto& [topic, payloads] : broker.history) {
-      if (!topic.ends_with("mark")) {
+      if (topic.find("mark") == std::string::npos) {
         ASSERT_EQ(stored(topic), payloads.back()) << topic;
       }
     }
@@ -113,6 +113,62 @@ TEST_F(Refusing, ResponseTopicsCostFewConnectionsAndNoResult) {
   EXPECT_THAT(results("b"), SizeIs(50));
   EXPECT_THAT(broker.history["yes"], SizeIs(50));
   EXPECT_THAT(problems(), ElementsAre("response_refused"));
+}
+
+TEST_F(Refusing, OneDisplaysTopicsLeavesTheOthersAlone) {
+  broker.habits.fate_of = [](const mqtt::Message& message, int) {
+    return message.topic.starts_with("planar/a/") ? Fate::refused : Fate::taken;
+  };
+  start({"a", "b"});
+  run_for(1s);
+  gateway->client.drop();
+  broker.store.clear();
+  run_for(1min);
+  broker.publish({"planar/all/set/VOL", "5"});
+  run_for(1min);
+  EXPECT_THAT(results("b"), ElementsAre("ok"));
+  EXPECT_GT(topics_of(broker.store, "b").size(), 170U);
+  EXPECT_THAT(problems(), ElementsAre("publish_refused"));
+  EXPECT_EQ(hub().connection().terms().between_retained, Duration{});
+  reload({"b"});
+  run_for(5s);
+  EXPECT_THAT(problems(), IsEmpty());
+}
+
+TEST_F(Refusing, ANewDocumentIsNamedThoughAnOldOneIsRetained) {
+  broker.store[document_topic("tv")] = R"({"components":{"old":{"platform":"switch","unique_id":"old"}}})";
+  broker.habits.fate_of = [](const mqtt::Message& message, int) {
+    return message.size() < 10'240 ? Fate::taken : Fate::dropped;
+  };
+  start({"tv"});
+  run_for(20s);
+  EXPECT_THAT(problems(), ElementsAre("message_too_large"));
+}
+
+TEST_F(Refusing, OneResponseTopicAmongAllowedSiblingsIsFound) {
+  broker.habits.fate_of = [](const mqtt::Message& message, int) {
+    return message.topic == "replies/no" ? Fate::hung_up_on : Fate::taken;
+  };
+  start({"tv"});
+  for (int number = 0; number < 20; ++number) {
+    for (const auto& leaf : {std::to_string(number), std::string("no")}) {
+      run_for(1s);
+      broker.publish({"planar/tv/get/POW", "", false, "replies/" + leaf});
+    }
+  }
+  EXPECT_LE(gateway->client.attempts.size(), 4U);
+  EXPECT_THAT(problems(), ElementsAre("response_refused"));
+}
+
+TEST_F(Refusing, ToRetainIsOverOnceTheBrokerComesBackMended) {
+  broker.habits.fate_of = [](auto&, int) { return Fate::passed_on_unstored; };
+  start({"tv"});
+  run_for(20s);
+  EXPECT_THAT(problems(), ElementsAre("not_retained"));
+  broker.habits = {};
+  gateway->client.drop();
+  run_for(1s);
+  EXPECT_THAT(problems(), IsEmpty());
 }
 
 TEST_F(Refusing, ABurstIsMadeUpForAtASlowerPace) {

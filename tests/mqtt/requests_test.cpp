@@ -50,6 +50,48 @@ TEST_F(OldRequests, ARepeatRunsWhereMosquittoShowsThatNoBridgeSentIt) {
   EXPECT_THAT(results("tv"), ElementsAre("ok", "invalid_request"));
 }
 
+TEST_F(OldRequests, AreStillKnownAfterARestartAndToAPeer) {
+  broker.publish({"planar/all/set/VOL", "1", true});
+  start_with_a_retained_key();
+  stop();
+  for (const std::string name : {"main", "annex"}) {
+    Conversation next;
+    next.broker.store = broker.store;
+    next.settings.topics.gateway = name;
+    next.start({"other"});
+    next.run_for(10s);
+    next.broker.publish({"planar/all/set/VOL", "1", true});
+    next.run_for(10s);
+    EXPECT_THAT(next.results("other"), ElementsAre("invalid_request")) << name;
+  }
+}
+
+TEST_F(OldRequests, ClearingByHandEndsTheSuspicion) {
+  start_with_a_retained_key();
+  send("MENU", true);
+  send("", true);
+  EXPECT_THAT(problems(), IsEmpty());
+  EXPECT_FALSE(stored_json("planar/gateway/main/info").contains("old_requests"));
+  send("MENU", true);
+  send("MENU", true);
+  EXPECT_THAT(results("tv"), ElementsAre("invalid_request", "ok", "ok"));
+}
+
+TEST_F(OldRequests, AJsonRequestArrivesOnceWhereWildcardsSkipParents) {
+  for (const bool stores_everything : {false, true}) {
+    Conversation talk;
+    talk.broker.habits = {.replay_delay = [](auto&) { return 200ms; },
+                          .wildcards_skip_parents = true,
+                          .stores_everything = stores_everything};
+    talk.broker.publish({"planar/tv/set", R"({"VOL":1})", true});
+    talk.start({"tv"});
+    ASSERT_TRUE(talk.run_until_online());
+    talk.broker.publish({"planar/tv/set", R"({"VOL":2})"});
+    talk.run_for(10s);
+    EXPECT_THAT(talk.site("tv").writes(), ElementsAre("VOL=2"));
+  }
+}
+
 TEST_F(OldRequests, ARequestBehindASuspectKeepsItsPlace) {
   start_with_a_retained_key();
   broker.publish({key_topic, "MENU"});

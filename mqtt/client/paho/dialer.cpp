@@ -85,8 +85,8 @@ class Dialer::Call {
       if (auto outcome = connect()) return *outcome;
       if (session_.settings().qos > 0 && connect(will_, 0))
         return fail("it does not take this QoS; lower mqtt.qos");
-      return fail("it refuses the gateway's will; its ACL must let the gateway retain messages on {}{}",
-                  will_->topic, advice::odd_characters_in(will_->topic));
+      return fail("it refuses the gateway's will; its ACL must let the gateway write to {}{}", will_->topic,
+                  advice::odd_characters_in(will_->topic));
     }
     if (words) return tl::unexpected(*words);
     if (session_.url().is_secure())

@@ -62,8 +62,8 @@ paho::connect_options make_options(const BrokerUrl& url, const BrokerSettings& s
   options.set_keep_alive_interval(10s);
   options.set_connect_timeout(std::chrono::ceil<std::chrono::seconds>(offer.time_limit));
   if (const auto& will = offer.will) {
-    options.set_will(
-        paho::will_options(will->topic, will->payload.data(), will->payload.size(), offer.will_qos, true));
+    options.set_will(paho::will_options(will->topic, will->payload.data(), will->payload.size(),
+                                        offer.will_qos, will->retained));
   }
   const bool in_url = !url.username.empty();
   if (const auto& name = in_url ? url.username : settings.username; !name.empty())

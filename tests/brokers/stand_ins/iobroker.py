@@ -1,7 +1,5 @@
 """Stands in for ioBroker.mqtt as the server, which keeps every topic's last value as a state."""
 
-from paho.mqtt.client import topic_matches_sub
-
 from .packets import (
     CONNACK,
     CONNECT,
@@ -15,6 +13,7 @@ from .packets import (
     UNSUBACK,
     UNSUBSCRIBE,
     Packet,
+    matches_without_parent,
     take_text,
 )
 from .relays import send
@@ -80,7 +79,9 @@ class IoBroker(Server):
     def _set(self, topic, payload, flag, sender):
         self._states[topic] = payload
         for client, filters in self._filters.items():
-            if client is not sender and any(topic_matches_sub(each, topic) for each in filters):
+            if client is not sender and any(
+                matches_without_parent(each, topic) for each in filters
+            ):
                 send(client, Packet.publish(topic, payload, flag))
 
     def _replay(self, client, new_filter):
@@ -88,7 +89,9 @@ class IoBroker(Server):
         filters = self._filters.get(client, set())
         wildcards = {each for each in filters if {"+", "#"} & set(each)}
         if new_filter in wildcards:
-            topics = [t for t in self._states if any(topic_matches_sub(w, t) for w in wildcards)]
+            topics = [
+                t for t in self._states if any(matches_without_parent(w, t) for w in wildcards)
+            ]
         else:
             topics = {new_filter} & filters & self._states.keys()
         for topic in topics:

@@ -2,8 +2,15 @@
 
 from dataclasses import dataclass
 
+from paho.mqtt.client import topic_matches_sub
+
 CONNECT, CONNACK, PUBLISH, PUBACK = 1, 2, 3, 4
 SUBSCRIBE, SUBACK, UNSUBSCRIBE, UNSUBACK, PINGREQ, PINGRESP, DISCONNECT = range(8, 15)
+
+
+def matches_without_parent(topic_filter, topic):
+    """As in MQTT, except that `a/#` doesn't match `a`."""
+    return topic_matches_sub(topic_filter, topic) and topic.count("/") >= topic_filter.count("/")
 
 
 def take_text(data):

@@ -7,7 +7,15 @@ from dataclasses import dataclass, field
 
 from rig.programs import HOST
 
-from .packets import CONNACK, CONNECT, PUBLISH, SUBSCRIBE, UNSUBSCRIBE, Packet
+from .packets import (
+    CONNACK,
+    CONNECT,
+    PUBLISH,
+    SUBSCRIBE,
+    UNSUBSCRIBE,
+    Packet,
+    matches_without_parent,
+)
 from .server import Server
 
 
@@ -112,7 +120,7 @@ class Emqx(LateReplay):
 
 
 class AwsIotCore(Relay):
-    """It replays nothing to a wildcard, and hangs up on a client that passes one of its quotas."""
+    """Its wildcards get no replay and skip parents, and it hangs up where a quota is passed."""
 
     async def from_client(self, link, packet):
         if packet.kind in (SUBSCRIBE, UNSUBSCRIBE):
@@ -133,6 +141,10 @@ class AwsIotCore(Relay):
             if packet.topic not in link.named:
                 return
             link.named.remove(packet.topic)
+        elif packet.kind == PUBLISH and not any(
+            matches_without_parent(each, packet.topic) for each in link.filters
+        ):
+            return
         send(link.client, packet)
 
 
