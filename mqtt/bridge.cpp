@@ -51,6 +51,7 @@ HubSettings Bridge::hub_settings(const BridgeSettings& settings) const {
           .token = token_,
           .mark = topics_.gateway_mark(),
           .mark_filter = topics_.of_gateway("+", "mark"),
+          .parent = topics_.of_gateway(topics_.gateway, "probe"),
           .bookmark = topics_.gateway_bookmark(),
           .kind_of = [this, root = settings.reserved_root](std::string_view topic) {
             return topics_.kind_of(topic, root);

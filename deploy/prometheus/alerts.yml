@@ -22,6 +22,13 @@ groups:
         annotations:
           summary: The gateway at {{ $labels.instance }} keeps losing its broker.
 
+      - alert: PlanarGatewayHasProblems
+        expr: planar2mqtt_problems > 0
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: The gateway at {{ $labels.instance }} reports a problem. Its log and its info say what to change.
+
       - alert: PlanarDisplaysOffline
         expr: 1 - planar2mqtt_displays_online / planar2mqtt_displays > 0.1
         for: 10m

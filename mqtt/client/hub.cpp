@@ -41,7 +41,7 @@ void Hub::connected() {
   saw_bookmark_ = has_new_wildcards_ = false;
   emit(&Feature::connected);
   parent_probe_.begin();
-  probe_.begin();
+  probe_.begin_on_new_connection();
   // On most brokers its bookmark is back at once, with the flag, and ends the probe.
   reader_.ask({});
 }
@@ -58,7 +58,11 @@ void Hub::disconnected(const std::string& /*cause*/) {
 void Hub::received(Message message) {
   if (stage_ != Stage::away && parent_probe_.take(message)) return;
   if (message.topic == settings_.bookmark) {
-    if (!message.retained || !message.payload.starts_with(settings_.token) || stage_ == Stage::away) return;
+    if (!message.payload.starts_with(settings_.token) || stage_ == Stage::away) return;
+    if (!message.retained) {
+      probe_.note_replay_without_flag();
+      return;
+    }
     saw_bookmark_ = true;
     problems_.resolve(problem::not_passed_on);
     // What was held came before the bookmark, and must reach the features before its round ends.
@@ -68,11 +72,12 @@ void Hub::received(Message message) {
     problems_.resolve(problem::not_passed_on);
   } else if (probe_.is_over()) {
     if (probe_.stores_everything()) message.replayed = false;
+    if (message.replayed) reader_.note_replay();
     emit(&Feature::received, message);
   } else if (stage_ == Stage::probing) {
     bytes_held_ += sizeof message + message.size();
     held_.push_back(std::move(message));
-    if (bytes_held_ > most_bytes_held) probe_.conclude_that_flags_hold();
+    if (bytes_held_ > most_bytes_held) probe_.conclude_now();
   }
 }
 

@@ -13,8 +13,9 @@ struct HubSettings {
   BrokerSettings broker{};
   Message will{};
   std::string token{};        // different for each process
-  std::string mark{};         // where the probes send their messages, which are not retained
+  std::string mark{};         // where the StoreProbe sends its messages, which are not retained
   std::string mark_filter{};  // matches that topic, with a wildcard
+  std::string parent{};       // the ParentProbe's
   std::string bookmark{};     // the ReplayReader's retained topic
   std::function<std::string(std::string_view topic)> kind_of{};
 };
@@ -67,7 +68,7 @@ class Hub final : ConnectionEvents {
   StoreProbe probe_{connection_,           agenda_,         settings_.mark,
                     settings_.mark_filter, settings_.token, [this] { probed(); }};
 
-  ParentProbe parent_probe_{connection_, settings_.mark + "/parent", [this](bool skip) {
+  ParentProbe parent_probe_{connection_, settings_.parent, [this](bool skip) {
                               has_new_wildcards_ = skip;
                               emit(&Feature::wildcards_skip_parents, skip);
                             }};

@@ -10,6 +10,7 @@ constexpr Duration late_after = 1s;
 constexpr Duration least_patience = 1s;
 constexpr Duration lost_after = 15s;
 constexpr Duration timed_replay = 400ms;
+constexpr Duration pause_after_a_wildcard = 100ms;
 constexpr Duration between_rechecks = 30s;
 // A request waits behind a replay on its way in, so a slow link is asked for little at a time.
 constexpr std::size_t fewest_bytes_in_a_round = std::size_t{64} * 1024;
@@ -40,7 +41,7 @@ void ReplayReader::disconnected() {
   mode_ = Mode::by_bookmark;
   unanswered_since_ = never;
   bytes_in_a_round_ = fewest_bytes_in_a_round;
-  for (auto* timer : {&next_round_, &wait_, &late_, &recheck_}) timer->cancel();
+  for (auto* timer : {&next_round_, &wait_, &finish_, &late_, &recheck_}) timer->cancel();
 }
 
 bool ReplayReader::take(const Message& message) {
@@ -53,7 +54,7 @@ bool ReplayReader::take(const Message& message) {
   problems_.resolve(problem::not_retained);
   unanswered_since_ = never;
   const int number = text::whole_number(message.payload.substr(token_.size())).value_or(0);
-  if (!round_ || number < round_->first_bookmark) return true;
+  if (!round_ || number < round_->first_bookmark || finish_.is_set()) return true;
 
   const auto took = now - round_->began;
   patience_ = std::max(least_patience, 2 * took);
@@ -61,8 +62,15 @@ bool ReplayReader::take(const Message& message) {
                                  fewest_bytes_in_a_round, most_bytes_in_a_round);
   // A broker that reads its store late gives the newest bookmark to each repeat. Those must pass first.
   if (number > round_->first_bookmark) next_round_.set(now + (round_->last_asked - round_->began));
-  end_round(Outcome::complete);
+  ++bookmarks_;  // so that what is under way for this round does nothing
+  wait_.cancel();
+  late_.cancel();
+  finish_.set_in(round_->pause);
   return true;
+}
+
+void ReplayReader::note_replay() {
+  if (finish_.is_set()) finish_.set_in(std::max(round_->pause, pause_before_unsubscribing));
 }
 
 void ReplayReader::subscription_refused(const Attempt& attempt) {
@@ -83,6 +91,7 @@ void ReplayReader::stop_waiting() {
 
 void ReplayReader::begin_round() {
   Round round{.first_bookmark = bookmarks_ + 1, .began = agenda_.now(), .wait = patience_};
+  const bool is_awaited = !queues_.front().empty();
   std::size_t bytes = 0;
   for (auto& queue : queues_) {
     for (; !queue.empty(); queue.pop_front()) {
@@ -96,6 +105,11 @@ void ReplayReader::begin_round() {
     }
   }
   if (round.asks.empty()) return;
+  // A wildcard's replay is long, and the bookmark's may overtake it.
+  const auto is_wildcard = [](const std::string& filter) { return filter.ends_with('+'); };
+  round.pause = std::ranges::any_of(round.filters, is_wildcard) ? pause_after_a_wildcard
+                : is_awaited                                    ? pause_before_unsubscribing / 5
+                                                                : pause_before_unsubscribing;
   round_ = std::move(round);
   // Until now it stayed subscribed, in case its replay was very late.
   connection_.unsubscribe({bookmark_});

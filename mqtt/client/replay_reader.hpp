@@ -15,6 +15,9 @@ class ReplayReader {
   // With the lasting subscriptions, this stays within the 50 that AWS IoT Core allows.
   static constexpr std::size_t topics_in_a_round = 32;
 
+  // ActiveMQ Artemis hangs for half a minute if a subscription ends while it is still delivering on it.
+  static constexpr Duration pause_before_unsubscribing = 25ms;
+
   enum class Outcome { complete, refused, lost };
   enum class Priority { first, last };
   struct Ask {
@@ -33,6 +36,8 @@ class ReplayReader {
   void disconnected();
   // Whether the message was a replay of our bookmark.
   bool take(const Message& message);
+  // Any other replay. One that follows the bookmark shows that the round is not quite over.
+  void note_replay();
   void subscription_refused(const Attempt& attempt);
 
   // For a server that stores everything, whose replay has no flag but comes after a fixed time.
@@ -52,6 +57,7 @@ class ReplayReader {
     Time last_asked{};
     Duration waited{};  // not counting the time that the link took
     Duration wait{};
+    Duration pause{};  // after the bookmark
   };
 
   void begin_round();
@@ -76,6 +82,7 @@ class ReplayReader {
   std::size_t bytes_in_a_round_;
   Timer next_round_{agenda_, [this] { begin_round(); }};
   Timer wait_{agenda_, [this] { wait_ran_out(); }};
+  Timer finish_{agenda_, [this] { end_round(Outcome::complete); }};
   Timer late_{agenda_, [this] { tell_of_lateness(); }};
   Timer recheck_{agenda_, [this] { ask({}, Priority::last); }};
 };

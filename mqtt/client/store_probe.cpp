@@ -19,7 +19,7 @@ StoreProbe::StoreProbe(Connection& connection, Agenda& agenda, std::string topic
       done_(std::move(done)),
       verdict_(agenda, [this] {
         is_a_guess_ = arrivals_ == decltype(arrivals_){};
-        conclude(looks_stored());
+        conclude(stores_everything_ || looks_stored());
       }) {}
 
 void StoreProbe::begin() {
@@ -27,7 +27,6 @@ void StoreProbe::begin() {
   arrivals_ = {};
   is_waiting_ = true;
   is_a_guess_ = false;
-  stores_everything_ = false;
   send(before, [] {});
   connection_.subscribe(filter_, [this](int) {
     send(first_after, [] {});
@@ -37,23 +36,37 @@ void StoreProbe::begin() {
   });
 }
 
+void StoreProbe::begin_on_new_connection() {
+  stores_everything_ = false;
+  begin();
+}
+
 void StoreProbe::cancel() { verdict_.cancel(); }
 
 bool StoreProbe::take(const Message& message) {
   const auto ours = fmt::format("{} {} ", token_, probes_);
   if (message.topic != topic_ || !message.payload.starts_with(ours)) return false;
-  const auto step = static_cast<std::size_t>(message.payload.back() - '0');
+  count(static_cast<std::size_t>(message.payload.back() - '0'));
+  return true;
+}
+
+void StoreProbe::count(std::size_t step) {
   if (step < arrivals_.size()) ++arrivals_.at(step);
   if (is_waiting_) {
     verdict_.set_in(looks_stored() ? wait_after_a_stored_one : wait_after_an_echo);
   } else if (is_a_guess_ && looks_stored()) {
     verdict_.set_in(wait_after_a_stored_one);
   }
-  return true;
 }
 
 void StoreProbe::conclude_that_flags_hold() {
-  if (is_waiting_) conclude(false);
+  // ioBroker also sends everything with the flag, some seconds after a client has connected.
+  const bool has_shown_otherwise = stores_everything_ || (arrivals_[second_after] > 0 && !echoes());
+  if (is_waiting_ && !has_shown_otherwise) conclude(false);
+}
+
+void StoreProbe::conclude_now() {
+  if (is_waiting_) conclude(stores_everything_ || looks_stored());
 }
 
 void StoreProbe::send(Step step, std::function<void()> done) {

@@ -16,12 +16,17 @@ class StoreProbe {
   StoreProbe(Connection& connection, Agenda& agenda, std::string topic, std::string filter, std::string token,
              std::function<void()> done);
 
+  void begin_on_new_connection();
+  // To wait for the end of another replay.
   void begin();
   void cancel();
   // Whether the message was one of the probe's.
   bool take(const Message& message);
+  // For a message of ours that was published before subscribing to it.
+  void note_replay_without_flag() { count(before); }
   // Ends the wait. Call it on seeing the flag on a replay.
   void conclude_that_flags_hold();
+  void conclude_now();
 
   bool is_over() const { return !is_waiting_; }
   bool stores_everything() const { return stores_everything_; }
@@ -31,6 +36,7 @@ class StoreProbe {
   enum Step { before, first_after, second_after };
 
   void send(Step step, std::function<void()> done);
+  void count(std::size_t step);
   bool looks_stored() const;
   void conclude(bool stores_everything);
 

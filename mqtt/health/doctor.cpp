@@ -1,6 +1,7 @@
 #include "mqtt/health/doctor.hpp"
 
 #include "mqtt/client/advice.hpp"
+#include "mqtt/client/replay_reader.hpp"
 #include "mqtt/client/store_probe.hpp"
 #include "mqtt/health/loss.hpp"
 #include "protocol/random_token.hpp"
@@ -79,7 +80,7 @@ class Doctor {
           advice::not_passed_on(own_topic_).message + advice::odd_characters_in(own_topic_));
     }
     probe_.cancel();
-    visit_.connection().end_subscription(own_filter_);
+    end_subscription(own_filter_);
     return results_.back().ok;
   }
 
@@ -126,8 +127,9 @@ class Doctor {
     visit_.connection().subscribe_briefly({filter});
     const bool came = visit_.wait_connected(
         [&] { return seen.contains({message.topic, digest(message.payload)}); }, longest);
-    visit_.connection().unsubscribe({filter});
-    return came ? std::optional{visit_.now() - began} : std::nullopt;
+    const auto took = visit_.now() - began;
+    end_subscription(filter);
+    return came ? std::optional{took} : std::nullopt;
   }
 
   void check_permissions() {
@@ -219,7 +221,7 @@ class Doctor {
       passed = visit_.wait_connected(has_come, least_time_for_an_echo + 2 * round_trip_) ||
                (visit_.sync() && has_come());
     }
-    visit_.connection().end_subscription(filter);
+    end_subscription(filter);
     return passed ? Passage::passed : visit_.is_out_of_time() ? Passage::untried : Passage::not_passed;
   }
 
@@ -229,6 +231,11 @@ class Doctor {
     visit_.connection().subscribe(filter, [granted](int qos) { *granted = qos; });
     visit_.wait_connected([&] { return granted->has_value(); }, time_for_all_checks);
     return granted->value_or(reason::failure) < reason::failure;
+  }
+
+  void end_subscription(const std::string& filter) {
+    visit_.pause(ReplayReader::pause_before_unsubscribing);
+    visit_.connection().end_subscription(filter);
   }
 
   bool publish(const Message& message) {

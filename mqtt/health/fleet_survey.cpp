@@ -14,7 +14,7 @@ constexpr int asks_for_each_topic = 3;
 // A gateway that has just started names its displays before it has published them all.
 constexpr Duration wait_for_the_missing = 3s;
 constexpr Duration longest_survey = 2min;
-constexpr int tries_of_a_survey = 2;
+constexpr int tries_of_a_survey = 3;
 
 class Surveyor {
  public:
@@ -27,6 +27,7 @@ class Surveyor {
     for (const auto& id : ids) displays_[id];
   }
 
+  void pause(Duration duration) { visit_.pause(duration); }
   bool had_connected() { return visit_.connection().connections() > 0; }
 
   Expected<FleetSurvey> run() {
@@ -93,6 +94,7 @@ class Surveyor {
     if (!end_marker.empty()) connection.subscribe_briefly({topics.emplace_back(end_marker)});
     visit_.sync();
     visit_.wait_connected([&] { return gateway_availabilities_ != before; }, least_quiet + 2 * lateness_);
+    visit_.pause(ReplayReader::pause_before_unsubscribing / 5);
     connection.unsubscribe(std::move(topics));
   }
 
@@ -225,6 +227,7 @@ Expected<FleetSurvey> survey_fleet(const VisitMeans& means, const BrokerSettings
     Surveyor surveyor(means, broker, topics, ids);
     auto survey = surveyor.run();
     if (survey || !surveyor.had_connected() || tries == tries_of_a_survey) return survey;
+    surveyor.pause(1s);
   }
 }
 

@@ -32,6 +32,9 @@ class Visit final : ConnectionEvents {
   // These also end with the connection.
   bool wait_connected(const std::function<bool()>& condition, Duration longest);
   bool sync();
+  void pause(Duration duration) {
+    wait_until([] { return false; }, duration);
+  }
 
   // Each since the last call.
   std::optional<Refusal> take_refusal() { return std::exchange(refusal_, std::nullopt); }

@@ -29,7 +29,14 @@ void TwinWatch::received(const Message& message) {
   // drops one of us to admit the other.
   if (message.replayed && !was_thrown_off_) return;
   heard_at_ = hub_.agenda().now();
-  if (std::exchange(has_twin_, true)) return;
+  if (has_twin_) return;
+  // A server that stores everything may send an earlier run's as if it were live. Only a twin answers ours.
+  const bool is_heard_again = std::exchange(last_heard_, digest(message.payload)) == digest(message.payload);
+  if (!is_heard_again && hub_.probe().stores_everything()) {
+    introduce();
+    return;
+  }
+  has_twin_ = true;
   auto warning =
       fmt::format("another gateway is running with the same name, {} (instance {}); give each its own `name`",
                   name_, text::quoted(message.payload));

@@ -29,6 +29,7 @@ class TwinWatch final : public Feature {
   bool has_twin_ = false;
   bool was_thrown_off_ = false;
   std::string last_broker_;
+  std::size_t last_heard_ = 0;
   Time heard_at_ = long_ago;
   Timer next_look_{hub_.agenda(), [this] { look_again(); }};
 };

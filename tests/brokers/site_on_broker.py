@@ -130,8 +130,19 @@ class Site:
 
     def wait_until_stored(self, expected):
         """An empty payload stands for a topic that must be gone."""
-        wanted = {topic: payload for topic, payload in expected.items() if payload}
-        wait_for(lambda: self.stored(list(expected)) == wanted, "the broker's store", 120)
+        wrong = {}
+
+        def is_stored():
+            stored = self.stored(list(expected))
+            wrong.clear()
+            for topic, payload in expected.items():
+                if stored.get(topic, "") != payload:
+                    wrong[topic] = payload[:80], stored.get(topic, "")[:80]
+            return not wrong
+
+        with contextlib.suppress(TimeoutError):
+            wait_for(is_stored, "the broker's store", 60)
+        assert wrong == {}
 
 
 def warnings_of(gateway):

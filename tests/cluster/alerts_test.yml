@@ -37,6 +37,17 @@ tests:
 
   - interval: 1m
     input_series:
+      - {series: 'planar2mqtt_problems{instance="bad"}', values: 0 2x6}
+      - {series: 'planar2mqtt_problems{instance="good"}', values: 1 1 1 0 0 0 1 1}
+    alert_rule_test:
+      - eval_time: 7m
+        alertname: PlanarGatewayHasProblems
+        exp_alerts:
+          - exp_labels: {severity: warning, instance: bad}
+            exp_annotations: {summary: The gateway at bad reports a problem. Its log and its info say what to change.}
+
+  - interval: 1m
+    input_series:
       - {series: 'planar2mqtt_displays{instance="bad"}', values: 100x10}
       - {series: 'planar2mqtt_displays_online{instance="bad"}', values: 75x10}
       - {series: 'planar2mqtt_displays{instance="good"}', values: 100x10}

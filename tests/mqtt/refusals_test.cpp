@@ -14,7 +14,7 @@ class Refusing : public ::testing::Test, public Conversation {
  protected:
   void expect_all_retained(const Ids& ids) {
     for (const auto& [topic, payloads] : broker.history) {
-      if (topic.find("mark") == std::string::npos) {
+      if (!topic.ends_with("mark") && topic.find("/probe") == std::string::npos) {
         ASSERT_EQ(stored(topic), payloads.back()) << topic;
       }
     }

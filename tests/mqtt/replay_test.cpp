@@ -149,6 +149,18 @@ TEST_F(Replay, ToNamesAloneStillIntroducesGateways) {
   EXPECT_THAT(talk.broker.history["planar/gateway/main/info"], SizeIs(messages));
 }
 
+TEST_F(Replay, OfAnEarlierRunThatLooksLiveIsNoTwin) {
+  talk.broker.habits = {.replay_delay = [](auto&) { return 200ms; }, .stores_everything = true};
+  talk.start({"awake"});
+  talk.run_for(2s);
+  talk.broker.publish({"planar/gateway/main/instance", "an earlier run", true});
+  talk.run_for(1s);
+  EXPECT_THAT(talk.problems(), IsEmpty());
+  talk.broker.publish({"planar/gateway/main/instance", "an earlier run", true});
+  talk.run_for(1s);
+  EXPECT_THAT(talk.problems(), ElementsAre("name_shared"));
+}
+
 TEST(ReplayProperty, NothingInUseIsClearedUnderAnyDelayReorderingOrLoss) {
   int sweeps = 0;
   expect_property([&] {

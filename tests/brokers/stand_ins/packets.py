@@ -13,6 +13,10 @@ def matches_without_parent(topic_filter, topic):
     return topic_matches_sub(topic_filter, topic) and topic.count("/") >= topic_filter.count("/")
 
 
+def text_field(text):
+    return len(text.encode()).to_bytes(2, "big") + text.encode()
+
+
 def take_text(data):
     end = 2 + int.from_bytes(data[:2], "big")
     return data[2:end], data[end:]
@@ -37,8 +41,7 @@ class Packet:
 
     @classmethod
     def publish(cls, topic, payload, retain):
-        name = topic.encode()
-        return cls(PUBLISH, int(retain), len(name).to_bytes(2, "big") + name + payload)
+        return cls(PUBLISH, int(retain), text_field(topic) + payload)
 
     def __bytes__(self):
         header, size = [self.kind << 4 | self.flags], len(self.body)

@@ -14,7 +14,7 @@ from .packets import (
     SUBSCRIBE,
     UNSUBSCRIBE,
     Packet,
-    matches_without_parent,
+    text_field,
 )
 from .server import Server
 
@@ -132,6 +132,9 @@ class AwsIotCore(Relay):
                 link.filters -= filters
             if len(filters) > 8 or len(link.filters) > 50:
                 raise ConnectionAbortedError
+            for each in filters:
+                below_parent = each.replace("/#", "/+/#")
+                packet.body = packet.body.replace(text_field(each), text_field(below_parent))
         if packet.kind == PUBLISH and (packet.qos == 2 or len(packet.body) > 128 * 1024):
             raise ConnectionAbortedError
         send(link.broker, packet)
@@ -141,10 +144,6 @@ class AwsIotCore(Relay):
             if packet.topic not in link.named:
                 return
             link.named.remove(packet.topic)
-        elif packet.kind == PUBLISH and not any(
-            matches_without_parent(each, packet.topic) for each in link.filters
-        ):
-            return
         send(link.client, packet)
 
 

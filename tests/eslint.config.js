@@ -1,0 +1,12 @@
+const { configs } = require("@eslint/js");
+const globals = require("globals");
+
+module.exports = [
+  configs.recommended,
+  { languageOptions: { sourceType: "commonjs", globals: globals.node } },
+  {
+    // These are the bodies of Node-RED's function nodes, which it gives these names.
+    files: ["tests/bench/node-red/{function,setup}.js"],
+    languageOptions: { globals: { context: "readonly", env: "readonly", msg: "readonly", node: "readonly" } },
+  },
+];
