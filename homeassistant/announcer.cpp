@@ -12,7 +12,7 @@ constexpr Duration time_for_identity = 1s;
 // Home Assistant takes a document in the background, and doesn't say when it has.
 constexpr Duration time_to_take_discovery = 2s;
 constexpr Duration before_asking_again = 30s;
-constexpr std::size_t documents_at_once = 16;
+constexpr std::size_t documents_at_once = 32;
 constexpr std::size_t usual_document_size = std::size_t{64} * 1024;
 
 }  // namespace
@@ -106,7 +106,7 @@ void Announcer::availability_changed(const driver::DisplayState& display) {
 
 void Announcer::identity_changed(const driver::DisplayState& display) {
   if (!display.online()) return;
-  if (changed_.size() < documents_at_once) changes_settled_.set_in(time_for_identity);
+  if (changed_.size() < documents_at_once / 2) changes_settled_.set_in(time_for_identity);
   changed_.push_back(display.id());
 }
 

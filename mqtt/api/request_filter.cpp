@@ -194,14 +194,17 @@ bool RequestFilter::is_clearing(const Message& message) {
     // Someone has cleared it by hand, so the origin no longer has it.
     const bool may_be_a_peers = router_.spans_gateways(message) &&
                                 hub_.agenda().now() - finding.cleared_at < time_for_a_peer_to_clear;
-    if ((finding.is_reported || (finding.was_old && !router_.spans_gateways(message))) && !may_be_a_peers) {
+    if ((finding.is_reported ||
+         (finding.was_old && !router_.spans_gateways(message) && !hub_.probe().stores_everything())) &&
+        !may_be_a_peers) {
       hub_.problems().resolve(problem::old_request, message.topic);
       finding = {.is_explained = true};
       hub_.emit(&Feature::gateway_info_changed);
       return is_set;
     }
     // A server that stores everything may send the empty value again.
-    if (is_set && hub_.probe().stores_everything()) return true;
+    const bool is_sent_again = message.retained && hub_.agenda().now() - finding.cleared_at < 1min;
+    if (hub_.probe().stores_everything() && (is_set || is_sent_again)) return true;
   }
   return router_.spans_gateways(message) && is_a_peers_clearing(message, is_set);
 }

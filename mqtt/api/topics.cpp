@@ -1,12 +1,31 @@
 #include "mqtt/api/topics.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include <fmt/core.h>
 
 #include "protocol/text.hpp"
 
 namespace planar::mqtt {
+namespace {
+
+// The two levels below `base`, and all that follows them. Unlike levels(), it allocates nothing, since every
+// message goes through it.
+std::array<std::string_view, 3> parts_of(std::string_view topic, std::string_view base) {
+  std::array<std::string_view, 3> parts;
+  if (!is_within(topic, base)) return parts;
+  topic.remove_prefix(base.size());
+  for (auto& part : parts) {
+    if (topic.empty()) break;
+    topic.remove_prefix(1);
+    part = &part == &parts.back() ? topic : topic.substr(0, topic.find('/'));
+    topic.remove_prefix(part.size());
+  }
+  return parts;
+}
+
+}  // namespace
 
 bool is_valid_id(std::string_view id) {
   return !id.empty() && id.size() <= 64 && std::ranges::all_of(id, [](char c) {
@@ -63,25 +82,26 @@ std::vector<std::string_view> Topics::levels(std::string_view topic) const {
 }
 
 std::string_view Topics::id_in(std::string_view topic) const {
-  const auto below = levels(topic);
-  return below.size() < 2 || below[0] == gateway_id ? std::string_view{} : below[0];
+  const auto [id, leaf, rest] = parts_of(topic, base);
+  return leaf.empty() || id == gateway_id ? std::string_view{} : id;
 }
 
 bool Topics::is_request(std::string_view topic) const {
-  const auto below = levels(topic);
-  return below.size() >= 2 && below[0] != gateway_id && (below[1] == "set" || below[1] == "get");
+  const auto [id, leaf, rest] = parts_of(topic, base);
+  return id != gateway_id && (leaf == "set" || leaf == "get");
 }
 
 std::string Topics::kind_of(std::string_view topic, std::string_view reserved_root) const {
   // Either root may lie within the other.
   if (!reserved_root.empty() && is_within(topic, reserved_root) &&
-      (!is_within(topic, base) || reserved_root.size() > base.size()))
+      (!is_within(topic, base) || reserved_root.size() > base.size())) {
     return std::string(topic.substr(0, topic.find('/', reserved_root.size() + 1))) + "/#";
-  const auto below = levels(topic);
-  if (below.size() < 2) return std::string(topic);
-  if (below[0] == gateway_id) return of_gateway("+", below.size() > 2 ? below[2] : "#");
-  const bool has_commands = below[1] == "state" || below[1] == "set" || below[1] == "get";
-  return fmt::format("{}/+/{}{}", base, below[1], has_commands ? "/#" : "");
+  }
+  const auto [id, leaf, rest] = parts_of(topic, base);
+  if (leaf.empty()) return std::string(topic);
+  if (id == gateway_id) return of_gateway("+", rest.empty() ? "#" : rest.substr(0, rest.find('/')));
+  const bool has_commands = leaf == "state" || leaf == "set" || leaf == "get";
+  return std::string(base).append("/+/").append(leaf).append(has_commands ? "/#" : "");
 }
 
 }  // namespace planar::mqtt

@@ -8,6 +8,12 @@ namespace {
 constexpr std::size_t most_bytes_held = std::size_t{16} << 20U;
 constexpr Duration time_for_two_stalls = 10min;
 
+// For a message from a server that stores everything.
+void correct(Message& message, bool is_replayed) {
+  message.replayed = is_replayed;
+  if (is_cleared(message.payload)) message.payload.clear();
+}
+
 }  // namespace
 
 Hub::Hub(Transport& transport, Agenda& agenda, HubSettings settings)
@@ -71,7 +77,7 @@ void Hub::received(Message message) {
   } else if (message.topic == settings_.mark && probe_.take(message)) {
     problems_.resolve(problem::not_passed_on);
   } else if (probe_.is_over()) {
-    if (probe_.stores_everything()) message.replayed = false;
+    if (probe_.stores_everything()) correct(message, false);
     if (message.replayed) reader_.note_replay();
     emit(&Feature::received, message);
   } else if (stage_ == Stage::probing) {
@@ -99,7 +105,7 @@ void Hub::probed() {
   stage_ = Stage::ready;
   bytes_held_ = 0;
   for (auto& message : std::exchange(held_, {})) {
-    if (probe_.stores_everything()) message.replayed = !message.retained;
+    if (probe_.stores_everything()) correct(message, !message.retained);
     emit(&Feature::received, message);
   }
   emit(&Feature::ready);

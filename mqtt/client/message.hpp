@@ -23,6 +23,9 @@ inline Message retained_message(std::string topic, std::string_view payload) {
   return {std::move(topic), std::string(payload), true};
 }
 
+// ioBroker takes an empty payload for a number, and passes it on as NaN.
+inline bool is_cleared(std::string_view payload) { return payload.empty() || payload == "NaN"; }
+
 // Stands for a text where only its being the same matters.
 inline std::size_t digest(std::string_view text) { return std::hash<std::string_view>{}(text); }
 

@@ -13,7 +13,7 @@ constexpr Duration hung_after = 7s;
 constexpr Duration time_to_answer = 2s;
 constexpr Duration pause_before_a_retrial = 200ms;
 // Making a backlog's messages takes time, which the displays must get their share of.
-constexpr Duration longest_flush = 1ms;
+constexpr Duration longest_flush = 2ms;
 constexpr std::size_t longest_header = 16;
 constexpr Ticket ping_ticket = 1;
 
@@ -80,9 +80,13 @@ bool Sender::refill() {
 bool Sender::send_next() {
   if (const auto* publish = std::get_if<Outbox::Publish>(&outbox_.front())) {
     const auto& message = publish->message;
-    const Attempt attempt{Attempt::Verb::publish, message.topic, events_.kind_of(message.topic),
-                          message.size(), message.retained};
-    const auto verdict = trials_.judge(attempt);
+    Attempt attempt{.size = message.size(), .retained = message.retained};
+    auto verdict = Trials::Verdict::send;
+    if (publish->done || !trials_.is_routine(message) || is_oversized(attempt)) {
+      attempt.topic = message.topic;
+      attempt.kind = events_.kind_of(message.topic);
+      verdict = trials_.judge(attempt);
+    }
     const int qos = qos_for(*publish, verdict);
     if (window_.is_overfull() || !transport_.has_room_at(qos) || must_pause_before(attempt, verdict))
       return false;
@@ -118,6 +122,10 @@ bool Sender::must_pause_before(const Attempt& attempt, Trials::Verdict verdict) 
   return true;
 }
 
+bool Sender::is_oversized(const Attempt& attempt) const {
+  return attempt.size + longest_header > terms_.limits.largest_packet;
+}
+
 int Sender::qos_for(const Outbox::Publish& publish, Trials::Verdict verdict) const {
   const bool wants_answer = publish.done || verdict != Trials::Verdict::send ||
                             (publish.message.retained && terms_.retains_at_qos_1);
@@ -125,7 +133,7 @@ int Sender::qos_for(const Outbox::Publish& publish, Trials::Verdict verdict) con
 }
 
 void Sender::send(Outbox::Publish publish, const Attempt& attempt, Trials::Verdict verdict, int qos) {
-  if (verdict != Trials::Verdict::withhold && attempt.size + longest_header > terms_.limits.largest_packet) {
+  if (verdict != Trials::Verdict::withhold && is_oversized(attempt)) {
     events_.refused(trials_.refused(attempt, reason::packet_too_large));
     verdict = Trials::Verdict::withhold;
   }

@@ -65,6 +65,7 @@ class Sender {
   void send(Outbox::Subscribe subscribe);
   void subscribed(const Outbox::Subscribe& subscribe, const std::vector<int>& codes);
   bool must_pause_before(const Attempt& attempt, Trials::Verdict verdict);
+  bool is_oversized(const Attempt& attempt) const;
   int qos_for(const Outbox::Publish& publish, Trials::Verdict verdict) const;
 
   Ticket await(Answered done);

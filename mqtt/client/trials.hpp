@@ -11,6 +11,8 @@
 #include <set>
 #include <string>
 
+#include "mqtt/client/message.hpp"
+
 namespace planar::mqtt {
 
 // A publication or a subscription, as an ACL and a size limit see it.
@@ -39,6 +41,11 @@ class Trials {
  public:
   enum class Verdict { send, send_for_an_answer, try_alone, withhold };
 
+  // A shortcut for the bulk of a start: true only where judge() would say `send`.
+  bool is_routine(const Message& message) const {
+    return message.retained && !is_wary_ && message.size() <= proven_size_ && banned_from_size_.empty() &&
+           refused_topics_.empty();
+  }
   Verdict judge(const Attempt& attempt) const;
   bool is_suspected(const Attempt& attempt) const {
     return suspected_.contains({attempt.verb, attempt.kind});

@@ -140,7 +140,7 @@ class Surveyor {
 
   void take(const Message& message) {
     const auto levels = topics_.levels(message.topic);
-    if (levels.size() < 2 || message.payload.empty()) return;
+    if (levels.size() < 2 || is_cleared(message.payload)) return;
     if (levels[0] == gateway_id) {
       if (levels.size() == 3) take_of_gateway(std::string(levels[1]), levels[2], message);
       return;

@@ -4,7 +4,7 @@ namespace planar::mqtt {
 namespace {
 
 // The pause before each further ask. A display that no gateway has listed needs only the first.
-constexpr std::array<Duration, 6> pauses_between_asks{50ms, 1s, 4s, 10s, 15s, 30s};
+constexpr std::array<Duration, 6> pauses_between_asks{10ms, 1s, 4s, 10s, 15s, 30s};
 constexpr int answers_for_a_newcomer = 2;
 // How long the last run's gateway info may come after the bookmark. Later, a replay of that topic is more
 // likely to be the one that this run has published since.

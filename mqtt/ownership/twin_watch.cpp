@@ -19,8 +19,8 @@ void TwinWatch::connected() {
   const auto broker = hub_.connection().url().text();
   was_thrown_off_ =
       std::exchange(last_broker_, broker) == broker && hub_.connection().may_have_been_taken_over();
-  hub_.connection().subscribe(topic_);
-  introduce();
+  // Not at once: ioBroker mislays what is published to a topic while it sets that up for a subscription.
+  hub_.connection().subscribe(topic_, [this](int) { introduce(); });
 }
 
 void TwinWatch::received(const Message& message) {

@@ -128,6 +128,7 @@ TEST_F(OldRequests, OnAServerThatStoresEverythingOnlyLiveOnesRun) {
   run_for(100ms);
   broker.publish({"planar/tv/set/BRI", "2", true});
   run_for(10s);
+  broker.publish({"planar/tv/set/VOL", "NaN", true});  // as ioBroker sends the cleared value again
   send("MENU", true);
   send("MENU", false);
   gateway->client.drop();
