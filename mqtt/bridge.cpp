@@ -19,7 +19,8 @@ Bridge::Bridge(Transport& transport, Agenda& agenda, const BridgeSettings& setti
       twins_(hub_, topics_, token_ + ' ' + settings.process),
       roster_(hub_, fleet, topics_, publisher_, peers_),
       sweeper_(hub_, fleet, topics_, peers_, twins_),
-      presence_(hub_, topics_, settings.version, {fleet, filter_, roster_, peers_, twins_, sweeper_}),
+      presence_(hub_, topics_, settings.version,
+                {fleet, filter_.retained(), roster_, peers_, twins_, sweeper_}),
       read_back_(hub_, topics_,
                  [this](std::string_view id) { return twins_.may_have_twin() || peers_.may_claim(id); }),
       refusals_(hub_, topics_) {

@@ -141,27 +141,11 @@ void Sender::send(Outbox::Publish publish, const Attempt& attempt, Trials::Verdi
     if (publish.done) publish.done();
     return;
   }
-  const bool is_trial = verdict == Trials::Verdict::try_alone;
-  if (is_trial) on_trial_ = attempt;
-  Ticket ticket = 0;
   if (verdict == Trials::Verdict::send_for_an_answer) trials_.sent_for_an_answer();
-  if (verdict != Trials::Verdict::send || publish.done) {
-    ticket = await([this, attempt, is_trial, done = std::move(publish.done)](const std::vector<int>& codes) {
-      if (is_trial) on_trial_.reset();
-      if (!codes.empty() && codes.front() >= reason::failure) {
-        // Other reasons, such as a quota, pass. What is retained is read back and sent again.
-        const auto refusal = trials_.refused(attempt, codes.front());
-        if (refusal.cause != Refusal::Cause::unknown || !attempt.retained) events_.refused(refusal);
-      } else if (is_trial) {
-        trials_.passed(attempt);
-        events_.accepted(attempt);
-      }
-      if (done) done();
-    });
-    // A broker may answer first and hang up afterwards.
-    awaited_[ticket].needs_pong = is_trial || qos == 0;
-    if (qos == 0) awaited_[ticket].codes.emplace();
-  }
+  const bool is_awaited = verdict != Trials::Verdict::send || publish.done;
+  const auto ticket = is_awaited ? await_publication(attempt, verdict == Trials::Verdict::try_alone, qos,
+                                                     std::move(publish.done))
+                                 : 0;
   // A little credit makes up for timers that ring late.
   if (attempt.retained && terms_.between_retained != Duration{})
     next_retained_at_ = std::max(next_retained_at_, agenda_.now() - 20ms) + terms_.between_retained;
@@ -169,6 +153,26 @@ void Sender::send(Outbox::Publish publish, const Attempt& attempt, Trials::Verdi
   events_.sent(publish.message);
   transport_.publish(std::move(publish.message), qos, qos == 0 ? 0 : ticket);
   if (ticket != 0) follow_with_ping(ticket);
+}
+
+Ticket Sender::await_publication(const Attempt& attempt, bool is_trial, int qos, std::function<void()> done) {
+  if (is_trial) on_trial_ = attempt;
+  const auto ticket = await([this, attempt, is_trial, done = std::move(done)](const std::vector<int>& codes) {
+    if (is_trial) on_trial_.reset();
+    if (!codes.empty() && codes.front() >= reason::failure) {
+      // Other reasons, such as a quota, pass. What is retained is read back and sent again.
+      const auto refusal = trials_.refused(attempt, codes.front());
+      if (refusal.cause != Refusal::Cause::unknown || !attempt.retained) events_.refused(refusal);
+    } else if (is_trial) {
+      trials_.passed(attempt);
+      events_.accepted(attempt);
+    }
+    if (done) done();
+  });
+  // A broker may answer first and hang up afterwards. And at QoS 0 the pong is the only answer.
+  awaited_[ticket].needs_pong = is_trial || qos == 0;
+  if (qos == 0) awaited_[ticket].codes.emplace();
+  return ticket;
 }
 
 void Sender::send(Outbox::Subscribe subscribe) {

@@ -69,6 +69,7 @@ class Sender {
   int qos_for(const Outbox::Publish& publish, Trials::Verdict verdict) const;
 
   Ticket await(Answered done);
+  Ticket await_publication(const Attempt& attempt, bool is_trial, int qos, std::function<void()> done);
   void follow_with_ping(Ticket ticket);
   void finish(Ticket ticket);
   void give_up_on_answers();

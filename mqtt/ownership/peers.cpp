@@ -25,20 +25,22 @@ std::vector<std::string> Peers::names() const {
 
 const std::string* Peers::claimant_of(std::string_view display) const {
   for (const auto& [name, peer] : peers_) {
-    if (peer.online == true && peer.lists(display)) return &name;
+    if (peer.online.value_or(false) && peer.lists(display)) return &name;
   }
   return nullptr;
 }
 
 bool Peers::has_group(std::string_view group) const {
   return std::ranges::any_of(peers_, [&](const auto& entry) {
-    return entry.second.online == true && entry.second.info && entry.second.info->groups.contains(group);
+    return entry.second.online.value_or(false) && entry.second.info &&
+           entry.second.info->groups.contains(group);
   });
 }
 
 bool Peers::may_claim(std::string_view display) const {
-  return std::ranges::any_of(
-      peers_, [&](const auto& entry) { return entry.second.online != false && entry.second.lists(display); });
+  return std::ranges::any_of(peers_, [&](const auto& entry) {
+    return entry.second.online.value_or(true) && entry.second.lists(display);
+  });
 }
 
 bool Peers::lists(std::string_view display) const {

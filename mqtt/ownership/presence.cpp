@@ -72,7 +72,7 @@ void Presence::publish_info() {
   GatewayInfo info{.version = version_,
                    .groups = sources_.fleet.groups(),
                    .problems = hub_.problems().list(),
-                   .old_requests = sources_.requests.old_requests(),
+                   .old_requests = sources_.requests.old_ones(),
                    .peers = sources_.peers.names(),
                    .leaving = sources_.sweeper.leaving()};
   for (const auto* display : sources_.fleet.displays()) info.displays.push_back(display->id());

@@ -1,7 +1,7 @@
 // Speaks for the gateway itself: its info, and whether it is online.
 #pragma once
 
-#include "mqtt/api/request_filter.hpp"
+#include "mqtt/api/retained_requests.hpp"
 #include "mqtt/ownership/roster.hpp"
 #include "mqtt/ownership/sweeper.hpp"
 
@@ -11,7 +11,7 @@ class Presence final : public Feature {
  public:
   struct Sources {
     const driver::Fleet& fleet;
-    const RequestFilter& requests;
+    const RetainedRequests& requests;
     const Roster& roster;
     const Peers& peers;
     const TwinWatch& twins;

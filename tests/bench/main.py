@@ -4,7 +4,6 @@ import argparse
 import os
 import sys
 
-
 import fleet
 import nats_cluster
 import one_display

@@ -54,7 +54,7 @@ def bridged_mosquittos(rig):
 
 
 def hivemq(rig, *allowed):
-    """A client with a user name may use only the filters in `allowed`, as Broker.java takes them."""
+    """A client with a user name may use only `allowed`: filters, as Broker.java takes them."""
     port = unused_port()
     program = rig.start("hivemq", os.environ["HIVEMQ"], rig.folder, HOST, port, *allowed)
     wait_for(lambda: "HiveMQ is running" in program.log(), "HiveMQ to start")

@@ -7,7 +7,8 @@
 #include <string.h>
 #include <unistd.h>
 
-int getaddrinfo(const char* host, const char* service, const struct addrinfo* hints, struct addrinfo** result) {
+int getaddrinfo(const char* host, const char* service, const struct addrinfo* hints,
+                struct addrinfo** result) {
   __typeof__(&getaddrinfo) of_the_system = dlsym(RTLD_NEXT, "getaddrinfo");
   if (!host || strcmp(host, "broker.test") != 0) return of_the_system(host, service, hints, result);
   sleep(atoi(getenv("LOOK_UP_SECONDS")));

@@ -50,7 +50,7 @@ class Bridged:
         return self.site.json("planar/d/result")
 
     def wait_out_the_resending(self):
-        """The gateway suspects repeats for 1.5 s after a bridge connects. Its polls keep the time."""
+        """Repeats are suspected for 1.5 s after a bridge connects. The polls keep the time."""
         polls = self.site.reads("d", "POW")
         self.site.wait_for(lambda: self.site.reads("d", "POW") >= polls + 8, "polls")
 

@@ -1,0 +1,69 @@
+// Clears the requests that are found retained, and remembers them, since a bridge may send them again.
+#pragma once
+
+#include <unordered_map>
+
+#include "mqtt/api/bridge_watch.hpp"
+#include "mqtt/api/topics.hpp"
+
+namespace planar::mqtt {
+
+class RetainedRequests {
+ public:
+  RetainedRequests(Hub& hub, const Topics& topics) : hub_(hub), topics_(topics) {}
+
+  // Those that were never seen live, by topic, with their payloads' checksums. They go into the gateway's
+  // info, from which recall() takes them after a restart, or from a peer.
+  std::map<std::string, std::uint32_t> old_ones() const;
+  void recall(const std::string& topic, std::uint32_t payload);
+
+  void ready();
+  void disconnected();
+  BridgeWatch& bridges() { return bridges_; }
+
+  void note_live(const Message& request);
+  void note_repeat(const Message& request);
+  // Clears it, unless this is one more copy of a replay that has been dealt with.
+  void note_replay(const Message& request);
+
+  // Whether a live request has the payload that was found retained, at a time when a bridge may have sent it.
+  bool may_be_old(const Message& request) const;
+  // Whether a live message is someone's clearing, and so no request. An empty payload may also be a get, or a
+  // set that is at fault, and those must get their results. `is_shared` is for a group that spans gateways.
+  bool take_clearing(const Message& message, bool is_shared);
+  void report(const std::string& topic, std::string_view trouble);
+
+ private:
+  // The last request that was found retained on a topic.
+  struct Finding {
+    std::uint32_t payload = 0;
+    bool was_old = false;     // we never saw it live
+    bool is_cleared = false;  // and nothing has come on its topic since
+    Time cleared_at = long_ago;
+    int echoes_due = 0;  // of our own clearing
+    bool is_reported = false;
+    bool is_logged = false;
+  };
+  struct Sighting {
+    std::uint32_t payload = 0;
+    Time at{};
+  };
+
+  bool has_room_for(const std::string& topic) const;
+  void clear(const std::string& topic, Finding& finding);
+  void check_echoes();
+  void withdraw(const std::string& topic, Finding& finding);
+  bool take_peers_clearing(const std::string& topic, bool is_set);
+  void log_finding(const std::string& topic, bool was_live);
+
+  Hub& hub_;
+  const Topics& topics_;
+  BridgeWatch bridges_{hub_};
+  std::map<std::string, Finding> findings_;              // by topic
+  std::unordered_map<std::size_t, Sighting> last_live_;  // by the topic's digest
+  int lines_logged_ = 0;
+  Time logging_since_ = long_ago;
+  Timer echoes_overdue_{hub_.agenda(), [this] { check_echoes(); }};
+};
+
+}  // namespace planar::mqtt
