@@ -8,8 +8,8 @@
 #include "app/exit.hpp"
 #include "app/output.hpp"
 #include "app/subcommands/subcommands.hpp"
-#include "protocol/address.hpp"
-#include "protocol/text.hpp"
+#include "protocol/link/address.hpp"
+#include "protocol/support/text.hpp"
 #include "simulator/faults.hpp"
 
 namespace planar::app {

@@ -3,7 +3,7 @@
 
 #include <stdexcept>
 
-#include "protocol/expected.hpp"
+#include "protocol/support/expected.hpp"
 
 namespace planar::app {
 

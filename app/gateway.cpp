@@ -4,7 +4,7 @@
 
 #include "app/metrics.hpp"
 #include "app/system.hpp"
-#include "protocol/log.hpp"
+#include "protocol/support/log.hpp"
 
 namespace planar::app {
 namespace {

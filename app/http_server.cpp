@@ -9,8 +9,8 @@
 #include <boost/beast/http.hpp>
 
 #include "app/exit.hpp"
-#include "protocol/alarm.hpp"
-#include "protocol/lifetime.hpp"
+#include "protocol/support/alarm.hpp"
+#include "protocol/support/lifetime.hpp"
 
 namespace planar::app {
 namespace {

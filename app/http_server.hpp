@@ -4,7 +4,7 @@
 #include <functional>
 #include <memory>
 
-#include "protocol/address.hpp"
+#include "protocol/link/address.hpp"
 
 namespace boost::asio {
 class io_context;

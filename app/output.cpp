@@ -9,7 +9,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "protocol/text.hpp"
+#include "protocol/support/text.hpp"
 
 namespace planar::app {
 namespace {

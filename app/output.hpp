@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "protocol/log.hpp"
+#include "protocol/support/log.hpp"
 
 namespace planar::app {
 

@@ -3,8 +3,8 @@
 
 #include <optional>
 
-#include "protocol/expected.hpp"
-#include "protocol/time.hpp"
+#include "protocol/support/expected.hpp"
+#include "protocol/support/time.hpp"
 
 namespace planar::app {
 

@@ -1,7 +1,7 @@
 #include "driver/asking.hpp"
 
 #include "driver/identification.hpp"
-#include "protocol/log.hpp"
+#include "protocol/support/log.hpp"
 
 namespace planar::driver {
 namespace {

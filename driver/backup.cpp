@@ -1,7 +1,7 @@
 #include "driver/backup.hpp"
 
 #include "driver/values_json.hpp"
-#include "protocol/text.hpp"
+#include "protocol/support/text.hpp"
 
 namespace planar::driver {
 namespace {

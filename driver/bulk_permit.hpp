@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <utility>
 
-#include "protocol/time.hpp"
+#include "protocol/support/time.hpp"
 
 namespace planar::driver {
 

@@ -5,8 +5,8 @@
 #include "driver/asking.hpp"
 #include "driver/reading.hpp"
 #include "driver/recording.hpp"
-#include "protocol/log.hpp"
-#include "protocol/text.hpp"
+#include "protocol/support/log.hpp"
+#include "protocol/support/text.hpp"
 
 namespace planar::driver {
 namespace {

@@ -4,8 +4,8 @@
 #include <optional>
 #include <string>
 
-#include "protocol/frame.hpp"
-#include "protocol/time.hpp"
+#include "protocol/support/time.hpp"
+#include "protocol/wire/frame.hpp"
 
 namespace planar::driver {
 

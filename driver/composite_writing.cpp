@@ -5,7 +5,7 @@
 #include "driver/reading.hpp"
 #include "driver/recording.hpp"
 #include "driver/request_plan.hpp"
-#include "protocol/text.hpp"
+#include "protocol/support/text.hpp"
 
 namespace planar::driver {
 namespace {

@@ -1,7 +1,7 @@
 #include "driver/contact.hpp"
 
 #include "driver/recording.hpp"
-#include "protocol/catalog.hpp"
+#include "protocol/profile/catalog.hpp"
 
 namespace planar::driver {
 namespace {

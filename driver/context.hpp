@@ -4,12 +4,12 @@
 #include "driver/display_state.hpp"
 #include "driver/lacking.hpp"
 #include "driver/poll_trail.hpp"
+#include "driver/polling/poll_plan.hpp"
 #include "driver/presence.hpp"
 #include "driver/wire.hpp"
-#include "protocol/hunt.hpp"
-#include "protocol/pacer.hpp"
-#include "protocol/poll_plan.hpp"
-#include "protocol/reply_ledger.hpp"
+#include "protocol/wire/baud_and_id_search.hpp"
+#include "protocol/wire/pacer.hpp"
+#include "protocol/wire/reply_ledger.hpp"
 
 namespace planar::driver {
 

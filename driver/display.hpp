@@ -6,7 +6,7 @@
 #include "driver/keeper.hpp"
 #include "driver/request_queue.hpp"
 #include "driver/task.hpp"
-#include "protocol/fault_log.hpp"
+#include "protocol/support/fault_log.hpp"
 
 namespace planar::driver {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "protocol/catalog.hpp"
+#include "protocol/profile/catalog.hpp"
 
 namespace planar::driver {
 

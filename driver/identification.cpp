@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "driver/asking.hpp"
-#include "protocol/catalog.hpp"
-#include "protocol/log.hpp"
+#include "protocol/profile/catalog.hpp"
+#include "protocol/support/log.hpp"
 
 namespace planar::driver {
 namespace {

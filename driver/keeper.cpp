@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "driver/request_plan.hpp"
-#include "protocol/log.hpp"
+#include "protocol/support/log.hpp"
 
 namespace planar::driver {
 namespace {

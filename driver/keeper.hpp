@@ -3,7 +3,7 @@
 #pragma once
 
 #include "driver/context.hpp"
-#include "protocol/backoff.hpp"
+#include "protocol/support/backoff.hpp"
 
 namespace planar::driver {
 

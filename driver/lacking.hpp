@@ -5,7 +5,7 @@
 #include <map>
 #include <string>
 
-#include "protocol/time.hpp"
+#include "protocol/support/time.hpp"
 
 namespace planar::driver {
 

@@ -5,8 +5,8 @@
 #include <memory>
 
 #include "driver/display.hpp"
-#include "protocol/correlator.hpp"
-#include "protocol/link.hpp"
+#include "protocol/link/link.hpp"
+#include "protocol/wire/correlator.hpp"
 
 namespace planar::driver {
 

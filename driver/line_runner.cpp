@@ -1,8 +1,8 @@
 #include "driver/line_runner.hpp"
 
 #include "driver/line.hpp"
-#include "protocol/alarm.hpp"
-#include "protocol/open_link.hpp"
+#include "protocol/link/open_link.hpp"
+#include "protocol/support/alarm.hpp"
 
 namespace planar::driver {
 namespace {

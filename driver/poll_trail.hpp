@@ -6,8 +6,8 @@
 #include <utility>
 #include <vector>
 
-#include "protocol/frame.hpp"
-#include "protocol/time.hpp"
+#include "protocol/support/time.hpp"
+#include "protocol/wire/frame.hpp"
 
 namespace planar::driver {
 

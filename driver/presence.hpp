@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "protocol/time.hpp"
+#include "protocol/support/time.hpp"
 
 namespace planar::driver {
 

@@ -1,8 +1,8 @@
 #include "driver/recording.hpp"
 
 #include "driver/calendar.hpp"
-#include "protocol/catalog.hpp"
-#include "protocol/log.hpp"
+#include "protocol/profile/catalog.hpp"
+#include "protocol/support/log.hpp"
 
 namespace planar::driver {
 namespace {

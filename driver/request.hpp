@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "protocol/expected.hpp"
-#include "protocol/value.hpp"
+#include "protocol/profile/value.hpp"
+#include "protocol/support/expected.hpp"
 
 namespace planar::driver {
 

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "protocol/catalog.hpp"
-#include "protocol/text.hpp"
+#include "protocol/profile/catalog.hpp"
+#include "protocol/support/text.hpp"
 
 namespace planar::driver {
 namespace {

@@ -3,7 +3,7 @@
 
 #include "driver/request.hpp"
 #include "driver/settings.hpp"
-#include "protocol/intent.hpp"
+#include "protocol/profile/intent.hpp"
 
 namespace planar::driver {
 

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "protocol/catalog.hpp"
-#include "protocol/intent.hpp"
-#include "protocol/text.hpp"
+#include "protocol/profile/catalog.hpp"
+#include "protocol/profile/intent.hpp"
+#include "protocol/support/text.hpp"
 
 namespace planar::driver {
 namespace {

@@ -6,8 +6,8 @@
 #include <utility>
 #include <vector>
 
-#include "protocol/address.hpp"
-#include "protocol/profile.hpp"
+#include "protocol/link/address.hpp"
+#include "protocol/profile/profile.hpp"
 
 namespace planar::driver {
 

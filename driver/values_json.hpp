@@ -2,8 +2,8 @@
 #pragma once
 
 #include "driver/request.hpp"
-#include "protocol/json_input.hpp"
-#include "protocol/text.hpp"
+#include "protocol/support/json_input.hpp"
+#include "protocol/support/text.hpp"
 
 namespace planar::driver {
 

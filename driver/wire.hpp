@@ -5,8 +5,8 @@
 #include <coroutine>
 #include <utility>
 
-#include "protocol/frame_reader.hpp"
-#include "protocol/time.hpp"
+#include "protocol/support/time.hpp"
+#include "protocol/wire/frame_reader.hpp"
 
 namespace planar::driver {
 

@@ -6,7 +6,7 @@
 #include "driver/calendar.hpp"
 #include "driver/composite_writing.hpp"
 #include "driver/reading.hpp"
-#include "protocol/text.hpp"
+#include "protocol/support/text.hpp"
 
 namespace planar::driver {
 namespace {

@@ -3,7 +3,7 @@
 
 #include "driver/context.hpp"
 #include "driver/task.hpp"
-#include "protocol/intent.hpp"
+#include "protocol/profile/intent.hpp"
 
 namespace planar::driver {
 

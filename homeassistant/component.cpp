@@ -5,8 +5,8 @@
 #include <fmt/core.h>
 
 #include "homeassistant/names.hpp"
-#include "protocol/text.hpp"
-#include "protocol/value.hpp"
+#include "protocol/profile/value.hpp"
+#include "protocol/support/text.hpp"
 
 namespace planar::homeassistant {
 namespace {

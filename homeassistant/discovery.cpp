@@ -6,8 +6,8 @@
 
 #include "homeassistant/component.hpp"
 #include "homeassistant/names.hpp"
-#include "protocol/catalog.hpp"
-#include "protocol/text.hpp"
+#include "protocol/profile/catalog.hpp"
+#include "protocol/support/text.hpp"
 
 namespace planar::homeassistant {
 namespace {

@@ -7,7 +7,7 @@
 
 #include "homeassistant/names.hpp"
 #include "homeassistant/remote.hpp"
-#include "protocol/text.hpp"
+#include "protocol/support/text.hpp"
 
 namespace planar::homeassistant {
 namespace {

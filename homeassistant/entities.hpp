@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "protocol/profile.hpp"
+#include "protocol/profile/profile.hpp"
 
 namespace planar::homeassistant {
 

@@ -1,7 +1,7 @@
 #include "homeassistant/names.hpp"
 
-#include "protocol/json_input.hpp"
-#include "protocol/text.hpp"
+#include "protocol/support/json_input.hpp"
+#include "protocol/support/text.hpp"
 
 namespace planar::homeassistant {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "homeassistant/names.hpp"
-#include "protocol/random_token.hpp"
+#include "protocol/support/random_token.hpp"
 
 namespace planar::homeassistant {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "homeassistant/entities.hpp"
 #include "homeassistant/names.hpp"
-#include "protocol/catalog.hpp"
+#include "protocol/profile/catalog.hpp"
 
 namespace planar::homeassistant {
 

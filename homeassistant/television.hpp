@@ -6,7 +6,7 @@
 
 #include "homeassistant/discovery.hpp"
 #include "homeassistant/remote.hpp"
-#include "protocol/json_input.hpp"
+#include "protocol/support/json_input.hpp"
 
 namespace planar::homeassistant {
 

@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "protocol/json_input.hpp"
+#include "protocol/support/json_input.hpp"
 
 namespace planar::homeassistant {
 

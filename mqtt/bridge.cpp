@@ -1,6 +1,6 @@
 #include "mqtt/bridge.hpp"
 
-#include "protocol/random_token.hpp"
+#include "protocol/support/random_token.hpp"
 
 namespace planar::mqtt {
 

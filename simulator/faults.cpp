@@ -2,8 +2,8 @@
 
 #include <map>
 
-#include "protocol/duration_text.hpp"
-#include "protocol/text.hpp"
+#include "protocol/support/duration_text.hpp"
+#include "protocol/support/text.hpp"
 
 namespace planar::simulator {
 namespace {

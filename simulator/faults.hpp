@@ -5,9 +5,9 @@
 #include <set>
 #include <vector>
 
-#include "protocol/expected.hpp"
-#include "protocol/frame.hpp"
-#include "protocol/time.hpp"
+#include "protocol/support/expected.hpp"
+#include "protocol/support/time.hpp"
+#include "protocol/wire/frame.hpp"
 
 namespace planar::simulator {
 

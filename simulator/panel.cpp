@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "protocol/intent.hpp"
-#include "protocol/text.hpp"
-#include "protocol/value.hpp"
+#include "protocol/profile/intent.hpp"
+#include "protocol/profile/value.hpp"
+#include "protocol/support/text.hpp"
 
 namespace planar::simulator {
 namespace {

@@ -1,7 +1,7 @@
 // A stand-in for one display's firmware: it keeps its settings, and is silent on what is invalid.
 #pragma once
 
-#include "protocol/profile.hpp"
+#include "protocol/profile/profile.hpp"
 #include "simulator/faults.hpp"
 
 namespace planar::simulator {

@@ -3,7 +3,7 @@
 
 #include <memory>
 
-#include "protocol/address.hpp"
+#include "protocol/link/address.hpp"
 #include "simulator/station.hpp"
 
 namespace boost::asio {

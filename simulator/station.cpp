@@ -1,7 +1,7 @@
 #include "simulator/station.hpp"
 
-#include "protocol/intent.hpp"
-#include "protocol/log.hpp"
+#include "protocol/profile/intent.hpp"
+#include "protocol/support/log.hpp"
 
 namespace planar::simulator {
 namespace {

@@ -5,7 +5,7 @@
 #include <deque>
 #include <functional>
 
-#include "protocol/frame_reader.hpp"
+#include "protocol/wire/frame_reader.hpp"
 #include "simulator/panel.hpp"
 
 namespace planar::simulator {

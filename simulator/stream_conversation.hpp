@@ -7,8 +7,8 @@
 #include <boost/asio/buffer.hpp>
 #include <boost/asio/io_context.hpp>
 
-#include "protocol/alarm.hpp"
-#include "protocol/lifetime.hpp"
+#include "protocol/support/alarm.hpp"
+#include "protocol/support/lifetime.hpp"
 #include "simulator/station.hpp"
 
 namespace planar::simulator {

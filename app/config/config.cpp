@@ -8,7 +8,7 @@
 #include "app/config/display_list.hpp"
 #include "app/config/text_file.hpp"
 #include "app/config/yaml_document.hpp"
-#include "protocol/text.hpp"
+#include "protocol/support/text.hpp"
 
 namespace planar::app {
 namespace {

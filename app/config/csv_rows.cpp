@@ -7,7 +7,7 @@
 
 #include <csv.h>
 
-#include "protocol/text.hpp"
+#include "protocol/support/text.hpp"
 
 namespace planar::app {
 namespace {

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "protocol/expected.hpp"
+#include "protocol/support/expected.hpp"
 
 namespace planar::app {
 

@@ -6,9 +6,9 @@
 #include "app/config/text_file.hpp"
 #include "driver/calendar.hpp"
 #include "mqtt/api/topics.hpp"
-#include "protocol/catalog.hpp"
-#include "protocol/profile_loader.hpp"
-#include "protocol/text.hpp"
+#include "protocol/profile/catalog.hpp"
+#include "protocol/profile/profile_loader.hpp"
+#include "protocol/support/text.hpp"
 
 namespace planar::app {
 namespace {

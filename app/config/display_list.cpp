@@ -6,7 +6,7 @@
 #include "app/config/inventory.hpp"
 #include "app/config/text_file.hpp"
 #include "mqtt/api/topics.hpp"
-#include "protocol/text.hpp"
+#include "protocol/support/text.hpp"
 
 namespace planar::app {
 namespace {

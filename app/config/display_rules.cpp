@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "driver/request_plan.hpp"
-#include "protocol/catalog.hpp"
-#include "protocol/text.hpp"
+#include "protocol/profile/catalog.hpp"
+#include "protocol/support/text.hpp"
 
 namespace planar::app {
 namespace {

@@ -5,8 +5,8 @@
 
 #include "app/config/csv_rows.hpp"
 #include "app/config/display_keys.hpp"
-#include "protocol/log.hpp"
-#include "protocol/text.hpp"
+#include "protocol/support/log.hpp"
+#include "protocol/support/text.hpp"
 
 namespace planar::app {
 namespace {

@@ -4,8 +4,8 @@
 #include <charconv>
 #include <cmath>
 
-#include "protocol/duration_text.hpp"
-#include "protocol/text.hpp"
+#include "protocol/support/duration_text.hpp"
+#include "protocol/support/text.hpp"
 
 namespace planar::app {
 

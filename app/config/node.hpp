@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "app/exit.hpp"
-#include "protocol/time.hpp"
+#include "protocol/support/time.hpp"
 
 namespace planar::app {
 

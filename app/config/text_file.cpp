@@ -8,8 +8,8 @@
 
 #include <iconv.h>
 
-#include "protocol/log.hpp"
-#include "protocol/text.hpp"
+#include "protocol/support/log.hpp"
+#include "protocol/support/text.hpp"
 
 namespace planar::app {
 namespace {

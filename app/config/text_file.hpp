@@ -3,7 +3,7 @@
 
 #include <filesystem>
 
-#include "protocol/expected.hpp"
+#include "protocol/support/expected.hpp"
 
 namespace planar::app {
 

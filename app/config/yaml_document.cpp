@@ -12,7 +12,7 @@
 #include "app/config/text_file.hpp"
 #include "app/config/variables.hpp"
 #include "app/config/yaml_quirks.hpp"
-#include "protocol/text.hpp"
+#include "protocol/support/text.hpp"
 
 namespace planar::app {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "app/output.hpp"
 #include "app/probe/raw_line.hpp"
-#include "protocol/catalog.hpp"
+#include "protocol/profile/catalog.hpp"
 
 namespace planar::app {
 namespace {

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "driver/settings.hpp"
-#include "protocol/correlator.hpp"
-#include "protocol/hunt.hpp"
+#include "protocol/wire/baud_and_id_search.hpp"
+#include "protocol/wire/correlator.hpp"
 
 namespace planar::app {
 

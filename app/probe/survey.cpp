@@ -5,10 +5,10 @@
 
 #include "app/output.hpp"
 #include "app/probe/raw_line.hpp"
-#include "protocol/catalog.hpp"
-#include "protocol/pacer.hpp"
-#include "protocol/text.hpp"
-#include "protocol/value.hpp"
+#include "protocol/profile/catalog.hpp"
+#include "protocol/profile/value.hpp"
+#include "protocol/support/text.hpp"
+#include "protocol/wire/pacer.hpp"
 
 namespace planar::app {
 namespace {

@@ -1,7 +1,7 @@
 #include "app/direct_display.hpp"
 #include "app/exit.hpp"
 #include "app/output.hpp"
-#include "protocol/text.hpp"
+#include "protocol/support/text.hpp"
 
 namespace planar::app {
 

@@ -1,8 +1,8 @@
 #include "app/output.hpp"
 #include "app/subcommands/sources.hpp"
 #include "homeassistant/yaml_text.hpp"
-#include "protocol/duration_text.hpp"
-#include "protocol/json_input.hpp"
+#include "protocol/support/duration_text.hpp"
+#include "protocol/support/json_input.hpp"
 
 namespace planar::app {
 namespace {

@@ -1,8 +1,8 @@
 #include "app/output.hpp"
 #include "app/subcommands/sources.hpp"
-#include "protocol/json_input.hpp"
-#include "protocol/text.hpp"
-#include "protocol/value.hpp"
+#include "protocol/profile/value.hpp"
+#include "protocol/support/json_input.hpp"
+#include "protocol/support/text.hpp"
 
 namespace planar::app {
 namespace {

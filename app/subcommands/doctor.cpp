@@ -4,7 +4,7 @@
 #include "app/gateway.hpp"
 #include "app/output.hpp"
 #include "app/subcommands/sources.hpp"
-#include "protocol/json_input.hpp"
+#include "protocol/support/json_input.hpp"
 
 namespace planar::app {
 namespace {

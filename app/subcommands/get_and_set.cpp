@@ -4,7 +4,7 @@
 #include "app/exit.hpp"
 #include "app/output.hpp"
 #include "mqtt/api/payloads.hpp"
-#include "protocol/text.hpp"
+#include "protocol/support/text.hpp"
 
 namespace planar::app {
 namespace {

@@ -3,9 +3,9 @@
 #include "app/output.hpp"
 #include "app/probe/search.hpp"
 #include "app/probe/survey.hpp"
-#include "protocol/catalog.hpp"
-#include "protocol/json_input.hpp"
-#include "protocol/text.hpp"
+#include "protocol/profile/catalog.hpp"
+#include "protocol/support/json_input.hpp"
+#include "protocol/support/text.hpp"
 
 namespace planar::app {
 namespace {

@@ -6,7 +6,7 @@
 #include "app/direct_display.hpp"
 #include "app/exit.hpp"
 #include "app/output.hpp"
-#include "protocol/json_input.hpp"
+#include "protocol/support/json_input.hpp"
 
 namespace planar::app {
 namespace {

@@ -9,7 +9,7 @@
 #include "app/gateway.hpp"
 #include "app/subcommands/sources.hpp"
 #include "app/system.hpp"
-#include "protocol/log.hpp"
+#include "protocol/support/log.hpp"
 
 namespace planar::app {
 namespace {

@@ -10,7 +10,7 @@
 #include "app/subcommands/sources.hpp"
 #include "app/system.hpp"
 #include "driver/calendar.hpp"
-#include "protocol/duration_text.hpp"
+#include "protocol/support/duration_text.hpp"
 #include "simulator/server.hpp"
 
 namespace planar::app {

@@ -1,7 +1,7 @@
 #include "app/subcommands/sources.hpp"
 
 #include "app/config/display_keys.hpp"
-#include "protocol/text.hpp"
+#include "protocol/support/text.hpp"
 
 namespace planar::app {
 

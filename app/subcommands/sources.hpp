@@ -3,7 +3,7 @@
 
 #include "app/config/config.hpp"
 #include "app/subcommands/subcommands.hpp"
-#include "protocol/catalog.hpp"
+#include "protocol/profile/catalog.hpp"
 
 namespace planar::app {
 

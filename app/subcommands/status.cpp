@@ -4,8 +4,8 @@
 #include "app/output.hpp"
 #include "app/subcommands/sources.hpp"
 #include "mqtt/health/fleet_survey.hpp"
-#include "protocol/json_input.hpp"
-#include "protocol/text.hpp"
+#include "protocol/support/json_input.hpp"
+#include "protocol/support/text.hpp"
 
 namespace planar::app {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "driver/values_json.hpp"
 #include "mqtt/api/topics.hpp"
-#include "protocol/text.hpp"
+#include "protocol/support/text.hpp"
 
 namespace planar::mqtt {
 namespace {

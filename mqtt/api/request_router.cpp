@@ -4,7 +4,7 @@
 
 #include "mqtt/api/payloads.hpp"
 #include "mqtt/api/request_parser.hpp"
-#include "protocol/text.hpp"
+#include "protocol/support/text.hpp"
 
 namespace planar::mqtt {
 

@@ -4,8 +4,8 @@
 
 #include <boost/crc.hpp>
 
-#include "protocol/log.hpp"
-#include "protocol/text.hpp"
+#include "protocol/support/log.hpp"
+#include "protocol/support/text.hpp"
 
 namespace planar::mqtt {
 namespace {

@@ -5,7 +5,7 @@
 
 #include <fmt/core.h>
 
-#include "protocol/text.hpp"
+#include "protocol/support/text.hpp"
 
 namespace planar::mqtt {
 namespace {

@@ -5,7 +5,7 @@
 #include <functional>
 #include <vector>
 
-#include "protocol/time.hpp"
+#include "protocol/support/time.hpp"
 
 namespace planar::mqtt {
 

@@ -3,7 +3,7 @@
 #include <charconv>
 #include <map>
 
-#include "protocol/text.hpp"
+#include "protocol/support/text.hpp"
 
 namespace planar::mqtt {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "protocol/address.hpp"
+#include "protocol/link/address.hpp"
 
 namespace planar::mqtt {
 

@@ -1,7 +1,7 @@
 #include "mqtt/client/connection.hpp"
 
 #include "mqtt/client/advice.hpp"
-#include "protocol/log.hpp"
+#include "protocol/support/log.hpp"
 
 namespace planar::mqtt {
 namespace {

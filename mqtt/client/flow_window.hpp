@@ -9,7 +9,7 @@
 #include <functional>
 #include <utility>
 
-#include "protocol/time.hpp"
+#include "protocol/support/time.hpp"
 
 namespace planar::mqtt {
 

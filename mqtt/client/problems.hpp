@@ -6,7 +6,7 @@
 #include <map>
 
 #include "mqtt/client/agenda.hpp"
-#include "protocol/fault_log.hpp"
+#include "protocol/support/fault_log.hpp"
 
 namespace planar::mqtt {
 

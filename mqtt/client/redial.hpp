@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include "mqtt/client/transport.hpp"
-#include "protocol/backoff.hpp"
+#include "protocol/support/backoff.hpp"
 
 namespace planar::mqtt {
 

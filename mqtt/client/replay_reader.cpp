@@ -1,7 +1,7 @@
 #include "mqtt/client/replay_reader.hpp"
 
 #include "mqtt/client/advice.hpp"
-#include "protocol/text.hpp"
+#include "protocol/support/text.hpp"
 
 namespace planar::mqtt {
 namespace {

@@ -4,7 +4,7 @@
 #include "mqtt/client/replay_reader.hpp"
 #include "mqtt/client/store_probe.hpp"
 #include "mqtt/health/loss.hpp"
-#include "protocol/random_token.hpp"
+#include "protocol/support/random_token.hpp"
 
 namespace planar::mqtt {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "mqtt/api/payloads.hpp"
 #include "mqtt/client/replay_reader.hpp"
-#include "protocol/text.hpp"
+#include "protocol/support/text.hpp"
 
 namespace planar::mqtt {
 namespace {

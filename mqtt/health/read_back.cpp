@@ -1,6 +1,6 @@
 #include "mqtt/health/read_back.hpp"
 
-#include "protocol/log.hpp"
+#include "protocol/support/log.hpp"
 
 namespace planar::mqtt {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "mqtt/api/topics.hpp"
 #include "mqtt/client/hub.hpp"
-#include "protocol/backoff.hpp"
+#include "protocol/support/backoff.hpp"
 
 namespace planar::mqtt {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "protocol/log.hpp"
+#include "protocol/support/log.hpp"
 
 namespace planar::mqtt {
 namespace {

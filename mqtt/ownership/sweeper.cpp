@@ -1,7 +1,7 @@
 #include "mqtt/ownership/sweeper.hpp"
 
-#include "protocol/catalog.hpp"
-#include "protocol/log.hpp"
+#include "protocol/profile/catalog.hpp"
+#include "protocol/support/log.hpp"
 
 namespace planar::mqtt {
 namespace {

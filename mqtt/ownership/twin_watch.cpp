@@ -1,7 +1,7 @@
 #include "mqtt/ownership/twin_watch.hpp"
 
-#include "protocol/log.hpp"
-#include "protocol/text.hpp"
+#include "protocol/support/log.hpp"
+#include "protocol/support/text.hpp"
 
 namespace planar::mqtt {
 namespace {

@@ -1,4 +1,4 @@
-#include "protocol/catalog.hpp"
+#include "protocol/profile/catalog.hpp"
 #include "tests/app/site.hpp"
 
 namespace planar::app {

@@ -2,9 +2,9 @@
 
 #include "app/config/display_keys.hpp"
 #include "app/config/text_file.hpp"
-#include "protocol/address.hpp"
-#include "protocol/catalog.hpp"
-#include "protocol/json_input.hpp"
+#include "protocol/link/address.hpp"
+#include "protocol/profile/catalog.hpp"
+#include "protocol/support/json_input.hpp"
 #include "tests/app/site.hpp"
 
 namespace planar::app {

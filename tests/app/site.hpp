@@ -4,7 +4,7 @@
 #include <gmock/gmock.h>
 
 #include "app/config/config.hpp"
-#include "protocol/log.hpp"
+#include "protocol/support/log.hpp"
 #include "tests/support/scratch.hpp"
 
 namespace planar::app {

@@ -1,6 +1,6 @@
 #include "app/config/text_file.hpp"
 
-#include "protocol/profile.hpp"
+#include "protocol/profile/profile.hpp"
 #include "tests/app/site.hpp"
 
 namespace planar::app {

@@ -4,7 +4,7 @@
 #include "app/config/inventory.hpp"
 #include "app/config/text_file.hpp"
 #include "app/config/yaml_document.hpp"
-#include "protocol/text.hpp"
+#include "protocol/support/text.hpp"
 #include "tests/fuzz/targets.hpp"
 #include "tests/support/scratch.hpp"
 

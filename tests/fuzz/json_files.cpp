@@ -1,8 +1,8 @@
 #include "driver/backup.hpp"
 #include "homeassistant/discovery.hpp"
-#include "protocol/intent.hpp"
-#include "protocol/json_input.hpp"
-#include "protocol/profile_loader.hpp"
+#include "protocol/profile/intent.hpp"
+#include "protocol/profile/profile_loader.hpp"
+#include "protocol/support/json_input.hpp"
 #include "simulator/panel.hpp"
 #include "tests/fuzz/targets.hpp"
 

@@ -3,7 +3,7 @@
 #include "mqtt/api/payloads.hpp"
 #include "mqtt/api/request_parser.hpp"
 #include "mqtt/api/topics.hpp"
-#include "protocol/json_input.hpp"
+#include "protocol/support/json_input.hpp"
 #include "tests/fuzz/targets.hpp"
 
 namespace planar::testing {

@@ -5,7 +5,7 @@
 #include <cstdlib>
 #include <string_view>
 
-#include "protocol/text.hpp"
+#include "protocol/support/text.hpp"
 
 namespace planar::testing {
 

@@ -1,9 +1,9 @@
 #include "mqtt/client/broker_settings.hpp"
-#include "protocol/catalog.hpp"
-#include "protocol/duration_text.hpp"
-#include "protocol/intent.hpp"
-#include "protocol/text.hpp"
-#include "protocol/value.hpp"
+#include "protocol/profile/catalog.hpp"
+#include "protocol/profile/intent.hpp"
+#include "protocol/profile/value.hpp"
+#include "protocol/support/duration_text.hpp"
+#include "protocol/support/text.hpp"
 #include "tests/fuzz/targets.hpp"
 
 namespace planar::testing {

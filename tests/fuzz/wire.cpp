@@ -1,7 +1,7 @@
-#include "protocol/catalog.hpp"
-#include "protocol/correlator.hpp"
-#include "protocol/text.hpp"
-#include "protocol/value.hpp"
+#include "protocol/profile/catalog.hpp"
+#include "protocol/profile/value.hpp"
+#include "protocol/support/text.hpp"
+#include "protocol/wire/correlator.hpp"
 #include "simulator/station.hpp"
 #include "tests/fuzz/targets.hpp"
 

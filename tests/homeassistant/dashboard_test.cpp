@@ -4,7 +4,7 @@
 #include <yaml-cpp/yaml.h>
 
 #include "homeassistant/yaml_text.hpp"
-#include "protocol/catalog.hpp"
+#include "protocol/profile/catalog.hpp"
 #include "tests/homeassistant/sample_profile.hpp"
 
 namespace planar::homeassistant {

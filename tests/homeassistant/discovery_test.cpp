@@ -6,7 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "homeassistant/stencils.hpp"
-#include "protocol/catalog.hpp"
+#include "protocol/profile/catalog.hpp"
 #include "tests/homeassistant/sample_profile.hpp"
 
 namespace planar::homeassistant {

@@ -1,7 +1,7 @@
 // An invented profile, with what the built-in ones lack.
 #pragma once
 
-#include "protocol/profile_loader.hpp"
+#include "protocol/profile/profile_loader.hpp"
 
 namespace planar::homeassistant {
 

@@ -1,5 +1,5 @@
 // Every command of both families, from the broker to the display and back, over both kinds of cable.
-#include "protocol/value.hpp"
+#include "protocol/profile/value.hpp"
 #include "tests/integration/live_test.hpp"
 
 namespace planar::testing {

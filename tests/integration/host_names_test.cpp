@@ -5,7 +5,7 @@
 #include <boost/asio/executor_work_guard.hpp>
 #include <boost/asio/io_context.hpp>
 
-#include "protocol/open_link.hpp"
+#include "protocol/link/open_link.hpp"
 #include "tests/integration/live_test.hpp"
 
 namespace planar::testing {

@@ -3,7 +3,7 @@
 
 #include <memory>
 
-#include "protocol/address.hpp"
+#include "protocol/link/address.hpp"
 
 namespace planar::testing {
 

@@ -8,7 +8,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "protocol/text.hpp"
+#include "protocol/support/text.hpp"
 #include "tests/live/waiting.hpp"
 #include "tests/support/samples.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <mqtt/async_client.h>
 
-#include "protocol/text.hpp"
+#include "protocol/support/text.hpp"
 #include "tests/live/waiting.hpp"
 
 namespace planar::testing {

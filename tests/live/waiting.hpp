@@ -4,7 +4,7 @@
 #include <functional>
 #include <thread>
 
-#include "protocol/time.hpp"
+#include "protocol/support/time.hpp"
 
 namespace planar::testing {
 

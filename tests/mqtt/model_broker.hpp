@@ -6,7 +6,7 @@
 #include <set>
 
 #include "mqtt/client/transport.hpp"
-#include "protocol/time.hpp"
+#include "protocol/support/time.hpp"
 
 namespace planar::testing {
 

@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-#include "protocol/text.hpp"
+#include "protocol/support/text.hpp"
 
 namespace planar::mqtt {
 namespace {

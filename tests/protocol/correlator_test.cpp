@@ -1,4 +1,4 @@
-#include "protocol/correlator.hpp"
+#include "protocol/wire/correlator.hpp"
 
 #include <gtest/gtest.h>
 

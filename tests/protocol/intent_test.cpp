@@ -1,8 +1,8 @@
-#include "protocol/intent.hpp"
+#include "protocol/profile/intent.hpp"
 
 #include <gmock/gmock.h>
 
-#include "protocol/value.hpp"
+#include "protocol/profile/value.hpp"
 #include "tests/support/property.hpp"
 #include "tests/support/samples.hpp"
 

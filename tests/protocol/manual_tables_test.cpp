@@ -2,8 +2,8 @@
 // the manuals' own figures.
 #include <gmock/gmock.h>
 
-#include "protocol/text.hpp"
-#include "protocol/value.hpp"
+#include "protocol/profile/value.hpp"
+#include "protocol/support/text.hpp"
 #include "tests/support/samples.hpp"
 
 namespace planar::protocol {

@@ -1,11 +1,11 @@
 // The small classes that are given events and the time.
 #include <gmock/gmock.h>
 
-#include "protocol/fault_log.hpp"
-#include "protocol/hunt.hpp"
-#include "protocol/pacer.hpp"
-#include "protocol/poll_plan.hpp"
-#include "protocol/reply_ledger.hpp"
+#include "driver/polling/poll_plan.hpp"
+#include "protocol/support/fault_log.hpp"
+#include "protocol/wire/baud_and_id_search.hpp"
+#include "protocol/wire/pacer.hpp"
+#include "protocol/wire/reply_ledger.hpp"
 #include "tests/support/log_capture.hpp"
 
 namespace planar::protocol {

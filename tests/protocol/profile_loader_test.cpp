@@ -1,8 +1,8 @@
-#include "protocol/profile_loader.hpp"
+#include "protocol/profile/profile_loader.hpp"
 
 #include <gmock/gmock.h>
 
-#include "protocol/json_input.hpp"
+#include "protocol/support/json_input.hpp"
 #include "tests/support/samples.hpp"
 
 namespace planar::protocol {

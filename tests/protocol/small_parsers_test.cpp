@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
-#include "protocol/address.hpp"
-#include "protocol/duration_text.hpp"
+#include "protocol/link/address.hpp"
+#include "protocol/support/duration_text.hpp"
 
 namespace planar::protocol {
 namespace {

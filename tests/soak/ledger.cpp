@@ -1,6 +1,6 @@
 #include "tests/soak/ledger.hpp"
 
-#include "protocol/value.hpp"
+#include "protocol/profile/value.hpp"
 
 namespace planar::testing {
 

@@ -5,7 +5,7 @@
 
 #include <fmt/ranges.h>
 
-#include "protocol/text.hpp"
+#include "protocol/support/text.hpp"
 #include "tests/live/gateway.hpp"
 #include "tests/live/waiting.hpp"
 #include "tests/soak/subject.hpp"

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "protocol/log.hpp"
+#include "protocol/support/log.hpp"
 
 namespace planar::testing {
 

@@ -3,8 +3,8 @@
 #include <gtest/gtest.h>
 
 #include "driver/line.hpp"
-#include "protocol/backoff.hpp"
-#include "protocol/text.hpp"
+#include "protocol/support/backoff.hpp"
+#include "protocol/support/text.hpp"
 
 namespace planar::testing {
 

@@ -3,7 +3,7 @@
 #include <fstream>
 #include <sstream>
 
-#include "protocol/text.hpp"
+#include "protocol/support/text.hpp"
 
 namespace planar::testing {
 

@@ -3,7 +3,7 @@
 
 #include <filesystem>
 
-#include "protocol/catalog.hpp"
+#include "protocol/profile/catalog.hpp"
 #include "simulator/station.hpp"
 
 namespace planar::testing {

@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "mqtt/client/broker_settings.hpp"
-#include "protocol/time.hpp"
+#include "protocol/support/time.hpp"
 
 namespace planar::mqtt {
 

@@ -5,8 +5,8 @@
 
 #include "mqtt/client/agenda.hpp"
 #include "mqtt/client/transport.hpp"
-#include "protocol/alarm.hpp"
-#include "protocol/lifetime.hpp"
+#include "protocol/support/alarm.hpp"
+#include "protocol/support/lifetime.hpp"
 
 namespace planar::mqtt {
 

@@ -8,7 +8,7 @@
 #include <memory>
 
 #include "mqtt/client/paho/inbox.hpp"
-#include "protocol/time.hpp"
+#include "protocol/support/time.hpp"
 
 namespace planar::mqtt {
 

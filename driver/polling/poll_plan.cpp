@@ -1,0 +1,88 @@
+#include "driver/polling/poll_plan.hpp"
+
+#include <algorithm>
+
+namespace planar::protocol {
+namespace {
+
+// Polls fall on this grid, so that one wake-up of the process serves many displays.
+constexpr Duration grid = 50ms;
+
+Time next_multiple(Time after, Duration step) { return Time{(after.time_since_epoch() / step + 1) * step}; }
+
+}  // namespace
+
+PollPlan::PollPlan(Duration fast, Duration full, std::size_t seed)
+    : fast_interval_(std::max<Duration>(fast, 1ms)),
+      full_interval_(full),
+      phase_(grid * static_cast<Duration::rep>(seed % static_cast<std::size_t>(fast / grid + 1))) {}
+
+void PollPlan::assign(const std::vector<Item>& fast, const std::vector<Item>& slow) {
+  const auto narrow = [](const std::vector<Item>& items) {
+    Items result(items.size());
+    std::ranges::transform(items, result.begin(), [](Item item) { return static_cast<std::uint16_t>(item); });
+    return result;
+  };
+  fast_ = narrow(fast);
+  slow_ = narrow(slow);
+  stale_.clear();
+  next_fast_ = fast_.size();
+  next_slow_ = 0;
+  slow_at_ = never;
+}
+
+void PollPlan::refresh(Item item) {
+  if (std::ranges::count(stale_, item) > 0) return;
+  const bool urgent = std::ranges::count(fast_, item) > 0;
+  stale_.insert(urgent ? stale_.begin() : stale_.end(), static_cast<std::uint16_t>(item));
+}
+
+void PollPlan::refresh_all() {
+  stale_.assign(fast_.begin() + 1, fast_.end());
+  stale_.insert(stale_.end(), slow_.begin(), slow_.end());
+}
+
+std::optional<PollPlan::Item> PollPlan::due(Time now, bool power_only) {
+  if (power_only && next_fast_ > 0) next_fast_ = fast_.size();
+  if (next_fast_ == fast_.size() && now >= burst_at_) {
+    next_fast_ = 0;
+    burst_at_ = next_multiple(now - phase_, fast_interval_) + phase_;
+  }
+  if (slow_at_ == never && !slow_.empty()) slow_at_ = now + full_interval_ / std::ssize(slow_);
+
+  // On a line too slow for the bursts, the others still get one turn after each.
+  const bool in_burst = next_fast_ < fast_.size();
+  if (!power_only && (others_turn_ || !in_burst)) {
+    if (const auto other = other_due(now)) return other;
+  }
+  others_turn_ = false;
+  return in_burst ? std::optional<Item>{fast_[next_fast_]} : std::nullopt;
+}
+
+void PollPlan::done(Item item, Time now) {
+  if (now >= refresh_after_) std::erase(stale_, item);
+  others_turn_ = false;
+  if (next_fast_ < fast_.size() && fast_[next_fast_] == item) {
+    others_turn_ = ++next_fast_ == fast_.size() && now >= burst_at_;
+  } else if (now >= slow_at_ && slow_[next_slow_] == item) {
+    const auto step = full_interval_ / std::ssize(slow_);
+    next_slow_ = (next_slow_ + 1) % slow_.size();
+    // Time lost to a busy line is made up, but not a night in standby.
+    slow_at_ = std::max(slow_at_, now - std::max<Duration>(step, 1s)) + step;
+  }
+}
+
+Time PollPlan::next_due(bool power_only) const {
+  if (power_only) return burst_at_;
+  return std::min({burst_at_, slow_due(), stale_.empty() ? never : refresh_after_});
+}
+
+std::optional<PollPlan::Item> PollPlan::other_due(Time now) const {
+  if (!stale_.empty() && now >= refresh_after_) return stale_.front();
+  if (now >= slow_due()) return slow_[next_slow_];
+  return std::nullopt;
+}
+
+Time PollPlan::slow_due() const { return slow_at_ == never ? never : next_multiple(slow_at_, grid); }
+
+}  // namespace planar::protocol

@@ -1,0 +1,13 @@
+// Looks host names up side by side. Asio's resolver has one thread, so that a name server which hangs
+// would delay every other display, and the program's exit.
+#pragma once
+
+#include "protocol/link/open_link.hpp"
+
+namespace planar::protocol {
+
+// `done` runs on `io`, unless that is destroyed first.
+void resolve_host(boost::asio::io_context& io, HostLookup lookup, std::string host,
+                  std::function<void(Expected<std::vector<std::string>>)> done);
+
+}  // namespace planar::protocol

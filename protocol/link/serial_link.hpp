@@ -1,0 +1,27 @@
+// A serial port, 8N1, that no other program is using.
+#pragma once
+
+#include <utility>
+
+#include <boost/asio/serial_port.hpp>
+
+#include "protocol/link/stream_link.hpp"
+
+namespace planar::protocol {
+
+class SerialLink final : public StreamLink<boost::asio::serial_port> {
+ public:
+  SerialLink(boost::asio::io_context& io, std::string path, LinkEvents& events)
+      : StreamLink(io, events), path_(std::move(path)) {}
+
+  void send(ByteView bytes, int baud) override;
+
+ private:
+  void open() override;
+  std::string describe_loss(const boost::system::error_code& error) const override;
+
+  std::string path_;
+  int baud_ = 0;
+};
+
+}  // namespace planar::protocol

@@ -1,0 +1,78 @@
+// What TCP and serial links share: reading for ever, and opening again after a failure.
+#pragma once
+
+#include <array>
+#include <utility>
+
+#include <boost/asio/buffer.hpp>
+#include <boost/asio/io_context.hpp>
+
+#include "protocol/link/link.hpp"
+#include "protocol/support/alarm.hpp"
+#include "protocol/support/backoff.hpp"
+#include "protocol/support/lifetime.hpp"
+
+namespace planar::protocol {
+
+template <typename Stream>
+class StreamLink : public Link {
+ public:
+  void reopen() final { retry_in(Duration{}); }
+  void proved() final { backoff_.reset(); }
+
+ protected:
+  StreamLink(boost::asio::io_context& io, LinkEvents& events)
+      : stream_(io), events_(events), retry_(io, [this] { open(); }) {
+    retry_.set(long_ago);
+  }
+
+  // Ends in a call of opened() or failed().
+  virtual void open() = 0;
+  virtual std::string describe_loss(const boost::system::error_code& error) const = 0;
+
+  void opened() {
+    read();
+    events_.link_opened();
+  }
+
+  void failed(const std::string& cause) {
+    retry_in(backoff_.next());
+    events_.link_failed(cause);
+  }
+
+  Stream& stream() { return stream_; }
+  // Ends with each attempt or connection.
+  const Lifetime& attempt() const { return attempt_; }
+
+ private:
+  void read() {
+    stream_.async_read_some(boost::asio::buffer(buffer_),
+                            attempt_.guard([this](const boost::system::error_code& error, std::size_t size) {
+                              if (error) {
+                                failed(describe_loss(error));
+                                return;
+                              }
+                              // Reading on may fill the buffer at once, and the event may close the link.
+                              const auto bytes = buffer_;
+                              read();
+                              events_.link_received({bytes.data(), size});
+                            }));
+  }
+
+  void retry_in(Duration delay) {
+    attempt_.renew();
+    boost::system::error_code ignored;
+    ignored = stream_.close(ignored);
+    retry_.set_in(delay);
+  }
+
+  std::array<std::uint8_t, 128> buffer_{};
+  Stream stream_;
+  LinkEvents& events_;
+  Alarm retry_;
+  // Short enough that a display's return is noticed within 10 s.
+  Backoff backoff_{50ms, 2s};
+  Lifetime attempt_;
+};
+
+}  // namespace planar::protocol

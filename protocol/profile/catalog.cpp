@@ -1,0 +1,94 @@
+#include "protocol/profile/catalog.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "protocol/profile/profile_loader.hpp"
+#include "protocol/support/text.hpp"
+
+namespace planar::protocol {
+namespace {
+
+constexpr std::array embedded_profiles{
+#include "embedded_profiles.inc"
+};
+
+struct Catalog {
+  std::vector<ProfilePtr> families;
+  std::vector<Model> models;
+};
+
+Catalog load_catalog() {
+  Catalog catalog;
+  for (const std::string_view json : embedded_profiles) {
+    const auto family = catalog.families.emplace_back(load_profile(json).value());
+    for (const auto& name : family->models) {
+      // A model that no command singles out is named just once, and shares its family's profile.
+      const auto quoted_name = '"' + name + '"';
+      const bool singled_out = json.find(quoted_name) != json.rfind(quoted_name);
+      catalog.models.push_back({name, singled_out ? load_profile(json, name).value() : family});
+    }
+  }
+  return catalog;
+}
+
+const Catalog& catalog() {
+  static const Catalog instance = load_catalog();
+  return instance;
+}
+
+ProfilePtr make_common_profile() {
+  Profile common;
+  common.manufacturer = families().front()->manufacturer;
+  for (auto command : families().front()->commands) {
+    const auto in_family = [&](const ProfilePtr& family) { return family->find(command.code) != nullptr; };
+    if (!command.readable || command.is_composite() || !std::ranges::all_of(families(), in_family)) continue;
+    command.index = command.read_with = common.commands.size();
+    command.writable = command.code == code::power;
+    command.is_part = false;
+    command.rereads.clear();
+    common.index_of[command.code] = command.index;
+    common.commands.push_back(std::move(command));
+  }
+  common.fast_poll = {common.power().index};
+  return std::make_shared<const Profile>(std::move(common));
+}
+
+}  // namespace
+
+const std::vector<ProfilePtr>& families() { return catalog().families; }
+
+ProfilePtr find_family(std::string_view family) {
+  const auto found = std::ranges::find(families(), family, &Profile::family);
+  return found == families().end() ? nullptr : *found;
+}
+
+const std::vector<Model>& models() { return catalog().models; }
+
+std::vector<std::string> model_names() {
+  std::vector<std::string> names;
+  for (const auto& model : models()) names.push_back(model.name);
+  return names;
+}
+
+const Model* find_model(std::string_view name) {
+  const auto* model = model_mentioned_in(name);
+  return model && text::fold(model->name) == text::fold(name) ? model : nullptr;
+}
+
+const Model* model_mentioned_in(std::string_view text) {
+  const auto folded = text::fold(text);
+  const Model* longest = nullptr;
+  for (const auto& model : models()) {
+    const bool mentioned = folded.find(text::fold(model.name)) != std::string::npos;
+    if (mentioned && (!longest || model.name.size() > longest->name.size())) longest = &model;
+  }
+  return longest;
+}
+
+const ProfilePtr& common_profile() {
+  static const ProfilePtr instance = make_common_profile();
+  return instance;
+}
+
+}  // namespace planar::protocol

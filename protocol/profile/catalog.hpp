@@ -1,0 +1,29 @@
+// The built-in profiles, by family and by model.
+#pragma once
+
+#include "protocol/profile/profile.hpp"
+
+namespace planar::protocol {
+
+struct Model {
+  std::string name;
+  ProfilePtr profile;
+};
+
+// One profile for each family, with the commands that all of its models have.
+const std::vector<ProfilePtr>& families();
+ProfilePtr find_family(std::string_view family);
+
+const std::vector<Model>& models();
+std::vector<std::string> model_names();
+
+// By its name, in any case and with or without the hyphen.
+const Model* find_model(std::string_view name);
+
+// The model that a display's own text mentions, such as `Planar EP6524K-T UHD`.
+const Model* model_mentioned_in(std::string_view text);
+
+// What is safe to use on a display of unknown family: POW, and reads of what every family has.
+const ProfilePtr& common_profile();
+
+}  // namespace planar::protocol

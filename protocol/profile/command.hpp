@@ -1,0 +1,89 @@
+// One entry of a profile: a command from a manual, or a composite made of several.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "protocol/support/time.hpp"
+
+namespace planar::protocol {
+
+// The commands whose meaning the gateway itself relies on.
+namespace code {
+inline constexpr std::string_view power = "POW";
+inline constexpr std::string_view input = "MIN";
+inline constexpr std::string_view baud = "BRA";
+inline constexpr std::string_view serial = "SER";
+inline constexpr std::string_view model = "MNA";
+inline constexpr std::string_view firmware = "GVE";
+inline constexpr std::string_view mac = "MAC";
+}  // namespace code
+
+enum class Kind {
+  on_off,
+  number,
+  choice,
+  key,
+  action,
+  days,
+  pair,
+  text,
+  mac,
+  // Composites, with their parts in order:
+  clock,        // year, month, day, hour, minute
+  clock_drift,  // the same
+  time,         // hour, minute
+  day_timer,    // enable days, disable days
+  ipv4,         // four bytes
+  delay,        // seconds, twentieths
+  wall,         // size, position, switch
+};
+
+struct Option {
+  std::string label;
+  std::uint8_t wire = 0;
+};
+
+struct Command {
+  std::string code;
+  std::string name;
+  Kind kind = Kind::number;
+  std::size_t index = 0;  // in its profile
+  std::string section;
+  bool readable = true;
+  bool writable = true;
+  bool guarded = false;
+
+  // The range as shown, of a number, either half of a pair, or a delay's whole seconds.
+  int low = 0;
+  int high = 0;
+  int offset = 0;                   // shown = wire + offset
+  std::vector<Option> options;      // of a switch, choice or key
+  std::vector<Option> also_read;    // bytes that are understood but never written
+  std::size_t length = 0;           // of text, by the manual
+  std::vector<std::size_t> parts;   // of a composite
+  int bit = 0;                      // of a day timer
+  bool is_part = false;             // of some composite
+  std::vector<std::string> models;  // that have it; empty for all
+
+  std::size_t read_with = 0;         // the command whose read refreshes this one: itself, or a composite
+  std::vector<std::size_t> rereads;  // what may change when this is written or changes
+  Duration takes{};                  // how long the display is busy with it
+
+  // For people.
+  std::string unit;
+  std::string icon;
+  std::string note;
+  bool prominent = false;  // one of the few that most users want
+
+  bool is_composite() const { return kind >= Kind::clock; }
+  // Doing it twice is not the same as doing it once.
+  bool is_momentary() const { return kind == Kind::key || kind == Kind::action; }
+};
+
+// The kind as profiles and users spell it.
+std::string_view name_of(Kind kind);
+
+}  // namespace planar::protocol

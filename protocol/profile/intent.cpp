@@ -1,0 +1,168 @@
+#include "protocol/profile/intent.hpp"
+
+#include <algorithm>
+
+#include "protocol/profile/value.hpp"
+#include "protocol/support/text.hpp"
+
+namespace planar::protocol {
+namespace {
+
+// Each parser below is given text that is bare and in upper case.
+using Parsed = std::optional<Intent>;
+
+std::optional<int> number_within(std::string_view word, int low, int high) {
+  const auto number = text::whole_number(text::trim(word));
+  return number && *number >= low && *number <= high ? number : std::nullopt;
+}
+
+// Unsigned fields such as those of `192.0.2.21`, each at most `highest`.
+std::optional<std::vector<int>> parse_fields(std::string_view word, char separator, int highest) {
+  std::vector<int> fields;
+  for (const auto field : text::split(word, separator)) {
+    const auto number = number_within(field, 0, highest);
+    if (!number || field.find_first_not_of("0123456789") != std::string_view::npos) return std::nullopt;
+    fields.push_back(*number);
+  }
+  return fields;
+}
+
+Bytes to_bytes(const std::vector<int>& fields) {
+  Bytes bytes;
+  for (const int field : fields) bytes.push_back(static_cast<std::uint8_t>(field));
+  return bytes;
+}
+
+Parsed parse_switch(const Command& command, std::string_view word) {
+  if (word == "TOGGLE") return Toggle{};
+  const auto number = text::whole_number(word);
+  if (word == "ON" || word == "TRUE" || number == 1) return switch_bytes(command, true);
+  if (word == "OFF" || word == "FALSE" || number == 0) return switch_bytes(command, false);
+  return std::nullopt;
+}
+
+Parsed parse_number(const Command& command, std::string_view word) {
+  const auto digits = [&](std::string_view number) {
+    if (command.low == 0 && command.high == 100 && number.ends_with('%')) number.remove_suffix(1);
+    return number;
+  };
+  for (const auto& [direction, sign] : {std::pair<std::string_view, int>{"UP", 1}, {"DOWN", -1}}) {
+    if (!word.starts_with(direction)) continue;
+    const auto by =
+        word == direction ? 1 : number_within(digits(word.substr(direction.size())), 1, 1'000'000);
+    return by ? Parsed{Step{*by * sign}} : std::nullopt;
+  }
+  const auto number = number_within(digits(word), command.low, command.high);
+  return number ? Parsed{Bytes{number_byte(command, *number)}} : std::nullopt;
+}
+
+Parsed parse_option(const Command& command, std::string_view word) {
+  const auto number = text::canonical_number(word);
+  const bool by_code = number && command.kind == Kind::choice && !has_number_labels(command);
+  const auto folded = text::fold(word);
+  const auto found = std::ranges::find_if(command.options, [&](const Option& option) {
+    if (by_code) return *number == std::to_string(option.wire);
+    const auto label_number = text::canonical_number(option.label);
+    return number || label_number ? number == label_number : folded == text::fold(option.label);
+  });
+  return found == command.options.end() ? std::nullopt : Parsed{Bytes{found->wire}};
+}
+
+std::optional<std::uint8_t> parse_pair(const Command& command, std::string_view word) {
+  const auto halves = text::split(word, 'X');
+  if (halves.size() != 2) return std::nullopt;
+  const auto x = number_within(halves[0], command.low, command.high);
+  const auto y = number_within(halves[1], command.low, command.high);
+  return x && y ? std::optional{pair_byte(*x, *y)} : std::nullopt;
+}
+
+// The displays keep no seconds, so only :00 can be honoured.
+std::optional<Bytes> parse_time(std::string_view word) {
+  auto fields = parse_fields(word, ':', 59);
+  // 7:3 could be 07:03 or 07:30.
+  if (!fields || fields->size() < 2 || text::split(word, ':')[1].size() != 2) return std::nullopt;
+  if (fields->size() == 3 && fields->back() == 0) fields->pop_back();
+  if (fields->size() != 2 || fields->front() > 23) return std::nullopt;
+  return to_bytes(*fields);
+}
+
+Parsed parse_clock(const Command& command, std::string_view word) {
+  if (word == "NOW") return Now{};
+  const auto middle = word.find_first_of("T ");
+  if (middle == std::string_view::npos) return std::nullopt;
+  auto date = parse_fields(word.substr(0, middle), '-', 2099);
+  const auto time = parse_time(word.substr(middle + 1));
+  if (!date || date->size() != 3 || !time) return std::nullopt;
+  date->front() -= 2000;
+  if (date->front() < 0 || std::ranges::max(*date) > 99) return std::nullopt;
+  auto bytes = to_bytes(*date);
+  std::ranges::copy(*time, std::back_inserter(bytes));
+  return show(command, bytes) ? Parsed{bytes} : std::nullopt;
+}
+
+Parsed parse_delay(const Command& command, std::string_view word) {
+  const auto number = text::canonical_number(word);
+  if (!number || number->starts_with('-')) return std::nullopt;
+  const auto halves = text::split(*number, '.');
+  std::string fraction(halves.size() == 2 ? halves[1] : "");
+  if (fraction.size() > 2) return std::nullopt;
+  fraction.resize(2, '0');
+  const auto seconds = number_within(halves[0], command.low, command.high);
+  const int hundredths = text::whole_number(fraction).value();
+  return seconds && hundredths % 5 == 0 ? Parsed{to_bytes({*seconds, hundredths / 5})} : std::nullopt;
+}
+
+Parsed parse_word(const Command& command, std::string_view word) {
+  switch (command.kind) {
+    case Kind::on_off:
+    case Kind::day_timer: return parse_switch(command, word);
+    case Kind::number: return parse_number(command, word);
+    case Kind::choice:
+    case Kind::key: return parse_option(command, word);
+    case Kind::clock: return parse_clock(command, word);
+    case Kind::delay: return parse_delay(command, word);
+    case Kind::action:
+      if (word == "PRESS" || word == "TRUE" || text::whole_number(word) == 1) return Bytes{0};
+      break;
+    case Kind::days:
+      if (const auto mask = number_within(word, command.low, command.high)) return to_bytes({*mask});
+      break;
+    case Kind::pair:
+      if (const auto pair = parse_pair(command, word)) return Bytes{*pair};
+      break;
+    case Kind::time:
+      if (const auto time = parse_time(word)) return *time;
+      break;
+    case Kind::ipv4:
+      if (const auto fields = parse_fields(word, '.', 255); fields && fields->size() == 4)
+        return to_bytes(*fields);
+      break;
+    case Kind::wall:
+      // The position is the top left, until a group gives the display its own.
+      if (word == "OFF") return Bytes{0, 0, 0};
+      if (const auto size = parse_pair(command, word)) return Bytes{*size, pair_byte(1, 1), 1};
+      break;
+    default: break;
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+Expected<Intent> parse_intent(const Command& command, std::string_view text) {
+  const auto word = text::bare(text);
+  if (auto intent = parse_word(command, text::upper(word))) return std::move(*intent);
+  const bool is_switch = command.kind == Kind::on_off || command.kind == Kind::day_timer;
+  const auto* relative = is_switch ? ", TOGGLE" : command.kind == Kind::number ? ", UP, DOWN" : "";
+  return fail("{} is not a value of {}; allowed: {}{}",
+              word.empty() ? "an empty payload" : text::quoted(word), command.code, allowed_values(command),
+              relative);
+}
+
+Bytes switch_bytes(const Command& command, bool on) {
+  if (command.kind != Kind::day_timer) return {static_cast<std::uint8_t>(on)};
+  const auto day = static_cast<std::uint8_t>(1 << command.bit);
+  return on ? Bytes{day, 0} : Bytes{0, day};
+}
+
+}  // namespace planar::protocol

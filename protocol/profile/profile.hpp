@@ -1,0 +1,44 @@
+// All that we know about a family of displays. Validation, polling, discovery, the simulator and the
+// command reference derive from it. Profiles never change, and displays share them.
+#pragma once
+
+#include <map>
+#include <memory>
+#include <optional>
+
+#include "protocol/profile/command.hpp"
+
+namespace planar::protocol {
+
+struct Profile {
+  // The setting, and its value, without which a display in standby doesn't listen.
+  struct Wake {
+    std::size_t command = 0;
+    Option option;
+  };
+
+  std::string family;
+  std::string manufacturer;
+  std::vector<std::string> models;
+  bool obeys_every_id = false;
+
+  // The manual's commands, then the composites. The lists below hold indexes into it.
+  std::vector<Command> commands;
+  std::map<std::string, std::size_t, std::less<>> index_of;
+  std::vector<std::size_t> identify_by;  // commands that no other family has
+  std::vector<std::size_t> fast_poll;
+  std::vector<std::size_t> write_first;  // in this order, since each can reset other settings
+  std::optional<Wake> wake;
+
+  // `code` is in upper case.
+  const Command* find(std::string_view code) const {
+    const auto found = index_of.find(code);
+    return found == index_of.end() ? nullptr : &commands[found->second];
+  }
+
+  const Command& power() const { return *find(code::power); }
+};
+
+using ProfilePtr = std::shared_ptr<const Profile>;
+
+}  // namespace planar::protocol

@@ -1,0 +1,44 @@
+#include "protocol/support/alarm.hpp"
+
+#include <utility>
+
+#include <boost/asio/io_context.hpp>
+#include <boost/asio/steady_timer.hpp>
+
+#include "protocol/support/lifetime.hpp"
+
+namespace planar {
+
+struct Alarm::Timer {
+  boost::asio::steady_timer timer;
+  Lifetime lifetime{};
+};
+
+Alarm::Alarm(boost::asio::io_context& io, std::function<void()> ring)
+    : timer_(std::make_unique<Timer>(Timer{boost::asio::steady_timer(io)})), ring_(std::move(ring)) {}
+
+Alarm::~Alarm() = default;
+
+// A time-out moves a little later with every exchange. Leaving the timer early saves resetting it each time.
+void Alarm::set(Time when) {
+  wanted_ = when;
+  if (when < armed_) arm();
+}
+
+void Alarm::arm() {
+  armed_ = wanted_;
+  timer_->timer.expires_at(armed_);
+  timer_->timer.async_wait(
+      timer_->lifetime.guard([this, armed = armed_](const boost::system::error_code& error) {
+        if (error || armed != armed_) return;
+        armed_ = never;
+        if (wanted_ > Clock::now()) {
+          set(wanted_);
+          return;
+        }
+        wanted_ = never;
+        ring_();
+      }));
+}
+
+}  // namespace planar

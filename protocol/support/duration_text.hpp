@@ -1,0 +1,14 @@
+// Durations as users write them: `1500ms`, `2s`, `5m`, `1h`.
+#pragma once
+
+#include "protocol/support/expected.hpp"
+#include "protocol/support/time.hpp"
+
+namespace planar {
+
+Expected<Duration> parse_duration(std::string_view text);
+
+// In the largest unit that leaves it whole.
+std::string duration_text(Duration duration);
+
+}  // namespace planar

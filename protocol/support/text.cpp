@@ -1,0 +1,151 @@
+#include "protocol/support/text.hpp"
+
+#include <algorithm>
+#include <charconv>
+#include <limits>
+#include <numeric>
+#include <utility>
+
+#include <boost/locale/utf.hpp>
+
+namespace planar::text {
+namespace {
+
+namespace utf = boost::locale::utf;
+
+constexpr std::size_t longest_quote = 60;
+
+bool is_digits(std::string_view text) {
+  return std::ranges::all_of(text, [](char c) { return c >= '0' && c <= '9'; });
+}
+
+bool is_control(char32_t point) {
+  return point < 0x20 || (point >= 0x7F && point < 0xA0) || point == 0x2028 || point == 0x2029;
+}
+
+std::size_t edit_distance(std::string_view from, std::string_view to) {
+  std::vector<std::size_t> row(to.size() + 1);
+  std::iota(row.begin(), row.end(), std::size_t{0});
+  for (const char c : from) {
+    std::size_t diagonal = row[0]++;
+    for (std::size_t i = 1; i < row.size(); ++i) {
+      const auto best = std::min({row[i] + 1, row[i - 1] + 1, diagonal + (c == to[i - 1] ? 0U : 1U)});
+      diagonal = std::exchange(row[i], best);
+    }
+  }
+  return row.back();
+}
+
+}  // namespace
+
+std::string_view trim(std::string_view text) {
+  constexpr std::string_view space = " \t\r\n\f\v";
+  const auto first = text.find_first_not_of(space);
+  if (first == std::string_view::npos) return {};
+  return text.substr(first, text.find_last_not_of(space) - first + 1);
+}
+
+std::string upper(std::string_view text) {
+  std::string result(text);
+  for (char& c : result) c = c >= 'a' && c <= 'z' ? static_cast<char>(c - 'a' + 'A') : c;
+  return result;
+}
+
+std::string lower(std::string_view text) {
+  std::string result(text);
+  for (char& c : result) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+  return result;
+}
+
+std::vector<std::string_view> split(std::string_view text, char separator) {
+  std::vector<std::string_view> pieces;
+  for (auto end = text.find(separator); end != std::string_view::npos; end = text.find(separator)) {
+    pieces.push_back(text.substr(0, end));
+    text.remove_prefix(end + 1);
+  }
+  pieces.push_back(text);
+  return pieces;
+}
+
+std::string join(const std::vector<std::string>& items, std::string_view separator) {
+  std::string result;
+  for (const auto& item : items) {
+    if (&item != items.data()) result += separator;
+    result += item;
+  }
+  return result;
+}
+
+std::string_view bare(std::string_view text) {
+  text = trim(text);
+  const bool in_quotes = text.size() >= 2 && text.starts_with('"') && text.ends_with('"');
+  return in_quotes ? trim(text.substr(1, text.size() - 2)) : text;
+}
+
+std::string fold(std::string_view text) {
+  auto result = upper(text);
+  std::erase_if(result, [](char c) { return c == ' ' || c == '_' || c == '-'; });
+  return result;
+}
+
+std::optional<char32_t> take_character(std::string_view& text) {
+  const char* end = text.data();
+  const auto point = utf::utf_traits<char>::decode(end, text.data() + text.size());
+  const bool valid = point != utf::illegal && point != utf::incomplete;
+  text.remove_prefix(valid ? static_cast<std::size_t>(end - text.data()) : 1);
+  return valid ? std::optional<char32_t>{point} : std::nullopt;
+}
+
+std::string printable(std::string_view text) {
+  std::string result;
+  while (!text.empty()) {
+    const auto before = text;
+    const auto point = take_character(text);
+    result += point && !is_control(*point) ? before.substr(0, before.size() - text.size()) : "\uFFFD";
+  }
+  return result;
+}
+
+std::string quoted(std::string_view text) {
+  return '"' + printable(text.substr(0, longest_quote)) + (text.size() > longest_quote ? "...\"" : "\"");
+}
+
+std::optional<std::string> canonical_number(std::string_view text) {
+  const bool negative = text.starts_with('-');
+  if (negative || text.starts_with('+')) text.remove_prefix(1);
+  const auto point = text.find('.');
+  auto whole = text.substr(0, point);
+  auto fraction = point == std::string_view::npos ? std::string_view{} : text.substr(point + 1);
+  if ((whole.empty() && fraction.empty()) || !is_digits(whole) || !is_digits(fraction)) return std::nullopt;
+  while (whole.starts_with('0')) whole.remove_prefix(1);
+  while (fraction.ends_with('0')) fraction.remove_suffix(1);
+
+  std::string result = negative && !(whole.empty() && fraction.empty()) ? "-" : "";
+  result += whole.empty() ? "0" : whole;
+  if (!fraction.empty()) result.append(".").append(fraction);
+  return result;
+}
+
+std::optional<int> whole_number(std::string_view text) {
+  const auto canonical = canonical_number(text);
+  if (!canonical) return std::nullopt;
+  int value = 0;
+  const char* last = canonical->data() + canonical->size();
+  const auto [end, error] = std::from_chars(canonical->data(), last, value);
+  return error == std::errc{} && end == last ? std::optional{value} : std::nullopt;
+}
+
+std::string nearest(std::string_view text, const std::vector<std::string>& candidates) {
+  const auto wanted = fold(text.substr(0, longest_quote));
+  const std::string* best = nullptr;
+  auto least = std::numeric_limits<std::size_t>::max();
+  for (const auto& candidate : candidates) {
+    if (const auto distance = edit_distance(wanted, fold(candidate)); distance < least) {
+      least = distance;
+      best = &candidate;
+    }
+  }
+  return best ? *best : std::string{};
+}
+
+}  // namespace planar::text

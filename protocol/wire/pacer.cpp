@@ -1,0 +1,39 @@
+#include "protocol/wire/pacer.hpp"
+
+namespace planar::protocol {
+namespace {
+
+constexpr Duration narrowest = 50ms;
+constexpr int most_patience = 1280;
+
+}  // namespace
+
+void Pacer::answered(Duration pause) {
+  // What follows a loss has had that whole time-out as its pause.
+  if (answers_since_loss_ > 0)
+    shortest_answered_ = std::min(shortest_answered_, pause < 1ms ? Duration{} : pause);
+  // The check on power, then the retry: after those two the wider gap stands.
+  if (answers_since_loss_ == 1) gap_before_loss_ = gap_;
+  answers_since_loss_ = std::min(answers_since_loss_ + 1, 2);
+  if (++answers_ < patience_) return;
+  answers_ = 0;
+  if (gap_ == Duration{}) patience_ = least_patience;
+  gap_before_narrowing_ = gap_;
+  gap_before_loss_ = gap_ = gap_ > narrowest ? gap_ / 2 : Duration{};
+}
+
+void Pacer::lost(Duration pause) {
+  if (pause >= widest) {
+    excuse();
+    return;
+  }
+  if (gap_before_narrowing_ > gap_) patience_ = std::min(patience_ * 4, most_patience);
+  gap_ = std::clamp(gap_ * 2, narrowest, widest);
+  gap_before_narrowing_ = {};
+  shortest_answered_ = widest;
+  answers_ = answers_since_loss_ = 0;
+}
+
+void Pacer::excuse() { gap_ = gap_before_loss_; }
+
+}  // namespace planar::protocol
