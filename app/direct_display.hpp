@@ -4,7 +4,7 @@
 #include <memory>
 
 #include "app/subcommands/subcommands.hpp"
-#include "driver/backup.hpp"
+#include "driver/backup/backup.hpp"
 #include "driver/fleet.hpp"
 
 namespace planar::app {

@@ -1,12 +1,12 @@
 // The working parts of one display, which its coroutines share.
 #pragma once
 
-#include "driver/display_state.hpp"
-#include "driver/lacking.hpp"
-#include "driver/poll_trail.hpp"
+#include "driver/commands/partial_read.hpp"
+#include "driver/exchange/exchange_slot.hpp"
+#include "driver/exchange/presence.hpp"
+#include "driver/exchange/unsupported_commands.hpp"
 #include "driver/polling/poll_plan.hpp"
-#include "driver/presence.hpp"
-#include "driver/wire.hpp"
+#include "driver/state/display_state.hpp"
 #include "protocol/wire/baud_and_id_search.hpp"
 #include "protocol/wire/pacer.hpp"
 #include "protocol/wire/reply_ledger.hpp"

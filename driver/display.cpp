@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "driver/admission.hpp"
-#include "driver/asking.hpp"
-#include "driver/execution.hpp"
-#include "driver/identification.hpp"
+#include "driver/commands/executor.hpp"
+#include "driver/commands/identifier.hpp"
+#include "driver/exchange/query.hpp"
+#include "driver/request/admission.hpp"
 
 namespace planar::driver {
 namespace {

@@ -3,9 +3,9 @@
 #pragma once
 
 #include "driver/context.hpp"
-#include "driver/keeper.hpp"
-#include "driver/request_queue.hpp"
-#include "driver/task.hpp"
+#include "driver/exchange/task.hpp"
+#include "driver/polling/enforcer.hpp"
+#include "driver/request/request_queue.hpp"
 #include "protocol/support/fault_log.hpp"
 
 namespace planar::driver {

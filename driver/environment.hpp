@@ -4,8 +4,8 @@
 #include <functional>
 #include <vector>
 
-#include "driver/bulk_permit.hpp"
-#include "driver/statistics.hpp"
+#include "driver/polling/full_read_permit.hpp"
+#include "driver/request/statistics.hpp"
 
 namespace planar::driver {
 

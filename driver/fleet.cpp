@@ -1,6 +1,6 @@
 #include "driver/fleet.hpp"
 
-#include "driver/line.hpp"
+#include "driver/line/line.hpp"
 
 namespace planar::driver {
 

@@ -3,8 +3,8 @@
 
 #include <map>
 
-#include "driver/display_state.hpp"
-#include "driver/line_runner.hpp"
+#include "driver/line/line_runner.hpp"
+#include "driver/state/display_state.hpp"
 
 namespace planar::driver {
 

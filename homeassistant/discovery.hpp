@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "driver/identity.hpp"
-#include "driver/settings.hpp"
+#include "driver/state/identity.hpp"
+#include "driver/state/settings.hpp"
 #include "mqtt/api/topics.hpp"
 
 namespace planar::homeassistant {

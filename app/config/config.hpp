@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "app/config/node.hpp"
-#include "driver/settings.hpp"
+#include "driver/state/settings.hpp"
 #include "mqtt/api/topics.hpp"
 #include "mqtt/client/broker_settings.hpp"
 

@@ -4,7 +4,7 @@
 
 #include "app/config/display_rules.hpp"
 #include "app/config/text_file.hpp"
-#include "driver/calendar.hpp"
+#include "driver/state/calendar.hpp"
 #include "mqtt/api/topics.hpp"
 #include "protocol/profile/catalog.hpp"
 #include "protocol/profile/profile_loader.hpp"

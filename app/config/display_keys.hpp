@@ -5,7 +5,7 @@
 #include <map>
 
 #include "app/config/node.hpp"
-#include "driver/settings.hpp"
+#include "driver/state/settings.hpp"
 
 namespace planar::app {
 

@@ -4,7 +4,7 @@
 #include <filesystem>
 
 #include "app/config/node.hpp"
-#include "driver/settings.hpp"
+#include "driver/state/settings.hpp"
 
 namespace planar::app {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "driver/request_plan.hpp"
+#include "driver/request/request_plan.hpp"
 #include "protocol/profile/catalog.hpp"
 #include "protocol/support/text.hpp"
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "app/config/node.hpp"
-#include "driver/settings.hpp"
+#include "driver/state/settings.hpp"
 
 namespace planar::app {
 

@@ -1,7 +1,7 @@
 // A link on which `probe` sends single reads and sees the bare replies.
 #pragma once
 
-#include "driver/settings.hpp"
+#include "driver/state/settings.hpp"
 #include "protocol/link/open_link.hpp"
 #include "protocol/wire/baud_and_id_search.hpp"
 #include "protocol/wire/correlator.hpp"

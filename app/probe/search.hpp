@@ -1,7 +1,7 @@
 // Looks for a display at every baud rate and monitor id, and says in an installer's words why none answers.
 #pragma once
 
-#include "driver/settings.hpp"
+#include "driver/state/settings.hpp"
 #include "protocol/wire/baud_and_id_search.hpp"
 #include "protocol/wire/correlator.hpp"
 

@@ -1,4 +1,4 @@
-#include "driver/restore.hpp"
+#include "driver/backup/restore.hpp"
 
 #include <algorithm>
 

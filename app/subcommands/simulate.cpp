@@ -9,7 +9,7 @@
 #include "app/output.hpp"
 #include "app/subcommands/sources.hpp"
 #include "app/system.hpp"
-#include "driver/calendar.hpp"
+#include "driver/state/calendar.hpp"
 #include "protocol/support/duration_text.hpp"
 #include "simulator/server.hpp"
 

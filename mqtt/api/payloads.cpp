@@ -1,6 +1,6 @@
 #include "mqtt/api/payloads.hpp"
 
-#include "driver/values_json.hpp"
+#include "driver/request/values_json.hpp"
 #include "mqtt/api/topics.hpp"
 #include "protocol/support/text.hpp"
 

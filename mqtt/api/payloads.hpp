@@ -3,7 +3,7 @@
 
 #include <map>
 
-#include "driver/display_state.hpp"
+#include "driver/state/display_state.hpp"
 #include "mqtt/client/problems.hpp"
 
 namespace planar::mqtt {

@@ -3,7 +3,7 @@
 
 #include <span>
 
-#include "driver/request.hpp"
+#include "driver/request/request.hpp"
 
 namespace planar::mqtt {
 

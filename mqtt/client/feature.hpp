@@ -5,7 +5,7 @@
 #pragma once
 
 #include "driver/environment.hpp"
-#include "driver/identity.hpp"
+#include "driver/state/identity.hpp"
 #include "mqtt/client/message.hpp"
 #include "mqtt/client/trials.hpp"
 

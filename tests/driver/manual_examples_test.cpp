@@ -1,5 +1,5 @@
 // Each worked example of the manuals, with its literal bytes both ways. No simulator takes part.
-#include "driver/line.hpp"
+#include "driver/line/line.hpp"
 #include "tests/driver/driver_test.hpp"
 
 namespace planar::testing {

@@ -1,4 +1,4 @@
-#include "driver/backup.hpp"
+#include "driver/backup/backup.hpp"
 #include "homeassistant/discovery.hpp"
 #include "protocol/profile/intent.hpp"
 #include "protocol/profile/profile_loader.hpp"

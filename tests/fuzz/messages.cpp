@@ -1,4 +1,4 @@
-#include "driver/request_plan.hpp"
+#include "driver/request/request_plan.hpp"
 #include "homeassistant/discovery.hpp"
 #include "mqtt/api/payloads.hpp"
 #include "mqtt/api/request_parser.hpp"

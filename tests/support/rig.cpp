@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-#include "driver/line.hpp"
+#include "driver/line/line.hpp"
 #include "protocol/support/backoff.hpp"
 #include "protocol/support/text.hpp"
 

@@ -3,7 +3,7 @@
 
 #include <map>
 
-#include "driver/backup.hpp"
+#include "driver/backup/backup.hpp"
 #include "driver/fleet.hpp"
 #include "tests/support/log_capture.hpp"
 #include "tests/support/samples.hpp"

@@ -1,0 +1,35 @@
+// A display's settings as a file, in the format of docs/backup.md.
+#pragma once
+
+#include "driver/state/display_state.hpp"
+
+namespace planar::driver {
+
+struct Backup {
+  Identity identity{};
+  std::vector<Reading> settings{};
+  std::vector<std::string> unanswered{};  // what the firmware seems to lack
+};
+
+// One display, as a job that waits for each result sees it.
+struct Client {
+  const DisplayState& state;
+  std::function<Result(Request)> carry_out;
+  std::function<void(std::size_t done, std::size_t total)> progress;
+
+  // Makes sure that the display is on and identified.
+  Outcome<void> meet() const;
+  Outcome<Reading> get(const std::string& command) const;
+};
+
+// A write of days only adds to them.
+inline bool is_restorable(const protocol::Command& command) {
+  return command.readable && command.writable && command.kind != protocol::Kind::days;
+}
+
+Outcome<Backup> take_backup(const Client& display);
+
+std::string backup_text(const Backup& backup);
+Expected<Backup> parse_backup(std::string_view text);
+
+}  // namespace planar::driver

@@ -1,0 +1,26 @@
+// Makes a display hold a backup's settings.
+#pragma once
+
+#include "driver/backup/backup.hpp"
+
+namespace planar::driver {
+
+struct RestoreOptions {
+  bool guarded = false;  // write those too
+  bool dry_run = false;
+};
+
+struct Restored {
+  enum class Fate { same, written, would_write, left_out, failed };
+
+  std::string command{};
+  std::string before{};
+  std::string wanted{};
+  Fate fate = Fate::same;
+  std::string remark{};
+};
+
+// An error means that nothing was written: `invalid_request` where the file is at fault.
+Outcome<std::vector<Restored>> restore(const Client& display, const Backup& backup, RestoreOptions options);
+
+}  // namespace planar::driver

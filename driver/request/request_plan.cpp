@@ -1,0 +1,182 @@
+#include "driver/request/request_plan.hpp"
+
+#include <algorithm>
+
+#include "protocol/profile/catalog.hpp"
+#include "protocol/support/text.hpp"
+
+namespace planar::driver {
+namespace {
+
+using protocol::Bytes;
+using protocol::Command;
+using protocol::Intent;
+using protocol::Profile;
+
+// A request may have hundreds of entries and go to thousands of displays, so its result must stay small and
+// cheap.
+constexpr std::size_t most_errors = 12;
+
+tl::unexpected<Error> unknown_command(const Entry& entry, const Profile& profile) {
+  std::vector<std::string> codes;
+  codes.reserve(profile.commands.size());
+  for (const auto& command : profile.commands) codes.push_back(command.code);
+  return fail(ErrorCode::unknown_command,
+              "{} is not a command of this model; the nearest is {}, and `planar2mqtt commands` lists all",
+              text::quoted(entry.command), text::nearest(entry.command, codes));
+}
+
+// A user's profile may give a part a narrower range than its whole has.
+Outcome<void> check_parts(const Command& command, const Intent& intent, const Profile& profile) {
+  const auto* bytes = std::get_if<Bytes>(&intent);
+  if (!bytes) return {};
+  for (const auto& [index, byte] : plan_parts(command, *bytes)) {
+    const auto& part = profile.commands[index];
+    if (!protocol::show(part, Bytes{byte}))
+      return fail(ErrorCode::invalid_value, "that needs {} at {}; allowed: {}", part.code, byte,
+                  allowed_values(part));
+  }
+  return {};
+}
+
+// A held setting is guarded from its own parts and wholes as well.
+bool conflicts(const Command& held, const Bytes& held_bytes, const Command& command, const Intent& intent) {
+  const auto* bytes = std::get_if<Bytes>(&intent);
+  if (&held == &command) return !bytes || *bytes != held_bytes;
+  if (held.kind == protocol::Kind::day_timer) {
+    const auto opposite = held.parts[held_bytes[0] == 0 ? 0 : 1];
+    return command.index == opposite && bytes && (bytes->front() >> held.bit & 1) != 0;
+  }
+  for (const auto& [held_index, held_byte] : plan_parts(held, held_bytes)) {
+    if (!bytes && held_index == command.index) return true;
+    if (!bytes) continue;
+    for (const auto& [index, byte] : plan_parts(command, *bytes)) {
+      if (index == held_index && byte != held_byte) return true;
+    }
+  }
+  return false;
+}
+
+Outcome<void> check_holds(const Command& command, const Intent& intent, const Profile& profile,
+                          const Settings& settings) {
+  for (const auto& [code, value] : settings.hold) {
+    const auto* held = profile.find(code);
+    const auto held_intent = held ? parse_setting(*held, value, settings) : tl::unexpected(std::string{});
+    const auto* held_bytes = held_intent ? std::get_if<Bytes>(&*held_intent) : nullptr;
+    if (held_bytes && conflicts(*held, *held_bytes, command, intent)) {
+      return fail(ErrorCode::held, "the configuration holds {} at {}", code, value);
+    }
+  }
+  return {};
+}
+
+Outcome<void> take_seat_in_wall(Bytes& layout, const std::optional<Seat>& seat) {
+  if (!seat) return fail(ErrorCode::invalid_request, "a wall is laid out through a group, not one display");
+  if (layout.back() == 0) return {};
+  if (seat->shared_with_another_gateway) {
+    return fail(ErrorCode::invalid_request,
+                "this group spans gateways, and a wall's displays must all be on one");
+  }
+  const std::size_t columns = layout[0] >> 4U;
+  const std::size_t rows = layout[0] & 0x0FU;
+  if (columns * rows != seat->of) {
+    return fail(ErrorCode::invalid_value, "{}x{} takes {} displays, and the group has {}", columns, rows,
+                columns * rows, seat->of);
+  }
+  layout[1] = protocol::pair_byte(static_cast<int>(seat->index % columns + 1),
+                                  static_cast<int>(seat->index / columns + 1));
+  return {};
+}
+
+Outcome<PlannedEntry> plan_entry(const Entry& entry, const Request& request, const Profile& profile,
+                                 const Settings& settings) {
+  const auto* command = profile.find(entry.command);
+  if (!command) return unknown_command(entry, profile);
+  if (request.verb == Request::Verb::get) {
+    if (!command->readable)
+      return fail(ErrorCode::write_only, "{} can be set, but has no state to read", command->code);
+    return PlannedEntry{command};
+  }
+  if (!command->writable) return fail(ErrorCode::read_only, "{} can be read, but not set", command->code);
+  if (command->guarded && (request.seat || !settings.allow_guarded)) {
+    return fail(ErrorCode::guarded, "{} can cut the link or wipe the display, so {}", command->code,
+                request.seat ? "it is never written through a group"
+                             : "it needs `allow_guarded: true`, or --force on the command line");
+  }
+  auto intent = parse_setting(*command, entry.value, settings);
+  if (!intent) return fail(ErrorCode::invalid_value, "{}", intent.error());
+  if (command->kind == protocol::Kind::wall) {
+    if (auto seated = take_seat_in_wall(std::get<Bytes>(*intent), request.seat); !seated)
+      return tl::unexpected(seated.error());
+  }
+  if (auto fits = check_parts(*command, *intent, profile); !fits) return tl::unexpected(fits.error());
+  return check_holds(*command, *intent, profile, settings).map([&] {
+    return PlannedEntry{command, *intent};
+  });
+}
+
+}  // namespace
+
+Plan plan_request(const Request& request, const Profile& profile, const Settings& settings) {
+  std::vector<PlannedEntry> entries;
+  std::vector<Error> errors;
+  for (const auto& entry : request.entries) {
+    if (errors.size() == most_errors) {
+      errors.push_back({ErrorCode::invalid_request,
+                        fmt::format("{} more entries were not checked, since so many are at fault",
+                                    request.entries.size() - entries.size() - errors.size())});
+      break;
+    }
+    if (auto planned = plan_entry(entry, request, profile, settings)) {
+      entries.push_back(std::move(*planned));
+    } else {
+      errors.push_back({planned.error().code, planned.error().message, entry.command});
+    }
+  }
+  if (!errors.empty()) return tl::unexpected(std::move(errors));
+  if (request.verb == Request::Verb::set_all) {
+    std::ranges::stable_sort(entries, {}, [&](const PlannedEntry& entry) {
+      return std::ranges::find(profile.write_first, entry.command->index);
+    });
+  }
+  return entries;
+}
+
+Plan plan_for_any_family(const Request& request, const Settings& settings) {
+  std::vector<const Profile*> tried;
+  Plan closest;
+  const auto distance = [](const Plan& plan) {
+    return std::pair(std::ranges::count(plan.error(), ErrorCode::unknown_command, &Error::code),
+                     plan.error().size());
+  };
+  for (const auto& model : protocol::models()) {
+    if (std::ranges::count(tried, model.profile.get()) > 0) continue;
+    auto plan = plan_request(request, *tried.emplace_back(model.profile.get()), settings);
+    if (plan) return plan;
+    if (closest || distance(plan) < distance(closest)) closest = std::move(plan);
+  }
+  return closest;
+}
+
+PartWrites plan_parts(const Command& command, const Bytes& bytes) {
+  if (!command.is_composite()) return {{command.index, bytes[0]}};
+  PartWrites writes;
+  for (std::size_t i = 0; i < bytes.size(); ++i) {
+    const bool needless = (command.kind == protocol::Kind::day_timer && bytes[i] == 0) ||
+                          (command.kind == protocol::Kind::wall && bytes.back() == 0 && i + 1 < bytes.size());
+    if (!needless) writes.emplace_back(command.parts[i], bytes[i]);
+  }
+  return writes;
+}
+
+Expected<Intent> parse_setting(const Command& command, std::string_view value, const Settings& settings) {
+  if (command.code == protocol::code::input) {
+    const auto wanted = text::fold(text::bare(value));
+    for (const auto& [label, name] : settings.input_names) {
+      if (text::fold(text::bare(name)) == wanted) return protocol::parse_intent(command, label);
+    }
+  }
+  return protocol::parse_intent(command, value);
+}
+
+}  // namespace planar::driver

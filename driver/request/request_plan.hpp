@@ -1,0 +1,30 @@
+// Checks a request whole against a profile, and puts its entries in the order in which they are carried out.
+#pragma once
+
+#include "driver/request/request.hpp"
+#include "driver/state/settings.hpp"
+#include "protocol/profile/intent.hpp"
+
+namespace planar::driver {
+
+struct PlannedEntry {
+  const protocol::Command* command = nullptr;
+  protocol::Intent intent{};  // unused by a get
+};
+
+using Plan = Expected<std::vector<PlannedEntry>, std::vector<Error>>;
+
+Plan plan_request(const Request& request, const protocol::Profile& profile, const Settings& settings);
+
+// For a display whose family isn't known: the plan of the first family that takes the request.
+Plan plan_for_any_family(const Request& request, const Settings& settings);
+
+// The writes that a value takes: indexes of the manuals' commands, each with its byte.
+using PartWrites = std::vector<std::pair<std::size_t, std::uint8_t>>;
+PartWrites plan_parts(const protocol::Command& command, const protocol::Bytes& bytes);
+
+// A value as a set takes it, where an input may go by the user's name for it.
+Expected<protocol::Intent> parse_setting(const protocol::Command& command, std::string_view value,
+                                         const Settings& settings);
+
+}  // namespace planar::driver

@@ -1,0 +1,39 @@
+#include "driver/state/calendar.hpp"
+
+#include <cctz/time_zone.h>
+
+namespace planar::driver {
+
+bool is_time_zone(const std::string& name) {
+  cctz::time_zone zone;
+  return cctz::load_time_zone(name, &zone);
+}
+
+LocalTime local_time(const std::string& zone, WallTime time) {
+  cctz::time_zone rules = cctz::local_time_zone();
+  if (!zone.empty()) cctz::load_time_zone(zone, &rules);
+  const auto utc = std::chrono::floor<std::chrono::seconds>(time);
+  return LocalTime{utc.time_since_epoch() + std::chrono::seconds{rules.lookup(utc).offset}};
+}
+
+protocol::Bytes clock_bytes(LocalTime time) {
+  const auto midnight = std::chrono::floor<std::chrono::days>(time);
+  const std::chrono::year_month_day date{midnight};
+  const std::chrono::hh_mm_ss of_day{time - midnight};
+  const auto byte = [](auto number) { return static_cast<std::uint8_t>(number); };
+  return {byte(static_cast<int>(date.year()) % 100), byte(static_cast<unsigned>(date.month())),
+          byte(static_cast<unsigned>(date.day())), byte(of_day.hours().count()),
+          byte(of_day.minutes().count())};
+}
+
+std::optional<Drift> measure_drift(protocol::ByteView clock, LocalTime now) {
+  const auto date = std::chrono::year{2000 + clock[0]} / clock[1] / clock[2];
+  if (clock[0] > 99 || !date.ok() || clock[3] > 23 || clock[4] > 59) return std::nullopt;
+  const auto shown =
+      std::chrono::local_days{date} + std::chrono::hours{clock[3]} + std::chrono::minutes{clock[4]};
+  // The display's own time lies somewhere in the minute that it shows.
+  return Drift{(shown - std::chrono::floor<std::chrono::minutes>(now)).count(),
+               shown - now >= 1min || now - (shown + 1min) >= 1min};
+}
+
+}  // namespace planar::driver
