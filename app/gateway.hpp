@@ -4,7 +4,7 @@
 #include "app/config/config.hpp"
 #include "app/http_server.hpp"
 #include "driver/fleet.hpp"
-#include "homeassistant/announcer.hpp"
+#include "homeassistant/discovery/announcer.hpp"
 #include "mqtt/bridge.hpp"
 #include "mqtt/client/paho/paho_transport.hpp"
 

@@ -4,7 +4,7 @@
 #include "mqtt/api/request_filter.hpp"
 #include "mqtt/health/read_back.hpp"
 #include "mqtt/health/refusals.hpp"
-#include "mqtt/ownership/presence.hpp"
+#include "mqtt/ownership/gateway_publisher.hpp"
 
 namespace planar::mqtt {
 

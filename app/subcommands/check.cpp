@@ -1,6 +1,6 @@
 #include "app/output.hpp"
 #include "app/subcommands/sources.hpp"
-#include "homeassistant/yaml_text.hpp"
+#include "homeassistant/dashboard/yaml_text.hpp"
 #include "protocol/support/duration_text.hpp"
 #include "protocol/support/json_input.hpp"
 

@@ -1,7 +1,7 @@
 #include "app/gateway.hpp"
 #include "app/output.hpp"
 #include "app/subcommands/sources.hpp"
-#include "homeassistant/dashboard.hpp"
+#include "homeassistant/dashboard/dashboard.hpp"
 
 namespace planar::app {
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "mqtt/client/problems.hpp"
-#include "mqtt/client/redial.hpp"
+#include "mqtt/client/reconnect_policy.hpp"
 #include "mqtt/client/sender.hpp"
 
 namespace planar::mqtt {

@@ -2,9 +2,9 @@
 // a message at a time, so that the backlog stays with its owners and a result can pass it.
 #pragma once
 
-#include "mqtt/client/agenda.hpp"
 #include "mqtt/client/flow_window.hpp"
 #include "mqtt/client/outbox.hpp"
+#include "mqtt/client/timer_queue.hpp"
 #include "mqtt/client/transport.hpp"
 #include "mqtt/client/trials.hpp"
 

@@ -3,7 +3,7 @@
 #include "mqtt/client/advice.hpp"
 #include "mqtt/client/replay_reader.hpp"
 #include "mqtt/client/store_probe.hpp"
-#include "mqtt/health/loss.hpp"
+#include "mqtt/health/consequence.hpp"
 #include "protocol/support/random_token.hpp"
 
 namespace planar::mqtt {

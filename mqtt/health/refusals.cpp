@@ -1,7 +1,7 @@
 #include "mqtt/health/refusals.hpp"
 
 #include "mqtt/client/advice.hpp"
-#include "mqtt/health/loss.hpp"
+#include "mqtt/health/consequence.hpp"
 
 namespace planar::mqtt {
 namespace {

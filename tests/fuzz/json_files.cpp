@@ -1,5 +1,5 @@
 #include "driver/backup/backup.hpp"
-#include "homeassistant/discovery.hpp"
+#include "homeassistant/discovery/documents.hpp"
 #include "protocol/profile/intent.hpp"
 #include "protocol/profile/profile_loader.hpp"
 #include "protocol/support/json_input.hpp"

@@ -1,5 +1,5 @@
 #include "driver/request/request_plan.hpp"
-#include "homeassistant/discovery.hpp"
+#include "homeassistant/discovery/documents.hpp"
 #include "mqtt/api/payloads.hpp"
 #include "mqtt/api/request_parser.hpp"
 #include "mqtt/api/topics.hpp"

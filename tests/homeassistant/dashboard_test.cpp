@@ -1,9 +1,9 @@
-#include "homeassistant/dashboard.hpp"
+#include "homeassistant/dashboard/dashboard.hpp"
 
 #include <gmock/gmock.h>
 #include <yaml-cpp/yaml.h>
 
-#include "homeassistant/yaml_text.hpp"
+#include "homeassistant/dashboard/yaml_text.hpp"
 #include "protocol/profile/catalog.hpp"
 #include "tests/homeassistant/sample_profile.hpp"
 

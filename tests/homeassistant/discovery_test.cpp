@@ -1,11 +1,10 @@
-#include "homeassistant/discovery.hpp"
-
 #include <set>
 
 #include <gmock/gmock.h>
 #include <nlohmann/json.hpp>
 
-#include "homeassistant/stencils.hpp"
+#include "homeassistant/discovery/documents.hpp"
+#include "homeassistant/discovery/entity_cache.hpp"
 #include "protocol/profile/catalog.hpp"
 #include "tests/homeassistant/sample_profile.hpp"
 

@@ -4,7 +4,7 @@
 #include <gmock/gmock.h>
 #include <nlohmann/json.hpp>
 
-#include "homeassistant/announcer.hpp"
+#include "homeassistant/discovery/announcer.hpp"
 #include "mqtt/bridge.hpp"
 #include "tests/mqtt/model_broker.hpp"
 #include "tests/support/rig.hpp"

@@ -8,7 +8,7 @@
 #include <deque>
 #include <map>
 
-#include "homeassistant/stencils.hpp"
+#include "homeassistant/discovery/entity_cache.hpp"
 #include "mqtt/api/state_publisher.hpp"
 
 namespace planar::homeassistant {

@@ -1,4 +1,4 @@
-#include "homeassistant/names.hpp"
+#include "homeassistant/discovery/names.hpp"
 
 #include "protocol/support/json_input.hpp"
 #include "protocol/support/text.hpp"

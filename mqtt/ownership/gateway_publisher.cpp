@@ -1,4 +1,4 @@
-#include "mqtt/ownership/presence.hpp"
+#include "mqtt/ownership/gateway_publisher.hpp"
 
 namespace planar::mqtt {
 namespace {

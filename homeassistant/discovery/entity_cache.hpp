@@ -2,7 +2,7 @@
 // So it is done once for each kind of display, under a stand-in id that is then replaced.
 #pragma once
 
-#include "homeassistant/discovery.hpp"
+#include "homeassistant/discovery/documents.hpp"
 
 namespace planar::homeassistant {
 

@@ -1,5 +1,5 @@
 // Only cards that come with Home Assistant, and none that would read a name as a template or as Markdown.
-#include "homeassistant/television.hpp"
+#include "homeassistant/dashboard/television.hpp"
 
 namespace planar::homeassistant {
 namespace {

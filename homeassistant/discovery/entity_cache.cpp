@@ -1,8 +1,8 @@
-#include "homeassistant/stencils.hpp"
+#include "homeassistant/discovery/entity_cache.hpp"
 
 #include <algorithm>
 
-#include "homeassistant/names.hpp"
+#include "homeassistant/discovery/names.hpp"
 #include "protocol/support/random_token.hpp"
 
 namespace planar::homeassistant {

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "homeassistant/discovery.hpp"
-#include "homeassistant/remote.hpp"
+#include "homeassistant/discovery/documents.hpp"
+#include "homeassistant/discovery/remote.hpp"
 #include "protocol/support/json_input.hpp"
 
 namespace planar::homeassistant {

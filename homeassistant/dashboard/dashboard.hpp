@@ -1,7 +1,7 @@
 // The YAML that `planar2mqtt homeassistant` prints: a media player for each display, and a dashboard.
 #pragma once
 
-#include "homeassistant/discovery.hpp"
+#include "homeassistant/discovery/documents.hpp"
 
 namespace planar::homeassistant {
 

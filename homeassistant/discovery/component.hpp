@@ -3,8 +3,8 @@
 
 #include <nlohmann/json.hpp>
 
-#include "homeassistant/discovery.hpp"
-#include "homeassistant/entities.hpp"
+#include "homeassistant/discovery/documents.hpp"
+#include "homeassistant/discovery/entities.hpp"
 
 namespace planar::homeassistant {
 

@@ -1,9 +1,9 @@
 // MQTT has no media player, so Home Assistant's `universal` integration makes one of our other entities.
 #include <fmt/core.h>
 
-#include "homeassistant/entities.hpp"
-#include "homeassistant/names.hpp"
-#include "homeassistant/television.hpp"
+#include "homeassistant/dashboard/television.hpp"
+#include "homeassistant/discovery/entities.hpp"
+#include "homeassistant/discovery/names.hpp"
 
 namespace planar::homeassistant {
 namespace {

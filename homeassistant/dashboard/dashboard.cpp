@@ -1,11 +1,11 @@
-#include "homeassistant/dashboard.hpp"
+#include "homeassistant/dashboard/dashboard.hpp"
 
 #include <map>
 
 #include <fmt/core.h>
 
-#include "homeassistant/television.hpp"
-#include "homeassistant/yaml_text.hpp"
+#include "homeassistant/dashboard/television.hpp"
+#include "homeassistant/dashboard/yaml_text.hpp"
 
 namespace planar::homeassistant {
 namespace {

@@ -1,10 +1,10 @@
-#include "homeassistant/component.hpp"
+#include "homeassistant/discovery/component.hpp"
 
 #include <algorithm>
 
 #include <fmt/core.h>
 
-#include "homeassistant/names.hpp"
+#include "homeassistant/discovery/names.hpp"
 #include "protocol/profile/value.hpp"
 #include "protocol/support/text.hpp"
 

@@ -1,6 +1,6 @@
-#include "homeassistant/announcer.hpp"
+#include "homeassistant/discovery/announcer.hpp"
 
-#include "homeassistant/names.hpp"
+#include "homeassistant/discovery/names.hpp"
 
 namespace planar::homeassistant {
 namespace {

@@ -1,4 +1,4 @@
-#include "homeassistant/yaml_text.hpp"
+#include "homeassistant/dashboard/yaml_text.hpp"
 
 #include <algorithm>
 #include <array>

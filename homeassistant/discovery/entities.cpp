@@ -1,12 +1,12 @@
-#include "homeassistant/entities.hpp"
+#include "homeassistant/discovery/entities.hpp"
 
 #include <algorithm>
 #include <map>
 
 #include <fmt/core.h>
 
-#include "homeassistant/names.hpp"
-#include "homeassistant/remote.hpp"
+#include "homeassistant/discovery/names.hpp"
+#include "homeassistant/discovery/remote.hpp"
 #include "protocol/support/text.hpp"
 
 namespace planar::homeassistant {

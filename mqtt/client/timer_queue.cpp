@@ -1,4 +1,4 @@
-#include "mqtt/client/agenda.hpp"
+#include "mqtt/client/timer_queue.hpp"
 
 #include <algorithm>
 

@@ -1,11 +1,11 @@
-#include "homeassistant/television.hpp"
+#include "homeassistant/dashboard/television.hpp"
 
 #include <algorithm>
 
 #include <fmt/core.h>
 
-#include "homeassistant/entities.hpp"
-#include "homeassistant/names.hpp"
+#include "homeassistant/discovery/entities.hpp"
+#include "homeassistant/discovery/names.hpp"
 #include "protocol/profile/catalog.hpp"
 
 namespace planar::homeassistant {

@@ -1,11 +1,11 @@
-#include "homeassistant/discovery.hpp"
+#include "homeassistant/discovery/documents.hpp"
 
 #include <algorithm>
 
 #include <fmt/core.h>
 
-#include "homeassistant/component.hpp"
-#include "homeassistant/names.hpp"
+#include "homeassistant/discovery/component.hpp"
+#include "homeassistant/discovery/names.hpp"
 #include "protocol/profile/catalog.hpp"
 #include "protocol/support/text.hpp"
 
