@@ -13,12 +13,10 @@ planar_library(app planar_homeassistant planar_simulator
   CLI11::CLI11 spdlog::spdlog_header_only yaml-cpp::yaml-cpp "${CSV_LIBRARY}" "${SYSTEMD_LIBRARY}")
 target_compile_definitions(planar_app PUBLIC PLANAR2MQTT_VERSION="${PROJECT_VERSION}")
 # In two halves, which build side by side.
-file(GLOB config_sources config/*.cpp)
-file(GLOB command_sources probe/*.cpp subcommands/*.cpp)
-file(GLOB other_sources *.cpp)
-set_source_files_properties(${config_sources} command_line.cpp PROPERTIES UNITY_GROUP config)
-list(FILTER other_sources EXCLUDE REGEX "/(main|command_line)\\.cpp$")
-set_source_files_properties(${command_sources} ${other_sources} PROPERTIES UNITY_GROUP running)
+file(GLOB_RECURSE lower_rooms config/*.cpp probe/*.cpp service/*.cpp web/*.cpp)
+file(GLOB_RECURSE cli_sources cli/*.cpp)
+set_source_files_properties(${lower_rooms} PROPERTIES UNITY_GROUP lower_rooms)
+set_source_files_properties(${cli_sources} PROPERTIES UNITY_GROUP cli)
 set_target_properties(planar_app PROPERTIES UNITY_BUILD_MODE GROUP)
 
 add_executable(planar2mqtt main.cpp)

@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "app/exit.hpp"
+#include "app/config/usage_error.hpp"
 #include "protocol/support/time.hpp"
 
 namespace planar::app {

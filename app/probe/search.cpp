@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "app/output.hpp"
+#include "app/cli/shared/output.hpp"
 #include "app/probe/raw_line.hpp"
 #include "protocol/profile/catalog.hpp"
 

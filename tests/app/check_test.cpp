@@ -1,4 +1,4 @@
-#include "app/subcommands/subcommands.hpp"
+#include "app/cli/subcommands.hpp"
 #include "tests/app/site.hpp"
 
 namespace planar::app {

@@ -1,4 +1,4 @@
-#include "app/subcommands/sources.hpp"
+#include "app/cli/shared/sources.hpp"
 
 #include "app/config/display_keys.hpp"
 #include "protocol/support/text.hpp"

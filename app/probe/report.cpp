@@ -1,9 +1,9 @@
-#include "app/probe/survey.hpp"
+#include "app/probe/report.hpp"
 
 #include <algorithm>
 #include <map>
 
-#include "app/output.hpp"
+#include "app/cli/shared/output.hpp"
 #include "app/probe/raw_line.hpp"
 #include "protocol/profile/catalog.hpp"
 #include "protocol/profile/value.hpp"

@@ -1,6 +1,6 @@
-#include "app/direct_display.hpp"
-#include "app/exit.hpp"
-#include "app/output.hpp"
+#include "app/cli/shared/direct_display.hpp"
+#include "app/cli/shared/output.hpp"
+#include "app/config/usage_error.hpp"
 #include "protocol/support/text.hpp"
 
 namespace planar::app {

@@ -1,5 +1,5 @@
-#include "app/output.hpp"
-#include "app/subcommands/sources.hpp"
+#include "app/cli/shared/output.hpp"
+#include "app/cli/shared/sources.hpp"
 #include "protocol/profile/value.hpp"
 #include "protocol/support/json_input.hpp"
 #include "protocol/support/text.hpp"

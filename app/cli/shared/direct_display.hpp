@@ -3,7 +3,7 @@
 
 #include <memory>
 
-#include "app/subcommands/subcommands.hpp"
+#include "app/cli/subcommands.hpp"
 #include "driver/backup/backup.hpp"
 #include "driver/fleet.hpp"
 

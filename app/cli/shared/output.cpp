@@ -1,4 +1,4 @@
-#include "app/output.hpp"
+#include "app/cli/shared/output.hpp"
 
 #include <algorithm>
 #include <array>

@@ -5,7 +5,7 @@
 
 #include <boost/asio/io_context.hpp>
 
-#include "app/system.hpp"
+#include "app/service/system.hpp"
 #include "mqtt/client/paho/paho_transport.hpp"
 #include "mqtt/health/visit.hpp"
 

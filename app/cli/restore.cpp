@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
+#include "app/cli/shared/direct_display.hpp"
+#include "app/cli/shared/output.hpp"
 #include "app/config/text_file.hpp"
-#include "app/direct_display.hpp"
-#include "app/exit.hpp"
-#include "app/output.hpp"
+#include "app/config/usage_error.hpp"
 #include "protocol/support/json_input.hpp"
 
 namespace planar::app {

@@ -1,8 +1,8 @@
 #include <utility>
 
-#include "app/broker_access.hpp"
-#include "app/output.hpp"
-#include "app/subcommands/sources.hpp"
+#include "app/cli/shared/broker_access.hpp"
+#include "app/cli/shared/output.hpp"
+#include "app/cli/shared/sources.hpp"
 #include "mqtt/health/fleet_survey.hpp"
 #include "protocol/support/json_input.hpp"
 #include "protocol/support/text.hpp"

@@ -1,4 +1,4 @@
-#include "app/system.hpp"
+#include "app/service/system.hpp"
 
 #include <array>
 #include <thread>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "app/config/config.hpp"
-#include "app/http_server.hpp"
+#include "app/web/http_server.hpp"
 #include "driver/fleet.hpp"
 #include "homeassistant/discovery/announcer.hpp"
 #include "mqtt/bridge.hpp"

@@ -1,11 +1,11 @@
-#include "app/direct_display.hpp"
+#include "app/cli/shared/direct_display.hpp"
 
 #include <utility>
 
 #include <boost/asio/io_context.hpp>
 
+#include "app/cli/shared/output.hpp"
 #include "app/config/display_keys.hpp"
-#include "app/output.hpp"
 
 namespace planar::app {
 

@@ -1,4 +1,4 @@
-#include "app/metrics.hpp"
+#include "app/service/metrics.hpp"
 
 #include <algorithm>
 

@@ -1,8 +1,8 @@
 // Turns what several subcommands take on the command line into a configuration or a profile.
 #pragma once
 
+#include "app/cli/subcommands.hpp"
 #include "app/config/config.hpp"
-#include "app/subcommands/subcommands.hpp"
 #include "protocol/profile/catalog.hpp"
 
 namespace planar::app {

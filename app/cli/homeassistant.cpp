@@ -1,6 +1,6 @@
-#include "app/gateway.hpp"
-#include "app/output.hpp"
-#include "app/subcommands/sources.hpp"
+#include "app/cli/shared/output.hpp"
+#include "app/cli/shared/sources.hpp"
+#include "app/service/gateway.hpp"
 #include "homeassistant/dashboard/dashboard.hpp"
 
 namespace planar::app {

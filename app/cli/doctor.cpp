@@ -1,9 +1,9 @@
 #include "mqtt/health/doctor.hpp"
 
-#include "app/broker_access.hpp"
-#include "app/gateway.hpp"
-#include "app/output.hpp"
-#include "app/subcommands/sources.hpp"
+#include "app/cli/shared/broker_access.hpp"
+#include "app/cli/shared/output.hpp"
+#include "app/cli/shared/sources.hpp"
+#include "app/service/gateway.hpp"
 #include "protocol/support/json_input.hpp"
 
 namespace planar::app {

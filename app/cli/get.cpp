@@ -1,8 +1,8 @@
 #include <algorithm>
 
-#include "app/direct_display.hpp"
-#include "app/exit.hpp"
-#include "app/output.hpp"
+#include "app/cli/shared/direct_display.hpp"
+#include "app/cli/shared/output.hpp"
+#include "app/config/usage_error.hpp"
 #include "mqtt/api/payloads.hpp"
 #include "protocol/support/text.hpp"
 

@@ -1,4 +1,4 @@
-#include "app/http_server.hpp"
+#include "app/web/http_server.hpp"
 
 #include <list>
 #include <utility>
@@ -8,7 +8,7 @@
 #include <boost/beast/core/flat_buffer.hpp>
 #include <boost/beast/http.hpp>
 
-#include "app/exit.hpp"
+#include "app/config/usage_error.hpp"
 #include "protocol/support/alarm.hpp"
 #include "protocol/support/lifetime.hpp"
 

@@ -6,9 +6,9 @@
 #include <boost/asio/signal_set.hpp>
 #include <unistd.h>
 
-#include "app/output.hpp"
-#include "app/subcommands/sources.hpp"
-#include "app/system.hpp"
+#include "app/cli/shared/output.hpp"
+#include "app/cli/shared/sources.hpp"
+#include "app/service/system.hpp"
 #include "driver/state/calendar.hpp"
 #include "protocol/support/duration_text.hpp"
 #include "simulator/server.hpp"

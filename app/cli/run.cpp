@@ -6,9 +6,9 @@
 #include <boost/asio/post.hpp>
 #include <boost/asio/signal_set.hpp>
 
-#include "app/gateway.hpp"
-#include "app/subcommands/sources.hpp"
-#include "app/system.hpp"
+#include "app/cli/shared/sources.hpp"
+#include "app/service/gateway.hpp"
+#include "app/service/system.hpp"
 #include "protocol/support/log.hpp"
 
 namespace planar::app {

@@ -1,9 +1,9 @@
-#include "app/gateway.hpp"
+#include "app/service/gateway.hpp"
 
 #include <set>
 
-#include "app/metrics.hpp"
-#include "app/system.hpp"
+#include "app/service/metrics.hpp"
+#include "app/service/system.hpp"
 #include "protocol/support/log.hpp"
 
 namespace planar::app {

@@ -1,13 +1,13 @@
-#include "app/command_line.hpp"
+#include "app/cli/command_line.hpp"
 
 #include <algorithm>
 #include <iostream>
 
 #include <CLI/CLI.hpp>
 
-#include "app/exit.hpp"
-#include "app/output.hpp"
-#include "app/subcommands/subcommands.hpp"
+#include "app/cli/shared/output.hpp"
+#include "app/cli/subcommands.hpp"
+#include "app/config/usage_error.hpp"
 #include "protocol/link/address.hpp"
 #include "protocol/support/text.hpp"
 #include "simulator/faults.hpp"
