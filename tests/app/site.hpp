@@ -5,7 +5,7 @@
 
 #include "app/config/config.hpp"
 #include "protocol/support/log.hpp"
-#include "tests/support/scratch.hpp"
+#include "tests/harness/cpp/scratch.hpp"
 
 namespace planar::app {
 

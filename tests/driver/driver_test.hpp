@@ -3,7 +3,7 @@
 
 #include <gmock/gmock.h>
 
-#include "tests/support/rig.hpp"
+#include "tests/harness/cpp/fake_fleet.hpp"
 
 namespace planar::testing {
 

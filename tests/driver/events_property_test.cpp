@@ -1,5 +1,5 @@
 #include "tests/driver/driver_test.hpp"
-#include "tests/support/property.hpp"
+#include "tests/harness/cpp/property.hpp"
 
 namespace planar::testing {
 namespace {

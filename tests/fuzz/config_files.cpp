@@ -6,7 +6,7 @@
 #include "app/config/yaml_document.hpp"
 #include "protocol/support/text.hpp"
 #include "tests/fuzz/targets.hpp"
-#include "tests/support/scratch.hpp"
+#include "tests/harness/cpp/scratch.hpp"
 
 namespace planar::testing {
 namespace {

@@ -2,7 +2,7 @@
 #include <csignal>
 
 #include "tests/integration/live_test.hpp"
-#include "tests/live/old_broker.hpp"
+#include "tests/integration/old_broker.hpp"
 
 namespace planar::testing {
 namespace {

@@ -1,6 +1,6 @@
 // Passwords, TLS, WebSockets and access control, each on a listener of a real Mosquitto.
+#include "tests/integration/authority.hpp"
 #include "tests/integration/live_test.hpp"
-#include "tests/live/authority.hpp"
 
 namespace planar::testing {
 namespace {

@@ -3,8 +3,8 @@
 
 #include <gmock/gmock.h>
 
-#include "tests/live/gateway.hpp"
-#include "tests/live/waiting.hpp"
+#include "tests/harness/cpp/gateway.hpp"
+#include "tests/harness/cpp/waiting.hpp"
 
 namespace planar::testing {
 

@@ -6,8 +6,8 @@
 
 #include "homeassistant/discovery/announcer.hpp"
 #include "mqtt/bridge.hpp"
+#include "tests/harness/cpp/fake_fleet.hpp"
 #include "tests/mqtt/model_broker.hpp"
-#include "tests/support/rig.hpp"
 
 namespace planar::testing {
 

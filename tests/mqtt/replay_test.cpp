@@ -1,8 +1,8 @@
 // Silence is no evidence: restarts on brokers whose replay is late, partial or lost.
 #include <random>
 
+#include "tests/harness/cpp/property.hpp"
 #include "tests/mqtt/conversation.hpp"
-#include "tests/support/property.hpp"
 
 namespace planar::testing {
 namespace {

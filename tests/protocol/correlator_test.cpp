@@ -2,8 +2,8 @@
 
 #include <gtest/gtest.h>
 
-#include "tests/support/log_capture.hpp"
-#include "tests/support/samples.hpp"
+#include "tests/harness/cpp/log_capture.hpp"
+#include "tests/harness/cpp/samples.hpp"
 
 namespace planar::protocol {
 namespace {

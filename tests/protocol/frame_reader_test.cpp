@@ -2,8 +2,8 @@
 
 #include <gmock/gmock.h>
 
-#include "tests/support/property.hpp"
-#include "tests/support/samples.hpp"
+#include "tests/harness/cpp/property.hpp"
+#include "tests/harness/cpp/samples.hpp"
 
 namespace planar::protocol {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "protocol/profile/value.hpp"
 #include "protocol/support/text.hpp"
-#include "tests/support/samples.hpp"
+#include "tests/harness/cpp/samples.hpp"
 
 namespace planar::protocol {
 namespace {

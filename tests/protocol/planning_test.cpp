@@ -6,7 +6,7 @@
 #include "protocol/wire/baud_and_id_search.hpp"
 #include "protocol/wire/pacer.hpp"
 #include "protocol/wire/reply_ledger.hpp"
-#include "tests/support/log_capture.hpp"
+#include "tests/harness/cpp/log_capture.hpp"
 
 namespace planar::protocol {
 namespace {

@@ -3,7 +3,7 @@
 #include <gmock/gmock.h>
 
 #include "protocol/support/json_input.hpp"
-#include "tests/support/samples.hpp"
+#include "tests/harness/cpp/samples.hpp"
 
 namespace planar::protocol {
 namespace {

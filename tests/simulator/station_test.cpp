@@ -1,7 +1,7 @@
 // The stand-in, as the bytes that go in and come out.
 #include <gmock/gmock.h>
 
-#include "tests/support/samples.hpp"
+#include "tests/harness/cpp/samples.hpp"
 
 namespace planar::testing {
 namespace {

@@ -4,7 +4,7 @@
 #include <mutex>
 
 #include "simulator/panel.hpp"
-#include "tests/live/user.hpp"
+#include "tests/harness/cpp/user.hpp"
 
 namespace planar::testing {
 

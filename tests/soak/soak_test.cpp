@@ -6,8 +6,8 @@
 #include <fmt/ranges.h>
 
 #include "protocol/support/text.hpp"
-#include "tests/live/gateway.hpp"
-#include "tests/live/waiting.hpp"
+#include "tests/harness/cpp/gateway.hpp"
+#include "tests/harness/cpp/waiting.hpp"
 #include "tests/soak/subject.hpp"
 
 namespace planar::testing {

@@ -3,7 +3,7 @@
 
 #include <random>
 
-#include "tests/live/stand_in.hpp"
+#include "tests/harness/cpp/stand_in.hpp"
 #include "tests/soak/ledger.hpp"
 
 namespace planar::testing {

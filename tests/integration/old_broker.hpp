@@ -3,7 +3,7 @@
 
 #include <thread>
 
-#include "tests/live/loopback.hpp"
+#include "tests/harness/cpp/loopback.hpp"
 
 namespace boost::asio {
 class io_context;

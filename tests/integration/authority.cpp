@@ -1,8 +1,8 @@
-#include "tests/live/authority.hpp"
+#include "tests/integration/authority.hpp"
 
 #include <fmt/format.h>
 
-#include "tests/live/process.hpp"
+#include "tests/harness/cpp/process.hpp"
 
 namespace planar::testing {
 namespace {

@@ -1,11 +1,11 @@
-#include "tests/live/stand_in.hpp"
+#include "tests/harness/cpp/stand_in.hpp"
 
 #include <boost/asio/executor_work_guard.hpp>
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/post.hpp>
 #include <boost/asio/use_future.hpp>
 
-#include "tests/live/waiting.hpp"
+#include "tests/harness/cpp/waiting.hpp"
 
 namespace planar::testing {
 namespace {

@@ -1,8 +1,8 @@
 // The built program, running a configuration.
 #pragma once
 
-#include "tests/live/stand_in.hpp"
-#include "tests/live/user.hpp"
+#include "tests/harness/cpp/stand_in.hpp"
+#include "tests/harness/cpp/user.hpp"
 
 namespace planar::testing {
 

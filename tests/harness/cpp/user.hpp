@@ -10,7 +10,7 @@
 #include <nlohmann/json.hpp>
 
 #include "mqtt/client/message.hpp"
-#include "tests/live/broker.hpp"
+#include "tests/harness/cpp/broker.hpp"
 
 namespace planar::testing {
 

@@ -1,8 +1,8 @@
 // A real broker, which keeps nothing when it is stopped.
 #pragma once
 
-#include "tests/live/loopback.hpp"
-#include "tests/live/process.hpp"
+#include "tests/harness/cpp/loopback.hpp"
+#include "tests/harness/cpp/process.hpp"
 
 namespace planar::testing {
 

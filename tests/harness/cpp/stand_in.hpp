@@ -2,9 +2,9 @@
 #pragma once
 
 #include "simulator/server.hpp"
-#include "tests/live/loopback.hpp"
-#include "tests/live/process.hpp"
-#include "tests/support/samples.hpp"
+#include "tests/harness/cpp/loopback.hpp"
+#include "tests/harness/cpp/process.hpp"
+#include "tests/harness/cpp/samples.hpp"
 
 namespace planar::testing {
 

@@ -5,7 +5,7 @@
 #include <ostream>
 #include <vector>
 
-#include "tests/support/scratch.hpp"
+#include "tests/harness/cpp/scratch.hpp"
 
 namespace planar::testing {
 

@@ -1,4 +1,4 @@
-#include "tests/support/samples.hpp"
+#include "tests/harness/cpp/samples.hpp"
 
 #include <fstream>
 #include <sstream>

@@ -1,4 +1,4 @@
-#include "tests/support/rig.hpp"
+#include "tests/harness/cpp/fake_fleet.hpp"
 
 #include <gtest/gtest.h>
 

@@ -1,4 +1,4 @@
-#include "tests/live/loopback.hpp"
+#include "tests/harness/cpp/loopback.hpp"
 
 #include <boost/asio/ip/tcp.hpp>
 #include <boost/asio/read.hpp>

@@ -1,8 +1,8 @@
-#include "tests/live/broker.hpp"
+#include "tests/harness/cpp/broker.hpp"
 
 #include <csignal>
 
-#include "tests/live/waiting.hpp"
+#include "tests/harness/cpp/waiting.hpp"
 
 namespace planar::testing {
 

@@ -1,9 +1,9 @@
-#include "tests/live/user.hpp"
+#include "tests/harness/cpp/user.hpp"
 
 #include <mqtt/async_client.h>
 
 #include "protocol/support/text.hpp"
-#include "tests/live/waiting.hpp"
+#include "tests/harness/cpp/waiting.hpp"
 
 namespace planar::testing {
 

@@ -1,7 +1,7 @@
 // A certificate authority that lasts for one test.
 #pragma once
 
-#include "tests/support/scratch.hpp"
+#include "tests/harness/cpp/scratch.hpp"
 
 namespace planar::testing {
 

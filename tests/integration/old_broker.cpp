@@ -1,4 +1,4 @@
-#include "tests/live/old_broker.hpp"
+#include "tests/integration/old_broker.hpp"
 
 #include <boost/asio/co_spawn.hpp>
 #include <boost/asio/detached.hpp>

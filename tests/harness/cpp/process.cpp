@@ -1,4 +1,4 @@
-#include "tests/live/process.hpp"
+#include "tests/harness/cpp/process.hpp"
 
 #include <csignal>
 
@@ -9,8 +9,8 @@
 #include <unistd.h>
 
 #include "protocol/support/text.hpp"
-#include "tests/live/waiting.hpp"
-#include "tests/support/samples.hpp"
+#include "tests/harness/cpp/samples.hpp"
+#include "tests/harness/cpp/waiting.hpp"
 
 namespace planar::testing {
 

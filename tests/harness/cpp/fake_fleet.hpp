@@ -5,8 +5,8 @@
 
 #include "driver/backup/backup.hpp"
 #include "driver/fleet.hpp"
-#include "tests/support/log_capture.hpp"
-#include "tests/support/samples.hpp"
+#include "tests/harness/cpp/log_capture.hpp"
+#include "tests/harness/cpp/samples.hpp"
 
 namespace planar::testing {
 

@@ -1,8 +1,8 @@
-#include "tests/live/gateway.hpp"
+#include "tests/harness/cpp/gateway.hpp"
 
 #include <csignal>
 
-#include "tests/live/waiting.hpp"
+#include "tests/harness/cpp/waiting.hpp"
 
 namespace planar::testing {
 namespace {
