@@ -32,6 +32,7 @@ add_subdirectory(homeassistant)
 add_subdirectory(simulator)
 add_subdirectory(app)
 
+include(cmake/schema.cmake)
 include(cmake/install.cmake)
 
 if(BUILD_TESTING)

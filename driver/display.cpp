@@ -3,8 +3,6 @@
 #include <algorithm>
 
 #include "driver/commands/executor.hpp"
-#include "driver/commands/identifier.hpp"
-#include "driver/exchange/query.hpp"
 #include "driver/request/admission.hpp"
 
 namespace planar::driver {
@@ -12,45 +10,46 @@ namespace {
 
 // Users go first, but a poll that is due waits for no more requests than this.
 constexpr int requests_per_poll = 8;
-constexpr std::size_t most_reads_without_permit = 16;
-constexpr Duration pause_between_searches = 1s;
-// A display is announced once its settings are read, so that nobody is shown stale ones, or after this.
-constexpr Duration longest_first_read = 1500ms;
-
-Task<> search(Context& context, Time& next_at) {
-  co_await read_power(context);
-  next_at = context.now + (context.hunt.between_rounds() ? pause_between_searches : Duration{});
-}
-
-Task<> get_acquainted(Context& context) { (void)co_await await_identified(context); }
 
 }  // namespace
 
+Display::Display(Settings settings, Environment& environment)
+    : statistics_(environment.statistics),
+      state_(std::move(settings), environment.observers),
+      channel_(state_, statistics_, *this),
+      identifier_(state_, channel_, *this),
+      poller_(channel_, environment.full_read_permits),
+      recorder_(state_, identifier_, poller_, environment.wall_time),
+      reader_(channel_, identifier_, recorder_) {}
+
 void Display::submit(Request request, Time now) {
-  context_.now = now;
-  Waiting waiting{std::move(request), now};
-  if (auto errors = admit(waiting, context_); !errors.empty()) {
-    finish(waiting, {{}, std::move(errors)});
+  channel_.set_time(now);
+  QueuedRequest queued{std::move(request), now};
+  // A display that is on and about to be identified again may turn out to be of another family.
+  const bool at_rest = channel_.phase() == Phase::standby || channel_.phase() == Phase::offline;
+  const bool family_is_settled = state_.has_family() && (state_.is_identified() || at_rest);
+  if (auto errors = admit(queued, state_, family_is_settled); !errors.empty()) {
+    finish(queued, {{}, std::move(errors)});
     return;
   }
-  const bool being_woken = waiting.wakes || queue_.has_wake() || (current_ && current_->wakes);
-  if (context_.presence.phase() == Phase::offline && !being_woken) {
-    reject(waiting, absence(context_));
+
+  const bool being_woken = queued.wakes || queue_.has_wake() || (current_ && current_->wakes);
+  if (channel_.phase() == Phase::offline && !being_woken) {
+    reject(queued, channel_.unavailable_error());
     return;
   }
-  if (const auto older = queue_.take_superseded_by(waiting)) {
+  if (const auto older = queue_.take_superseded_by(queued))
     reject(*older, {ErrorCode::superseded, "a newer value replaced it before it was sent"});
-  }
   if (queue_.size() == RequestQueue::capacity) {
-    reject(waiting,
+    reject(queued,
            {ErrorCode::busy, fmt::format("{} requests were already waiting", RequestQueue::capacity)});
     return;
   }
-  queue_.push(std::move(waiting));
+  queue_.push(std::move(queued));
 }
 
 void Display::cancel_requests(std::string_view reason, Time now) {
-  context_.now = now;
+  channel_.set_time(now);
   drop_job();
   if (const auto current = std::exchange(current_, std::nullopt)) {
     result_.errors.push_back({ErrorCode::cancelled, fmt::format("{} while this was under way", reason)});
@@ -60,173 +59,109 @@ void Display::cancel_requests(std::string_view reason, Time now) {
     reject(queue_.pop(), {ErrorCode::cancelled, fmt::format("{} before this was sent", reason)});
 }
 
-void Display::recall(const Identity& earlier) { driver::recall(context_, earlier); }
-
 void Display::advance(Time now) {
-  context_.now = now;
+  channel_.set_time(now);
   while (queue_.next_expiry() <= now)
     reject(queue_.pop(), {ErrorCode::expired, "it waited 30 s without being sent"});
+
   do {
-    if (context_.wire.wake_at() <= now) context_.wire.resume();
-    if (job_ && (job_->done() || gives_way())) {
+    channel_.wake_if_due();
+    if (job_ && (job_->done() || job_must_give_way())) {
       drop_job();
       if (const auto current = std::exchange(current_, std::nullopt))
         finish(*current, std::exchange(result_, {}));
     }
-    update_availability();
-    update_permit();
+    availability_.update(state_, channel_, poller_.has_read_everything());
+    poller_.update_permit();
   } while (!job_ && start_job());
 }
 
 Time Display::deadline() const {
-  const auto always = std::min({queue_.next_expiry(), context_.wire.wake_at(), online_at_});
-  if (job_ || context_.settings().poll == Duration{}) return always;
-  if (is_untried()) return std::min(always, permit_.next_ask());
-  const auto idle = std::min(always, keeper_.deadline());
-  if (context_.presence.phase() == Phase::offline) return std::min(idle, search_at_);
-  return std::min(idle, context_.polls.next_due(polls_power_only()));
-}
-
-Display::Urgency Display::urgency() const {
-  const bool writes = context_.wire.wanted()->request.type == protocol::FrameType::write;
-  const bool known_alive =
-      context_.presence.phase() == Phase::on || context_.presence.phase() == Phase::standby;
-  if (current_ && (writes || known_alive)) return Urgency::request;
-  const bool silent =
-      known_alive ? context_.presence.power_went_unanswered() : context_.presence.silences() > 0;
-  return silent ? Urgency::likely_silent : Urgency::poll;
-}
-
-void Display::complete(Answer answer, Time now) {
-  context_.now = now;
-  in_flight_ = false;
-  if (answer.answered() || answer.status == Answer::Status::silent) context_.link_trouble.clear();
-  if (context_.wire.wanted()) context_.wire.resume(std::move(answer));
-}
-
-void Display::link_failed(const std::string& cause, bool was_open) {
-  context_.link_trouble = cause;
-  if (!was_open) context_.presence.line_unreachable();
-}
-
-void Display::lose_track() {
-  context_.presence.line_broke();
-  context_.lose_track();
-  context_.polls.refresh_all();
-  context_.power_was_sent = false;
-}
-
-void Display::finish(const Waiting& waiting, const Result& result) {
-  context_.environment.statistics.count(result, context_.now - waiting.since);
-  if (waiting.request.on_result) waiting.request.on_result(result);
-}
-
-void Display::reject(const Waiting& waiting, const Error& error) {
-  Result result;
-  for (const auto& entry : waiting.request.entries)
-    result.errors.push_back({error.code, error.message, entry.command});
-  if (result.errors.empty()) result.errors.push_back(error);
-  finish(waiting, result);
+  const auto even_when_busy =
+      std::min({queue_.next_expiry(), channel_.sleeps_until(), availability_.deadline()});
+  if (job_ || !poller_.is_enabled()) return even_when_busy;
+  return std::min({even_when_busy, poller_.deadline(), poller_.is_untried() ? never : enforcer_.deadline()});
 }
 
 bool Display::start_job() {
-  if (!correcting_) {
-    if (auto entry = keeper_.correction(context_)) {
-      correcting_ = true;
-      const auto on_result = [this](const Result& result) {
-        correcting_ = false;
-        keeper_.finished(context_, result);
-      };
-      submit({Request::Verb::set_all, {std::move(*entry)}, std::nullopt, on_result}, context_.now);
+  if (!correcting_) submit_correction();
+
+  poll_has_its_turn_ = requests_since_poll_ >= requests_per_poll && channel_.phase() != Phase::offline;
+  if (queue_.empty() || poll_has_its_turn_) {
+    if (auto poll = poller_.next_job(identifier_, reader_)) {
+      job_.emplace(std::move(*poll)).start();
+      requests_since_poll_ = 0;
+      poll_has_its_turn_ = poll_has_its_turn_ && !queue_.empty();
+      return true;
     }
   }
-  poll_has_its_turn_ =
-      requests_since_poll_ >= requests_per_poll && context_.presence.phase() != Phase::offline;
-  if ((queue_.empty() || poll_has_its_turn_) && start_background_job()) return true;
   if (queue_.empty()) return false;
+
   requests_since_poll_ = std::min(requests_since_poll_ + 1, requests_per_poll);
   current_ = queue_.pop();
-  run(execute(context_, current_->request, result_));
+  job_.emplace(execute(current_->request)).start();
   return true;
 }
 
-bool Display::start_background_job() {
-  if (context_.settings().poll == Duration{} || (is_untried() && !permit_.is_granted())) return false;
-  const auto phase = context_.presence.phase();
-  if (phase == Phase::offline) {
-    if (context_.now < search_at_) return false;
-    run(search(context_, search_at_));
-  } else if (phase == Phase::unknown || phase == Phase::warming || context_.presence.in_doubt()) {
-    run(settle(context_));
-  } else if (phase == Phase::on && !context_.verified && context_.now >= context_.identify_after) {
-    run(get_acquainted(context_));
-  } else if (const auto item = context_.polls.due(context_.now, polls_power_only())) {
-    run(poll(context_, *item));
-  } else {
-    return false;
-  }
-  requests_since_poll_ = 0;
-  poll_has_its_turn_ = poll_has_its_turn_ && !queue_.empty();
-  return true;
+// What `hold` and `sync_clock` want put right goes through the queue, as a user's request does.
+void Display::submit_correction() {
+  auto entry = enforcer_.correction(channel_, poller_);
+  if (!entry) return;
+  correcting_ = true;
+  const auto on_result = [this](const Result& result) {
+    correcting_ = false;
+    enforcer_.finished(channel_, result);
+  };
+  submit({Request::Verb::set_all, {std::move(*entry)}, std::nullopt, on_result}, channel_.now());
 }
 
-void Display::run(Task<> job) { job_.emplace(std::move(job)).start(); }
+// These three keep nothing between requests, so they are made for each, and an idle display doesn't carry
+// them.
+Task<> Display::execute(const Request& request) {
+  Writer writer(channel_, identifier_, reader_, recorder_, poller_);
+  PowerSwitch power(channel_, identifier_, recorder_);
+  Executor executor(state_, identifier_, reader_, writer, power, result_);
+  co_await executor.execute(request);
+}
+
+// The Poller's jobs only read, so one can be dropped between two exchanges to let a request by. The exception
+// is a job that is finding out why a read went unanswered, since the request would have to do that first too.
+bool Display::job_must_give_way() const {
+  if (current_ || channel_.is_in_flight() || queue_.empty() || poll_has_its_turn_) return false;
+  return channel_.phase() != Phase::on || !channel_.presence().in_doubt();
+}
 
 void Display::drop_job() {
-  context_.wire = {};
-  context_.trail.pause();
+  channel_.forget_waiter();
+  reader_.poll_was_dropped();
   job_.reset();
 }
 
-// A background job only reads, so it can be dropped between two exchanges and started again later. But one
-// that is finding out why a read went unanswered does what a request would have to do first anyway.
-bool Display::gives_way() const {
-  if (current_ || in_flight_) return false;
-  if (!queue_.empty() && !poll_has_its_turn_)
-    return context_.presence.phase() != Phase::on || !context_.presence.in_doubt();
-  return false;
+void Display::finish(const QueuedRequest& queued, const Result& result) {
+  statistics_.count(result, channel_.now() - queued.since);
+  if (queued.request.on_result) queued.request.on_result(result);
 }
 
-bool Display::polls_power_only() const {
-  return context_.presence.phase() != Phase::on || !context_.verified;
+void Display::reject(const QueuedRequest& queued, const Error& error) {
+  Result result;
+  for (const auto& entry : queued.request.entries)
+    result.errors.push_back({error.code, error.message, entry.command});
+  if (result.errors.empty()) result.errors.push_back(error);
+  finish(queued, result);
 }
 
-bool Display::is_untried() const {
-  return context_.presence.phase() == Phase::unknown && context_.presence.silences() == 0;
+void Display::power_reported(protocol::ByteView bytes) {
+  recorder_.record(state_.profile().power(), bytes, Report::if_changed);
 }
 
-// Requests need no permit. Nor does the fast poll, once the display has been tried.
-void Display::update_permit() {
-  if (context_.settings().poll == Duration{}) return;
-  const auto phase = context_.presence.phase();
-  const bool has_much_to_read = context_.polls.stale_count() > most_reads_without_permit;
-  permit_.expire(context_.now);
-  if (is_untried() || (has_much_to_read && !polls_power_only())) {
-    permit_.ask(context_.now);
-    if (!permit_.is_granted()) context_.polls.delay_refresh(permit_.next_ask());
-    return;
-  }
-  const bool about_to_read = (phase == Phase::warming || (phase == Phase::on && !context_.verified)) &&
-                             context_.presence.silences() == 0;
-  if (!about_to_read) permit_.give_back();
+void Display::identity_in_doubt() {
+  identifier_.doubt();
+  reader_.forget_partial_read();
 }
 
-void Display::update_availability() {
-  const auto answering = context_.presence.answering();
-  if (answering == false)
-    absence_log_.failed(fmt::format("{}: {}", state().id(), absence(context_).message), context_.now);
-  if (answering != true || state().online() == true) {
-    online_at_ = never;
-    if (answering == false) context_.state.set_online(false);
-    return;
-  }
-  online_at_ = std::min(online_at_, context_.now + longest_first_read);
-  const bool all_read =
-      context_.presence.phase() == Phase::standby || (context_.verified && context_.polls.stale_count() == 0);
-  if (!all_read && context_.now < online_at_) return;
-  online_at_ = never;
-  absence_log_.recovered(fmt::format("{}: the display answers again", state().id()));
-  context_.state.set_online(true);
+void Display::display_replaced() {
+  reader_.forget_partial_read();
+  poller_.plan_for_profile();
 }
 
 }  // namespace planar::driver

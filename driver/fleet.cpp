@@ -1,5 +1,6 @@
 #include "driver/fleet.hpp"
 
+#include "driver/display.hpp"
 #include "driver/line/line.hpp"
 
 namespace planar::driver {
@@ -36,7 +37,7 @@ void Fleet::configure(std::vector<Settings> displays, Time now) {
     in_order_.push_back(find(id));
   }
   for (const auto& [id, identity] : earlier) members_.at(id).display->recall(identity);
-  std::erase_if(lines_, [](const auto& entry) { return entry.second->line.displays().empty(); });
+  std::erase_if(lines_, [](const auto& entry) { return entry.second->line.is_empty(); });
   for (const auto& [address, running] : lines_) running->runner->wake();
 }
 
@@ -73,11 +74,13 @@ void Fleet::recall(std::string_view id, const Identity& earlier) {
 void Fleet::add(Settings settings) {
   auto& running = lines_[settings.address.text()];
   if (!running) {
-    running = std::make_unique<RunningLine>(RunningLine{Line(settings.address, environment_)});
+    running = std::make_unique<RunningLine>(RunningLine{Line(settings.address, environment_.statistics)});
     running->runner = run_line_(running->line);
   }
-  auto& display = running->line.add(std::move(settings));
-  members_[display.state().id()] = {&display, running.get()};
+  auto& member = members_[settings.id];
+  member = {std::make_unique<Display>(std::move(settings), environment_), running.get()};
+  auto& display = *member.display;
+  running->line.add(display);
   for (auto* observer : environment_.observers) observer->display_added(display.state());
 }
 

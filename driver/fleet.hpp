@@ -3,6 +3,7 @@
 
 #include <map>
 
+#include "driver/environment.hpp"
 #include "driver/line/line_runner.hpp"
 #include "driver/state/display_state.hpp"
 
@@ -34,7 +35,7 @@ class Fleet {
  private:
   struct RunningLine;
   struct Member {
-    Display* display = nullptr;
+    std::unique_ptr<Display> display;
     RunningLine* line = nullptr;
   };
 

@@ -4,12 +4,12 @@
 
 namespace planar::mqtt {
 
-Bridge::Bridge(Transport& transport, Agenda& agenda, const BridgeSettings& settings, driver::Fleet& fleet,
+Bridge::Bridge(Transport& transport, TimerQueue& timers, const BridgeSettings& settings, driver::Fleet& fleet,
                driver::Environment& environment)
     : topics_(settings.topics),
       token_(random_token()),
       environment_(environment),
-      hub_(transport, agenda, hub_settings(settings)),
+      hub_(transport, timers, hub_settings(settings)),
       publisher_(hub_, fleet, topics_),
       peers_(hub_, fleet, topics_),
       dispatcher_(hub_, fleet, environment.statistics),
@@ -19,8 +19,8 @@ Bridge::Bridge(Transport& transport, Agenda& agenda, const BridgeSettings& setti
       twins_(hub_, topics_, token_ + ' ' + settings.process),
       roster_(hub_, fleet, topics_, publisher_, peers_),
       sweeper_(hub_, fleet, topics_, peers_, twins_),
-      presence_(hub_, topics_, settings.version,
-                {fleet, filter_.retained(), roster_, peers_, twins_, sweeper_}),
+      gateway_publisher_(hub_, topics_, settings.version,
+                         {fleet, filter_.retained(), roster_, peers_, twins_, sweeper_}),
       read_back_(hub_, topics_,
                  [this](std::string_view id) { return twins_.may_have_twin() || peers_.may_claim(id); }),
       refusals_(hub_, topics_) {
@@ -28,7 +28,7 @@ Bridge::Bridge(Transport& transport, Agenda& agenda, const BridgeSettings& setti
   // what comes behind it, so requests and peers go first.
   for (auto* feature :
        std::initializer_list<Feature*>{&filter_, &dispatcher_, &peers_, &twins_, &publisher_, &roster_,
-                                       &presence_, &sweeper_, &read_back_, &refusals_}) {
+                                       &gateway_publisher_, &sweeper_, &read_back_, &refusals_}) {
     add(*feature);
   }
 }

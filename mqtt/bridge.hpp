@@ -19,7 +19,7 @@ struct BridgeSettings {
 class Bridge {
  public:
   // Make it, and add to it, before the fleet has any display.
-  Bridge(Transport& transport, Agenda& agenda, const BridgeSettings& settings, driver::Fleet& fleet,
+  Bridge(Transport& transport, TimerQueue& timers, const BridgeSettings& settings, driver::Fleet& fleet,
          driver::Environment& environment);
 
   void add(Feature& feature);
@@ -51,7 +51,7 @@ class Bridge {
   TwinWatch twins_;
   Roster roster_;
   Sweeper sweeper_;
-  Presence presence_;
+  GatewayPublisher gateway_publisher_;
   ReadBack read_back_;
   Refusals refusals_;
 };

@@ -25,23 +25,23 @@ const std::map<std::string, Duration Faults::*> durations{{"hang-up-idle", &Faul
                                                           {"slow", &Faults::needs_gap}};
 const std::map<std::string, std::set<std::string> Faults::*> command_sets{{"lack", &Faults::lacks},
                                                                           {"refuse", &Faults::refuses}};
-const std::map<std::string, Mishap::Kind> mishap_kinds{
-    {"drop-request", Mishap::Kind::drop_request}, {"drop-reply", Mishap::Kind::drop_reply},
-    {"late", Mishap::Kind::late_reply},           {"cut-short", Mishap::Kind::cut_reply},
-    {"hang-up", Mishap::Kind::hang_up},
+const std::map<std::string, Glitch::Kind> glitch_kinds{
+    {"drop-request", Glitch::Kind::drop_request}, {"drop-reply", Glitch::Kind::drop_reply},
+    {"late", Glitch::Kind::late_reply},           {"cut-short", Glitch::Kind::cut_reply},
+    {"hang-up", Glitch::Kind::hang_up},
 };
 
 }  // namespace
 
-std::optional<Mishap> Faults::befall(const protocol::Frame& request) {
-  for (auto mishap = mishaps.begin(); mishap != mishaps.end(); ++mishap) {
-    if ((!mishap->code.empty() && mishap->code != request.code) ||
-        mishap->type.value_or(request.type) != request.type)
+std::optional<Glitch> Faults::glitch_for(const protocol::Frame& request) {
+  for (auto glitch = glitches.begin(); glitch != glitches.end(); ++glitch) {
+    if ((!glitch->code.empty() && glitch->code != request.code) ||
+        glitch->type.value_or(request.type) != request.type)
       continue;
-    if (mishap->spare-- > 0) continue;
-    auto found = *mishap;
-    mishap->spare = mishap->every - 1;
-    if (mishap->every == 0) mishaps.erase(mishap);
+    if (glitch->spare-- > 0) continue;
+    auto found = *glitch;
+    glitch->spare = glitch->every - 1;
+    if (glitch->every == 0) glitches.erase(glitch);
     return found;
   }
   return std::nullopt;
@@ -57,8 +57,8 @@ Expected<void> switch_on(Faults& faults, std::string_view text) {
     return parse_duration(value).map([&](Duration duration) { faults.*durations.at(name) = duration; });
   } else if (command_sets.contains(name) && value.size() == protocol::code_length) {
     (faults.*command_sets.at(name)).insert(text::upper(value));
-  } else if (mishap_kinds.contains(name) && every > 0) {
-    faults.mishaps.push_back({.kind = mishap_kinds.at(name), .spare = every - 1, .every = every});
+  } else if (glitch_kinds.contains(name) && every > 0) {
+    faults.glitches.push_back({.kind = glitch_kinds.at(name), .spare = every - 1, .every = every});
   } else if (name == "model-name") {
     faults.model_name = value;
   } else {
@@ -75,7 +75,7 @@ std::string fault_names() {
   add(switches, "");
   add(durations, "=DURATION");
   add(command_sets, "=CMD");
-  add(mishap_kinds, "=EVERY_NTH");
+  add(glitch_kinds, "=EVERY_NTH");
   names.emplace_back("model-name=TEXT");
   return text::join(names);
 }

@@ -12,7 +12,7 @@
 namespace planar::simulator {
 
 // Something that befalls single exchanges.
-struct Mishap {
+struct Glitch {
   enum class Kind { drop_request, drop_reply, late_reply, cut_reply, hang_up };
 
   Kind kind = Kind::drop_reply;
@@ -40,10 +40,10 @@ struct Faults {
   std::optional<std::string> model_name{};
   std::set<std::string> lacks{};
   std::set<std::string> refuses{};
-  std::vector<Mishap> mishaps{};
+  std::vector<Glitch> glitches{};
 
-  // The mishap that befalls this request, if any. Each call counts as one request.
-  std::optional<Mishap> befall(const protocol::Frame& request);
+  // The glitch that befalls this request, if any. Each call counts as one request.
+  std::optional<Glitch> glitch_for(const protocol::Frame& request);
 };
 
 // `text` is `NAME` or `NAME=VALUE`, as `simulate --fault` takes it.

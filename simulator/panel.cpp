@@ -77,7 +77,7 @@ void Panel::set(std::string_view code, std::uint8_t byte, Time now) {
   } else if (const auto field = clock_field(command)) {
     set_clock_field(*field, byte, now);
   } else if (std::exchange(values_[command.index], byte) != byte) {
-    if (code == protocol::code::power && byte != 0) deaf_until_ = now + options_.warm_up;
+    if (code == protocol::power_code && byte != 0) deaf_until_ = now + options_.warm_up;
     // A scheme brings its own contrast. The figures are invented.
     const auto* contrast = profile().find("CON");
     if (code == "SCM" && contrast) values_[contrast->index] = static_cast<std::uint8_t>(50 + byte % 10 * 5);
@@ -85,7 +85,7 @@ void Panel::set(std::string_view code, std::uint8_t byte, Time now) {
 }
 
 std::optional<int> Panel::baud() const {
-  const auto* command = profile().find(protocol::code::baud);
+  const auto* command = profile().find(protocol::Role::baud_rate);
   if (!command) return std::nullopt;
   return text::whole_number(protocol::text_of(protocol::show(*command, Bytes{values_[command->index]})));
 }
@@ -93,13 +93,14 @@ std::optional<int> Panel::baud() const {
 bool Panel::listens_to(const Command& command, Time now) const {
   if (values_[profile().power().index] != 0) return now >= deaf_until_;
   const auto& wake = profile().wake;
-  return command.code == protocol::code::power && (!wake || values_[wake->command] == wake->option.wire);
+  return command.is_power() && (!wake || values_[wake->command] == wake->option.wire);
 }
 
 Bytes Panel::text_of(const Command& command, const Faults& faults) const {
-  std::string text = command.code == protocol::code::model    ? faults.model_name.value_or(options_.model)
-                     : command.code == protocol::code::serial ? fmt::format("SIM{:010}", options_.number)
-                                                              : "V1.0";
+  std::string text = command.role == protocol::Role::model_name ? faults.model_name.value_or(options_.model)
+                     : command.role == protocol::Role::serial_number
+                         ? fmt::format("SIM{:010}", options_.number)
+                         : "V1.0";
   if (faults.odd_text) text = "  " + text + "\xE9\r\n" + std::string(20, '\0');
   text.resize(std::max(text.size(), command.length), ' ');
   return {text.begin(), text.end()};
@@ -125,12 +126,13 @@ void Panel::press(const Command& command, std::uint8_t byte, Time now) {
   deaf_until_ = now + command.takes;
   if (command.code == "ALL") reset();
   const auto key = protocol::text_of(protocol::show(command, Bytes{byte}));
-  const auto* input = profile().find(protocol::code::input);
+  const auto* input = profile().find(protocol::Role::input);
   if (const auto intent = input ? protocol::parse_intent(*input, key) : fail("absent")) {
     values_[input->index] = std::get<Bytes>(*intent).front();
   }
-  if (const auto* mute = profile().find("MUT"); mute && key == "MUTE") values_[mute->index] ^= 1U;
-  if (const auto* volume = profile().find("VOL"); volume && key.starts_with("VOLUME_")) {
+  if (const auto* mute = profile().find(protocol::Role::mute); mute && key == "MUTE")
+    values_[mute->index] ^= 1U;
+  if (const auto* volume = profile().find(protocol::Role::volume); volume && key.starts_with("VOLUME_")) {
     const int level = values_[volume->index] + (key.ends_with("UP") ? 1 : -1);
     values_[volume->index] = static_cast<std::uint8_t>(std::clamp(level, volume->low, volume->high));
   }

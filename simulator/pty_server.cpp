@@ -6,7 +6,7 @@
 #include <fcntl.h>
 
 #include "simulator/server.hpp"
-#include "simulator/stream_conversation.hpp"
+#include "simulator/stream_responder.hpp"
 
 namespace planar::simulator {
 namespace {
@@ -21,7 +21,7 @@ class PtyServer final : public Server {
             const std::string& terminal, std::string path)
       : path_(std::move(path)),
         terminal_(io, terminal),
-        conversation_(io, std::move(master), station, [this] { return line_baud(); }) {
+        responder_(io, std::move(master), station, [this] { return line_baud(); }) {
     ::fcntl(terminal_.native_handle(), F_SETFD, FD_CLOEXEC);
     if (station.baud != 0) terminal_.set_option(serial_port::baud_rate(static_cast<unsigned>(station.baud)));
     // Only an earlier run's link may be replaced, never a device or a link to one.
@@ -47,7 +47,7 @@ class PtyServer final : public Server {
   std::string path_;
   // Held open, or the master would fail to read while no client has the terminal.
   serial_port terminal_;
-  StreamConversation<stream_descriptor> conversation_;
+  StreamResponder<stream_descriptor> responder_;
 };
 
 }  // namespace

@@ -17,7 +17,7 @@ constexpr std::size_t most_outputs = 4096;
 void Station::set_baud(int rate, Time now) {
   baud = rate;
   for (auto& panel : panels) {
-    const auto* command = panel.profile().find(protocol::code::baud);
+    const auto* command = panel.profile().find(protocol::Role::baud_rate);
     if (const auto intent =
             command ? protocol::parse_intent(*command, std::to_string(rate)) : fail("absent")) {
       panel.set(command->code, std::get<Bytes>(*intent).front(), now);
@@ -25,12 +25,12 @@ void Station::set_baud(int rate, Time now) {
   }
 }
 
-Conversation::Conversation(Station& station, Time now) : station_(station), last_input_(now) {
+Responder::Responder(Station& station, Time now) : station_(station), last_input_(now) {
   if (station_.faults.greeting)
     emit({0xFF, 0xFB, 0x01, 0xFF, 0xFD, 0x03, 'R', 'e', 'a', 'd', 'y', 0x07, '\r', '\n'}, now);
 }
 
-void Conversation::receive(protocol::ByteView bytes, int line_baud, Time now) {
+void Responder::receive(protocol::ByteView bytes, int line_baud, Time now) {
   last_input_ = now;
   if (station_.faults.echo) emit({bytes.begin(), bytes.end()}, now);
   reader_.feed(bytes);
@@ -43,7 +43,7 @@ void Conversation::receive(protocol::ByteView bytes, int line_baud, Time now) {
   }
 }
 
-std::optional<Conversation::Output> Conversation::take_due(Time now) {
+std::optional<Responder::Output> Responder::take_due(Time now) {
   if (now < next_due()) return std::nullopt;
   if (outputs_.empty()) return Output{now, {}, true};
   auto output = std::move(outputs_.front());
@@ -51,17 +51,17 @@ std::optional<Conversation::Output> Conversation::take_due(Time now) {
   return output;
 }
 
-Time Conversation::next_due() const {
+Time Responder::next_due() const {
   if (!outputs_.empty()) return outputs_.front().at;
   const auto patience = station_.faults.hangs_up_when_idle;
   return patience == Duration{} ? never : last_input_ + patience;
 }
 
-void Conversation::handle(const Frame& request, int line_baud, Time now) {
+void Responder::handle(const Frame& request, int line_baud, Time now) {
   auto& faults = station_.faults;
   if (faults.silent || (faults.needs_gap > Duration{} && now < last_output_ + faults.needs_gap)) return;
-  const auto mishap = faults.befall(request);
-  if (mishap && mishap->kind == Mishap::Kind::drop_request) return;
+  const auto glitch = faults.glitch_for(request);
+  if (glitch && glitch->kind == Glitch::Kind::drop_request) return;
   const auto arrived = now + wire_time(protocol::header_length + request.data.size() + 1);
 
   for (auto& panel : station_.panels) {
@@ -73,22 +73,22 @@ void Conversation::handle(const Frame& request, int line_baud, Time now) {
     if (station_.on_request) station_.on_request(request);
     const bool cuts_link = faults.guarded_cuts_link && request.type == FrameType::write &&
                            panel.profile().find(request.code)->guarded;
-    if (cuts_link || (mishap && mishap->kind == Mishap::Kind::hang_up)) {
+    if (cuts_link || (glitch && glitch->kind == Glitch::Kind::hang_up)) {
       emit({}, arrived, true);
-    } else if (!mishap || mishap->kind != Mishap::Kind::drop_reply) {
+    } else if (!glitch || glitch->kind != Glitch::Kind::drop_reply) {
       reply({request.monitor_id, faults.repeats_type ? request.type : FrameType::reply, request.code,
              std::move(*data)},
-            mishap, arrived);
+            glitch, arrived);
     }
   }
 }
 
-void Conversation::reply(const Frame& frame, const std::optional<Mishap>& mishap, Time earliest) {
+void Responder::reply(const Frame& frame, const std::optional<Glitch>& glitch, Time earliest) {
   if (log::enabled(log::Level::trace)) log::write(log::Level::trace, "> " + describe(frame));
   const auto& faults = station_.faults;
   auto bytes = encode(frame);
-  if (mishap && mishap->kind == Mishap::Kind::cut_reply) bytes.resize(protocol::header_length);
-  if (mishap && mishap->kind == Mishap::Kind::late_reply) earliest += mishap->delay;
+  if (glitch && glitch->kind == Glitch::Kind::cut_reply) bytes.resize(protocol::header_length);
+  if (glitch && glitch->kind == Glitch::Kind::late_reply) earliest += glitch->delay;
   if (faults.trailing_cr) bytes.push_back(protocol::carriage_return);
   if (faults.noise) emit({0x00, 0x08, 0xFF, 0x07, 0x01, 0x00, 'P', 0x0D, 0x07}, earliest);
 
@@ -105,14 +105,14 @@ void Conversation::reply(const Frame& frame, const std::optional<Mishap>& mishap
 }
 
 // Replies keep their order, so a late one holds up those behind it.
-void Conversation::emit(Bytes bytes, Time earliest, bool hang_up) {
+void Responder::emit(Bytes bytes, Time earliest, bool hang_up) {
   if (outputs_.size() == most_outputs) return;
   last_output_ = std::max(earliest, last_output_) + wire_time(bytes.size());
   outputs_.push_back({last_output_, std::move(bytes), hang_up});
 }
 
 // A byte is ten bits with its start and stop.
-Duration Conversation::wire_time(std::size_t bytes) const {
+Duration Responder::wire_time(std::size_t bytes) const {
   return station_.baud == 0 ? Duration{} : Duration{10s} * static_cast<int>(bytes) / station_.baud;
 }
 

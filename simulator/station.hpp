@@ -21,8 +21,8 @@ struct Station {
   void set_baud(int rate, Time now);
 };
 
-// One connection to a station.
-class Conversation {
+// Answers the requests that reach a station over one connection.
+class Responder {
  public:
   struct Output {
     Time at{};
@@ -30,7 +30,7 @@ class Conversation {
     bool hang_up = false;
   };
 
-  Conversation(Station& station, Time now);
+  Responder(Station& station, Time now);
 
   // `line_baud` is the sender's rate on a serial line, and zero otherwise.
   void receive(protocol::ByteView bytes, int line_baud, Time now);
@@ -39,7 +39,7 @@ class Conversation {
 
  private:
   void handle(const protocol::Frame& request, int line_baud, Time now);
-  void reply(const protocol::Frame& frame, const std::optional<Mishap>& mishap, Time earliest);
+  void reply(const protocol::Frame& frame, const std::optional<Glitch>& glitch, Time earliest);
   void emit(protocol::Bytes bytes, Time earliest, bool hang_up = false);
   Duration wire_time(std::size_t bytes) const;
 

@@ -4,7 +4,7 @@
 #include <boost/asio/ip/tcp.hpp>
 
 #include "simulator/server.hpp"
-#include "simulator/stream_conversation.hpp"
+#include "simulator/stream_responder.hpp"
 
 namespace planar::simulator {
 namespace {
@@ -26,13 +26,13 @@ class TcpServer final : public Server {
  private:
   void accept() {
     acceptor_.async_accept(lifetime_.guard([this](boost::system::error_code error, tcp::socket socket) {
-      conversations_.remove_if([](const auto& conversation) { return conversation.is_over(); });
+      responders_.remove_if([](const auto& responder) { return responder.is_over(); });
       if (error) {
         retry_.set_in(100ms);
         return;
       }
       error = socket.set_option(tcp::no_delay(true), error);
-      conversations_.emplace_back(io_, std::move(socket), station_);
+      responders_.emplace_back(io_, std::move(socket), station_);
       accept();
     }));
   }
@@ -40,7 +40,7 @@ class TcpServer final : public Server {
   boost::asio::io_context& io_;
   Station& station_;
   tcp::acceptor acceptor_;
-  std::list<StreamConversation<tcp::socket>> conversations_;
+  std::list<StreamResponder<tcp::socket>> responders_;
   Alarm retry_;
   Lifetime lifetime_;
 };

@@ -1,8 +1,10 @@
-#include "app/cli/shared/output.hpp"
-#include "app/cli/shared/sources.hpp"
+// `planar2mqtt check` prints a configuration as it was understood.
 #include "homeassistant/dashboard/yaml_text.hpp"
 #include "protocol/support/duration_text.hpp"
 #include "protocol/support/json_input.hpp"
+
+#include "app/cli/command_line.hpp"
+#include "app/cli/shared/options.hpp"
 
 namespace planar::app {
 namespace {
@@ -68,12 +70,24 @@ Json config_json(const Config& config) {
   return json;
 }
 
-}  // namespace
-
 int check_config(const ConfigSource& source, Format format) {
   const auto json = config_json(config_of(source));
   print(format == Format::json ? protocol::to_text(json, 2) + '\n' : homeassistant::yaml_text(json));
   return exit_ok;
+}
+
+struct CheckOptions {
+  ConfigSource source;
+  Format format = Format::text;
+};
+
+}  // namespace
+
+void add_check_subcommand(Subcommands& subcommands) {
+  const auto options = std::make_shared<CheckOptions>();
+  auto& command = subcommands.add("check", "Check a configuration, and print it as understood", [options] { return check_config(options->source, options->format); }, log::Level::info);
+  add_config_option(command, options->source)->required();
+  add_json_flag(command, options->format);
 }
 
 }  // namespace planar::app

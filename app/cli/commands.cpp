@@ -1,8 +1,10 @@
-#include "app/cli/shared/output.hpp"
-#include "app/cli/shared/sources.hpp"
+// `planar2mqtt commands` lists what a model's profile has.
 #include "protocol/profile/value.hpp"
 #include "protocol/support/json_input.hpp"
 #include "protocol/support/text.hpp"
+
+#include "app/cli/command_line.hpp"
+#include "app/cli/shared/options.hpp"
 
 namespace planar::app {
 namespace {
@@ -41,8 +43,6 @@ protocol::Json command_json(const Command& command, const Profile& profile) {
   return json;
 }
 
-}  // namespace
-
 int list_commands(const std::string& model, const std::string& profile_file, Format format) {
   const auto profile = model_of(model, profile_file).profile;
   auto json = protocol::Json::array();
@@ -63,6 +63,23 @@ int list_commands(const std::string& model, const std::string& profile_file, For
     print(format == Format::json ? protocol::to_text(json, 2) + '\n' : markdown);
   }
   return exit_ok;
+}
+
+struct CommandsOptions {
+  std::string model;
+  std::string profile_file;
+  Format format = Format::text;
+};
+
+}  // namespace
+
+void add_commands_subcommand(Subcommands& subcommands) {
+  const auto options = std::make_shared<CommandsOptions>();
+  auto& command = subcommands.add("commands", "List a model's commands and values", [options] { return list_commands(options->model, options->profile_file, options->format); });
+  command.add_option("model", options->model, "Such as EP6524K");
+  add_profile_option(command, options->profile_file);
+  add_json_flag(command, options->format);
+  command.add_flag_callback("--markdown", [options] { options->format = Format::markdown; }, "Print a Markdown table");
 }
 
 }  // namespace planar::app

@@ -1,10 +1,12 @@
+// `planar2mqtt doctor` says what works on a broker, and what does not.
 #include "mqtt/health/doctor.hpp"
 
 #include "app/cli/shared/broker_access.hpp"
-#include "app/cli/shared/output.hpp"
-#include "app/cli/shared/sources.hpp"
 #include "app/service/gateway.hpp"
 #include "protocol/support/json_input.hpp"
+
+#include "app/cli/command_line.hpp"
+#include "app/cli/shared/options.hpp"
 
 namespace planar::app {
 namespace {
@@ -23,8 +25,6 @@ void print_checks(const std::vector<mqtt::CheckResult>& results, Format format) 
   }
 }
 
-}  // namespace
-
 int examine_broker(const ConfigSource& source, Format format) {
   auto config = config_of(source);
   const auto origin = origin_of(config);
@@ -40,6 +40,20 @@ int examine_broker(const ConfigSource& source, Format format) {
   print_checks(results, format);
   return BrokerAccess::leave_with(std::ranges::all_of(results, &mqtt::CheckResult::ok) ? exit_ok
                                                                                        : exit_failed);
+}
+
+struct DoctorOptions {
+  ConfigSource source;
+  Format format = Format::text;
+};
+
+}  // namespace
+
+void add_doctor_subcommand(Subcommands& subcommands) {
+  const auto options = std::make_shared<DoctorOptions>();
+  auto& command = subcommands.add("doctor", "Try the broker as the gateway would use it", [options] { return examine_broker(options->source, options->format); }, log::Level::error);
+  add_config_or_broker_options(command, options->source);
+  add_json_flag(command, options->format);
 }
 
 }  // namespace planar::app

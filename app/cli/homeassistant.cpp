@@ -1,9 +1,12 @@
-#include "app/cli/shared/output.hpp"
-#include "app/cli/shared/sources.hpp"
+// `planar2mqtt homeassistant` prints the YAML that discovery can't deliver.
 #include "app/service/gateway.hpp"
 #include "homeassistant/dashboard/dashboard.hpp"
 
+#include "app/cli/command_line.hpp"
+#include "app/cli/shared/options.hpp"
+
 namespace planar::app {
+namespace {
 
 int print_home_assistant_yaml(const ConfigSource& source, const std::string& part) {
   using homeassistant::YamlPart;
@@ -15,6 +18,20 @@ int print_home_assistant_yaml(const ConfigSource& source, const std::string& par
                                             : YamlPart::media_players;
   print(homeassistant::dashboard_yaml(origin_of(config), config.displays, wanted));
   return exit_ok;
+}
+
+struct HomeAssistantOptions {
+  ConfigSource source;
+  std::string part;  // empty for both
+};
+
+}  // namespace
+
+void add_homeassistant_subcommand(Subcommands& subcommands) {
+  const auto options = std::make_shared<HomeAssistantOptions>();
+  auto& command = subcommands.add("homeassistant", "Print YAML for a TV card and a dashboard", [options] { return print_home_assistant_yaml(options->source, options->part); });
+  add_config_option(command, options->source)->required();
+  command.add_option("--only", options->part, "Print just this part")->check(CLI::IsMember({"media-players", "dashboard"}));
 }
 
 }  // namespace planar::app

@@ -1,42 +1,44 @@
-#include "app/cli/shared/direct_display.hpp"
-#include "app/cli/shared/output.hpp"
-#include "app/config/usage_error.hpp"
+// `planar2mqtt probe` finds one display, and prints the configuration for it.
 #include "app/probe/report.hpp"
 #include "app/probe/search.hpp"
 #include "protocol/profile/catalog.hpp"
 #include "protocol/support/json_input.hpp"
 #include "protocol/support/text.hpp"
 
+#include "app/cli/command_line.hpp"
+#include "app/cli/shared/options.hpp"
+
 namespace planar::app {
 namespace {
 
-struct Portrait {
+struct Description {
   driver::Identity identity{};
   protocol::ProfilePtr profile{};  // null where the family is unknown
   std::vector<std::string> warnings{};
 };
 
-Portrait portray(const driver::Settings& settings, const Contact& contact) {
-  if (!contact.on)
+Description describe_display(const driver::Settings& settings, const FoundDisplay& found_display) {
+  if (!found_display.on)
     return {.warnings = {"The display is in standby, where it answers POW alone. Turn it on and probe again "
                          "to learn its model."}};
   DirectDisplay display(settings);
-  const auto client = display.client("");
-  if (const auto met = client.meet(); !met) return {.warnings = {met.error().message}};
-  Portrait portrait{.profile = display.state().shared_profile()};
-  for (const auto code : {protocol::code::serial, protocol::code::firmware})
-    (void)client.get(std::string(code));
-  portrait.identity = display.state().identity();
-  if (const auto& wake = portrait.profile->wake) {
-    const auto& command = portrait.profile->commands[wake->command];
-    if (const auto mode = client.get(command.code); mode && mode->value != wake->option.label) {
-      portrait.warnings.push_back(
+  const auto blocking = display.blocking("");
+  if (const auto met = blocking.identify(); !met) return {.warnings = {met.error().message}};
+  Description description{.profile = display.state().shared_profile()};
+  for (const auto role : {protocol::Role::serial_number, protocol::Role::firmware}) {
+    if (const auto* command = description.profile->find(role)) (void)blocking.get(command->code);
+  }
+  description.identity = display.state().identity();
+  if (const auto& wake = description.profile->wake) {
+    const auto& command = description.profile->commands[wake->command];
+    if (const auto mode = blocking.get(command.code); mode && mode->value != wake->option.label) {
+      description.warnings.push_back(
           fmt::format("Power saving ({0}) is {1}, so once the display is off it may not be woken from afar. "
                       "Mend it with: planar2mqtt set ADDRESS {0} '{2}'",
                       command.code, protocol::text_of(mode->value), wake->option.label));
     }
   }
-  return portrait;
+  return description;
 }
 
 std::string describe_dialect(const protocol::Dialect& dialect) {
@@ -48,20 +50,20 @@ std::string describe_dialect(const protocol::Dialect& dialect) {
   return traits.empty() ? "as in the manual" : text::join(traits) + " (no setting is needed)";
 }
 
-std::string config_lines(const driver::Settings& settings, const Portrait& portrait,
+std::string config_lines(const driver::Settings& settings, const Description& description,
                          const std::string& address) {
   auto lines = fmt::format("displays:\n  - id: display1\n    address: {}\n", protocol::to_text(address));
   if (settings.address.is_serial()) lines += fmt::format("    baud: {}\n", *settings.baud);
   lines += fmt::format("    monitor_id: {}\n", *settings.monitor_id);
   if (!settings.profile_file.empty()) {
     lines += fmt::format("    profile: {}\n", protocol::to_text(settings.profile_file));
-  } else if (const auto* model = protocol::find_model(portrait.identity.model)) {
+  } else if (const auto* model = protocol::find_model(description.identity.model)) {
     lines += fmt::format("    model: {}\n", model->name);
   }
   return lines + (settings.trailing_cr ? "    trailing_cr: true\n" : "");
 }
 
-int print_no_contact(const NoContact& failure, Format format) {
+int print_not_found(const NotFound& failure, Format format) {
   if (format == Format::json) {
     print(protocol::to_text({{"found", false},
                              {"symptom", failure.symptom},
@@ -76,12 +78,12 @@ int print_no_contact(const NoContact& failure, Format format) {
   return exit_failed;
 }
 
-void add_survey(protocol::Json& json, const Survey& survey) {
-  for (const auto& read : survey.reads) {
+void add_report(protocol::Json& json, const ProbeReport& report) {
+  for (const auto& read : report.reads) {
     json["reads"].push_back(
         {{"command", read.command}, {"bytes", read.bytes}, {"value", read.value}, {"verdict", read.verdict}});
   }
-  for (const auto& assumption : survey.assumptions) {
+  for (const auto& assumption : report.assumptions) {
     json["assumptions"].push_back(
         {{"assumption", assumption.claim}, {"verdict", assumption.verdict}, {"detail", assumption.detail}});
   }
@@ -109,17 +111,15 @@ void print_as_text(const protocol::Json& json) {
   print("\nFor the configuration:\n\n" + json["configuration"].get<std::string>());
 }
 
-}  // namespace
-
 int probe_display(const Target& target, bool with_report, Format format) {
   auto settings = settings_of(target);
-  const auto contact = search_for_display(settings);
+  const auto found_display = search_for_display(settings, progress_line("Searching"));
   clear_progress();
-  if (!contact) return print_no_contact(contact.error(), format);
+  if (!found_display) return print_not_found(found_display.error(), format);
 
-  settings.baud = contact->tuning.baud;
-  settings.monitor_id = contact->tuning.monitor_id;
-  auto portrait = portray(settings, *contact);
+  settings.baud = found_display->baud_and_id.baud;
+  settings.monitor_id = found_display->baud_and_id.monitor_id;
+  auto description = describe_display(settings, *found_display);
   const auto shown = [&](const std::string& text) {
     return with_report && !text.empty() ? "(masked)" : text;
   };
@@ -127,18 +127,18 @@ int probe_display(const Target& target, bool with_report, Format format) {
   protocol::Json json{{"found", true},
                       {"address", address},
                       {"monitor_id", *settings.monitor_id},
-                      {"dialect", describe_dialect(contact->dialect)},
-                      {"power", contact->on ? "ON" : "OFF"},
-                      {"model", portrait.identity.model},
-                      {"family", portrait.identity.family},
-                      {"serial", shown(portrait.identity.serial)},
-                      {"firmware", portrait.identity.firmware},
-                      {"warnings", portrait.warnings},
-                      {"configuration", config_lines(settings, portrait, address)}};
+                      {"dialect", describe_dialect(found_display->dialect)},
+                      {"power", found_display->on ? "ON" : "OFF"},
+                      {"model", description.identity.model},
+                      {"family", description.identity.family},
+                      {"serial", shown(description.identity.serial)},
+                      {"firmware", description.identity.firmware},
+                      {"warnings", description.warnings},
+                      {"configuration", config_lines(settings, description, address)}};
   if (settings.address.is_serial()) json["baud"] = *settings.baud;
-  if (with_report && contact->on) {
-    add_survey(json, survey_display(settings, *contact,
-                                    portrait.profile ? *portrait.profile : *protocol::common_profile()));
+  if (with_report && found_display->on) {
+    add_report(json, make_report(settings, *found_display,
+                                 description.profile ? *description.profile : *protocol::common_profile(), progress_line("Reading")));
     clear_progress();
   }
   if (format == Format::json) {
@@ -147,6 +147,22 @@ int probe_display(const Target& target, bool with_report, Format format) {
     print_as_text(json);
   }
   return exit_ok;
+}
+
+struct ProbeOptions {
+  Target target;
+  bool with_report = false;
+  Format format = Format::text;
+};
+
+}  // namespace
+
+void add_probe_subcommand(Subcommands& subcommands) {
+  const auto options = std::make_shared<ProbeOptions>();
+  auto& command = subcommands.add("probe", "Find a display, or say why it doesn't answer; it only reads", [options] { return probe_display(options->target, options->with_report, options->format); }, log::Level::error);
+  add_target_options(command, options->target);
+  command.add_flag("--report", options->with_report, "Read every command, and say which assumptions held");
+  add_json_flag(command, options->format);
 }
 
 }  // namespace planar::app

@@ -1,11 +1,13 @@
+// `planar2mqtt status` lists the fleet from what the broker has retained.
 #include <utility>
 
 #include "app/cli/shared/broker_access.hpp"
-#include "app/cli/shared/output.hpp"
-#include "app/cli/shared/sources.hpp"
 #include "mqtt/health/fleet_survey.hpp"
 #include "protocol/support/json_input.hpp"
 #include "protocol/support/text.hpp"
+
+#include "app/cli/command_line.hpp"
+#include "app/cli/shared/options.hpp"
 
 namespace planar::app {
 namespace {
@@ -54,8 +56,6 @@ void report_gaps(const mqtt::FleetSurvey& survey, const ConfigSource& source, co
   }
 }
 
-}  // namespace
-
 int print_status(const ConfigSource& source, Format format) {
   const auto config = config_of(source);
   std::vector<std::string> ids;
@@ -71,6 +71,20 @@ int print_status(const ConfigSource& source, Format format) {
     log::error("{}", survey.error());
   }
   return BrokerAccess::leave_with(survey && survey->missing.empty() ? exit_ok : exit_failed);
+}
+
+struct StatusOptions {
+  ConfigSource source;
+  Format format = Format::text;
+};
+
+}  // namespace
+
+void add_status_subcommand(Subcommands& subcommands) {
+  const auto options = std::make_shared<StatusOptions>();
+  auto& command = subcommands.add("status", "List the fleet, as the broker has it", [options] { return print_status(options->source, options->format); });
+  add_config_or_broker_options(command, options->source);
+  add_json_flag(command, options->format);
 }
 
 }  // namespace planar::app

@@ -14,7 +14,7 @@ using Profiles = std::vector<protocol::ProfilePtr>;
 // The input that a set of `value` would select.
 std::optional<std::string> input_meant_by(std::string_view value, const Profiles& profiles) {
   for (const auto& profile : profiles) {
-    const auto* input = profile->find(protocol::code::input);
+    const auto* input = profile->find(protocol::Role::input);
     if (!input || input->kind != protocol::Kind::choice) continue;
     if (const auto intent = protocol::parse_intent(*input, value))
       return protocol::show(*input, std::get<protocol::Bytes>(*intent));

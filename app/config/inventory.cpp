@@ -21,11 +21,9 @@ struct Header {
 };
 
 // `Monitor ID` is monitor_id.
-std::string key_of_column(std::string title) {
-  for (auto space = title.find("\u00A0"); space != std::string::npos; space = title.find("\u00A0"))
-    title.erase(space, 2);
+std::string key_of_column(std::string_view title) {
   const auto& keys = display_key_names();
-  const auto found = std::ranges::find(keys, text::fold(title), text::fold);
+  const auto found = std::ranges::find(keys, text::fold(text::replace_all(title, "\u00A0", "")), text::fold);
   return found == keys.end() ? "" : *found;
 }
 

@@ -46,12 +46,7 @@ const std::string& Node::text(std::string_view what) const {
 }
 
 std::string Node::label(std::string_view what) const {
-  auto spaced = text(what);
-  std::ranges::replace_if(spaced, [](char c) { return c == '\n' || c == '\r' || c == '\t'; }, ' ');
-  std::string result;
-  for (const char c : text::trim(spaced)) {
-    if (c != ' ' || !result.ends_with(' ')) result += c;
-  }
+  auto result = text::squeeze(text::trim(text(what)), " \t\r\n", " ");
   if (text::printable(result) != result)
     refuse(fmt::format("{} can't hold control characters, as {} does", what, text::quoted(scalar)));
   return result;

@@ -66,13 +66,9 @@ bool has_a_utf8_line(std::string_view bytes) {
 }
 
 std::string with_plain_line_ends(std::string_view text) {
-  std::string result;
-  result.reserve(text.size());
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    // CR CR LF is what a CR LF file becomes when it is converted twice.
-    if (text.substr(i).starts_with("\r\n") || text.substr(i).starts_with("\r\r\n")) continue;
-    result += text[i] == '\r' ? '\n' : text[i];
-  }
+  // Twice, because CR CR LF is what a CR LF file becomes when it is converted a second time.
+  auto result = text::replace_all(text::replace_all(text, "\r\n", "\n"), "\r\n", "\n");
+  std::ranges::replace(result, '\r', '\n');
   return result;
 }
 

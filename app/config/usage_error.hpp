@@ -1,4 +1,4 @@
-// How the program ends.
+// The exception for what a user must put right before the program can go on.
 #pragma once
 
 #include <stdexcept>
@@ -6,10 +6,6 @@
 #include "protocol/support/expected.hpp"
 
 namespace planar::app {
-
-inline constexpr int exit_ok = 0;
-inline constexpr int exit_failed = 1;  // a display or the broker
-inline constexpr int exit_usage = 2;
 
 // Bad usage or configuration. The message names the cause, and the file and line where there are any.
 struct UsageError : std::runtime_error {

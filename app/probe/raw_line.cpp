@@ -14,24 +14,24 @@ RawLine::RawLine(const driver::Settings& settings)
 
 RawLine::~RawLine() = default;
 
-std::string RawLine::trouble() {
-  trouble_.clear();
-  run_until(Clock::now() + 15s, [this] { return open_ || !trouble_.empty(); });
-  return open_ ? "" : trouble_.empty() ? "the host name could not be looked up in time" : trouble_;
+std::string RawLine::wait_until_open() {
+  failure_.clear();
+  run_until(Clock::now() + 15s, [this] { return open_ || !failure_.empty(); });
+  return open_ ? "" : failure_.empty() ? "the host name could not be looked up in time" : failure_;
 }
 
-std::optional<protocol::Frame> RawLine::read(const protocol::Command& command, protocol::Tuning tuning,
-                                             Duration patience) {
-  if (!trouble().empty()) return std::nullopt;
-  const protocol::Frame request{tuning.monitor_id, protocol::FrameType::read, command.code};
+std::optional<protocol::Frame> RawLine::read(const protocol::Command& command,
+                                             protocol::BaudAndId baud_and_id, Duration timeout) {
+  if (!wait_until_open().empty()) return std::nullopt;
+  const protocol::Frame request{baud_and_id.monitor_id, protocol::FrameType::read, command.code};
   auto bytes = encode(request);
   if (trailing_cr_) bytes.push_back(protocol::carriage_return);
   correlator_.begin(
       request, command.kind == protocol::Kind::text ? protocol::Body::text : protocol::Body::byte, false);
   reply_.reset();
-  link_->send(bytes, tuning.baud);
-  run_until(Clock::now() + patience, [this] { return reply_ || !open_; });
-  if (reply_) link_->proved();
+  link_->send(bytes, baud_and_id.baud);
+  run_until(Clock::now() + timeout, [this] { return reply_ || !open_; });
+  if (reply_) link_->reset_backoff();
   return reply_;
 }
 
@@ -41,7 +41,7 @@ void RawLine::wait(Duration time) {
 
 void RawLine::link_failed(const std::string& cause) {
   hung_up_ = std::exchange(open_, false) || hung_up_;
-  trouble_ = cause;
+  failure_ = cause;
 }
 
 void RawLine::link_received(protocol::ByteView bytes) {

@@ -14,10 +14,10 @@ class RawLine final : protocol::LinkEvents {
   ~RawLine() override;
 
   // Empty once the link is open.
-  std::string trouble();
+  std::string wait_until_open();
   // Takes a reply under any id, so that in a quick sweep one may answer an earlier read.
-  std::optional<protocol::Frame> read(const protocol::Command& command, protocol::Tuning tuning,
-                                      Duration patience);
+  std::optional<protocol::Frame> read(const protocol::Command& command, protocol::BaudAndId baud_and_id,
+                                      Duration timeout);
   void wait(Duration time);
   const protocol::Dialect& dialect() const { return correlator_.dialect(); }
   bool hung_up() const { return hung_up_; }
@@ -34,7 +34,7 @@ class RawLine final : protocol::LinkEvents {
   bool trailing_cr_;
   bool open_ = false;
   bool hung_up_ = false;
-  std::string trouble_;
+  std::string failure_;
   std::optional<protocol::Frame> reply_;
 };
 

@@ -6,7 +6,7 @@
 
 namespace planar::app {
 
-struct Survey {
+struct ProbeReport {
   struct Read {
     std::string command;
     std::string bytes;
@@ -23,7 +23,7 @@ struct Survey {
   std::vector<Assumption> assumptions;
 };
 
-Survey survey_display(const driver::Settings& settings, const Contact& contact,
-                      const protocol::Profile& profile);
+ProbeReport make_report(const driver::Settings& settings, const FoundDisplay& found_display,
+                        const protocol::Profile& profile, const Progress& progress);
 
 }  // namespace planar::app

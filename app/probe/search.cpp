@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "app/cli/shared/output.hpp"
 #include "app/probe/raw_line.hpp"
 #include "protocol/profile/catalog.hpp"
 
@@ -15,18 +14,18 @@ constexpr Duration sweep_end = 400ms;
 constexpr Duration time_for_greeting = 100ms;
 
 struct Attempt {
-  protocol::Tuning tuning;
-  Duration patience;
+  protocol::BaudAndId baud_and_id;
+  Duration timeout;
 };
 
 std::vector<Attempt> plan_attempts(const driver::Settings& settings) {
   const auto bauds = settings.bauds_to_try();
   std::vector<Attempt> attempts;
   for (const int baud : bauds) {
-    const auto patience =
+    const auto timeout =
         baud == bauds.front() ? settings.timeout : std::min<Duration>(settings.timeout, 600ms);
-    attempts.push_back({{baud, settings.monitor_id.value_or(1)}, patience});
-    attempts.push_back({{baud, settings.monitor_id.value_or(0)}, patience});
+    attempts.push_back({{baud, settings.monitor_id.value_or(1)}, timeout});
+    attempts.push_back({{baud, settings.monitor_id.value_or(0)}, timeout});
   }
   if (settings.monitor_id) return attempts;
   for (const int baud : bauds) {
@@ -37,11 +36,11 @@ std::vector<Attempt> plan_attempts(const driver::Settings& settings) {
   return attempts;
 }
 
-NoContact explain_unreachable(const driver::Settings& settings, const std::string& trouble) {
-  NoContact failure{"unreachable", fmt::format("{} can't be opened: {}{}", settings.address.text(), trouble,
-                                               trouble.ends_with('?') ? "" : ".")};
+NotFound explain_unreachable(const driver::Settings& settings, const std::string& cause) {
+  NotFound failure{"unreachable", fmt::format("{} can't be opened: {}{}", settings.address.text(), cause,
+                                              cause.ends_with('?') ? "" : ".")};
   if (settings.address.is_serial()) return failure;
-  if (trouble.find("refused") != std::string::npos) {
+  if (cause.find("refused") != std::string::npos) {
     failure.likely_causes = {
         "A network setting: control over LAN is off in the display's menu, or the port is not the display's "
         "23.",
@@ -54,7 +53,7 @@ NoContact explain_unreachable(const driver::Settings& settings, const std::strin
   return failure;
 }
 
-NoContact explain_no_reply(const RawLine& line, bool garbage) {
+NotFound explain_no_reply(const RawLine& line, bool garbage) {
   const std::string standby =
       "The display is in standby, and its power saving setting is not Wake on All: turn it on by hand.";
   if (garbage) {
@@ -82,28 +81,28 @@ NoContact explain_no_reply(const RawLine& line, bool garbage) {
 
 }  // namespace
 
-Expected<Contact, NoContact> search_for_display(const driver::Settings& settings) {
+Expected<FoundDisplay, NotFound> search_for_display(const driver::Settings& settings, const Progress& progress) {
   RawLine line(settings);
-  if (const auto trouble = line.trouble(); !trouble.empty())
-    return tl::unexpected(explain_unreachable(settings, trouble));
+  if (const auto cause = line.wait_until_open(); !cause.empty())
+    return tl::unexpected(explain_unreachable(settings, cause));
   line.wait(time_for_greeting);
 
   const auto& power = protocol::common_profile()->power();
   const auto attempts = plan_attempts(settings);
   int noisy_reads = 0;
   for (std::size_t i = 0; i < attempts.size() && (i < 4 || !line.hung_up()); ++i) {
-    show_progress("Searching", i + 1, attempts.size());
+    progress(i + 1, attempts.size());
     const auto noise = line.dialect().noise;
-    auto tuning = attempts[i].tuning;
-    const auto reply = line.read(power, tuning, attempts[i].patience);
+    auto baud_and_id = attempts[i].baud_and_id;
+    const auto reply = line.read(power, baud_and_id, attempts[i].timeout);
     noisy_reads += line.dialect().noise > noise ? 1 : 0;
     if (!reply) continue;
     // It may be the reply to an earlier read, so the id is confirmed by a read of its own.
-    for (const auto id :
-         {settings.monitor_id.value_or(i == 0 ? tuning.monitor_id : reply->monitor_id), tuning.monitor_id}) {
+    for (const auto id : {settings.monitor_id.value_or(i == 0 ? baud_and_id.monitor_id : reply->monitor_id),
+                          baud_and_id.monitor_id}) {
       line.wait(200ms);
-      if (line.read(power, {tuning.baud, id}, settings.timeout))
-        return Contact{{tuning.baud, id}, line.dialect(), reply->data[0] != 0};
+      if (line.read(power, {baud_and_id.baud, id}, settings.timeout))
+        return FoundDisplay{{baud_and_id.baud, id}, line.dialect(), reply->data[0] != 0};
     }
   }
   return tl::unexpected(explain_no_reply(line, noisy_reads > 1));

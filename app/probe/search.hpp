@@ -7,18 +7,21 @@
 
 namespace planar::app {
 
-struct Contact {
-  protocol::Tuning tuning{};
+// Is told how far a long job has got.
+using Progress = std::function<void(std::size_t done, std::size_t total)>;
+
+struct FoundDisplay {
+  protocol::BaudAndId baud_and_id{};
   protocol::Dialect dialect{};
   bool on = false;
 };
 
-struct NoContact {
+struct NotFound {
   std::string symptom{};  // unreachable, hang-up, silence, echo or garbage
   std::string finding{};
   std::vector<std::string> likely_causes{};
 };
 
-Expected<Contact, NoContact> search_for_display(const driver::Settings& settings);
+Expected<FoundDisplay, NotFound> search_for_display(const driver::Settings& settings, const Progress& progress);
 
 }  // namespace planar::app

@@ -25,7 +25,7 @@ Gateway::Gateway(boost::asio::io_context& io, Config config)
     : io_(io),
       fleet_(environment_, driver::run_on(io)),
       transport_(io),
-      bridge_(transport_, transport_.agenda(),
+      bridge_(transport_, transport_.timers(),
               {config.broker, config.topics, config.home_assistant_prefix, PLANAR2MQTT_VERSION,
                describe_process()},
               fleet_, environment_) {

@@ -13,22 +13,22 @@ constexpr int backup_version = 1;
 
 }  // namespace
 
-Outcome<void> Client::meet() const {
-  const auto* name = state.profile().find(protocol::code::model);
+Outcome<void> BlockingDisplay::identify() const {
+  const auto* name = state.profile().find(protocol::Role::model_name);
   const auto reading = get(name ? name->code : state.profile().power().code);
   if (!reading && (reading.error().code != ErrorCode::timeout || !state.has_family()))
     return tl::unexpected(reading.error());
   return {};
 }
 
-Outcome<Reading> Client::get(const std::string& command) const {
+Outcome<Reading> BlockingDisplay::get(const std::string& command) const {
   auto result = carry_out({Request::Verb::get, {{command}}});
   if (!result.ok()) return tl::unexpected(result.errors.front());
   return result.values.front();
 }
 
-Outcome<Backup> take_backup(const Client& display) {
-  if (auto met = display.meet(); !met) return tl::unexpected(met.error());
+Outcome<Backup> take_backup(const BlockingDisplay& display) {
+  if (auto identified = display.identify(); !identified) return tl::unexpected(identified.error());
   const auto profile = display.state.shared_profile();
   Backup backup;
   for (const auto& command : profile->commands) {

@@ -1,6 +1,7 @@
 // A display's settings as a file, in the format of docs/backup.md.
 #pragma once
 
+#include "driver/request/request.hpp"
 #include "driver/state/display_state.hpp"
 
 namespace planar::driver {
@@ -11,23 +12,23 @@ struct Backup {
   std::vector<std::string> unanswered{};  // what the firmware seems to lack
 };
 
-// One display, as a job that waits for each result sees it.
-struct Client {
+// One display, for code that sends a request and blocks until it has the result.
+struct BlockingDisplay {
   const DisplayState& state;
   std::function<Result(Request)> carry_out;
   std::function<void(std::size_t done, std::size_t total)> progress;
 
   // Makes sure that the display is on and identified.
-  Outcome<void> meet() const;
+  Outcome<void> identify() const;
   Outcome<Reading> get(const std::string& command) const;
 };
 
-// A write of days only adds to them.
+// Days are not, because a write can only add to them. The day timers that are made of them are restored.
 inline bool is_restorable(const protocol::Command& command) {
   return command.readable && command.writable && command.kind != protocol::Kind::days;
 }
 
-Outcome<Backup> take_backup(const Client& display);
+Outcome<Backup> take_backup(const BlockingDisplay& display);
 
 std::string backup_text(const Backup& backup);
 Expected<Backup> parse_backup(std::string_view text);

@@ -12,7 +12,7 @@ namespace {
 using protocol::Command;
 using protocol::Kind;
 using protocol::Profile;
-using Fate = Restored::Fate;
+using Status = Restored::Status;
 
 // One setting can reset another, so the display gets this many chances to hold them all.
 constexpr int most_passes = 3;
@@ -28,9 +28,8 @@ const Command* find_in_family(const Profile& profile, const std::string& code) {
 std::string reason_to_leave_out(const Command& command, const Profile& profile, RestoreOptions options) {
   if (profile.find(command.code) != &command) return "this model lacks it";
   const auto& whole = profile.commands[command.read_with];
-  if (command.code == protocol::code::power || whole.kind == Kind::clock)
-    return "power and the clock are never restored";
-  if (whole.code == "IP") return "two displays can't share an IP address";
+  if (command.is_power() || whole.kind == Kind::clock) return "power and the clock are never restored";
+  if (whole.role == protocol::Role::ip_address) return "two displays can't share an IP address";
   return command.guarded && !options.guarded ? "guarded; --force restores it" : "";
 }
 
@@ -42,7 +41,7 @@ Outcome<Restored> check_setting(const Reading& setting, const Profile& profile, 
   }
   Restored row{.command = command->code,
                .wanted = "None",
-               .fate = Fate::left_out,
+               .status = Status::left_out,
                .remark = "its value was outside the table"};
   // A label that is only ever read can't be written back either.
   if (!setting.value || std::ranges::count(command->also_read, *setting.value, &protocol::Option::label) >
@@ -54,7 +53,7 @@ Outcome<Restored> check_setting(const Reading& setting, const Profile& profile, 
   if (!bytes) return fail(ErrorCode::invalid_request, "{} needs a plain value", command->code);
   row.wanted = protocol::text_of(protocol::show(*command, *bytes));
   row.remark = reason_to_leave_out(*command, profile, options);
-  if (row.remark.empty()) row.fate = Fate::same;
+  if (row.remark.empty()) row.status = Status::same;
   return row;
 }
 
@@ -65,16 +64,15 @@ std::pair<std::ptrdiff_t, std::ptrdiff_t> rank(const Restored& row, const Profil
     return {0, std::ranges::find(profile.write_first, command ? command->index : 0) -
                    profile.write_first.begin()};
   }
-  return {command->is_composite()               ? 1
-          : row.command == protocol::code::baud ? 3
-                                                : 2,
-          -static_cast<std::ptrdiff_t>(command->index)};
+  const auto place = -static_cast<std::ptrdiff_t>(command->index);
+  if (command->is_composite()) return {1, place};
+  return {command->role == protocol::Role::baud_rate ? 3 : 2, place};
 }
 
 // Returns whether it wrote. The read is fresh, since an earlier write may have changed this setting.
-bool bring_in_line(const Client& display, Restored& row, bool may_write, RestoreOptions options) {
+bool bring_in_line(const BlockingDisplay& display, Restored& row, bool may_write, RestoreOptions options) {
   const auto fail_row = [&](std::string remark) {
-    row.fate = Fate::failed;
+    row.status = Status::failed;
     row.remark = std::move(remark);
     return false;
   };
@@ -84,13 +82,13 @@ bool bring_in_line(const Client& display, Restored& row, bool may_write, Restore
   if (row.before.empty()) row.before = value;
   if (value == row.wanted) return false;
   if (options.dry_run) {
-    row.fate = Fate::would_write;
+    row.status = Status::would_write;
     return false;
   }
   if (!may_write) return fail_row("it went back to " + value);
   const auto result = display.carry_out({Request::Verb::set_one, {{row.command, row.wanted}}});
   if (!result.ok()) return fail_row(result.errors.front().message);
-  row.fate = Fate::written;
+  row.status = Status::written;
   if (const auto* command = display.state.profile().find(row.command); command && command->guarded)
     row.remark = command->note;
   return true;
@@ -98,8 +96,9 @@ bool bring_in_line(const Client& display, Restored& row, bool may_write, Restore
 
 }  // namespace
 
-Outcome<std::vector<Restored>> restore(const Client& display, const Backup& backup, RestoreOptions options) {
-  if (auto met = display.meet(); !met) return tl::unexpected(met.error());
+Outcome<std::vector<Restored>> restore(const BlockingDisplay& display, const Backup& backup,
+                                       RestoreOptions options) {
+  if (auto identified = display.identify(); !identified) return tl::unexpected(identified.error());
   const auto profile = display.state.shared_profile();
   if (backup.identity.family != profile->family) {
     return fail(ErrorCode::invalid_request,
@@ -119,7 +118,7 @@ Outcome<std::vector<Restored>> restore(const Client& display, const Backup& back
   const auto run_pass = [&](bool guarded, bool may_write) {
     bool wrote = false;
     for (auto& row : rows) {
-      if (row.fate == Fate::left_out || row.fate == Fate::failed ||
+      if (row.status == Status::left_out || row.status == Status::failed ||
           profile->find(row.command)->guarded != guarded)
         continue;
       display.progress(static_cast<std::size_t>(&row - rows.data()) + 1, rows.size());

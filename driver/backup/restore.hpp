@@ -11,16 +11,17 @@ struct RestoreOptions {
 };
 
 struct Restored {
-  enum class Fate { same, written, would_write, left_out, failed };
+  enum class Status { same, written, would_write, left_out, failed };
 
   std::string command{};
   std::string before{};
   std::string wanted{};
-  Fate fate = Fate::same;
+  Status status = Status::same;
   std::string remark{};
 };
 
 // An error means that nothing was written: `invalid_request` where the file is at fault.
-Outcome<std::vector<Restored>> restore(const Client& display, const Backup& backup, RestoreOptions options);
+Outcome<std::vector<Restored>> restore(const BlockingDisplay& display, const Backup& backup,
+                                       RestoreOptions options);
 
 }  // namespace planar::driver

@@ -1,10 +1,5 @@
 #include "driver/commands/composite_writer.hpp"
 
-#include "driver/commands/byte_writer.hpp"
-#include "driver/commands/reader.hpp"
-#include "driver/commands/recorder.hpp"
-#include "driver/request/request_plan.hpp"
-#include "driver/state/calendar.hpp"
 #include "protocol/support/text.hpp"
 
 namespace planar::driver {
@@ -14,29 +9,6 @@ using protocol::Bytes;
 using protocol::Command;
 using protocol::Kind;
 using protocol::Value;
-
-Task<Outcome<void>> write_parts(Context& context, const Command& command, PartWrites writes) {
-  const protocol::ProfilePtr profile = context.state.shared_profile();
-  if (profile->find(command.code) != &command) co_return fail(ErrorCode::offline, "the display was replaced");
-  std::vector<std::string> written;
-  for (const auto& next : writes) {
-    const auto& part = profile->commands[next.first];
-    const auto value = co_await write_byte(context, part, next.second, Cause::poll);
-    if (!value) {
-      co_return fail(value.error().code, "{}: {}; written before it: {}", part.code, value.error().message,
-                     written.empty() ? "nothing" : text::join(written));
-    }
-    written.push_back(part.code + "=" + protocol::text_of(*value));
-  }
-  co_return Outcome<void>{};
-}
-
-Task<Outcome<Bytes>> read_back(Context& context, const Command& command) {
-  auto held = co_await read(context, command, Cause::request);
-  if (!held)
-    co_return fail(ErrorCode::timeout, "{} was written whole, but could not be read back", command.code);
-  co_return held;
-}
 
 PartWrites plan_clock(const Command& command, const Bytes& held, const Bytes& wanted) {
   constexpr std::size_t day = 2;
@@ -55,38 +27,62 @@ bool clock_agrees(const Bytes& held, const Bytes& wanted) {
          held_time->minutes - wanted_time->minutes <= 1;
 }
 
-// A roll-over in the middle can carry into a part that was already written, so it gets a second go.
-Task<Outcome<Value>> write_clock(Context& context, const Command& command, Bytes wanted) {
-  auto held = co_await read(context, command, Cause::poll);
+}  // namespace
+
+Task<Outcome<Value>> CompositeWriter::write(const Command& command, Bytes bytes) {
+  if (command.kind == Kind::clock) co_return co_await write_clock(command, std::move(bytes));
+
+  auto writes = plan_parts(command, bytes);
+  const auto written = co_await write_parts(command, std::move(writes));
+  if (!written) co_return tl::unexpected(written.error());
+  if (command.kind == Kind::day_timer) {
+    // In some timer modes the display switches other days along with this one, so all are read back.
+    const auto held = co_await read_back(command);
+    if (!held) co_return tl::unexpected(held.error());
+    const auto kept = protocol::show(command, *held);
+    if (kept != protocol::show(command, bytes)) co_return refusal(protocol::show(command, bytes), kept);
+  } else if (command.readable) {
+    recorder_.record_composite(command, bytes, Report::for_request);
+  }
+  co_return protocol::show(command, bytes);
+}
+
+// If the minute rolls over half way, it can carry into a part that was already written. So a clock that reads
+// back wrong is written a second time.
+Task<Outcome<Value>> CompositeWriter::write_clock(const Command& command, Bytes wanted) {
+  auto held = co_await reader_.refresh(command);
   for (int tries = 0; held && tries < 2; ++tries) {
     auto writes = plan_clock(command, *held, wanted);
-    const auto written = co_await write_parts(context, command, std::move(writes));
+    const auto written = co_await write_parts(command, std::move(writes));
     if (!written) co_return tl::unexpected(written.error());
-    held = co_await read_back(context, command);
+    held = co_await read_back(command);
     if (held && clock_agrees(*held, wanted)) co_return protocol::show(command, *held);
   }
   if (!held) co_return tl::unexpected(held.error());
   co_return refusal(protocol::show(command, wanted), protocol::show(command, *held));
 }
 
-}  // namespace
-
-Task<Outcome<Value>> write_composite(Context& context, const Command& command, Bytes bytes) {
-  if (command.kind == Kind::clock) co_return co_await write_clock(context, command, std::move(bytes));
-
-  auto writes = plan_parts(command, bytes);
-  const auto written = co_await write_parts(context, command, std::move(writes));
-  if (!written) co_return tl::unexpected(written.error());
-  if (command.kind == Kind::day_timer) {
-    // The timer mode may tie other days to this one.
-    const auto held = co_await read_back(context, command);
-    if (!held) co_return tl::unexpected(held.error());
-    const auto kept = protocol::show(command, *held);
-    if (kept != protocol::show(command, bytes)) co_return refusal(protocol::show(command, bytes), kept);
-  } else if (command.readable) {
-    record_whole(context, command, bytes, Cause::request);
+Task<Outcome<void>> CompositeWriter::write_parts(const Command& command, PartWrites writes) {
+  if (!state_.has(command)) co_return fail(ErrorCode::offline, "the display was replaced");
+  const protocol::ProfilePtr profile = state_.shared_profile();
+  std::vector<std::string> written;
+  for (const auto& next : writes) {
+    const auto& part = profile->commands[next.first];
+    const auto value = co_await byte_writer_.write(part, next.second, Report::if_changed);
+    if (!value) {
+      co_return fail(value.error().code, "{}: {}; written before it: {}", part.code, value.error().message,
+                     written.empty() ? "nothing" : text::join(written));
+    }
+    written.push_back(part.code + "=" + protocol::text_of(*value));
   }
-  co_return protocol::show(command, bytes);
+  co_return Outcome<void>{};
+}
+
+Task<Outcome<Bytes>> CompositeWriter::read_back(const Command& command) {
+  auto held = co_await reader_.get(command);
+  if (!held)
+    co_return fail(ErrorCode::timeout, "{} was written whole, but could not be read back", command.code);
+  co_return held;
 }
 
 }  // namespace planar::driver

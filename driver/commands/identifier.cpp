@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "driver/exchange/query.hpp"
+#include "driver/exchange/readiness.hpp"
 #include "protocol/profile/catalog.hpp"
 #include "protocol/support/log.hpp"
 
@@ -10,114 +10,180 @@ namespace planar::driver {
 namespace {
 
 using protocol::ProfilePtr;
+using protocol::Role;
 
 constexpr Duration pause_after_failure = 30s;
 
-Task<Outcome<protocol::Bytes>> probe(Context& context, const protocol::Command& command, int tries) {
-  return ask(context, {command, protocol::FrameType::read, {}, tries, true});
+}  // namespace
+
+Task<Outcome<void>> Identifier::await_identified() {
+  for (int setbacks = 0;; ++setbacks) {
+    Outcome<void> on = co_await await_on(channel_);
+    if (!on || state_.is_identified()) co_return on;
+    if (setbacks == Query::most_setbacks || !may_try_again())
+      co_return fail(ErrorCode::unidentified, "the display's family could not be found out; set its `model`");
+    co_await identify();
+  }
 }
 
-// Asking only what the family has costs no time-out, so this is quick after a mere reconnect.
-Task<bool> is_still_of_family(Context& context) {
-  const ProfilePtr profile = context.state.shared_profile();
+Task<Outcome<protocol::Bytes>> Identifier::when_identified(Query query) {
+  while (!query.is_over()) {
+    Outcome<void> ready = co_await await_identified();
+    co_await query.attempt(std::move(ready));
+  }
+  co_return query.take_reply();
+}
+
+void Identifier::doubt() {
+  // A configured model needs no check while there is no name to compare the display's with.
+  state_.set_identified(state_.settings().profile && first_name_.empty());
+  retry_at_ = long_ago;
+}
+
+void Identifier::check_for_swap(const protocol::Command& command, const protocol::Value& value) {
+  const auto& settings = state_.settings();
+  if (shows_another_display(command, value)) {
+    log::info("{}: {} is now {}, so this is another display", state_.id(), command.code, *value);
+    // Only the family is kept, as the best guess until the display has been identified again.
+    start_afresh(state_.shared_profile(),
+                 command.role == Role::serial_number ? state_.identity().model : settings.model);
+    doubt();
+  }
+  const bool has_configured_model = settings.profile && settings.profile_file.empty();
+  if (command.role == Role::model_name && has_configured_model && first_name_.empty())
+    first_name_ = value.value_or("");
+}
+
+void Identifier::recall(const Identity& earlier) {
+  if (!state_.has_family()) {
+    const auto* model = protocol::find_model(earlier.model);
+    if (const auto profile = model ? model->profile : protocol::find_family(earlier.family))
+      start_afresh(profile, earlier.model);
+  }
+  state_.fill_in(earlier);
+}
+
+Task<> Identifier::identify() {
+  const std::string name = co_await read_model_name();
+  if (state_.settings().profile) {
+    if (channel_.phase() == Phase::on) check_configured_model(name);
+    co_return;
+  }
+  if (const auto* model = protocol::model_mentioned_in(name)) {
+    accept(model->profile, model->name);
+    co_return;
+  }
+
+  bool unchanged = false;
+  if (state_.has_family()) unchanged = co_await is_still_of_family();
+  if (unchanged && (name.empty() || name == state_.identity().model)) {
+    state_.set_identified(true);
+    co_return;
+  }
+  const ProfilePtr family = co_await find_family_by_probes();
+  if (family) {
+    accept(family, name);
+  } else if (channel_.phase() == Phase::on) {
+    if (retry_at_ == long_ago)
+      log::warning("{}: its family could not be found out, so only POW works; set its `model`", state_.id());
+    retry_at_ = channel_.now() + pause_after_failure;
+  }
+}
+
+// Empty where the display gives none.
+Task<std::string> Identifier::read_model_name() {
+  const auto commands = protocol::model_name_commands();
+  for (const auto* command : commands) {
+    if (channel_.unsupported().contains(command->code)) continue;
+    const auto reply = co_await probe(*command, 2);
+    if (reply) co_return protocol::show(*command, *reply).value_or("");
+  }
+  co_return std::string{};
+}
+
+Task<Outcome<protocol::Bytes>> Identifier::probe(const protocol::Command& command, int tries) {
+  Query query(channel_, command, protocol::FrameType::read, {}, tries);
+  while (!query.is_over()) {
+    Outcome<void> ready = co_await await_on(channel_);
+    co_await query.attempt(std::move(ready));
+  }
+  co_return query.take_reply();
+}
+
+// This asks only for commands that the family has. None of them times out, so a reconnect stays quick.
+Task<bool> Identifier::is_still_of_family() {
+  const ProfilePtr profile = state_.shared_profile();
   for (const auto index : profile->identify_by) {
-    const auto reply = co_await probe(context, profile->commands[index], 1);
+    const auto reply = co_await probe(profile->commands[index], 1);
     if (!reply) co_return false;
   }
   co_return true;
 }
 
-// An answer alone proves little, since firmware may have commands that its manual lacks. So a family must
-// answer more than every other.
-Task<ProfilePtr> find_family_by_probes(Context& context) {
+// One answer proves little, since firmware may have commands that its manual lacks. So a family must get
+// more answers than every other.
+Task<ProfilePtr> Identifier::find_family_by_probes() {
   const auto& families = protocol::families();
+  std::size_t rounds = 0;
+  for (const auto& family : families) rounds = std::max(rounds, family->identify_by.size());
+
   std::vector<int> answers(families.size());
-  for (std::size_t round = 0; round < families.front()->identify_by.size(); ++round) {
+  for (std::size_t round = 0; round < rounds; ++round) {
     for (std::size_t i = 0; i < families.size(); ++i) {
-      const auto& telling = families[i]->identify_by;
-      // Slow firmware must not lose a probe for having come too soon.
-      co_await context.wire.sleep_until(context.now + protocol::Pacer::widest);
-      const auto reply =
-          co_await probe(context, families[i]->commands[telling.at(round % telling.size())], 1);
+      const auto& probes = families[i]->identify_by;
+      if (probes.empty()) continue;
+      // Slow firmware drops a command that comes too soon, which would look as if it lacked the command.
+      co_await channel_.sleep(protocol::Pacer::widest);
+      const auto reply = co_await probe(families[i]->commands[probes[round % probes.size()]], 1);
       if (!reply && reply.error().code != ErrorCode::timeout) co_return nullptr;
       if (reply) ++answers[i];
     }
     const auto best = std::ranges::max_element(answers);
-    if (*best > 0 && std::ranges::count(answers, *best) == 1) {
+    if (*best > 0 && std::ranges::count(answers, *best) == 1)
       co_return families[static_cast<std::size_t>(best - answers.begin())];
-    }
   }
   co_return nullptr;
 }
 
-void accept(Context& context, const ProfilePtr& profile, const std::string& model) {
-  if (profile.get() != &context.profile() || model != context.state.identity().model) {
-    context.adopt(profile, model);
-    log::info("{}: identified as {} (family {})", context.state.id(),
-              model.empty() ? "an unknown model" : model, profile->family);
-  }
-  context.verified = true;
-}
-
-// A given `model` stands against what the first display calls itself, but not against a successor that
-// names a model of another family.
-void check_given_model(Context& context, const std::string& name) {
-  const auto& given = context.settings();
-  const auto* model = name == context.first_name ? nullptr : protocol::model_mentioned_in(name);
+// The user knows better than the first display, whatever that calls itself. But if the name later changes to
+// that of a model of another family, the display was swapped, and the configured model would be wrong.
+void Identifier::check_configured_model(const std::string& name) {
+  const auto& configured = state_.settings();
+  const auto* model = name == first_name_ ? nullptr : protocol::model_mentioned_in(name);
   if (name.empty()) {
-    context.verified = true;
-  } else if (!model || model->profile->family == given.profile->family) {
-    accept(context, given.profile, given.model);
+    state_.set_identified(true);
+  } else if (!model || model->profile->family == configured.profile->family) {
+    accept(configured.profile, configured.model);
   } else {
-    if (model->profile.get() != &context.profile())
-      log::warning("{}: the {} was replaced by an {}; correct `model` before the next start", given.id,
-                   given.model, model->name);
-    accept(context, model->profile, model->name);
+    if (model->profile.get() != &state_.profile()) {
+      log::warning("{}: the {} was replaced by an {}; correct `model` before the next start", configured.id,
+                   configured.model, model->name);
+    }
+    accept(model->profile, model->name);
   }
 }
 
-}  // namespace
-
-Task<> identify(Context& context) {
-  const auto& model_name = *protocol::common_profile()->find(protocol::code::model);
-  Outcome<protocol::Bytes> reply = protocol::Bytes{};
-  if (!context.lacking.lacks(model_name.code)) reply = co_await probe(context, model_name, 2);
-  const std::string name = protocol::show(model_name, reply.value_or(protocol::Bytes{})).value_or("");
-  if (context.settings().profile) {
-    if (context.presence.phase() == Phase::on) check_given_model(context, name);
-    co_return;
-  }
-  if (const auto* model = protocol::model_mentioned_in(name)) {
-    accept(context, model->profile, model->name);
-    co_return;
-  }
-
-  bool unchanged = false;
-  if (context.state.has_family()) unchanged = co_await is_still_of_family(context);
-  if (unchanged && (name.empty() || name == context.state.identity().model)) {
-    context.verified = true;
-    co_return;
-  }
-  const ProfilePtr family = co_await find_family_by_probes(context);
-  if (family) {
-    accept(context, family, name);
-  } else if (context.presence.phase() == Phase::on) {
-    if (context.identify_after == long_ago) {
-      log::warning("{}: its family could not be found out, so only POW works; set its `model`",
-                   context.state.id());
-    }
-    context.identify_after = context.now + pause_after_failure;
-  }
+bool Identifier::shows_another_display(const protocol::Command& command, const protocol::Value& value) const {
+  if (!value) return false;
+  const auto* before = state_.value(command);
+  if (command.role == Role::model_name) return before && *before && *before != value;
+  const auto& serial = state_.identity().serial;
+  return command.role == Role::serial_number && !serial.empty() && serial != value;
 }
 
-void recall(Context& context, const Identity& earlier) {
-  if (!context.state.has_family()) {
-    const auto* model = protocol::find_model(earlier.model);
-    if (const auto profile = model ? model->profile : protocol::find_family(earlier.family)) {
-      context.adopt(profile, earlier.model);
-    }
+void Identifier::accept(const ProfilePtr& profile, const std::string& model) {
+  if (profile.get() != &state_.profile() || model != state_.identity().model) {
+    start_afresh(profile, model);
+    log::info("{}: identified as {} (family {})", state_.id(), model.empty() ? "an unknown model" : model,
+              profile->family);
   }
-  context.state.fill_in(earlier);
+  state_.set_identified(true);
+}
+
+void Identifier::start_afresh(ProfilePtr profile, std::string model) {
+  state_.replace(std::move(profile), std::move(model));
+  channel_.unsupported().clear();
+  listener_.display_replaced();
 }
 
 }  // namespace planar::driver

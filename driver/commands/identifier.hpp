@@ -1,15 +1,55 @@
-// Finds out a display's family: from its model name, or else from commands that only one family has.
+// Finds out a display's family: from its model name, or else from commands that only one family has. It also
+// notices when another display has taken its place. It only ever reads.
 #pragma once
 
-#include "driver/context.hpp"
-#include "driver/exchange/task.hpp"
+#include "driver/exchange/query.hpp"
 
 namespace planar::driver {
 
-// Only reads. On success the context has the display's profile, and is verified.
-Task<> identify(Context& context);
+class Identifier {
+ public:
+  class Listener {
+   public:
+    virtual ~Listener() = default;
+    // The state has been emptied for a display that is new to us, and may have another profile.
+    virtual void display_replaced() = 0;
+  };
 
-// Takes over what an earlier run knew, so that a display met in standby is announced as it was before.
-void recall(Context& context, const Identity& earlier);
+  Identifier(DisplayState& state, Channel& channel, Listener& listener)
+      : state_(state), channel_(channel), listener_(listener) {}
+
+  // Succeeds once the display is on, and state.profile() is known to be its profile.
+  Task<Outcome<void>> await_identified();
+  // Carries the query out. Before each try it waits for the display to be identified, so that nothing is
+  // sent to a display that it wasn't meant for.
+  Task<Outcome<protocol::Bytes>> when_identified(Query query);
+  // False for a while after a failure.
+  bool may_try_again() const { return channel_.now() >= retry_at_; }
+
+  // The display must be identified again before anything but POW is sent to it.
+  void doubt();
+  // Call it with each value before that is recorded. A new model name or serial number shows a swap.
+  void check_for_swap(const protocol::Command& command, const protocol::Value& value);
+  // Takes over what an earlier run knew, so that a display met in standby is announced as it was before.
+  void recall(const Identity& earlier);
+
+ private:
+  Task<> identify();
+  Task<std::string> read_model_name();
+  Task<Outcome<protocol::Bytes>> probe(const protocol::Command& command, int tries);
+  Task<bool> is_still_of_family();
+  Task<protocol::ProfilePtr> find_family_by_probes();
+  void check_configured_model(const std::string& name);
+  bool shows_another_display(const protocol::Command& command, const protocol::Value& value) const;
+  void accept(const protocol::ProfilePtr& profile, const std::string& model);
+  void start_afresh(protocol::ProfilePtr profile, std::string model);
+
+  DisplayState& state_;
+  Channel& channel_;
+  Listener& listener_;
+  // Where `model` is configured: what the display first called itself. Only another name overrules `model`.
+  std::string first_name_;
+  Time retry_at_ = long_ago;
+};
 
 }  // namespace planar::driver

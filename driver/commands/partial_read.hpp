@@ -6,33 +6,33 @@
 #include <utility>
 #include <vector>
 
+#include "protocol/support/bytes.hpp"
 #include "protocol/support/time.hpp"
-#include "protocol/wire/frame.hpp"
 
 namespace planar::driver {
 
-class PollTrail {
+class PartialRead {
  public:
-  // Until pause() or clear(), reads follow the trail and then add to it.
-  void follow(std::size_t item, Time now) {
+  // Until pause() or clear(), reads first use the replies that are kept, and then add their own.
+  void resume(std::size_t item, Time now) {
     if (item != item_ || now - extended_at_ > keeps_for) replies_.clear();
     item_ = item;
     next_ = 0;
-    followed_ = true;
+    active_ = true;
   }
-  void pause() { followed_ = false; }
-  // What was read may no longer hold.
+  void pause() { active_ = false; }
+  // For when the replies that are kept may be out of date.
   void clear() { *this = {}; }
-  bool is_followed() const { return followed_; }
+  bool is_active() const { return active_; }
 
   // Null once the display must be asked.
   const protocol::Bytes* replay(const std::string& code) {
-    if (!followed_ || next_ == replies_.size() || replies_[next_].first != code) return nullptr;
+    if (!active_ || next_ == replies_.size() || replies_[next_].first != code) return nullptr;
     return &replies_[next_++].second;
   }
 
   void add(const std::string& code, const protocol::Bytes& reply, Time now) {
-    if (!followed_) return;
+    if (!active_) return;
     replies_.resize(next_++);
     replies_.emplace_back(code, reply);
     extended_at_ = now;
@@ -45,7 +45,7 @@ class PollTrail {
   std::size_t item_ = 0;
   std::size_t next_ = 0;
   Time extended_at_ = long_ago;
-  bool followed_ = false;
+  bool active_ = false;
 };
 
 }  // namespace planar::driver

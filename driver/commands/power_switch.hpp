@@ -1,21 +1,30 @@
-// Turning a display on and off. POW alone works in standby, and is tried even on a display that is silent.
+// Turns a display on and off. POW alone works in standby, and is tried even on a display that is silent.
 #pragma once
 
-#include "driver/context.hpp"
-#include "driver/exchange/task.hpp"
+#include "driver/commands/recorder.hpp"
 #include "protocol/profile/intent.hpp"
 
 namespace planar::driver {
 
-// From a fresh read.
-Task<Outcome<bool>> get_power(Context& context);
+class PowerSwitch {
+ public:
+  PowerSwitch(Channel& channel, Identifier& identifier, Recorder& recorder)
+      : channel_(channel), identifier_(identifier), recorder_(recorder) {}
 
-// Whether `intent` means on. TOGGLE is worked out from a fresh read.
-Task<Outcome<bool>> resolve_power(Context& context, protocol::Intent intent);
+  // Whether the display is on, from a fresh read.
+  Task<Outcome<bool>> get();
+  // Whether `intent` means on. TOGGLE is worked out from a fresh read.
+  Task<Outcome<bool>> resolve(protocol::Intent intent);
+  Task<Outcome<void>> set(bool on);
 
-Task<Outcome<void>> set_power(Context& context, bool on);
+ private:
+  Task<Answer> send(bool on, Pace pace);
+  Task<Outcome<void>> confirm(bool on, bool write_answered);
+  void report(bool on);
 
-// The last that the display said.
-bool was_last_off(const DisplayState& state);
+  Channel& channel_;
+  Identifier& identifier_;
+  Recorder& recorder_;
+};
 
 }  // namespace planar::driver

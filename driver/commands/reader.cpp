@@ -1,8 +1,5 @@
 #include "driver/commands/reader.hpp"
 
-#include "driver/commands/recorder.hpp"
-#include "driver/exchange/query.hpp"
-
 namespace planar::driver {
 namespace {
 
@@ -10,93 +7,100 @@ using protocol::Bytes;
 using protocol::Command;
 using protocol::Kind;
 
-Task<Outcome<Bytes>> recall_or_ask(Context& context, Question question) {
-  const auto& command = question.command;
-  if (const auto* earlier = context.trail.replay(command.code)) co_return *earlier;
-  // The trail must not bring back an older value than this one.
-  if (command.is_part && !context.trail.is_followed()) context.trail.clear();
-  auto reply = co_await ask(context, std::move(question));
-  if (reply) context.trail.add(command.code, *reply, context.now);
-  co_return reply;
+}  // namespace
+
+Reader::Pending Reader::read(const Command& command, IfUnsupported if_unsupported, Report report) {
+  if (!command.is_composite()) co_return co_await read_single(command, if_unsupported, report);
+  if (!state().has(command)) co_return fail(ErrorCode::offline, "the display was replaced");
+
+  const bool is_clock = command.kind == Kind::clock || command.kind == Kind::clock_drift;
+  Pending reading = is_clock                          ? read_clock(command, if_unsupported)
+                    : command.kind == Kind::day_timer ? read_day_timer(command, if_unsupported)
+                                                      : read_parts(command, if_unsupported);
+  auto bytes = co_await reading;
+  if (bytes) recorder_.record_composite(command, *bytes, report);
+  co_return bytes;
 }
 
-// MAC is read by six writes that carry an index, which the replies don't repeat.
-Task<Outcome<Bytes>> ask_for_mac(Context& context, const Command& command, int tries) {
-  Bytes address;
-  for (std::uint8_t index = 0; index < protocol::mac_length; ++index) {
-    Question question{command, protocol::FrameType::write, {index}, tries};
-    auto reply = co_await recall_or_ask(context, std::move(question));
-    if (!reply) co_return reply;
-    address.push_back(reply->front());
-  }
-  co_return address;
+Reader::Pending Reader::poll(const Command& command) {
+  const bool takes_several_exchanges = command.is_composite() || command.kind == Kind::mac;
+  if (takes_several_exchanges) partial_.resume(command.index, channel_.now());
+  auto bytes = co_await refresh(command);
+  if (takes_several_exchanges) partial_.clear();
+  co_return bytes;
 }
 
-Task<Outcome<Bytes>> read_plain(Context& context, const Command& command, Cause cause) {
-  if (cause == Cause::poll && !context.lacking.worth_polling(command.code, context.now)) {
+Reader::Pending Reader::read_single(const Command& command, IfUnsupported if_unsupported, Report report) {
+  const auto& unsupported = channel_.unsupported();
+  if (if_unsupported == IfUnsupported::skip && !unsupported.is_worth_polling(command.code, channel_.now()))
     co_return fail(ErrorCode::unknown_command, "this display does not answer {}", command.code);
-  }
-  const int tries = context.lacking.misses(command.code) < 2 ? 2 : 1;
-  Task<Outcome<Bytes>> asking = command.kind == Kind::mac
-                                    ? ask_for_mac(context, command, tries)
-                                    : recall_or_ask(context, {command, protocol::FrameType::read, {}, tries});
-  auto reply = co_await asking;
-  if (reply) record(context, command, *reply, cause);
+
+  const int tries = unsupported.misses(command.code) < 2 ? 2 : 1;
+  Pending fetching =
+      command.kind == Kind::mac ? fetch_mac(command, tries) : fetch(command, std::nullopt, tries);
+  auto reply = co_await fetching;
+  if (reply) recorder_.record(command, *reply, report);
   co_return reply;
 }
 
-Task<Outcome<Bytes>> read_parts(Context& context, const Command& command, Cause cause) {
-  const protocol::ProfilePtr profile = context.state.shared_profile();
+Reader::Pending Reader::read_parts(const Command& command, IfUnsupported if_unsupported) {
+  const protocol::ProfilePtr profile = state().shared_profile();
   Outcome<Bytes> whole = Bytes{};
   for (const auto index : command.parts) {
-    // A request tries even what the poll has given up on. A poll goes on, for the sake of the other parts.
-    const auto& part = profile->commands[index];
-    const bool insist = cause == Cause::request && context.lacking.lacks(part.code);
-    auto reply = co_await read_plain(context, part, insist ? Cause::request : Cause::poll);
-    if (!reply && cause == Cause::request) co_return reply;
+    auto reply = co_await read_single(profile->commands[index], if_unsupported, Report::if_changed);
+    // A read that skips unsupported parts goes on after a failure, so that the others still get their states.
+    if (!reply && if_unsupported == IfUnsupported::try_anyway) co_return reply;
     if (!reply) whole = reply;
     if (whole) whole->push_back(reply->front());
   }
   co_return whole;
 }
 
-// The enabled days say it all, so the timers work on firmware that can't read the disabled ones.
-Task<Outcome<Bytes>> read_days(Context& context, const Command& command, Cause cause) {
-  const protocol::ProfilePtr profile = context.state.shared_profile();
-  const auto& enabled = profile->commands[command.parts[0]];
-  auto days =
-      co_await read_plain(context, enabled, context.lacking.lacks(enabled.code) ? cause : Cause::poll);
+// The enabled days alone give the value, so the timers work on firmware that can't read the disabled ones.
+Reader::Pending Reader::read_day_timer(const Command& command, IfUnsupported if_unsupported) {
+  const protocol::ProfilePtr profile = state().shared_profile();
+  auto days = co_await read_single(profile->commands[command.parts[0]], if_unsupported, Report::if_changed);
   if (!days) co_return days;
-  const auto disabled = co_await read_plain(context, profile->commands[command.parts[1]], Cause::poll);
+  const auto disabled = co_await refresh(profile->commands[command.parts[1]]);
   days->push_back(disabled ? disabled->front() : 0);
-  if (profile.get() != &context.profile()) co_return fail(ErrorCode::offline, "the display was replaced");
+  if (!state().has(command)) co_return fail(ErrorCode::offline, "the display was replaced");
   co_return days;
 }
 
-// The minute may roll over between the hour's read and its own. It hasn't, if it reads the same before.
-Task<Outcome<Bytes>> read_clock(Context& context, const Command& command, Cause cause) {
-  auto minute = co_await read_plain(context, context.profile().commands[command.parts.back()], Cause::poll);
+// The minute may roll over after the hour was read, which would give a time that is an hour out. So the
+// minute is read before the other parts too, and the reading counts only if it has not changed.
+Reader::Pending Reader::read_clock(const Command& command, IfUnsupported if_unsupported) {
+  auto minute = co_await refresh(state().profile().commands[command.parts.back()]);
   if (!minute) co_return minute;
   for (int tries = 0; tries < 3; ++tries) {
-    auto clock = co_await read_parts(context, command, cause);
+    auto clock = co_await read_parts(command, if_unsupported);
     if (!clock || clock->back() == minute->back()) co_return clock;
     minute = clock;
   }
   co_return fail(ErrorCode::timeout, "the clock kept changing while it was read");
 }
 
-}  // namespace
+Reader::Pending Reader::fetch_mac(const Command& command, int tries) {
+  Bytes address;
+  for (std::uint8_t index = 0; index < protocol::mac_length; ++index) {
+    auto reply = co_await fetch(command, index, tries);
+    if (!reply) co_return reply;
+    address.push_back(reply->front());
+  }
+  co_return address;
+}
 
-Task<Outcome<Bytes>> read(Context& context, const Command& command, Cause cause) {
-  if (!command.is_composite()) co_return co_await read_plain(context, command, cause);
-  if (context.profile().find(command.code) != &command)
-    co_return fail(ErrorCode::offline, "the display was replaced");
+// A MAC address is read byte by byte, each with a write frame that carries the byte's `index`.
+Reader::Pending Reader::fetch(const Command& command, std::optional<std::uint8_t> index, int tries) {
+  if (const auto* earlier = partial_.replay(command.code)) co_return *earlier;
+  // A poll that was dropped must not bring back an older value of this part when it goes on.
+  if (command.is_part && !partial_.is_active()) partial_.clear();
 
-  const bool is_clock = command.kind == Kind::clock || command.kind == Kind::clock_drift;
-  const auto read_whole = is_clock ? read_clock : command.kind == Kind::day_timer ? read_days : read_parts;
-  auto bytes = co_await read_whole(context, command, cause);
-  if (bytes) record_whole(context, command, *bytes, cause);
-  co_return bytes;
+  Query query(channel_, command, index ? protocol::FrameType::write : protocol::FrameType::read,
+              index ? Bytes(1, *index) : Bytes(), tries);
+  auto reply = co_await identifier_.when_identified(std::move(query));
+  if (reply) partial_.add(command.code, *reply, channel_.now());
+  co_return reply;
 }
 
 }  // namespace planar::driver

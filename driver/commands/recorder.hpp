@@ -1,20 +1,31 @@
 // Takes what a display said into its state, with all that follows from it.
 #pragma once
 
-#include "driver/context.hpp"
+#include "driver/commands/identifier.hpp"
+#include "driver/commands/rereads.hpp"
+#include "driver/state/calendar.hpp"
 
 namespace planar::driver {
 
-protocol::Value record(Context& context, const protocol::Command& command, protocol::ByteView bytes,
-                       Cause cause);
+class Recorder {
+ public:
+  Recorder(DisplayState& state, Identifier& identifier, Rereads& rereads, const WallClock& wall_time)
+      : state_(state), identifier_(identifier), rereads_(rereads), wall_time_(wall_time) {}
 
-// Records a composite, and every other that has the same parts.
-void record_whole(Context& context, const protocol::Command& composite, protocol::ByteView parts,
-                  Cause cause);
+  protocol::Value record(const protocol::Command& command, protocol::ByteView bytes, Report report);
+  // Records a composite, and every other that is made of the same parts.
+  void record_composite(const protocol::Command& composite, protocol::ByteView parts, Report report);
 
-// Has the poll read again whatever `command` may have changed.
-void plan_rereads(Context& context, const protocol::Command& command);
+  // What the display's clock should show.
+  LocalTime local_now() const { return local_time(state_.settings().timezone, wall_time_()); }
 
-Reading make_reading(const protocol::Command& command, protocol::Value value);
+ private:
+  protocol::Value interpret(const protocol::Command& command, protocol::ByteView bytes);
+
+  DisplayState& state_;
+  Identifier& identifier_;
+  Rereads& rereads_;
+  const WallClock& wall_time_;
+};
 
 }  // namespace planar::driver

@@ -2,25 +2,26 @@
 
 #include <algorithm>
 
-#include "driver/commands/byte_writer.hpp"
-#include "driver/commands/composite_writer.hpp"
-#include "driver/commands/reader.hpp"
-#include "driver/state/calendar.hpp"
 #include "protocol/support/text.hpp"
 
 namespace planar::driver {
-namespace {
 
-// Worked out once, so that a retry can't step twice.
-Task<Outcome<protocol::Bytes>> resolve(Context& context, const protocol::Command& command,
-                                       protocol::Intent intent) {
+Task<Outcome<protocol::Value>> Writer::write(const protocol::Command& command, protocol::Intent intent) {
+  auto bytes = co_await resolve(command, std::move(intent));
+  if (!bytes) co_return tl::unexpected(bytes.error());
+  if (command.is_composite()) co_return co_await composite_writer_.write(command, std::move(*bytes));
+  co_return co_await byte_writer_.write(command, bytes->front(), Report::for_request);
+}
+
+// The value is worked out once, before any write, so that a retry can't step or toggle twice.
+Task<Outcome<protocol::Bytes>> Writer::resolve(const protocol::Command& command, protocol::Intent intent) {
   if (auto* bytes = std::get_if<protocol::Bytes>(&intent)) co_return std::move(*bytes);
-  if (std::holds_alternative<protocol::Now>(intent)) {
-    co_return clock_bytes(local_time(context.settings().timezone, context.environment.wall_time()));
-  }
-  // The state is published for the request once it has been written, not before.
-  const bool insist = context.lacking.lacks(command.code);
-  auto held = co_await read(context, command, insist ? Cause::request : Cause::poll);
+  if (std::holds_alternative<protocol::Now>(intent)) co_return clock_bytes(recorder_.local_now());
+
+  // The user is waiting for the new value, so the old one is reported only if it is news.
+  const auto if_unsupported =
+      channel_.unsupported().contains(command.code) ? IfUnsupported::try_anyway : IfUnsupported::skip;
+  auto held = co_await reader_.read(command, if_unsupported, Report::if_changed);
   if (!held) co_return held;
   const auto value = protocol::show(command, *held);
   if (!value) {
@@ -32,16 +33,6 @@ Task<Outcome<protocol::Bytes>> resolve(Context& context, const protocol::Command
     co_return protocol::Bytes(1, protocol::number_byte(command, target));
   }
   co_return protocol::switch_bytes(command, *value == "OFF");
-}
-
-}  // namespace
-
-Task<Outcome<protocol::Value>> write(Context& context, const protocol::Command& command,
-                                     protocol::Intent intent) {
-  auto bytes = co_await resolve(context, command, std::move(intent));
-  if (!bytes) co_return tl::unexpected(bytes.error());
-  if (command.is_composite()) co_return co_await write_composite(context, command, std::move(*bytes));
-  co_return co_await write_byte(context, command, bytes->front(), Cause::request);
 }
 
 }  // namespace planar::driver

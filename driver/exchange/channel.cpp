@@ -1,6 +1,7 @@
 #include "driver/exchange/channel.hpp"
 
-#include "driver/commands/recorder.hpp"
+#include <algorithm>
+
 #include "protocol/profile/catalog.hpp"
 
 namespace planar::driver {
@@ -9,165 +10,184 @@ namespace {
 using protocol::Command;
 using protocol::FrameType;
 
-// Harmless one-byte reads, the likeliest to be answered first.
-std::vector<const Command*> plain_reads(const Context& context) {
-  const auto& profile = context.verified ? context.profile() : *protocol::common_profile();
+std::vector<std::uint8_t> monitor_ids_to_try(const Settings& settings) {
+  if (settings.monitor_id) return {*settings.monitor_id};
+  return {1, 0};
+}
+
+}  // namespace
+
+Channel::Channel(const DisplayState& state, Statistics& statistics, Listener& listener)
+    : state_(state),
+      statistics_(statistics),
+      listener_(listener),
+      search_(state.settings().bauds_to_try(), monitor_ids_to_try(state.settings())) {}
+
+Task<Answer> Channel::perform(const Command& command, FrameType type, protocol::Bytes data, Pace pace) {
+  return carry_out(make_exchange(command, type, std::move(data), pace));
+}
+
+Task<std::optional<bool>> Channel::read_power() {
+  // A display in standby or gone silent answers no other read, so there is nothing to flush with.
+  const std::string code(protocol::power_code);
+  if (phase() == Phase::on && reply_may_be_late(code) && presence_.silences() < 2)
+    co_await flush_late_replies(code);
+
+  auto exchange = make_exchange(state_.profile().power(), FrameType::read, {}, Pace::usual);
+  const bool searching = presence_.answering() != true;
+  auto candidate = search_.candidate();
+  if (searching) {
+    exchange.request.monitor_id = candidate.monitor_id;
+    exchange.baud = candidate.baud;
+    exchange.timeout = search_.time_to_wait(exchange.timeout);
+  }
+  const Answer answer = co_await carry_out(std::move(exchange));
+  has_tested_for_echo_ = has_tested_for_echo_ || answer.was_sent();
+  if (searching && answer.answered()) {
+    // A slow display's reply to id 1 can arrive while id 0 is being tried.
+    if (!state_.settings().monitor_id && answer.reply.monitor_id == 1) candidate.monitor_id = 1;
+    search_.prefer(candidate);
+  } else if (searching && answer.was_sent()) {
+    search_.missed();
+  }
+  if (!answer.answered()) co_return std::nullopt;
+  co_return answer.reply.data[0] != 0;
+}
+
+Task<bool> Channel::try_baud(int baud) {
+  constexpr Duration time_to_switch = 300ms;
+  const auto before = search_.best();
+  search_.prefer({baud, before.monitor_id});
+  co_await sleep(time_to_switch);
+  Task<Answer> reading = perform(state_.profile().power(), FrameType::read);
+  const Answer answer = co_await reading;
+  if (!answer.answered()) search_.prefer(before);
+  co_return answer.answered();
+}
+
+Task<> Channel::flush_late_replies(std::string code) {
+  for (const auto* command : harmless_reads()) {
+    if (command->code == code || reply_may_be_late(command->code)) continue;
+    Task<Answer> reading =
+        perform(*command, FrameType::read, {}, presence_.in_doubt() ? Pace::careful : Pace::usual);
+    co_await reading;
+    co_return;
+  }
+  // Every command has timed out in turn, which took so long that the oldest reply is not coming.
+  ledger_.clear();
+}
+
+std::vector<const Command*> Channel::harmless_reads() const {
+  const auto& profile = state_.is_identified() ? state_.profile() : *protocol::common_profile();
   std::vector<const Command*> reads;
   const auto add = [&](const Command& command) {
-    const bool plain = command.readable && command.kind < protocol::Kind::text;
-    if (plain && !context.lacking.lacks(command.code)) reads.push_back(&command);
+    const bool is_one_byte = command.readable && command.kind < protocol::Kind::text;
+    if (is_one_byte && !unsupported_.contains(command.code)) reads.push_back(&command);
   };
   for (const auto index : profile.fast_poll) add(profile.commands[index]);
   for (const auto& command : profile.commands) add(command);
   return reads;
 }
 
-void note_silence(Context& context, const Exchange& exchange, const Answer& answer) {
-  const bool of_power = exchange.request.code == protocol::code::power;
-  if (answer.was_sent()) context.ledger.unanswered(exchange.request.code);
-  if (answer.status == Answer::Status::silent) ++context.environment.statistics.timeouts;
-  // A cut counts too: the pause lets a converter that hangs up after each reply do so before the next frame.
-  if (answer.was_sent() && context.presence.phase() == Phase::on) context.pacer.lost(answer.pause);
-  context.presence.silence(of_power, context.hunt.has_tried_all());
-  if (context.presence.phase() == Phase::offline) context.pacer.excuse();
-  if (of_power) context.lose_track();
+void Channel::give_up_on_warm_up() {
+  presence_.end_warm_up();
+  doubt_everything();
 }
 
-void note_reply(Context& context, const Exchange& exchange, const Answer& answer) {
-  const auto& reply = answer.reply;
-  const bool was_on = context.presence.phase() == Phase::on;
-  context.ledger.answered(reply.code, context.now);
-  context.lacking.answered(reply.code);
-  context.pacer.answered(answer.pause);
-  if (reply.code != protocol::code::power) {
-    context.presence.heard_other();
-  } else if (const bool on = reply.data[0] != 0;
-             exchange.request.type == FrameType::read || reply.data == exchange.request.data) {
-    if (context.presence.heard_power(on, context.now))
-      record(context, context.profile().power(), reply.data, Cause::poll);
-    if (!on) context.pacer.excuse();
-  }
-  if (!was_on && context.presence.phase() == Phase::on) {
-    context.lose_track();
-    context.polls.refresh_all();
-  }
+Outcome<void> Channel::check_writes_allowed() const {
+  if (sharing_ == Sharing::alone || (sharing_ == Sharing::shared && !state_.profile().obeys_every_id))
+    return {};
+  return fail(ErrorCode::shared_line,
+              "a display on this line obeys every monitor id, so it needs a line of its own");
 }
 
-// Warm-up is over once something other than POW is answered.
-Task<> await_warm_up(Context& context) {
-  constexpr std::size_t commands_to_try = 3;
-  for (std::size_t turn = 0; context.presence.phase() == Phase::warming; ++turn) {
-    auto reads = plain_reads(context);
-    std::erase_if(reads, [](const Command* command) { return command->code == protocol::code::power; });
-    if (context.now >= context.presence.warm_until() || reads.empty()) {
-      context.presence.end_warm_up();
-      context.lose_track();
-      context.polls.refresh_all();
-    } else if (turn % 2 == 0 && context.presence.answering() == true) {
-      const auto& command = *reads[turn / 2 % std::min(reads.size(), commands_to_try)];
-      auto exchange = make_exchange(context, command, FrameType::read, {}, turn > 0);
-      co_await perform(context, std::move(exchange));
-    } else {
-      co_await read_power(context);
-    }
-  }
+Error Channel::unavailable_error() const {
+  if (phase() == Phase::standby) return {ErrorCode::standby, "the display is off; send POW ON first"};
+  return {ErrorCode::offline,
+          fmt::format("the display at {} does not answer{}{}", state_.settings().address.text(),
+                      link_failure_.empty() ? "" : ": ", link_failure_)};
 }
 
-}  // namespace
+void Channel::complete(Answer answer, Time now) {
+  now_ = now;
+  in_flight_ = false;
+  if (answer.answered() || answer.status == Answer::Status::silent) link_failure_.clear();
+  if (slot_.wanted()) slot_.resume(std::move(answer));
+}
 
-Exchange make_exchange(const Context& context, const Command& command, FrameType type, protocol::Bytes data,
-                       bool careful) {
-  const auto tuning = context.hunt.best();
-  const auto gap = careful                  ? protocol::Pacer::widest
-                   : command.is_momentary() ? context.pacer.proven_gap()
-                                            : context.pacer.gap();
+void Channel::link_failed(const std::string& cause, bool was_open) {
+  link_failure_ = cause;
+  if (!was_open) presence_.line_unreachable();
+}
+
+void Channel::link_interrupted() {
+  presence_.line_broke();
+  has_tested_for_echo_ = false;
+  doubt_everything();
+}
+
+void Channel::wake_if_due() {
+  if (slot_.wake_at() <= now_) slot_.resume();
+}
+
+Exchange Channel::make_exchange(const Command& command, FrameType type, protocol::Bytes data,
+                                Pace pace) const {
+  const auto [baud, monitor_id] = search_.best();
+  const auto gap = pace == Pace::careful    ? protocol::Pacer::widest
+                   : command.is_momentary() ? pacer_.proven_gap()
+                                            : pacer_.gap();
   // A display may reply only once it has done the work, which may take a third longer than its manual says.
   const auto work = type == FrameType::write ? command.takes * 4 / 3 : Duration{};
-  return {{tuning.monitor_id, type, command.code, std::move(data)},
+  return {{monitor_id, type, command.code, std::move(data)},
           command.kind == protocol::Kind::text ? protocol::Body::text : protocol::Body::byte,
-          tuning.baud,
-          context.settings().timeout + work,
-          std::max(gap, context.settings().gap)};
+          baud,
+          state_.settings().timeout + work,
+          std::max(gap, state_.settings().gap)};
 }
 
-Task<Answer> perform(Context& context, Exchange exchange) {
-  Answer answer = co_await context.wire.carry_out(exchange, context.now);
-  if (answer.was_sent()) ++context.environment.statistics.exchanges;
+Task<Answer> Channel::carry_out(Exchange exchange) {
+  Answer answer = co_await slot_.carry_out(exchange, now_);
+  if (answer.was_sent()) ++statistics_.exchanges;
   if (answer.answered()) {
-    note_reply(context, exchange, answer);
+    note_reply(exchange, answer);
   } else {
-    note_silence(context, exchange, answer);
+    note_silence(exchange, answer);
   }
   co_return answer;
 }
 
-Task<> fence(Context& context, std::string code) {
-  for (const auto* command : plain_reads(context)) {
-    if (command->code == code || context.ledger.may_be_late(command->code)) continue;
-    auto exchange = make_exchange(context, *command, FrameType::read, {}, context.presence.in_doubt());
-    co_await perform(context, std::move(exchange));
-    co_return;
+void Channel::note_reply(const Exchange& exchange, const Answer& answer) {
+  const auto& reply = answer.reply;
+  const bool was_on = phase() == Phase::on;
+  ledger_.answered(reply.code, now_);
+  unsupported_.answered(reply.code);
+  pacer_.answered(answer.pause);
+  if (reply.code != protocol::power_code) {
+    presence_.heard_other();
+  } else if (exchange.request.type == FrameType::read || reply.data == exchange.request.data) {
+    const bool on = reply.data[0] != 0;
+    if (presence_.heard_power(on, now_)) listener_.power_reported(reply.data);
+    // Standby explains the replies that were lost, so they are no reason for a longer pause.
+    if (!on) pacer_.undo_widening();
   }
-  // Every command has timed out in turn. By now the oldest reply is not coming.
-  context.ledger.clear();
+  if (!was_on && phase() == Phase::on) doubt_everything();
 }
 
-Task<std::optional<bool>> read_power(Context& context) {
-  // In standby nothing else is answered, so POW alone may have to go without a fence.
-  const std::string code(protocol::code::power);
-  if (context.presence.phase() == Phase::on && context.ledger.may_be_late(code) &&
-      context.presence.silences() < 2) {
-    co_await fence(context, code);
-  }
-
-  auto exchange = make_exchange(context, context.profile().power(), FrameType::read);
-  const bool hunting = context.presence.answering() != true;
-  auto tuning = context.hunt.candidate();
-  if (hunting) {
-    exchange.request.monitor_id = tuning.monitor_id;
-    exchange.baud = tuning.baud;
-    exchange.timeout = context.hunt.patience(exchange.timeout);
-  }
-  const Answer answer = co_await perform(context, std::move(exchange));
-  context.power_was_sent = context.power_was_sent || answer.was_sent();
-  if (hunting && answer.answered()) {
-    // A slow display's reply to id 1 can arrive while id 0 is being tried.
-    if (!context.settings().monitor_id && answer.reply.monitor_id == 1) tuning.monitor_id = 1;
-    context.hunt.prefer(tuning);
-  } else if (hunting && answer.was_sent()) {
-    context.hunt.missed();
-  }
-  if (!answer.answered()) co_return std::nullopt;
-  co_return answer.reply.data[0] != 0;
+void Channel::note_silence(const Exchange& exchange, const Answer& answer) {
+  const bool of_power = exchange.request.code == protocol::power_code;
+  if (answer.was_sent()) ledger_.unanswered(exchange.request.code);
+  if (answer.status == Answer::Status::silent) ++statistics_.timeouts;
+  // A broken link lengthens the pause too. Some converters hang up after each reply, and with a pause they
+  // do so before the next frame is sent, not while it is on its way.
+  if (answer.was_sent() && phase() == Phase::on) pacer_.lost(answer.pause);
+  presence_.silence(of_power, search_.has_tried_all());
+  if (phase() == Phase::offline) pacer_.undo_widening();
+  if (of_power) listener_.identity_in_doubt();
 }
 
-Task<> settle(Context& context) {
-  // One that answers all but POW would stay in doubt for ever.
-  constexpr int most_doubts = 4;
-  for (int doubts = 0;;) {
-    const auto phase = context.presence.phase();
-    const bool doubted = phase != Phase::offline && context.presence.in_doubt() && doubts++ < most_doubts;
-    if (phase == Phase::warming) {
-      co_await await_warm_up(context);
-    } else if (phase == Phase::unknown || doubted) {
-      co_await read_power(context);
-    } else {
-      co_return;
-    }
-  }
-}
-
-Error shared_line_error() {
-  return {ErrorCode::shared_line,
-          "a display on this line obeys every monitor id, so it needs a line of its own"};
-}
-
-Error absence(const Context& context) {
-  if (context.presence.phase() == Phase::standby)
-    return {ErrorCode::standby, "the display is off; send POW ON first"};
-  return {ErrorCode::offline,
-          fmt::format("the display at {} does not answer{}{}", context.settings().address.text(),
-                      context.link_trouble.empty() ? "" : ": ", context.link_trouble)};
+void Channel::doubt_everything() {
+  listener_.identity_in_doubt();
+  listener_.settings_in_doubt();
 }
 
 }  // namespace planar::driver

@@ -5,45 +5,20 @@
 #include <coroutine>
 #include <utility>
 
-#include "protocol/support/time.hpp"
-#include "protocol/wire/frame_reader.hpp"
+#include "driver/exchange/exchange.hpp"
 
 namespace planar::driver {
 
-struct Exchange {
-  protocol::Frame request{};
-  protocol::Body reply_body = protocol::Body::byte;
-  int baud = 0;
-  Duration timeout{};
-  Duration pause{};  // that the line must have been quiet for
-};
-
-struct Answer {
-  enum class Status {
-    answered,
-    silent,  // sent, so it may have taken effect
-    cut,     // the same, where the link broke
-    unsent,
-  };
-
-  Status status = Status::unsent;
-  protocol::Frame reply{};
-  Duration pause{};  // that the line had been quiet for
-
-  bool answered() const { return status == Status::answered; }
-  bool was_sent() const { return status != Status::unsent; }
-};
-
-class Wire {
+class ExchangeSlot {
  public:
   struct Wait : std::suspend_always {
-    explicit Wait(Wire& owner) : wire(owner) {}
-    void await_suspend(std::coroutine_handle<> waiting) const { wire.waiting_ = waiting; }
-    Answer await_resume() const { return std::move(wire.answer_); }
-    Wire& wire;
+    explicit Wait(ExchangeSlot& owner) : slot(owner) {}
+    void await_suspend(std::coroutine_handle<> waiting) const { slot.waiting_ = waiting; }
+    Answer await_resume() const { return std::move(slot.answer_); }
+    ExchangeSlot& slot;
   };
 
-  // `exchange` lives in the coroutine that waits for it.
+  // `exchange` must live in the coroutine that waits for it.
   Wait carry_out(const Exchange& exchange, Time now) {
     wanted_ = &exchange;
     wanted_since_ = now;

@@ -1,22 +1,41 @@
-// Getting one command answered: when the display is ready, safe from late replies, and with bounded retries.
+// One read or write of a command, with its retries. It is not fooled by a late reply to an earlier one.
+//
+// Until is_over(), wait for the display to be ready and call attempt() with what came of the wait. Then
+// take_reply(). The caller does the waiting, since what "ready" means is up to it.
 #pragma once
 
 #include "driver/exchange/channel.hpp"
 
 namespace planar::driver {
 
-struct Question {
-  const protocol::Command& command;
-  protocol::FrameType type = protocol::FrameType::read;
-  protocol::Bytes data{};
-  int tries = 2;
-  bool to_identify = false;  // such a question can't wait until the display is identified
+class Query {
+ public:
+  // A display that keeps dropping out between one step and the next must not hold a request for ever.
+  static constexpr int most_setbacks = 6;
+
+  Query(Channel& channel, const protocol::Command& command, protocol::FrameType type, protocol::Bytes data,
+        int most_tries)
+      : channel_(channel), command_(command), type_(type), data_(std::move(data)), most_tries_(most_tries) {}
+
+  bool is_over() const { return reply_ || tries_ == most_tries_ || setbacks_ > most_setbacks; }
+  Task<> attempt(Outcome<void> readiness);
+  // The reply's data, or why there is none.
+  Outcome<protocol::Bytes> take_reply() { return reply_ ? std::move(*reply_) : no_reply(); }
+
+ private:
+  bool is_write() const { return type_ == protocol::FrameType::write; }
+  bool could_take_an_old_reply() const;
+  Task<> count_miss();
+  tl::unexpected<Error> no_reply() const;
+
+  Channel& channel_;
+  const protocol::Command& command_;
+  protocol::FrameType type_;
+  protocol::Bytes data_;
+  int most_tries_;
+  int tries_ = 0;     // in which the frame was sent
+  int setbacks_ = 0;  // attempts that ended before it was
+  std::optional<Outcome<protocol::Bytes>> reply_;
 };
-
-// Succeeds once the display is on, and is known to be of the profile that the context then has.
-Task<Outcome<void>> await_identified(Context& context);
-
-// The reply's data.
-Task<Outcome<protocol::Bytes>> ask(Context& context, Question question);
 
 }  // namespace planar::driver

@@ -8,174 +8,205 @@ namespace planar::driver {
 namespace {
 
 constexpr int most_requests_in_a_row = 8;
-// A connection can die with no sign of it, and a host name can move.
+// A connection can die with no sign of it, and a host name can move to another address. So a link on which
+// no display answers is opened afresh after this long.
 constexpr Duration silence_to_reopen = 5s;
+// Nobody can swap a display in less time than this.
 constexpr Duration brief_outage = 1s;
+
+// How much a member's exchange deserves a line that is shared.
+enum class Urgency { likely_silent, poll, request };
+
+Urgency urgency_of(LineMember& member) {
+  const auto& channel = member.channel();
+  const bool writes = channel.wanted()->request.type == protocol::FrameType::write;
+  const bool known_alive = channel.phase() == Phase::on || channel.phase() == Phase::standby;
+  if (member.is_serving_request() && (writes || known_alive)) return Urgency::request;
+  const bool silent =
+      known_alive ? channel.presence().power_went_unanswered() : channel.presence().silences() > 0;
+  return silent ? Urgency::likely_silent : Urgency::poll;
+}
+
+bool is_answering(LineMember* member) {
+  const auto& presence = member->channel().presence();
+  return presence.answering() == true && !presence.power_went_unanswered();
+}
+
+bool is_offline(LineMember* member) { return member->channel().presence().answering() == false; }
 
 }  // namespace
 
-Line::Line(protocol::Address address, Environment& environment)
-    : address_(std::move(address)), environment_(environment), correlator_(address_.text()) {}
+Line::Line(protocol::Address address, Statistics& statistics)
+    : address_(std::move(address)), statistics_(statistics), correlator_(address_.text()) {}
 
-Display& Line::add(Settings settings) {
-  return *displays_.emplace_back(std::make_unique<Display>(std::move(settings), environment_));
-}
-
-void Line::remove(const Display& display) {
-  if (flight_ && flight_->display == &display) flight_->display = nullptr;
-  std::erase_if(displays_, [&](const auto& other) { return other.get() == &display; });
+void Line::remove(LineMember& member) {
+  if (in_flight_ && in_flight_->channel == &member.channel()) in_flight_->channel = nullptr;
+  std::erase(members_, &member);
 }
 
 void Line::link_opened(Time now) {
-  if (std::exchange(ever_open_, true)) ++environment_.statistics.reconnects;
-  if (now - changed_at_ > brief_outage) lose_track(now);
+  if (std::exchange(ever_open_, true)) ++statistics_.reconnects;
+  if (now - changed_at_ > brief_outage) interrupt_members(now);
   open_ = true;
-  answers_ = 0;
+  replies_ = 0;
   changed_at_ = now;
 }
 
 void Line::link_failed(const std::string& cause, Time now) {
   const bool was_open = std::exchange(open_, false);
-  for (const auto& display : displays_) display->link_failed(cause, was_open);
+  for (auto* member : members_) member->channel().link_failed(cause, was_open);
   if (!was_open) return;
   changed_at_ = now;
-  // A converter that hangs up after every reply would leave no room for anything but identifying.
-  if (answers_ != 1) lose_track(now);
-  if (flight_) land(Answer::Status::cut, {}, now);
+  // Some converters hang up after every reply. If that counted as an interruption, each connection would be
+  // spent on identifying the display again, and nothing else would ever be sent.
+  if (replies_ != 1) interrupt_members(now);
+  if (in_flight_) end_exchange(Answer::Status::cut, {}, now);
 }
 
 void Line::link_received(protocol::ByteView bytes, Time now) {
   auto reply = correlator_.receive(bytes);
   if (!reply) return;
-  proved_ = true;
-  answers_ = std::min(answers_ + 1, 2);
-  land(Answer::Status::answered, std::move(*reply), now);
+  has_new_reply_ = true;
+  replies_ = std::min(replies_ + 1, 2);
+  end_exchange(Answer::Status::answered, std::move(*reply), now);
 }
 
 Time Line::advance(protocol::Link& link, Time now) {
-  if (std::exchange(proved_, false)) link.proved();
-  if (flight_ && now >= flight_->deadline) {
-    land(Answer::Status::silent, {}, now);
+  if (std::exchange(has_new_reply_, false)) link.reset_backoff();
+  if (in_flight_ && now >= in_flight_->deadline) {
+    end_exchange(Answer::Status::silent, {}, now);
     if (seems_dead(now)) {
       link.reopen();
       open_ = false;
       changed_at_ = now;
-      lose_track(now);
+      interrupt_members(now);
     }
   }
   check_sharing();
-  for (const auto& display : displays_) display->advance(now);
+  for (auto* member : members_) member->advance(now);
 
-  auto next = !open_ ? give_up_waiting(now) : flight_ ? flight_->deadline : send_next(link, now);
-  for (const auto& display : displays_) next = std::min(next, display->deadline());
+  auto next = !open_       ? fail_exchanges_that_waited(now)
+              : in_flight_ ? in_flight_->deadline
+                           : send_next(link, now);
+  for (const auto* member : members_) next = std::min(next, member->deadline());
   return next;
 }
 
-void Line::land(Answer::Status status, protocol::Frame reply, Time now) {
-  const auto flight = *std::exchange(flight_, std::nullopt);
-  correlator_.abandon();
-  quiet_since_ = now;
-  // Three times as long for the others leaves the silent ones a quarter of the line's time.
-  if (status == Answer::Status::silent && flight.likely_silent)
-    silent_ones_after_ = now + 3 * (now - flight.sent_at);
-  if (flight.display) flight.display->complete({status, std::move(reply), flight.pause}, now);
-}
-
-// What a display was about to send was meant for the one that it knew, so only a read of POW may stand.
-void Line::lose_track(Time now) {
-  for (const auto& display : displays_) {
-    display->lose_track();
-    const auto* wanted = display->wire().wanted();
-    if (!wanted || (flight_ && flight_->display == display.get())) continue;
-    if (wanted->request.code != protocol::code::power || wanted->request.type != protocol::FrameType::read) {
-      display->complete({}, now);
+Time Line::send_next(protocol::Link& link, Time now) {
+  // Requests go ahead of polls, until too many have gone in a row. Among equals, the longest wait goes first.
+  const auto place_in_queue = [&](LineMember& member) {
+    const bool is_request = urgency_of(member) == Urgency::request;
+    const bool is_polls_turn = requests_in_a_row_ == most_requests_in_a_row;
+    return std::pair(is_request == is_polls_turn, member.channel().wanted_since());
+  };
+  auto next = never;
+  LineMember* chosen = nullptr;
+  for (auto* member : members_) {
+    const auto* wanted = member->channel().wanted();
+    if (!wanted) continue;
+    const auto ready = ready_at(*member);
+    // A member that only waits for a quiet line can still be chosen, and the line then stays quiet for it.
+    // Otherwise its neighbours' frames would restart that wait for ever.
+    if (ready > std::max(now, quiet_since_ + wanted->pause)) {
+      next = std::min(next, ready);
+    } else if (!chosen || place_in_queue(*member) < place_in_queue(*chosen)) {
+      chosen = member;
     }
   }
+  if (!chosen) return next;
+  if (ready_at(*chosen) > now) return ready_at(*chosen);
+  send(*chosen, link, now);
+  return in_flight_->deadline;
 }
 
-void Line::check_sharing() {
-  const auto obeys_all = [](const auto& display) { return display->state().profile().obeys_every_id; };
-  const auto culprit = displays_.size() > 1 ? std::ranges::find_if(displays_, obeys_all) : displays_.end();
-  const bool barred = culprit != displays_.end();
-  if (barred && !barred_) {
-    log::error(
-        "{}: an {} display obeys every monitor id, so it can't share the line {}; nothing will be written to "
-        "that line",
-        (*culprit)->state().id(), (*culprit)->state().profile().family, address_.text());
-  }
-  barred_ = barred;
-  const auto sharing = barred ? Sharing::barred : displays_.size() > 1 ? Sharing::shared : Sharing::alone;
-  for (const auto& display : displays_) display->set_sharing(sharing);
+void Line::send(LineMember& member, protocol::Link& link, Time now) {
+  auto& channel = member.channel();
+  const auto& exchange = *channel.wanted();
+  const auto urgency = urgency_of(member);
+  requests_in_a_row_ =
+      urgency == Urgency::request ? std::min(requests_in_a_row_ + 1, most_requests_in_a_row) : 0;
+  in_flight_ = {&channel, now, now + exchange.timeout, now - quiet_since_,
+                is_offline(&member) || urgency == Urgency::likely_silent};
+
+  auto bytes = encode(exchange.request);
+  if (channel.state().settings().trailing_cr) bytes.push_back(protocol::carriage_return);
+  channel.sending();
+  correlator_.begin(exchange.request, exchange.reply_body, members_.size() > 1);
+  link.send(bytes, exchange.baud);
 }
 
-bool Line::seems_dead(Time now) const {
-  return now - changed_at_ >= silence_to_reopen &&
-         std::ranges::all_of(displays_, [](const auto& display) { return display->is_offline(); });
+Time Line::ready_at(LineMember& member) const {
+  const auto after_pause = quiet_since_ + member.channel().wanted()->pause;
+  const auto is_answering_neighbour = [&](LineMember* other) {
+    return other != &member && is_answering(other);
+  };
+  const bool rationed =
+      urgency_of(member) == Urgency::likely_silent && std::ranges::any_of(members_, is_answering_neighbour);
+  return rationed ? std::max(after_pause, silent_ones_after_) : after_pause;
 }
 
-// A link that is down gets as long to come back as a reply would have had.
-Time Line::give_up_waiting(Time now) {
+void Line::end_exchange(Answer::Status status, protocol::Frame reply, Time now) {
+  const auto ended = *std::exchange(in_flight_, std::nullopt);
+  correlator_.abandon();
+  quiet_since_ = now;
+  // The others now get three times as long as this took, so silent displays have a quarter of the line's
+  // time.
+  if (status == Answer::Status::silent && ended.likely_silent)
+    silent_ones_after_ = now + 3 * (now - ended.sent_at);
+  if (ended.channel) ended.channel->complete({status, std::move(reply), ended.pause}, now);
+}
+
+// While the link is down, an exchange waits for it for as long as it would have waited for a reply.
+Time Line::fail_exchanges_that_waited(Time now) {
   auto next = never;
-  for (const auto& display : displays_) {
+  for (auto* member : members_) {
+    auto& channel = member->channel();
     const auto limit = [&] {
-      const auto& wire = display->wire();
-      return wire.wanted() ? std::max(wire.wanted_since(), changed_at_) + display->state().settings().timeout
-                           : never;
+      if (!channel.wanted()) return never;
+      return std::max(channel.wanted_since(), changed_at_) + channel.state().settings().timeout;
     };
     if (now >= limit()) {
-      display->complete({}, now);
-      display->advance(now);
+      channel.complete({}, now);
+      member->advance(now);
     }
     next = std::min(next, limit());
   }
   return next;
 }
 
-Time Line::send_next(protocol::Link& link, Time now) {
-  // Requests go ahead of polls, but not for ever. Among equals, the longest wait goes first.
-  const auto place = [&](const Display& display) {
-    const bool is_request = display.urgency() == Display::Urgency::request;
-    return std::pair(is_request == (requests_in_a_row_ == most_requests_in_a_row),
-                     display.wire().wanted_since());
-  };
-  auto next = never;
-  Display* chosen = nullptr;
-  for (const auto& candidate : displays_) {
-    auto& display = *candidate;
-    if (!display.wire().wanted()) continue;
-    const auto ready = ready_at(display);
-    // A display's pause must not be restarted for ever by its neighbours, so it keeps its turn through it.
-    if (ready > std::max(now, quiet_since_ + display.wire().wanted()->pause)) {
-      next = std::min(next, ready);
-    } else if (!chosen || place(display) < place(*chosen)) {
-      chosen = &display;
-    }
+// Another display may answer after the interruption. So an exchange that was waiting to be sent is given back
+// unsent, unless it is a read of POW, which is safe on any display.
+void Line::interrupt_members(Time now) {
+  for (auto* member : members_) {
+    auto& channel = member->channel();
+    channel.link_interrupted();
+    const auto* wanted = channel.wanted();
+    if (!wanted || (in_flight_ && in_flight_->channel == &channel)) continue;
+    if (wanted->request.code != protocol::power_code || wanted->request.type != protocol::FrameType::read)
+      channel.complete({}, now);
   }
-  if (!chosen) return next;
-  auto& display = *chosen;
-  if (ready_at(display) > now) return ready_at(display);
-
-  const auto& exchange = *display.wire().wanted();
-  const bool is_request = display.urgency() == Display::Urgency::request;
-  requests_in_a_row_ = is_request ? std::min(requests_in_a_row_ + 1, most_requests_in_a_row) : 0;
-  flight_ = {&display, now, now + exchange.timeout, now - quiet_since_,
-             display.is_offline() || display.urgency() == Display::Urgency::likely_silent};
-  auto bytes = encode(exchange.request);
-  if (display.state().settings().trailing_cr) bytes.push_back(protocol::carriage_return);
-  display.sending();
-  correlator_.begin(exchange.request, exchange.reply_body, displays_.size() > 1);
-  link.send(bytes, exchange.baud);
-  return flight_->deadline;
 }
 
-Time Line::ready_at(const Display& display) const {
-  const auto after_pause = quiet_since_ + display.wire().wanted()->pause;
-  const auto is_answering = [&](const auto& other) {
-    return other.get() != &display && other->is_answering();
+void Line::check_sharing() {
+  const auto obeys_all = [](LineMember* member) {
+    return member->channel().state().profile().obeys_every_id;
   };
-  const bool rationed =
-      display.urgency() == Display::Urgency::likely_silent && std::ranges::any_of(displays_, is_answering);
-  return rationed ? std::max(after_pause, silent_ones_after_) : after_pause;
+  const auto culprit = members_.size() > 1 ? std::ranges::find_if(members_, obeys_all) : members_.end();
+  const bool barred = culprit != members_.end();
+  if (barred && !barred_) {
+    const auto& state = (*culprit)->channel().state();
+    log::error(
+        "{}: an {} display obeys every monitor id, so it can't share the line {}; nothing will be written to "
+        "that line",
+        state.id(), state.profile().family, address_.text());
+  }
+  barred_ = barred;
+  const auto sharing = barred ? Sharing::barred : members_.size() > 1 ? Sharing::shared : Sharing::alone;
+  for (auto* member : members_) member->channel().set_sharing(sharing);
+}
+
+bool Line::seems_dead(Time now) const {
+  return now - changed_at_ >= silence_to_reopen && std::ranges::all_of(members_, is_offline);
 }
 
 }  // namespace planar::driver

@@ -1,10 +1,11 @@
-// The displays at one address, taking turns on their link with one request in flight.
-// It is told of events and the time, and needs advance() after each of them and when that last asked for.
+// Lets the displays at one address take turns on their link, with one frame in flight.
+//
+// Tell it of each event on the link, and call advance() after each, and at the time that advance() returns.
 #pragma once
 
-#include <memory>
+#include <vector>
 
-#include "driver/display.hpp"
+#include "driver/line/line_member.hpp"
 #include "protocol/link/link.hpp"
 #include "protocol/wire/correlator.hpp"
 
@@ -12,13 +13,13 @@ namespace planar::driver {
 
 class Line {
  public:
-  Line(protocol::Address address, Environment& environment);
+  Line(protocol::Address address, Statistics& statistics);
 
   const protocol::Address& address() const { return address_; }
-  const std::vector<std::unique_ptr<Display>>& displays() const { return displays_; }
-
-  Display& add(Settings settings);
-  void remove(const Display& display);
+  bool is_empty() const { return members_.empty(); }
+  // A member must be removed before it is destroyed, unless the line is never used again.
+  void add(LineMember& member) { members_.push_back(&member); }
+  void remove(LineMember& member);
 
   void link_opened(Time now);
   void link_failed(const std::string& cause, Time now);
@@ -28,33 +29,34 @@ class Line {
   Time advance(protocol::Link& link, Time now);
 
  private:
-  struct Flight {
-    Display* display = nullptr;  // null where it was removed meanwhile
+  struct InFlight {
+    Channel* channel = nullptr;  // null where its display was removed meanwhile
     Time sent_at{};
     Time deadline{};
     Duration pause{};
     bool likely_silent = false;
   };
 
-  void land(Answer::Status status, protocol::Frame reply, Time now);
-  void lose_track(Time now);
+  Time send_next(protocol::Link& link, Time now);
+  void send(LineMember& member, protocol::Link& link, Time now);
+  Time ready_at(LineMember& member) const;
+  void end_exchange(Answer::Status status, protocol::Frame reply, Time now);
+  Time fail_exchanges_that_waited(Time now);
+  void interrupt_members(Time now);
   void check_sharing();
   bool seems_dead(Time now) const;
-  Time give_up_waiting(Time now);
-  Time send_next(protocol::Link& link, Time now);
-  Time ready_at(const Display& display) const;
 
   protocol::Address address_;
-  Environment& environment_;
+  Statistics& statistics_;
   protocol::Correlator correlator_;
-  std::vector<std::unique_ptr<Display>> displays_;
-  std::optional<Flight> flight_;
+  std::vector<LineMember*> members_;
 
+  std::optional<InFlight> in_flight_;
   bool open_ = false;
   bool ever_open_ = false;
-  bool proved_ = false;
+  bool has_new_reply_ = false;
   bool barred_ = false;
-  int answers_ = 0;             // on this connection, counted up to two
+  int replies_ = 0;             // on this connection, counted up to two
   Time changed_at_ = long_ago;  // when the link last opened or closed
   Time quiet_since_ = long_ago;
   Time silent_ones_after_ = long_ago;

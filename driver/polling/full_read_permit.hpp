@@ -10,29 +10,28 @@
 namespace planar::driver {
 
 // Shared by a fleet.
-struct BulkPermits {
+struct FullReadPermits {
   static constexpr int most_at_once = 300;
 
   int in_use = 0;
   Time refused_at = long_ago;
-
-  bool are_waited_for(Time now) const { return now - refused_at < 1s; }
 };
 
-class BulkPermit {
+class FullReadPermit {
  public:
   // Displays with different `seed`s ask at different times.
-  BulkPermit(BulkPermits& permits, std::size_t seed)
+  FullReadPermit(FullReadPermits& permits, std::size_t seed)
       : permits_(permits), between_asks_(500ms + 50ms * static_cast<int>(seed % 16)) {}
-  BulkPermit(const BulkPermit&) = delete;
-  ~BulkPermit() { make_room(); }
+  FullReadPermit(const FullReadPermit&) = delete;
+  ~FullReadPermit() { make_room(); }
 
   bool is_granted() const { return granted_; }
+  bool others_are_waiting(Time now) const { return now - permits_.refused_at < 1s; }
   Time next_ask() const { return next_ask_; }
 
   void ask(Time now) {
     if (granted_ || now < next_ask_) return;
-    granted_ = permits_.in_use < BulkPermits::most_at_once;
+    granted_ = permits_.in_use < FullReadPermits::most_at_once;
     if (granted_) {
       ++permits_.in_use;
       counted_until_ = now + longest_count;
@@ -42,7 +41,8 @@ class BulkPermit {
     }
   }
 
-  // A display on a slow line costs the gateway little, so it reads on without keeping others waiting.
+  // After a few seconds a permit stops counting against the limit. A display that takes longer is on a slow
+  // line and costs the gateway little, so it reads on without keeping others waiting.
   void expire(Time now) {
     if (now >= counted_until_) make_room();
   }
@@ -59,7 +59,7 @@ class BulkPermit {
     if (std::exchange(counted_until_, never) != never) --permits_.in_use;
   }
 
-  BulkPermits& permits_;
+  FullReadPermits& permits_;
   Duration between_asks_;
   bool granted_ = false;
   Time next_ask_ = long_ago;

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace planar::protocol {
+namespace planar::driver {
 namespace {
 
 // Polls fall on this grid, so that one wake-up of the process serves many displays.
@@ -85,4 +85,4 @@ std::optional<PollPlan::Item> PollPlan::other_due(Time now) const {
 
 Time PollPlan::slow_due() const { return slow_at_ == never ? never : next_multiple(slow_at_, grid); }
 
-}  // namespace planar::protocol
+}  // namespace planar::driver

@@ -10,7 +10,7 @@
 
 #include "protocol/support/time.hpp"
 
-namespace planar::protocol {
+namespace planar::driver {
 
 class PollPlan {
  public:
@@ -52,4 +52,4 @@ class PollPlan {
   bool others_turn_ = false;
 };
 
-}  // namespace planar::protocol
+}  // namespace planar::driver

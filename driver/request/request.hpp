@@ -48,11 +48,20 @@ tl::unexpected<Error> fail(ErrorCode code, fmt::format_string<Args...> format, A
   return tl::unexpected(Error{code, fmt::format(format, std::forward<Args>(args)...)});
 }
 
+inline tl::unexpected<Error> refusal(const protocol::Value& wanted, const protocol::Value& kept) {
+  return fail(ErrorCode::refused, "asked for {}, and the display kept {}", protocol::text_of(wanted),
+              protocol::text_of(kept));
+}
+
 struct Reading {
   std::string command;
   protocol::Value value;
   bool is_number = false;
 };
+
+inline Reading make_reading(const protocol::Command& command, protocol::Value value) {
+  return {command.code, std::move(value), protocol::is_whole_number(command)};
+}
 
 struct Result {
   std::vector<Reading> values{};
@@ -67,9 +76,9 @@ struct Entry {
 };
 
 // A display's place in the group that a request was sent to.
-struct Seat {
+struct GroupPosition {
   std::size_t index = 0;
-  std::size_t of = 0;
+  std::size_t group_size = 0;
   bool shared_with_another_gateway = false;
 };
 
@@ -82,7 +91,7 @@ struct Request {
 
   Verb verb = Verb::get;
   std::vector<Entry> entries{};
-  std::optional<Seat> seat{};
+  std::optional<GroupPosition> group_position{};
   std::function<void(const Result&)> on_result{};
 };
 

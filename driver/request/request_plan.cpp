@@ -70,21 +70,22 @@ Outcome<void> check_holds(const Command& command, const Intent& intent, const Pr
   return {};
 }
 
-Outcome<void> take_seat_in_wall(Bytes& layout, const std::optional<Seat>& seat) {
-  if (!seat) return fail(ErrorCode::invalid_request, "a wall is laid out through a group, not one display");
+Outcome<void> place_in_wall(Bytes& layout, const std::optional<GroupPosition>& group_position) {
+  if (!group_position)
+    return fail(ErrorCode::invalid_request, "a wall is laid out through a group, not one display");
   if (layout.back() == 0) return {};
-  if (seat->shared_with_another_gateway) {
+  if (group_position->shared_with_another_gateway) {
     return fail(ErrorCode::invalid_request,
                 "this group spans gateways, and a wall's displays must all be on one");
   }
   const std::size_t columns = layout[0] >> 4U;
   const std::size_t rows = layout[0] & 0x0FU;
-  if (columns * rows != seat->of) {
+  if (columns * rows != group_position->group_size) {
     return fail(ErrorCode::invalid_value, "{}x{} takes {} displays, and the group has {}", columns, rows,
-                columns * rows, seat->of);
+                columns * rows, group_position->group_size);
   }
-  layout[1] = protocol::pair_byte(static_cast<int>(seat->index % columns + 1),
-                                  static_cast<int>(seat->index / columns + 1));
+  layout[1] = protocol::pair_byte(static_cast<int>(group_position->index % columns + 1),
+                                  static_cast<int>(group_position->index / columns + 1));
   return {};
 }
 
@@ -98,16 +99,16 @@ Outcome<PlannedEntry> plan_entry(const Entry& entry, const Request& request, con
     return PlannedEntry{command};
   }
   if (!command->writable) return fail(ErrorCode::read_only, "{} can be read, but not set", command->code);
-  if (command->guarded && (request.seat || !settings.allow_guarded)) {
+  if (command->guarded && (request.group_position || !settings.allow_guarded)) {
     return fail(ErrorCode::guarded, "{} can cut the link or wipe the display, so {}", command->code,
-                request.seat ? "it is never written through a group"
-                             : "it needs `allow_guarded: true`, or --force on the command line");
+                request.group_position ? "it is never written through a group"
+                                       : "it needs `allow_guarded: true`, or --force on the command line");
   }
   auto intent = parse_setting(*command, entry.value, settings);
   if (!intent) return fail(ErrorCode::invalid_value, "{}", intent.error());
   if (command->kind == protocol::Kind::wall) {
-    if (auto seated = take_seat_in_wall(std::get<Bytes>(*intent), request.seat); !seated)
-      return tl::unexpected(seated.error());
+    if (auto placed = place_in_wall(std::get<Bytes>(*intent), request.group_position); !placed)
+      return tl::unexpected(placed.error());
   }
   if (auto fits = check_parts(*command, *intent, profile); !fits) return tl::unexpected(fits.error());
   return check_holds(*command, *intent, profile, settings).map([&] {
@@ -170,7 +171,7 @@ PartWrites plan_parts(const Command& command, const Bytes& bytes) {
 }
 
 Expected<Intent> parse_setting(const Command& command, std::string_view value, const Settings& settings) {
-  if (command.code == protocol::code::input) {
+  if (command.role == protocol::Role::input) {
     const auto wanted = text::fold(text::bare(value));
     for (const auto& [label, name] : settings.input_names) {
       if (text::fold(text::bare(name)) == wanted) return protocol::parse_intent(command, label);

@@ -4,7 +4,7 @@
 
 namespace planar::driver {
 
-std::optional<Waiting> RequestQueue::take_superseded_by(const Waiting& newer) {
+std::optional<QueuedRequest> RequestQueue::take_superseded_by(const QueuedRequest& newer) {
   if (!newer.is_plain) return std::nullopt;
   const auto& setting = newer.request.entries.front().command;
   for (auto older = waiting_.rbegin(); older != waiting_.rend(); ++older) {
@@ -19,18 +19,18 @@ std::optional<Waiting> RequestQueue::take_superseded_by(const Waiting& newer) {
     const bool independent =
         older->is_plain || (older->request.verb == Request::Verb::get && !concerns_setting);
     // Every other request depends on power, so none is reordered against it.
-    if (!independent || setting == protocol::code::power || entries.front().command == protocol::code::power)
+    if (!independent || setting == protocol::power_code || entries.front().command == protocol::power_code)
       break;
   }
   return std::nullopt;
 }
 
-Waiting RequestQueue::pop() {
+QueuedRequest RequestQueue::pop() {
   auto first = std::move(waiting_.front());
   waiting_.pop_front();
   return first;
 }
 
-bool RequestQueue::has_wake() const { return std::ranges::any_of(waiting_, &Waiting::wakes); }
+bool RequestQueue::has_wake() const { return std::ranges::any_of(waiting_, &QueuedRequest::wakes); }
 
 }  // namespace planar::driver

@@ -8,11 +8,11 @@
 
 namespace planar::driver {
 
-struct Waiting {
+struct QueuedRequest {
   Request request{};
   Time since{};
-  bool is_plain = false;  // one absolute value for one setting
-  bool wakes = false;     // it has POW ON
+  bool is_plain = false;  // it sets one setting to one absolute value
+  bool wakes = false;     // it turns the display on
 };
 
 class RequestQueue {
@@ -21,9 +21,9 @@ class RequestQueue {
   static constexpr Duration longest_wait = 30s;
 
   // Takes out the request that `newer` makes pointless, if there is one.
-  std::optional<Waiting> take_superseded_by(const Waiting& newer);
-  void push(Waiting waiting) { waiting_.push_back(std::move(waiting)); }
-  Waiting pop();
+  std::optional<QueuedRequest> take_superseded_by(const QueuedRequest& newer);
+  void push(QueuedRequest queued) { waiting_.push_back(std::move(queued)); }
+  QueuedRequest pop();
 
   std::size_t size() const { return waiting_.size(); }
   bool empty() const { return waiting_.empty(); }
@@ -31,7 +31,7 @@ class RequestQueue {
   Time next_expiry() const { return empty() ? never : waiting_.front().since + longest_wait; }
 
  private:
-  std::list<Waiting> waiting_;
+  std::list<QueuedRequest> waiting_;
 };
 
 }  // namespace planar::driver

@@ -1,15 +1,17 @@
-// A display's clock, which has no seconds and no time zone, set against the real time.
+// Compares a display's clock, which has no seconds and no time zone, with the real time.
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 
+#include "protocol/support/bytes.hpp"
 #include "protocol/support/time.hpp"
-#include "protocol/wire/frame.hpp"
 
 namespace planar::driver {
 
 using LocalTime = std::chrono::local_seconds;
+using WallClock = std::function<WallTime()>;
 
 bool is_time_zone(const std::string& name);
 
@@ -20,8 +22,8 @@ LocalTime local_time(const std::string& zone, WallTime time);
 protocol::Bytes clock_bytes(LocalTime time);
 
 struct Drift {
-  long minutes = 0;            // ahead
-  bool over_a_minute = false;  // whatever the display's seconds are
+  long minutes = 0;            // that the display is ahead
+  bool over_a_minute = false;  // for certain, although the display's seconds are unknown
 };
 
 // Empty where the display's date is impossible.

@@ -6,9 +6,9 @@
 
 namespace planar::driver {
 
-DisplayState::DisplayState(Settings settings, const Environment& environment)
+DisplayState::DisplayState(Settings settings, const Observers& observers)
     : settings_(std::move(settings)),
-      environment_(environment),
+      observers_(observers),
       profile_(settings_.profile ? settings_.profile : protocol::common_profile()),
       identity_{settings_.model, profile_->family},
       slots_(profile_->commands.size()) {}
@@ -24,32 +24,41 @@ bool DisplayState::has_been_read() const {
          std::ranges::any_of(slots_, [&](const Slot& slot) { return slot.read && &slot != power; });
 }
 
-bool DisplayState::record(const protocol::Command& command, protocol::Value value, Cause cause) {
+bool DisplayState::was_last_off() const {
+  const auto* power = value(profile_->power());
+  return power && *power == "OFF";
+}
+
+bool DisplayState::record(const protocol::Command& command, protocol::Value value, Report report) {
   auto& slot = slots_.at(command.index);
   const bool first = !std::exchange(slot.read, true);
   const bool differs = slot.value != value;
-  if (!first && !differs && cause == Cause::poll) return false;
+  if (!first && !differs && report == Report::if_changed) return false;
   slot.value = std::move(value);
-  for (auto* observer : environment_.observers) observer->value_changed(*this, command, cause);
+  for (auto* observer : observers_) observer->value_changed(*this, command, report);
 
   if (slot.value && (command.kind == protocol::Kind::text || command.kind == protocol::Kind::mac)) {
     auto identity = identity_;
-    if (command.code == protocol::code::serial) identity.serial = *slot.value;
-    if (command.code == protocol::code::firmware) identity.firmware = *slot.value;
-    if (command.code == protocol::code::mac) identity.mac = *slot.value;
-    if (command.code == protocol::code::model && identity.model.empty()) identity.model = *slot.value;
+    if (command.role == protocol::Role::serial_number) identity.serial = *slot.value;
+    if (command.role == protocol::Role::firmware) identity.firmware = *slot.value;
+    if (command.role == protocol::Role::mac_address) identity.mac = *slot.value;
+    if (command.role == protocol::Role::model_name && identity.model.empty()) identity.model = *slot.value;
     set_identity(std::move(identity));
   }
   return !first && differs;
 }
 
-bool DisplayState::note_oddity(const protocol::Command& command) {
-  return !std::exchange(slots_.at(command.index).odd, true);
+void DisplayState::report_for_request(const protocol::Command& command) const {
+  for (auto* observer : observers_) observer->value_changed(*this, command, Report::for_request);
+}
+
+bool DisplayState::note_value_outside_table(const protocol::Command& command) {
+  return !std::exchange(slots_.at(command.index).was_outside_table, true);
 }
 
 void DisplayState::set_online(bool online) {
   if (std::exchange(online_, online) == online) return;
-  for (auto* observer : environment_.observers) observer->availability_changed(*this);
+  for (auto* observer : observers_) observer->availability_changed(*this);
 }
 
 void DisplayState::replace(protocol::ProfilePtr profile, std::string model) {
@@ -57,6 +66,7 @@ void DisplayState::replace(protocol::ProfilePtr profile, std::string model) {
   profile_ = std::move(profile);
   slots_ = std::vector<Slot>(profile_->commands.size());
   slots_.at(profile_->power().index) = std::move(power);
+  clock_is_wrong_ = false;
   set_identity({std::move(model), profile_->family});
 }
 
@@ -73,7 +83,7 @@ void DisplayState::fill_in(const Identity& earlier) {
 void DisplayState::set_identity(Identity identity) {
   if (identity == identity_) return;
   identity_ = std::move(identity);
-  for (auto* observer : environment_.observers) observer->identity_changed(*this);
+  for (auto* observer : observers_) observer->identity_changed(*this);
 }
 
 }  // namespace planar::driver

@@ -1,15 +1,16 @@
 // All that is known of one display. State is what the display said, never what was asked for.
 #pragma once
 
-#include "driver/environment.hpp"
 #include "driver/state/identity.hpp"
+#include "driver/state/observer.hpp"
 #include "driver/state/settings.hpp"
+#include "protocol/profile/value.hpp"
 
 namespace planar::driver {
 
 class DisplayState {
  public:
-  DisplayState(Settings settings, const Environment& environment);
+  DisplayState(Settings settings, const Observers& observers);
 
   const Settings& settings() const { return settings_; }
   const std::string& id() const { return settings_.id; }
@@ -22,15 +23,29 @@ class DisplayState {
   const protocol::ProfilePtr& shared_profile() const { return profile_; }
   bool has_family() const { return !identity_.family.empty(); }
 
+  // False for a command of an earlier profile, which a job may still hold after the display was swapped.
+  bool has(const protocol::Command& command) const { return profile_->find(command.code) == &command; }
+  // Whether profile() is known to be that of the display which is there now. A family that is only
+  // remembered, from before a restart or a lost link, is not enough. The Identifier sets this.
+  bool is_identified() const { return is_identified_; }
+  void set_identified(bool identified) { is_identified_ = identified; }
   // Whether it has answered more than POW in this run, which only a display that is on does.
   bool has_been_read() const;
   // Null until it has been read.
   const protocol::Value* value(const protocol::Command& command) const;
 
+  // Whether the last that it said of its power was OFF.
+  bool was_last_off() const;
   // Returns whether the value replaces a different one.
-  bool record(const protocol::Command& command, protocol::Value value, Cause cause);
+  bool record(const protocol::Command& command, protocol::Value value, Report report);
+  // Tells the observers of the value again, for a user who asked for it. It must have been read.
+  void report_for_request(const protocol::Command& command) const;
   // True the first time for each command, so that a value outside the table is logged once.
-  bool note_oddity(const protocol::Command& command);
+  bool note_value_outside_table(const protocol::Command& command);
+
+  // By more than a minute, when the clock was last read.
+  bool clock_is_wrong() const { return clock_is_wrong_; }
+  void set_clock_is_wrong(bool wrong) { clock_is_wrong_ = wrong; }
   void set_online(bool online);
 
   // Another display has taken this one's place: all is forgotten but its power.
@@ -42,17 +57,19 @@ class DisplayState {
   struct Slot {
     protocol::Value value;
     bool read = false;
-    bool odd = false;
+    bool was_outside_table = false;
   };
 
   void set_identity(Identity identity);
 
   Settings settings_;
-  const Environment& environment_;
+  const Observers& observers_;
   protocol::ProfilePtr profile_;
   Identity identity_;
   std::vector<Slot> slots_;
   std::optional<bool> online_;
+  bool is_identified_ = has_family();
+  bool clock_is_wrong_ = false;
 };
 
 }  // namespace planar::driver

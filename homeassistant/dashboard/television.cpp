@@ -19,22 +19,24 @@ Television television_of(const Origin& origin, const driver::Settings& settings)
   Television television{.device = device_identifier(origin.topics, settings.id),
                         .name = settings.name.empty() ? settings.id : settings.name};
 
-  const auto entity_id = [&](std::string_view platform, std::string_view code, std::string_view press = {}) {
+  const auto entity_id = [&](std::string_view platform, const protocol::Command* command,
+                             std::string_view press = {}) {
     const auto found = std::ranges::find_if(entities, [&](const Entity& entity) {
-      return entity.platform == platform && entity.command->code == code && entity.press == press;
+      return entity.platform == platform && entity.command == command && entity.press == press;
     });
     return found == entities.end() ? "" : fmt::format("{}.{}", platform, found->object_id(television.device));
   };
-  television.power = entity_id("switch", protocol::code::power);
-  television.input = entity_id("select", protocol::code::input);
-  television.mute = entity_id("switch", mute_code);
-  television.volume = entity_id("number", volume_code);
+  using protocol::Role;
+  television.power = entity_id("switch", &profile.power());
+  television.input = entity_id("select", profile.find(Role::input));
+  television.mute = entity_id("switch", profile.find(Role::mute));
+  television.volume = entity_id("number", profile.find(Role::volume));
   if (!television.volume.empty()) {
-    television.lowest_volume = profile.find(volume_code)->low;
-    television.highest_volume = profile.find(volume_code)->high;
+    television.lowest_volume = profile.find(Role::volume)->low;
+    television.highest_volume = profile.find(Role::volume)->high;
   }
   for (const auto& key : remote_keys) {
-    auto button = entity_id("button", remote_code, key.label);
+    auto button = entity_id("button", profile.find(Role::remote), key.label);
     if (!button.empty()) television.keys.push_back({key, std::move(button)});
   }
   return television;

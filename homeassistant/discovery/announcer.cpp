@@ -18,7 +18,7 @@ constexpr std::size_t usual_document_size = std::size_t{64} * 1024;
 }  // namespace
 
 Announcer::Announcer(mqtt::Hub& hub, mqtt::StatePublisher& publisher, Origin origin)
-    : hub_(hub), publisher_(publisher), origin_(std::move(origin)), changes_settled_(hub.agenda(), [this] {
+    : hub_(hub), publisher_(publisher), origin_(std::move(origin)), changes_settled_(hub.timers(), [this] {
         for (const auto& id : std::exchange(changed_, {})) {
           if (const auto found = entries_.find(id); found != entries_.end()) enqueue(found->second);
         }
@@ -97,7 +97,7 @@ std::string_view Announcer::display_of(std::string_view topic) const {
 
 void Announcer::display_removed(const driver::DisplayState& display) {
   entries_.erase(display.id());
-  stencils_.clear();
+  entity_cache_.clear();
 }
 
 void Announcer::availability_changed(const driver::DisplayState& display) {
@@ -144,9 +144,9 @@ void Announcer::ask_for_some() {
     if (found == entries_.end() || found->second.stage != Stage::queued) continue;
     found->second.stage = Stage::asked;
     ++asked_;
-    const auto done = [this, id](mqtt::ReplayReader::Outcome outcome) {
+    const auto done = [this, id](mqtt::ReplayReader::Ending outcome) {
       --asked_;
-      answered(id, outcome == mqtt::ReplayReader::Outcome::lost);
+      answered(id, outcome == mqtt::ReplayReader::Ending::lost);
     };
     const auto is_late = [this, id] {
       const auto late = entries_.find(id);
@@ -178,7 +178,7 @@ void Announcer::announce(Entry& entry) {
   const auto topics = discovery_topics(origin_, display.id());
   const Device device{display.settings(), display.identity(),
                       display.has_family() ? &display.profile() : nullptr};
-  auto documents = discovery_documents(origin_, device, stencils_.entities_of(device));
+  auto documents = discovery_documents(origin_, device, entity_cache_.entities_of(device));
   auto& own = documents.front();
   if (!display.has_family() && count_entities(retained) > count_entities(own)) own = retained;
 
@@ -200,12 +200,12 @@ void Announcer::announce(Entry& entry) {
       outgoing_.push_back({topics[i], std::move(documents[i]), true});
   }
   if (!std::exchange(entry.holds_states, false)) return;
-  to_release_.emplace_back(hub_.agenda().now() + time_to_take_discovery, display.id());
+  to_release_.emplace_back(hub_.timers().now() + time_to_take_discovery, display.id());
   release_.set_by(to_release_.front().first);
 }
 
 void Announcer::release_states() {
-  for (; !to_release_.empty() && to_release_.front().first <= hub_.agenda().now(); to_release_.pop_front()) {
+  for (; !to_release_.empty() && to_release_.front().first <= hub_.timers().now(); to_release_.pop_front()) {
     const auto found = entries_.find(to_release_.front().second);
     if (found == entries_.end()) continue;
     publisher_.release(*found->second.display, Hold::for_home_assistant);

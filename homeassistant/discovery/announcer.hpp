@@ -60,7 +60,7 @@ class Announcer final : public mqtt::Feature {
   mqtt::Hub& hub_;
   mqtt::StatePublisher& publisher_;
   Origin origin_;
-  Stencils stencils_{origin_};
+  EntityCache entity_cache_{origin_};
   std::map<std::string, Entry, std::less<>> entries_;
 
   std::deque<std::string> queued_;
@@ -71,7 +71,7 @@ class Announcer final : public mqtt::Feature {
   std::vector<std::string> changed_;
   mqtt::Timer changes_settled_;
   std::deque<std::pair<Time, std::string>> to_release_;
-  mqtt::Timer release_{hub_.agenda(), [this] { release_states(); }};
+  mqtt::Timer release_{hub_.timers(), [this] { release_states(); }};
 };
 
 }  // namespace planar::homeassistant

@@ -24,7 +24,7 @@ void describe_number(json& component, const Command& command) {
   }
   // A slider suits a level, but not a mask, a minute or a byte of an address.
   if (command.is_part || command.kind != Kind::number) component["mode"] = "box";
-  if (command.code == volume_code && command.high > command.low) {
+  if (command.role == protocol::Role::volume && command.high > command.low) {
     component["json_attributes_topic"] = component["state_topic"];
     component["json_attributes_template"] =
         fmt::format(R"({{{{ {{"{}": (value | int - {}) / {} if value | is_number else none}} | to_json }}}})",
@@ -49,7 +49,7 @@ void describe_choice(json& component, const Command& command, const driver::Pair
   std::vector<std::string> to_name;
   std::vector<std::string> to_label;
   for (const auto& [label, wire] : command.options) {
-    const auto name = command.code == protocol::code::input ? name_of_input(label, input_names) : label;
+    const auto name = command.role == protocol::Role::input ? name_of_input(label, input_names) : label;
     component["options"].push_back(name);
     if (name == label) continue;
     to_name.push_back(template_literal(label) + ": " + template_literal(name));

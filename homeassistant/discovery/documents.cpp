@@ -86,9 +86,11 @@ std::string device_topic(const Origin& origin, std::string_view id) {
 std::vector<std::string> discovery_topics(const Origin& origin, std::string_view id) {
   const auto device = device_identifier(origin.topics, id);
   std::vector topics{device_topic(origin, id)};
-  // With the device's level first, Home Assistant would take a picker for a part of the device's document.
-  for (const auto& [platform, key] : pickers()) {
-    topics.push_back(fmt::format("{}/{}/{}/{}/config", origin.prefix, platform, key, device));
+  // The device's identifier comes after the picker's name. The other way round, Home Assistant would take
+  // the picker for a part of the device's own document.
+  for (const auto& [platform, role] : pickers()) {
+    topics.push_back(
+        fmt::format("{}/{}/{}/{}/config", origin.prefix, platform, protocol::info_of(role).name, device));
   }
   return topics;
 }
@@ -105,7 +107,8 @@ std::vector<std::string> describe_entities(const Origin& origin, const Device& d
     // A display that is asleep may not answer, and must still be offered a way to wake.
     if (is_power) component["availability"] = availability_list({origin.topics.gateway_availability()});
     if (entity.is_picker()) {
-      const auto place = std::ranges::find(pickers(), entity.key, &Picker::key) - pickers().begin();
+      const auto place =
+          std::ranges::find(pickers(), entity.command->role, &Picker::role) - pickers().begin();
       texts[1 + static_cast<std::size_t>(place)] = compact(component);
     } else {
       component["platform"] = entity.platform;

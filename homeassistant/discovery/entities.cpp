@@ -14,6 +14,7 @@ namespace {
 
 using protocol::Command;
 using protocol::Kind;
+using protocol::Role;
 
 std::string_view icon_of(const Command& command) {
   static const std::map<std::string_view, std::string_view> of_section{
@@ -37,12 +38,12 @@ std::string_view icon_of(const Command& command) {
   return found == of_section.end() ? "mdi:cog-outline" : found->second;
 }
 
-std::string_view picker_or_text(std::string_view platform, std::string_view key) {
-  const auto is_it = [&](const Picker& picker) { return picker.platform == platform && picker.key == key; };
+std::string_view picker_or_text(std::string_view platform, Role role) {
+  const auto is_it = [&](const Picker& picker) { return picker.platform == platform && picker.role == role; };
   return std::ranges::any_of(pickers(), is_it) ? platform : "text";
 }
 
-std::string_view platform_of(const Command& command, std::string_view key, bool writable) {
+std::string_view platform_of(const Command& command, bool writable) {
   const bool is_switch = command.kind == Kind::on_off || command.kind == Kind::day_timer;
   if (!writable) return is_switch ? "binary_sensor" : "sensor";
   if (is_switch) return "switch";
@@ -54,22 +55,22 @@ std::string_view platform_of(const Command& command, std::string_view key, bool 
     case Kind::pair: return "select";
     case Kind::key:
     case Kind::action: return "button";
-    case Kind::time: return picker_or_text("time", key);
-    case Kind::clock: return picker_or_text("datetime", key);
+    case Kind::time: return picker_or_text("time", command.role);
+    case Kind::clock: return picker_or_text("datetime", command.role);
     default: return "text";
   }
 }
 
-bool is_on_tv_card(std::string_view code) {
-  return code == protocol::code::power || code == protocol::code::input || code == volume_code ||
-         code == mute_code;
+bool is_on_tv_card(const Command& command) {
+  return command.is_power() || command.role == Role::input || command.role == Role::volume ||
+         command.role == Role::mute;
 }
 
 Entity entity_of(const Command& command, bool writable) {
   Entity entity{.command = &command, .key = text::lower(command.code), .name = command.name};
-  entity.platform = platform_of(command, entity.key, writable);
+  entity.platform = platform_of(command, writable);
   entity.icon = icon_of(command);
-  entity.enabled = command.prominent || is_on_tv_card(command.code);
+  entity.enabled = command.prominent || is_on_tv_card(command);
   if (!entity.enabled) entity.category = writable ? "config" : "diagnostic";
   return entity;
 }
@@ -94,7 +95,7 @@ void add_keys(std::vector<Entity>& entities, const Entity& whole) {
 
     // The dashboard presses these buttons, since only an administrator may publish to MQTT from it.
     const auto* on_dashboard = std::ranges::find(remote_keys, option.label, &RemoteKey::label);
-    if (whole.command->code == remote_code && on_dashboard != remote_keys.end()) {
+    if (whole.command->role == Role::remote && on_dashboard != remote_keys.end()) {
       button.icon = on_dashboard->icon;
       button.enabled = true;
     }
@@ -106,16 +107,16 @@ void add_keys(std::vector<Entity>& entities, const Entity& whole) {
 
 std::string Entity::object_id(std::string_view device) const {
   // The gateway names power before it knows the profile, and so before it knows the profile's word for it.
-  const auto words = command->code == protocol::code::power ? "power" : slug(name);
+  const auto words = command->is_power() ? "power" : slug(name);
   return slug(fmt::format("{}_{}", device, words.empty() ? key : words));
 }
 
 const std::vector<Picker>& pickers() {
   static const auto all = [] {
-    std::vector<Picker> result{{"datetime", "clock"}};
-    for (const std::string day : {"mon", "tue", "wed", "thu", "fri", "sat", "sun"}) {
-      result.push_back({"time", day + "_on"});
-      result.push_back({"time", day + "_off"});
+    std::vector<Picker> result;
+    for (const auto& info : protocol::roles()) {
+      if (info.kind == Kind::clock) result.push_back({"datetime", info.role});
+      if (info.kind == Kind::time) result.push_back({"time", info.role});
     }
     return result;
   }();

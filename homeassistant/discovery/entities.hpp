@@ -9,9 +9,6 @@
 
 namespace planar::homeassistant {
 
-inline constexpr std::string_view volume_code = "VOL";
-inline constexpr std::string_view mute_code = "MUT";
-
 // The volume entity's attribute that runs from 0 to 1, as a media player's volume does.
 inline constexpr std::string_view volume_attribute = "level";
 
@@ -33,10 +30,11 @@ struct Entity {
 };
 
 // A time or date picker needs Home Assistant 2026.5, and an older one refuses a device's whole document over
-// it. So each has a discovery topic of its own, and only the composites listed here get one.
+// it. So each has a discovery topic of its own, and only commands with the roles listed here get one. The
+// topic is named for the role, so it can be cleared without knowing the profile.
 struct Picker {
   std::string_view platform;
-  std::string key;
+  protocol::Role role;
 };
 const std::vector<Picker>& pickers();
 

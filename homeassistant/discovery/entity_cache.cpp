@@ -4,50 +4,51 @@
 
 #include "homeassistant/discovery/names.hpp"
 #include "protocol/support/random_token.hpp"
+#include "protocol/support/text.hpp"
 
 namespace planar::homeassistant {
 namespace {
 
-constexpr std::size_t most_stencils = 8;
+constexpr std::size_t most_cache_entries = 8;
 
-std::string replaced(std::string_view text, std::string_view from, std::string_view to) {
-  std::string result;
-  result.reserve(text.size());
-  for (auto at = text.find(from); at != std::string_view::npos; at = text.find(from)) {
-    result.append(text.substr(0, at)).append(to);
-    text.remove_prefix(at + from.size());
-  }
-  return result.append(text);
+std::string as_format_string(std::string_view json, const std::string& placeholder) {
+  const auto escaped = text::replace_all(text::replace_all(json, "{", "{{"), "}", "}}");
+  return text::replace_all(text::replace_all(escaped, placeholder, "{0}"), slug(placeholder), "{1}");
 }
 
 }  // namespace
 
-// Random, so that no text of the user's holds it, and with a capital, so that its slug differs from it.
-Stencils::Stencils(const Origin& origin) : origin_(origin), stand_in_('Z' + random_token()) {}
-
-std::vector<std::string> Stencils::entities_of(const Device& device) {
+std::vector<std::string> EntityCache::entities_of(const Device& device) {
   const auto& id = device.settings.id;
-  // An id such as `-` leaves no gap to fill in an entity's id.
-  if (slug(id).empty()) return describe_entities(origin_, device);
-  auto entities = stencil_for(device).entities;
-  for (auto& text : entities) text = replaced(replaced(text, stand_in_, id), slug(stand_in_), slug(id));
+  const auto id_slug = slug(id);
+  // An id such as `-` has an empty slug. Filling that in would leave two underscores side by side in each
+  // entity id, where Home Assistant allows one.
+  if (id_slug.empty()) return describe_entities(origin_, device);
+  std::vector<std::string> entities;
+  for (const auto& format : entry_for(device).formats)
+    entities.push_back(fmt::format(fmt::runtime(format), id, id_slug));
   return entities;
 }
 
-const Stencils::Stencil& Stencils::stencil_for(const Device& device) {
+const EntityCache::Entry& EntityCache::entry_for(const Device& device) {
   const auto& settings = device.settings;
-  const auto found = std::ranges::find_if(stencils_, [&](const Stencil& stencil) {
-    return stencil.profile == device.profile && stencil.allow_guarded == settings.allow_guarded &&
-           stencil.input_names == settings.input_names;
+  const auto found = std::ranges::find_if(entries_, [&](const Entry& entry) {
+    return entry.profile == device.profile && entry.allow_guarded == settings.allow_guarded &&
+           entry.input_names == settings.input_names;
   });
-  if (found != stencils_.end()) return *found;
-  if (stencils_.size() == most_stencils) stencils_.erase(stencils_.begin());
-  // With nothing but what it is looked up by.
-  const driver::Settings of_kind{
-      .id = stand_in_, .allow_guarded = settings.allow_guarded, .input_names = settings.input_names};
-  stencils_.push_back({device.profile, of_kind.allow_guarded, of_kind.input_names,
-                       describe_entities(origin_, {of_kind, {}, device.profile})});
-  return stencils_.back();
+  if (found != entries_.end()) return *found;
+  if (entries_.size() == most_cache_entries) entries_.erase(entries_.begin());
+
+  // The placeholder is random, so that no text of the user's contains it. Its capital letter tells it from
+  // its own slug.
+  const auto placeholder = 'Z' + random_token();
+  // Only the settings that an entry is looked up by are passed on, so no other can leak into it.
+  const driver::Settings sample{
+      .id = placeholder, .allow_guarded = settings.allow_guarded, .input_names = settings.input_names};
+  auto formats = describe_entities(origin_, {sample, {}, device.profile});
+  for (auto& format : formats) format = as_format_string(format, placeholder);
+  return entries_.emplace_back(
+      Entry{device.profile, sample.allow_guarded, sample.input_names, std::move(formats)});
 }
 
 }  // namespace planar::homeassistant

@@ -1,34 +1,33 @@
 // Describing a display's 200 entities takes 3 ms, and in a fleet most displays differ by their ids alone.
-// So it is done once for each kind of display, under a stand-in id that is then replaced.
+// So the description is made once for each kind of display, as a format string that takes the id.
 #pragma once
 
 #include "homeassistant/discovery/documents.hpp"
 
 namespace planar::homeassistant {
 
-class Stencils {
+class EntityCache {
  public:
   // `origin` must outlive it.
-  explicit Stencils(const Origin& origin);
+  explicit EntityCache(const Origin& origin) : origin_(origin) {}
 
   // The same as describe_entities() gives.
   std::vector<std::string> entities_of(const Device& device);
-  // Call it before a profile that it has seen may go.
-  void clear() { stencils_.clear(); }
+  // Call it before a profile that it has seen is destroyed.
+  void clear() { entries_.clear(); }
 
  private:
-  struct Stencil {
+  struct Entry {
     const protocol::Profile* profile;
     bool allow_guarded;
     driver::Pairs input_names;
-    std::vector<std::string> entities;
+    std::vector<std::string> formats;  // in which {0} is the id, and {1} its slug
   };
 
-  const Stencil& stencil_for(const Device& device);
+  const Entry& entry_for(const Device& device);
 
   const Origin& origin_;
-  std::string stand_in_;
-  std::vector<Stencil> stencils_;
+  std::vector<Entry> entries_;
 };
 
 }  // namespace planar::homeassistant

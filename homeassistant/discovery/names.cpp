@@ -1,5 +1,8 @@
 #include "homeassistant/discovery/names.hpp"
 
+#include <algorithm>
+#include <functional>
+
 #include "protocol/support/json_input.hpp"
 #include "protocol/support/text.hpp"
 
@@ -23,16 +26,9 @@ std::string identifier(std::string_view text) {
 }
 
 std::string slug(std::string_view text) {
-  std::string result;
-  for (const char c : text::lower(text)) {
-    if (is_letter_or_digit(c)) {
-      result += c;
-    } else if (!result.empty() && result.back() != '_') {
-      result += '_';
-    }
-  }
-  if (result.ends_with('_')) result.pop_back();
-  return result;
+  auto words = text::lower(text);
+  std::ranges::replace_if(words, std::not_fn(is_letter_or_digit), '_');
+  return text::squeeze(words, "_", "_");
 }
 
 std::string device_identifier(const mqtt::Topics& topics, std::string_view id) {

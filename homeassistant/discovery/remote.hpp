@@ -6,8 +6,6 @@
 
 namespace planar::homeassistant {
 
-inline constexpr std::string_view remote_code = "RCU";
-
 struct RemoteKey {
   std::string_view label;
   std::string_view icon;

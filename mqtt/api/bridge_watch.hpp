@@ -29,10 +29,10 @@ class BridgeWatch {
   }
 
   // Called again for each old request that comes meanwhile, since a bridge may have many to send.
-  void note_resending() { resending_until_ = hub_.agenda().now() + 1500ms; }
+  void note_resending() { resending_until_ = hub_.timers().now() + 1500ms; }
   // Also where the broker doesn't say.
   bool may_be_resending() const { return !is_told_ || is_resending(); }
-  bool is_resending() const { return hub_.agenda().now() < resending_until_; }
+  bool is_resending() const { return hub_.timers().now() < resending_until_; }
 
  private:
   Hub& hub_;

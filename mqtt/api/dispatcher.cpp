@@ -65,7 +65,7 @@ Dispatcher::Job Dispatcher::make_job(Order order) {
   const auto group = fleet_.groups().find(order.id);
   Job job{.is_for_group = group != fleet_.groups().end(),
           .is_large = is_large(order),
-          .since = hub_.agenda().now()};
+          .since = hub_.timers().now()};
   if (!job.is_for_group) {
     job.members = std::make_shared<Members>(Members{{order.id}, {}});
   } else if (auto& known = groups_[order.id]; known) {
@@ -142,7 +142,7 @@ void Dispatcher::serve(Job& job, std::size_t place) {
   while (!job.is_done() && job.is_served[job.next]) ++job.next;
   const auto& id = job.members->ids[place];
   const auto& order = *job.order;
-  const auto now = hub_.agenda().now();
+  const auto now = hub_.timers().now();
   if (!order.request) {
     refuse(order, id, order.request.error());
   } else if (!fleet_.find(id)) {
@@ -151,7 +151,7 @@ void Dispatcher::serve(Job& job, std::size_t place) {
     refuse(order, id, {ErrorCode::expired, "it waited 30 s without being sent"});
   } else {
     auto request = *order.request;
-    if (job.is_for_group) request.seat = {place, job.members->ids.size(), order.spans_gateways};
+    if (job.is_for_group) request.group_position = {place, job.members->ids.size(), order.spans_gateways};
     if (job.is_large) {
       ++large_under_way_[id];
       bytes_under_way_ += order.bytes_repeated;

@@ -69,7 +69,7 @@ class Dispatcher final : public Feature {
   std::size_t bytes_waiting_ = 0;
   std::map<std::string, int> large_under_way_;  // by display
   std::size_t bytes_under_way_ = 0;             // that their results will repeat
-  Timer next_slice_{hub_.agenda(), [this] { serve_slice(); }};
+  Timer next_slice_{hub_.timers(), [this] { serve_slice(); }};
 };
 
 }  // namespace planar::mqtt

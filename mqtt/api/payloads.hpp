@@ -14,6 +14,8 @@ std::string result_payload(std::string_view id, std::string_view request_id, con
 struct DisplayInfo {
   std::string gateway{};
   driver::Identity identity{};
+  // The code whose state is the display's input. An info names it only where it is not the usual one.
+  std::string input_command{protocol::info_of(protocol::Role::input).default_code};
 };
 
 std::string info_payload(std::string_view gateway, const driver::DisplayState& display);

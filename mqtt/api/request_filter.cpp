@@ -35,7 +35,7 @@ void RequestFilter::wildcards_skip_parents(bool skip) {
 }
 
 void RequestFilter::disconnected() {
-  release(ReplayReader::Outcome::lost, held_.size());
+  release(ReplayReader::Ending::lost, held_.size());
   retained_.disconnected();
   next_replay_.cancel();
 }
@@ -109,12 +109,12 @@ void RequestFilter::pass_on(const Message& request) {
   retained_.note_live(request);
   if (hub_.is_ready())
     next_replay_.set_by(
-        std::max(hub_.agenda().now() + replay_after_a_request, replayed_at_ + between_replays));
+        std::max(hub_.timers().now() + replay_after_a_request, replayed_at_ + between_replays));
 }
 
 // Subscribing to a request's own topic would overlap these, and some brokers then deliver a request twice.
 void RequestFilter::ask_for_replay() {
-  replayed_at_ = hub_.agenda().now();
+  replayed_at_ = hub_.timers().now();
   hub_.connection().subscribe(topics_.set("+", "#"));
   hub_.connection().subscribe(topics_.get("+", "#"));
   if (needs_parent_filters_) wildcards_skip_parents(true);
@@ -127,12 +127,12 @@ void RequestFilter::settle_the_held() {
 }
 
 // The first `count` were waiting as the replay was asked for.
-void RequestFilter::release(ReplayReader::Outcome outcome, std::size_t count) {
+void RequestFilter::release(ReplayReader::Ending outcome, std::size_t count) {
   is_settling_ = false;
   for (; count > 0 || (!held_.empty() && !held_.front().is_repeat); count -= count > 0 ? 1 : 0) {
     const auto held = std::move(held_.front());
     held_.pop_front();
-    if (!held.is_repeat || (!held.is_retained && outcome == ReplayReader::Outcome::complete)) {
+    if (!held.is_repeat || (!held.is_retained && outcome == ReplayReader::Ending::complete)) {
       pass_on(held.message);
       continue;
     }

@@ -38,7 +38,7 @@ class RequestFilter final : public Feature {
   void pass_on(const Message& request);
   void ask_for_replay();
   void settle_the_held();
-  void release(ReplayReader::Outcome outcome, std::size_t count);
+  void release(ReplayReader::Ending outcome, std::size_t count);
 
   Hub& hub_;
   RequestRouter& router_;
@@ -50,7 +50,7 @@ class RequestFilter final : public Feature {
   bool is_settling_ = false;
   bool needs_parent_filters_ = false;
   Time replayed_at_ = long_ago;
-  Timer next_replay_{hub_.agenda(), [this] { ask_for_replay(); }};
+  Timer next_replay_{hub_.timers(), [this] { ask_for_replay(); }};
 };
 
 }  // namespace planar::mqtt

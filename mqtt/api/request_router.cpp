@@ -61,7 +61,7 @@ bool RequestRouter::may_respond_on(const std::string& topic) {
   response_log_.failed(
       fmt::format("the response topic {} was not used: it must be a plain topic outside {}/ and {}/",
                   text::quoted(topic), topics_.base, reserved_root_),
-      hub_.agenda().now());
+      hub_.timers().now());
   return false;
 }
 

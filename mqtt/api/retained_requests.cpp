@@ -60,7 +60,7 @@ void RetainedRequests::disconnected() {
 
 void RetainedRequests::note_live(const Message& request) {
   if (last_live_.size() >= most_request_topics) last_live_.clear();
-  last_live_[digest(request.topic)] = {checksum(request.payload), hub_.agenda().now()};
+  last_live_[digest(request.topic)] = {checksum(request.payload), hub_.timers().now()};
   if (const auto found = findings_.find(request.topic); found != findings_.end())
     found->second.is_cleared = false;
 }
@@ -104,7 +104,7 @@ bool RetainedRequests::take_clearing(const Message& message, bool is_shared) {
   if (found == findings_.end()) return is_shared && take_peers_clearing(message.topic, is_set);
 
   auto& finding = found->second;
-  const auto age = hub_.agenda().now() - finding.cleared_at;
+  const auto age = hub_.timers().now() - finding.cleared_at;
   if (finding.echoes_due > 0) {
     --finding.echoes_due;
     return true;
@@ -124,7 +124,7 @@ bool RetainedRequests::take_clearing(const Message& message, bool is_shared) {
 bool RetainedRequests::take_peers_clearing(const std::string& topic, bool is_set) {
   const auto live = last_live_.find(digest(topic));
   // An empty get may just as well be meant, and one too many does no harm.
-  if (!is_set || live == last_live_.end() || hub_.agenda().now() - live->second.at > time_for_a_peer_to_clear)
+  if (!is_set || live == last_live_.end() || hub_.timers().now() - live->second.at > time_for_a_peer_to_clear)
     return false;
   if (has_room_for(topic) && findings_[topic].payload != live->second.payload) {
     withdraw(topic, findings_[topic]);
@@ -154,7 +154,7 @@ bool RetainedRequests::has_room_for(const std::string& topic) const {
 
 void RetainedRequests::clear(const std::string& topic, Finding& finding) {
   finding.is_cleared = true;
-  finding.cleared_at = hub_.agenda().now();
+  finding.cleared_at = hub_.timers().now();
   if (hub_.probe().stores_everything() && !hub_.probe().echoes()) {
     hub_.connection().send(retained_message(topic, ""));
     return;
@@ -178,7 +178,7 @@ void RetainedRequests::withdraw(const std::string& topic, Finding& finding) {
 }
 
 void RetainedRequests::log_finding(const std::string& topic, bool was_live) {
-  const auto now = hub_.agenda().now();
+  const auto now = hub_.timers().now();
   if (now - logging_since_ > time_for_the_most_lines) {
     logging_since_ = now;
     lines_logged_ = 0;

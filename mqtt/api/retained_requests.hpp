@@ -63,7 +63,7 @@ class RetainedRequests {
   std::unordered_map<std::size_t, Sighting> last_live_;  // by the topic's digest
   int lines_logged_ = 0;
   Time logging_since_ = long_ago;
-  Timer echoes_overdue_{hub_.agenda(), [this] { check_echoes(); }};
+  Timer echoes_overdue_{hub_.timers(), [this] { check_echoes(); }};
 };
 
 }  // namespace planar::mqtt

@@ -43,8 +43,8 @@ void StatePublisher::publish_topic(const std::string& topic, std::string_view id
 }
 
 void StatePublisher::value_changed(const driver::DisplayState& display, const protocol::Command& command,
-                                   driver::Cause cause) {
-  if (cause == driver::Cause::poll) {
+                                   driver::Report report) {
+  if (report == driver::Report::if_changed) {
     owe(display, command);
     return;
   }

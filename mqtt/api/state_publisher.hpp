@@ -31,7 +31,7 @@ class StatePublisher final : public Feature {
   void display_added(const driver::DisplayState& display) override { publish_display(display); }
   void display_removed(const driver::DisplayState& display) override { accounts_.erase(&display); }
   void value_changed(const driver::DisplayState& display, const protocol::Command& command,
-                     driver::Cause cause) override;
+                     driver::Report report) override;
   void availability_changed(const driver::DisplayState& display) override {
     owe(display).availability = true;
   }

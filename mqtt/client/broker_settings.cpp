@@ -8,6 +8,8 @@
 namespace planar::mqtt {
 namespace {
 
+// Boost.URL is no use here, because it refuses what users write and this accepts: a password with a bare
+// `@`, `%`, `/`, `#` or space in it.
 std::string percent_decoded(std::string_view text) {
   std::string result;
   for (std::size_t i = 0; i < text.size(); ++i) {

@@ -12,10 +12,10 @@ constexpr Duration overload_is_over_after = 1min;
 
 }  // namespace
 
-Connection::Connection(Transport& transport, Agenda& agenda, Problems& problems, BrokerSettings settings,
+Connection::Connection(Transport& transport, TimerQueue& timers, Problems& problems, BrokerSettings settings,
                        std::optional<Message> will, ConnectionEvents& events)
     : transport_(transport),
-      agenda_(agenda),
+      timers_(timers),
       problems_(problems),
       settings_(std::move(settings)),
       will_(std::move(will)),
@@ -121,8 +121,8 @@ void Connection::push(Outbox::Packet packet) {
 }
 
 void Connection::open() {
-  if (!is_listed(url_)) redial_.start_from_the_first();
-  url_ = redial_.url_among(settings_.urls);
+  if (!is_listed(url_)) reconnects_.start_from_the_first();
+  url_ = reconnects_.url_among(settings_.urls);
   transport_.open(url_, settings_, will_, *this);
 }
 
@@ -136,20 +136,20 @@ void Connection::opened(const Expected<BrokerLimits>& outcome) {
   if (!outcome) {
     transport_.close();
     const auto cause = fmt::format("can't connect to the broker at {}: {}", url_.text(), outcome.error());
-    log_.failed(cause, agenda_.now());
+    log_.failed(cause, timers_.now());
     // So it was not a packet of ours that ended the last connection.
     if (connections_ > 0) trials_.forget_all();
-    retry_.set_in(redial_.failed(settings_.urls.size()));
-    if (redial_.has_tried_all(settings_.urls.size())) events_.unreachable(cause);
+    retry_.set_in(reconnects_.failed(settings_.urls.size()));
+    if (reconnects_.has_tried_all(settings_.urls.size())) events_.unreachable(cause);
     return;
   }
   const auto news =
       fmt::format("connected to the broker at {} with MQTT {}", url_.text(), outcome->is_v5 ? "5" : "3.1.1");
   if (!log_.recovered(news) && connections_ == 0) log::info("{}", news);
   ++connections_;
-  redial_.connected(agenda_.now());
-  undisputed_.set_in(Redial::undisputed_after);
-  sender_.emplace(transport_, agenda_, outbox_, trials_, events_,
+  reconnects_.connected(timers_.now());
+  undisputed_.set_in(ReconnectPolicy::undisputed_after);
+  sender_.emplace(transport_, timers_, outbox_, trials_, events_,
                   Sender::Terms{*outcome, settings_.qos, settings_.urls.size() > 1}, [this] {
                     cause_to_leave_ = "it stopped answering";
                     leave_.set_soon();
@@ -192,12 +192,12 @@ void Connection::lost(const std::string& cause, int reason_code) {
     // One warning that names the cause follows, if the packet is to blame.
     log::info("lost the broker at {} just after sending it a packet for {}", url_.text(), suspect->topic);
     const auto refusal = trials_.hung_up_on(*suspect, reason_code);
-    close({}, redial_.lost_to_a_packet());
+    close({}, reconnects_.lost_to_a_packet());
     if (refusal) events_.refused(*refusal);
     return;
   }
-  close(cause, redial_.lost(agenda_.now(), reason_code, settings_.client_id_is_fixed));
-  if (redial_.shares_client_id())
+  close(cause, reconnects_.lost(timers_.now(), reason_code, settings_.client_id_is_fixed));
+  if (reconnects_.shares_client_id())
     problems_.report(
         advice::client_id_shared(settings_.client_id, reason_code == reason::session_taken_over));
 }
@@ -205,7 +205,7 @@ void Connection::lost(const std::string& cause, int reason_code) {
 // `cause` is empty where a packet of ours may have ended the connection.
 void Connection::close(const std::string& cause, Duration pause) {
   if (!cause.empty()) {
-    log_.failed(fmt::format("lost the broker at {}: {}", url_.text(), cause), agenda_.now());
+    log_.failed(fmt::format("lost the broker at {}: {}", url_.text(), cause), timers_.now());
     trials_.start_afresh();
   }
   transport_.close();

@@ -20,7 +20,7 @@ class ConnectionEvents : public SenderEvents {
 
 class Connection final : TransportEvents {
  public:
-  Connection(Transport& transport, Agenda& agenda, Problems& problems, BrokerSettings settings,
+  Connection(Transport& transport, TimerQueue& timers, Problems& problems, BrokerSettings settings,
              std::optional<Message> will, ConnectionEvents& events);
   ~Connection() override { transport_.close(); }
 
@@ -30,7 +30,7 @@ class Connection final : TransportEvents {
   // Only while connected. A change applies until the connection ends.
   Sender::Terms& terms() { return sender_->terms(); }
   // Whether the last connection may have ended because another client has our id.
-  bool may_have_been_taken_over() const { return redial_.may_have_been_taken_over(); }
+  bool may_have_been_taken_over() const { return reconnects_.may_have_been_taken_over(); }
   std::size_t bytes_waiting() const { return outbox_.bytes(); }
   std::string kind_of(std::string_view topic) const { return events_.kind_of(topic); }
 
@@ -74,13 +74,13 @@ class Connection final : TransportEvents {
   void report_overload(std::string message);
 
   Transport& transport_;
-  Agenda& agenda_;
+  TimerQueue& timers_;
   Problems& problems_;
   BrokerSettings settings_;
   std::optional<Message> will_;
   ConnectionEvents& events_;
 
-  Redial redial_;
+  ReconnectPolicy reconnects_;
   BrokerUrl url_;
   std::size_t connections_ = 0;
   Outbox outbox_;
@@ -90,16 +90,16 @@ class Connection final : TransportEvents {
   std::function<void()> on_drained_;
   log::FaultLog log_;
 
-  Timer retry_{agenda_, [this] { open(); }};
+  Timer retry_{timers_, [this] { open(); }};
   // The sender can't be destroyed from inside one of its own calls.
   std::string cause_to_leave_;
-  Timer leave_{agenda_,
-               [this] { close(cause_to_leave_, redial_.lost(agenda_.now(), reason::failure, false)); }};
-  Timer undisputed_{agenda_, [this] {
-                      redial_.dispute_is_over();
+  Timer leave_{timers_,
+               [this] { close(cause_to_leave_, reconnects_.lost(timers_.now(), reason::failure, false)); }};
+  Timer undisputed_{timers_, [this] {
+                      reconnects_.dispute_is_over();
                       problems_.resolve(problem::client_id_shared);
                     }};
-  Timer calm_{agenda_, [this] { problems_.resolve(problem::overloaded); }};
+  Timer calm_{timers_, [this] { problems_.resolve(problem::overloaded); }};
 };
 
 }  // namespace planar::mqtt

@@ -4,8 +4,8 @@
 // For each connection: connected(), ready(), then the others in any order, and disconnected().
 #pragma once
 
-#include "driver/environment.hpp"
 #include "driver/state/identity.hpp"
+#include "driver/state/observer.hpp"
 #include "mqtt/client/message.hpp"
 #include "mqtt/client/trials.hpp"
 

@@ -16,10 +16,10 @@ void correct(Message& message, bool is_replayed) {
 
 }  // namespace
 
-Hub::Hub(Transport& transport, Agenda& agenda, HubSettings settings)
-    : agenda_(agenda),
+Hub::Hub(Transport& transport, TimerQueue& timers, HubSettings settings)
+    : timers_(timers),
       settings_(std::move(settings)),
-      connection_(transport, agenda, problems_, settings_.broker, settings_.will, *this) {}
+      connection_(transport, timers, problems_, settings_.broker, settings_.will, *this) {}
 
 std::vector<std::string> Hub::topics_of(std::string_view id) const {
   std::vector<std::string> topics;
@@ -132,7 +132,7 @@ void Hub::refused(const Refusal& refusal) {
 
 // Publishing everything may itself be what stalls a broker, so it is not done without end.
 void Hub::stalled() {
-  const auto now = agenda_.now();
+  const auto now = timers_.now();
   if (stage_ != Stage::ready || now - last_stalls_.front() < time_for_two_stalls) return;
   last_stalls_ = {last_stalls_.back(), now};
   emit(&Feature::publish_everything);

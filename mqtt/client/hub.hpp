@@ -22,9 +22,9 @@ struct HubSettings {
 
 class Hub final : ConnectionEvents {
  public:
-  Hub(Transport& transport, Agenda& agenda, HubSettings settings);
+  Hub(Transport& transport, TimerQueue& timers, HubSettings settings);
 
-  Agenda& agenda() { return agenda_; }
+  TimerQueue& timers() { return timers_; }
   Connection& connection() { return connection_; }
   ReplayReader& reader() { return reader_; }
   Problems& problems() { return problems_; }
@@ -59,13 +59,13 @@ class Hub final : ConnectionEvents {
 
   void probed();
 
-  Agenda& agenda_;
+  TimerQueue& timers_;
   HubSettings settings_;
   std::vector<Feature*> features_;
-  Problems problems_{agenda_, [this] { emit(&Feature::gateway_info_changed); }};
+  Problems problems_{timers_, [this] { emit(&Feature::gateway_info_changed); }};
   Connection connection_;
-  ReplayReader reader_{connection_, agenda_, problems_, settings_.bookmark, settings_.token};
-  StoreProbe probe_{connection_,           agenda_,         settings_.mark,
+  ReplayReader reader_{connection_, timers_, problems_, settings_.bookmark, settings_.token};
+  StoreProbe probe_{connection_,           timers_,         settings_.mark,
                     settings_.mark_filter, settings_.token, [this] { probed(); }};
 
   ParentProbe parent_probe_{connection_, settings_.parent, [this](bool skip) {

@@ -12,7 +12,7 @@ constexpr std::size_t most_sightings = 256;
 }  // namespace
 
 void Problems::report(Problem problem, std::string_view subject) {
-  if (!has(problem.code)) entries_[problem.code].log.failed(problem.message, agenda_.now());
+  if (!has(problem.code)) entries_[problem.code].log.failed(problem.message, timers_.now());
   report_unlogged(std::move(problem), subject);
 }
 

@@ -34,8 +34,8 @@ struct Problem {
 class Problems {
  public:
   explicit Problems(
-      const Agenda& agenda, std::function<void()> on_change = [] {})
-      : agenda_(agenda), on_change_(std::move(on_change)) {}
+      const TimerQueue& timers, std::function<void()> on_change = [] {})
+      : timers_(timers), on_change_(std::move(on_change)) {}
 
   // One cause often shows in many places, such as topics. Those are its subjects: the problem has the message
   // of the oldest, and lasts until all of them are resolved.
@@ -57,7 +57,7 @@ class Problems {
     log::FaultLog log;
   };
 
-  const Agenda& agenda_;
+  const TimerQueue& timers_;
   std::function<void()> on_change_;
   std::map<std::string_view, Entry> entries_;  // by code
 };

@@ -8,7 +8,7 @@
 
 namespace planar::mqtt {
 
-class Redial {
+class ReconnectPolicy {
  public:
   // A connection that has lasted this long shows that nobody is fighting over the client id any more.
   static constexpr Duration undisputed_after = 45s;

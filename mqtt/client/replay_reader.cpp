@@ -19,10 +19,10 @@ constexpr Duration quick_round = 500ms;
 
 }  // namespace
 
-ReplayReader::ReplayReader(Connection& connection, Agenda& agenda, Problems& problems, std::string bookmark,
-                           std::string token)
+ReplayReader::ReplayReader(Connection& connection, TimerQueue& timers, Problems& problems,
+                           std::string bookmark, std::string token)
     : connection_(connection),
-      agenda_(agenda),
+      timers_(timers),
       problems_(problems),
       bookmark_(std::move(bookmark)),
       token_(std::move(token) + ' '),
@@ -47,7 +47,7 @@ void ReplayReader::disconnected() {
 bool ReplayReader::take(const Message& message) {
   if (message.topic != bookmark_ || !message.retained || !message.payload.starts_with(token_)) return false;
   if (mode_ == Mode::by_time) return true;
-  const auto now = agenda_.now();
+  const auto now = timers_.now();
   if (std::exchange(mode_, Mode::by_bookmark) == Mode::not_waiting) {
     patience_ = std::clamp<Duration>(2 * (now - std::min(unanswered_since_, now)), least_patience, 2min);
   }
@@ -90,7 +90,7 @@ void ReplayReader::stop_waiting() {
 }
 
 void ReplayReader::begin_round() {
-  Round round{.first_bookmark = bookmarks_ + 1, .began = agenda_.now(), .wait = patience_};
+  Round round{.first_bookmark = bookmarks_ + 1, .began = timers_.now(), .wait = patience_};
   const bool is_awaited = !queues_.front().empty();
   std::size_t bytes = 0;
   for (auto& queue : queues_) {
@@ -117,7 +117,7 @@ void ReplayReader::begin_round() {
 }
 
 void ReplayReader::subscribe() {
-  round_->last_asked = agenda_.now();
+  round_->last_asked = timers_.now();
   connection_.subscribe_briefly(round_->filters);
   const int number = ++bookmarks_;
   const auto if_still_wanted = [this, number](auto action) {
@@ -138,7 +138,7 @@ void ReplayReader::subscribe() {
 }
 
 void ReplayReader::start_waiting() {
-  unanswered_since_ = std::min(unanswered_since_, agenda_.now());
+  unanswered_since_ = std::min(unanswered_since_, timers_.now());
   if (mode_ != Mode::by_bookmark) {
     wait_.set_in(mode_ == Mode::by_time ? timed_replay : Duration{});
     return;
@@ -160,7 +160,7 @@ void ReplayReader::wait_ran_out() {
     if (!problems_.has(problem::not_passed_on)) problems_.report(advice::not_retained());
   }
   if (mode_ == Mode::not_waiting) recheck_.set_in(between_rechecks);
-  end_round(mode_ == Mode::by_time ? Outcome::complete : Outcome::lost);
+  end_round(mode_ == Mode::by_time ? Ending::complete : Ending::lost);
 }
 
 void ReplayReader::tell_of_lateness() {
@@ -169,7 +169,7 @@ void ReplayReader::tell_of_lateness() {
   }
 }
 
-void ReplayReader::end_round(Outcome outcome) {
+void ReplayReader::end_round(Ending ending) {
   const auto round = *std::exchange(round_, std::nullopt);
   wait_.cancel();
   late_.cancel();
@@ -180,7 +180,7 @@ void ReplayReader::end_round(Outcome outcome) {
   };
   for (const auto& ask : round.asks) {
     const bool refused = !round.refused_kinds.empty() && std::ranges::any_of(ask.filters, was_refused);
-    ask.done(refused ? Outcome::refused : outcome);
+    ask.done(refused ? Ending::refused : ending);
   }
 }
 

@@ -18,17 +18,17 @@ class ReplayReader {
   // ActiveMQ Artemis hangs for half a minute if a subscription ends while it is still delivering on it.
   static constexpr Duration pause_before_unsubscribing = 25ms;
 
-  enum class Outcome { complete, refused, lost };
+  enum class Ending { complete, refused, lost };
   enum class Priority { first, last };
   struct Ask {
     std::vector<std::string> filters{};  // no more than a round's
-    std::function<void(Outcome)> done = [](Outcome) {};
+    std::function<void(Ending)> done = [](Ending) {};
     std::function<void()>
         is_late{};  // may be called before `done`, for those who can go on without an answer
     std::size_t expected_bytes = 0;
   };
 
-  ReplayReader(Connection& connection, Agenda& agenda, Problems& problems, std::string bookmark,
+  ReplayReader(Connection& connection, TimerQueue& timers, Problems& problems, std::string bookmark,
                std::string token);
 
   // A lost connection drops every ask, and calls none of them.
@@ -65,10 +65,10 @@ class ReplayReader {
   void start_waiting();
   void wait_ran_out();
   void tell_of_lateness();
-  void end_round(Outcome outcome);
+  void end_round(Ending ending);
 
   Connection& connection_;
-  Agenda& agenda_;
+  TimerQueue& timers_;
   Problems& problems_;
   std::string bookmark_;
   std::string token_;
@@ -80,11 +80,11 @@ class ReplayReader {
   Duration patience_;
   Time unanswered_since_ = never;
   std::size_t bytes_in_a_round_;
-  Timer next_round_{agenda_, [this] { begin_round(); }};
-  Timer wait_{agenda_, [this] { wait_ran_out(); }};
-  Timer finish_{agenda_, [this] { end_round(Outcome::complete); }};
-  Timer late_{agenda_, [this] { tell_of_lateness(); }};
-  Timer recheck_{agenda_, [this] { ask({}, Priority::last); }};
+  Timer next_round_{timers_, [this] { begin_round(); }};
+  Timer wait_{timers_, [this] { wait_ran_out(); }};
+  Timer finish_{timers_, [this] { end_round(Ending::complete); }};
+  Timer late_{timers_, [this] { tell_of_lateness(); }};
+  Timer recheck_{timers_, [this] { ask({}, Priority::last); }};
 };
 
 }  // namespace planar::mqtt

@@ -19,10 +19,10 @@ constexpr Ticket ping_ticket = 1;
 
 }  // namespace
 
-Sender::Sender(Transport& transport, Agenda& agenda, Outbox& outbox, Trials& trials, SenderEvents& events,
+Sender::Sender(Transport& transport, TimerQueue& timers, Outbox& outbox, Trials& trials, SenderEvents& events,
                Terms terms, std::function<void()> hung)
     : transport_(transport),
-      agenda_(agenda),
+      timers_(timers),
       outbox_(outbox),
       trials_(trials),
       events_(events),
@@ -41,7 +41,7 @@ Attempt Sender::attempt_at(const std::string& filter) const {
 
 void Sender::answered(Ticket ticket, const std::vector<int>& codes) {
   if (ticket == ping_ticket) {
-    const auto now = agenda_.now();
+    const auto now = timers_.now();
     const bool was_stalled = window_.overdue(now) > stalled_after;
     if (const auto on_pong = window_.ponged(now)) {
       --pongs_wanted_;
@@ -56,10 +56,10 @@ void Sender::answered(Ticket ticket, const std::vector<int>& codes) {
 }
 
 void Sender::flush() {
-  const auto until = agenda_.now() + longest_flush;
+  const auto until = timers_.now() + longest_flush;
   while (!on_trial_ && (!outbox_.empty() || refill()) && send_next()) {
     if (window_.wants_ping()) ping();
-    const auto now = agenda_.now();
+    const auto now = timers_.now();
     nudge_.set(now + nudge_delay);
     if (now < until) continue;
     wake();
@@ -69,7 +69,7 @@ void Sender::flush() {
 
 bool Sender::refill() {
   if (!terms_.takes_backlog || window_.is_full() || !transport_.has_room_at(0)) return false;
-  if (agenda_.now() < next_retained_at_) {
+  if (timers_.now() < next_retained_at_) {
     flush_.set_by(next_retained_at_);
     return false;
   }
@@ -112,7 +112,7 @@ bool Sender::send_next() {
 // comes in this pause, and the packet is not blamed a second time.
 bool Sender::must_pause_before(const Attempt& attempt, Trials::Verdict verdict) {
   if (verdict != Trials::Verdict::try_alone || !trials_.is_suspected(attempt)) return false;
-  const auto now = agenda_.now();
+  const auto now = timers_.now();
   if (pause_ends_at_ == never) pause_ends_at_ = now + pause_before_a_retrial;
   if (now >= pause_ends_at_) {
     pause_ends_at_ = never;
@@ -148,7 +148,7 @@ void Sender::send(Outbox::Publish publish, const Attempt& attempt, Trials::Verdi
                                  : 0;
   // A little credit makes up for timers that ring late.
   if (attempt.retained && terms_.between_retained != Duration{})
-    next_retained_at_ = std::max(next_retained_at_, agenda_.now() - 20ms) + terms_.between_retained;
+    next_retained_at_ = std::max(next_retained_at_, timers_.now() - 20ms) + terms_.between_retained;
   window_.sent(attempt.size);
   events_.sent(publish.message);
   transport_.publish(std::move(publish.message), qos, qos == 0 ? 0 : ticket);
@@ -196,7 +196,7 @@ void Sender::send(Outbox::Subscribe subscribe) {
   if (is_trial || subscribe.done) {
     follow_with_ping(ticket);
   } else {
-    awaited_[ticket].give_up_at = agenda_.now() + 5min;
+    awaited_[ticket].give_up_at = timers_.now() + 5min;
     give_up_.set_by(awaited_[ticket].give_up_at);
   }
 }
@@ -224,7 +224,7 @@ void Sender::follow_with_ping(Ticket ticket) {
     if (found == awaited_.end()) return;
     auto& awaited = found->second;
     awaited.needs_pong = false;
-    awaited.give_up_at = agenda_.now() + time_to_answer;
+    awaited.give_up_at = timers_.now() + time_to_answer;
     if (awaited.codes) {
       finish(ticket);
     } else {
@@ -241,7 +241,7 @@ void Sender::finish(Ticket ticket) {
 void Sender::give_up_on_answers() {
   std::vector<Ticket> overdue;
   for (const auto& [ticket, awaited] : awaited_) {
-    if (awaited.give_up_at <= agenda_.now()) {
+    if (awaited.give_up_at <= timers_.now()) {
       overdue.push_back(ticket);
     } else {
       give_up_.set_by(awaited.give_up_at);
@@ -254,14 +254,14 @@ void Sender::give_up_on_answers() {
 // Paho has no call for PINGREQ. Leaving a filter that we never had gets a reply too, and no client sees it.
 void Sender::ping(std::function<void()> on_pong) {
   if (on_pong) ++pongs_wanted_;
-  window_.pinged(agenda_.now(), std::move(on_pong));
+  window_.pinged(timers_.now(), std::move(on_pong));
   transport_.unsubscribe({"planar2mqtt/ping"}, ping_ticket);
 }
 
 void Sender::keep_warm() {
   const auto total = std::max(transport_.bytes_received(), bytes_received_);
   window_.received(static_cast<std::size_t>(total - std::exchange(bytes_received_, total)));
-  if (window_.overdue(agenda_.now()) > hung_after) {
+  if (window_.overdue(timers_.now()) > hung_after) {
     hung_();
     return;
   }

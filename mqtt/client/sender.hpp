@@ -37,7 +37,7 @@ class Sender {
   };
 
   // `hung` is called where the broker has stopped answering.
-  Sender(Transport& transport, Agenda& agenda, Outbox& outbox, Trials& trials, SenderEvents& events,
+  Sender(Transport& transport, TimerQueue& timers, Outbox& outbox, Trials& trials, SenderEvents& events,
          Terms terms, std::function<void()> hung);
 
   Terms& terms() { return terms_; }
@@ -77,7 +77,7 @@ class Sender {
   void keep_warm();
 
   Transport& transport_;
-  Agenda& agenda_;
+  TimerQueue& timers_;
   Outbox& outbox_;
   Trials& trials_;
   SenderEvents& events_;
@@ -92,10 +92,10 @@ class Sender {
   Time next_retained_at_ = long_ago;
   std::uint64_t bytes_received_ = 0;
   int pongs_wanted_ = 0;
-  Timer flush_{agenda_, [this] { flush(); }};
-  Timer warmer_{agenda_, [this] { keep_warm(); }};
-  Timer give_up_{agenda_, [this] { give_up_on_answers(); }};
-  Timer nudge_{agenda_, [this] {
+  Timer flush_{timers_, [this] { flush(); }};
+  Timer warmer_{timers_, [this] { keep_warm(); }};
+  Timer give_up_{timers_, [this] { give_up_on_answers(); }};
+  Timer nudge_{timers_, [this] {
                  if (transport_.is_sending() || !awaited_.empty() || pongs_wanted_ > 0) ping();
                }};
 };

@@ -10,14 +10,14 @@ constexpr Duration wait_for_any = 3s;
 
 }  // namespace
 
-StoreProbe::StoreProbe(Connection& connection, Agenda& agenda, std::string topic, std::string filter,
+StoreProbe::StoreProbe(Connection& connection, TimerQueue& timers, std::string topic, std::string filter,
                        std::string token, std::function<void()> done)
     : connection_(connection),
       topic_(std::move(topic)),
       filter_(std::move(filter)),
       token_(std::move(token)),
       done_(std::move(done)),
-      verdict_(agenda, [this] {
+      verdict_(timers, [this] {
         is_a_guess_ = arrivals_ == decltype(arrivals_){};
         conclude(stores_everything_ || looks_stored());
       }) {}

@@ -13,8 +13,8 @@ class StoreProbe {
  public:
   // `filter` has a wildcard and matches `topic`. `token` sets our messages apart. `done` is called once for
   // each begin(), when stores_everything() is known, and again where a very late message corrects that.
-  StoreProbe(Connection& connection, Agenda& agenda, std::string topic, std::string filter, std::string token,
-             std::function<void()> done);
+  StoreProbe(Connection& connection, TimerQueue& timers, std::string topic, std::string filter,
+             std::string token, std::function<void()> done);
 
   void begin_on_new_connection();
   // To wait for the end of another replay.

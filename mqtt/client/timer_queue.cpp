@@ -4,7 +4,7 @@
 
 namespace planar::mqtt {
 
-void Agenda::run_due() {
+void TimerQueue::run_due() {
   const auto time = now();
   next_ = long_ago;
   // NOLINTNEXTLINE(modernize-loop-convert): a timer that rings may make another
@@ -19,15 +19,15 @@ void Agenda::run_due() {
   wake_at_(next_);
 }
 
-Timer::Timer(Agenda& agenda, std::function<void()> ring) : agenda_(agenda), ring_(std::move(ring)) {
-  agenda_.timers_.push_back(this);
+Timer::Timer(TimerQueue& queue, std::function<void()> ring) : queue_(queue), ring_(std::move(ring)) {
+  queue_.timers_.push_back(this);
 }
 
-Timer::~Timer() { std::ranges::replace(agenda_.timers_, this, nullptr); }
+Timer::~Timer() { std::ranges::replace(queue_.timers_, this, nullptr); }
 
 void Timer::set(Time when) {
   when_ = when;
-  if (when < agenda_.next_) agenda_.wake_at_(agenda_.next_ = when);
+  if (when < queue_.next_) queue_.wake_at_(queue_.next_ = when);
 }
 
 }  // namespace planar::mqtt

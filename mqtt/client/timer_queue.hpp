@@ -1,5 +1,5 @@
 // Time, as the decisions of mqtt/ and homeassistant/ see it. They never read a clock or touch Asio: whoever
-// makes the Agenda gives it a real or a fake clock, and calls run_due() when it asks.
+// makes the TimerQueue gives it a real or a fake clock, and calls run_due() when it asks.
 #pragma once
 
 #include <functional>
@@ -11,13 +11,13 @@ namespace planar::mqtt {
 
 class Timer;
 
-class Agenda {
+class TimerQueue {
  public:
   // `wake_at` is told each time that next() moves.
-  explicit Agenda(
+  explicit TimerQueue(
       std::function<Time()> clock, std::function<void(Time)> wake_at = [](Time) {})
       : clock_(std::move(clock)), wake_at_(std::move(wake_at)) {}
-  Agenda(const Agenda&) = delete;
+  TimerQueue(const TimerQueue&) = delete;
 
   Time now() const { return clock_(); }
   Time next() const { return next_; }
@@ -35,26 +35,26 @@ class Agenda {
 
 class Timer {
  public:
-  Timer(Agenda& agenda, std::function<void()> ring);
+  Timer(TimerQueue& queue, std::function<void()> ring);
   ~Timer();
   Timer(const Timer&) = delete;
 
   // Each replaces the time set before.
   void set(Time when);
-  void set_in(Duration delay) { set(agenda_.now() + delay); }
+  void set_in(Duration delay) { set(queue_.now() + delay); }
   void set_soon() { set(long_ago); }
   void cancel() { when_ = never; }
 
   // Each leaves an earlier time as it is.
   void set_by(Time when) { set(std::min(when, when_)); }
-  void set_within(Duration delay) { set_by(agenda_.now() + delay); }
+  void set_within(Duration delay) { set_by(queue_.now() + delay); }
 
   bool is_set() const { return when_ != never; }
 
  private:
-  friend Agenda;
+  friend TimerQueue;
 
-  Agenda& agenda_;
+  TimerQueue& queue_;
   std::function<void()> ring_;
   Time when_ = never;
 };

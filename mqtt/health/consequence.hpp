@@ -6,7 +6,8 @@
 
 namespace planar::mqtt {
 
-inline std::string_view loss_without(const Topics& topics, std::string_view topic, Attempt::Verb verb) {
+inline std::string_view consequence_of_refusing(const Topics& topics, std::string_view topic,
+                                                Attempt::Verb verb) {
   const bool publishes = verb == Attempt::Verb::publish;
   const auto levels = topics.levels(topic);
   if (levels.size() < 2)

@@ -19,7 +19,7 @@ class Doctor {
   Doctor(VisitMeans means, const DoctorSettings& settings)
       : settings_(settings),
         topics_(settings.topics),
-        agenda_(means.agenda),
+        timers_(means.timers),
         visit_(std::move(means), settings.broker, "doctor", Message{own_topic_, "gone"},
                [this](const Message& message) { take(message); }) {}
 
@@ -133,7 +133,7 @@ class Doctor {
   }
 
   void check_permissions() {
-    const auto power = protocol::code::power;
+    const auto power = protocol::power_code;
     check_topic("requests", topics_.set(id_, power), topics_.set("+", "#"));
     check_topic("gets", topics_.get(id_, power), topics_.get("+", "#"));
     check_topic("results", topics_.result(id_));
@@ -163,7 +163,8 @@ class Doctor {
       case Passage::untried: add_untried(check); break;
       case Passage::not_subscribed:
         add(check, false,
-            advice::subscription_refused(kind, loss_without(topics_, topic, Attempt::Verb::subscribe))
+            advice::subscription_refused(kind,
+                                         consequence_of_refusing(topics_, topic, Attempt::Verb::subscribe))
                 .message);
         break;
       case Passage::not_passed:
@@ -171,7 +172,7 @@ class Doctor {
             advice::publish_refused(topic, kind,
                                     topics_.is_request(topic)
                                         ? "requests don't reach the gateway, or old ones can't be cleared"
-                                        : loss_without(topics_, topic, Attempt::Verb::publish))
+                                        : consequence_of_refusing(topics_, topic, Attempt::Verb::publish))
                 .message);
     }
   }
@@ -186,7 +187,8 @@ class Doctor {
       add(check, true, "may subscribe to it");
     } else {
       add(check, false,
-          advice::subscription_refused(topic, loss_without(topics_, topic, Attempt::Verb::subscribe))
+          advice::subscription_refused(topic,
+                                       consequence_of_refusing(topics_, topic, Attempt::Verb::subscribe))
               .message);
     }
   }
@@ -266,12 +268,12 @@ class Doctor {
 
   const DoctorSettings& settings_;
   const Topics& topics_;
-  Agenda& agenda_;
+  TimerQueue& timers_;
   const std::string id_ = "doctor-" + random_token();
   const std::string own_topic_ = topics_.of_gateway(topics_.gateway, id_);
   const std::string own_filter_ = topics_.of_gateway("+", id_);
   Visit visit_;
-  StoreProbe probe_{visit_.connection(), agenda_, own_topic_, own_filter_, id_, [] {}};
+  StoreProbe probe_{visit_.connection(), timers_, own_topic_, own_filter_, id_, [] {}};
   Duration round_trip_{};
   std::set<std::pair<std::string, std::size_t>> arrivals_;  // topics, with their payloads' digests
   std::set<std::pair<std::string, std::size_t>> replays_;

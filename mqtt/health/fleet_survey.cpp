@@ -35,8 +35,8 @@ class Surveyor {
     visit_.end_by(visit_.now() + longest_survey);
     find_gateways();
     visit_.connection().subscribe_briefly({topics_.info("+"), topics_.availability("+"),
-                                           topics_.state("+", protocol::code::power),
-                                           topics_.state("+", protocol::code::input)});
+                                           topics_.state("+", protocol::power_code),
+                                           topics_.state("+", DisplayInfo{}.input_command)});
     wait_for_quiet();
     ask_for_the_rest();
     visit_.wait_connected([this] { return !has_missing(); }, wait_for_the_missing + 2 * lateness_);
@@ -50,6 +50,7 @@ class Surveyor {
   struct Display : FleetSurvey::Display {
     bool is_named = false;  // by a gateway
     bool has_info = false;
+    std::string input_command = DisplayInfo{}.input_command;
   };
 
   void find_gateways() {
@@ -116,8 +117,8 @@ class Surveyor {
       };
       want(display.has_info, topics_.info(id), display.is_named);
       want(!display.availability.empty(), topics_.availability(id), display.is_named);
-      want(!display.power.empty(), topics_.state(id, protocol::code::power), display.availability == online);
-      want(!display.input.empty(), topics_.state(id, protocol::code::input), display.power == "ON");
+      want(!display.power.empty(), topics_.state(id, protocol::power_code), display.availability == online);
+      want(!display.input.empty(), topics_.state(id, display.input_command), display.power == "ON");
     }
     return topics;
   }
@@ -146,22 +147,22 @@ class Surveyor {
       return;
     }
     const bool is_state = levels.size() == 3 && levels[1] == "state";
-    if (is_state ? levels[2] != protocol::code::power && levels[2] != protocol::code::input
-                 : levels.size() != 2 || (levels[1] != "info" && levels[1] != "availability")) {
-      return;
-    }
+    if (!is_state && (levels.size() != 2 || (levels[1] != "info" && levels[1] != "availability"))) return;
     auto& display = displays_[std::string(levels[0])];
     if (levels[1] == "info") {
       if (!std::exchange(display.has_info, true)) ++news_;
       auto info = parse_info(message.payload);
       display.model = std::move(info.identity.model);
       display.gateway = std::move(info.gateway);
+      if (std::exchange(display.input_command, info.input_command) != info.input_command)
+        display.input.clear();
       mention(display.gateway);
       return;
     }
-    auto& field = !is_state                            ? display.availability
-                  : levels[2] == protocol::code::power ? display.power
-                                                       : display.input;
+    if (is_state && levels[2] != protocol::power_code && levels[2] != display.input_command) return;
+    auto& field = !is_state                           ? display.availability
+                  : levels[2] == protocol::power_code ? display.power
+                                                      : display.input;
     if (field.empty()) ++news_;
     // A replay that comes after a live message is the older.
     if (field.empty() || !message.replayed) field = text::printable(message.payload);

@@ -69,7 +69,7 @@ Attempt ReadBack::attempt_of(const std::string& topic, const Check& check) const
 
 int ReadBack::count_towards_rate() {
   auto& counts = state_.sent_by_second;
-  const auto now = hub_.agenda().now();
+  const auto now = hub_.timers().now();
   if (const auto age = now - state_.second_from; age >= 1s) {
     counts = {age < 2s ? counts.back() : 0, 0};
     state_.second_from = now;
@@ -88,7 +88,7 @@ bool ReadBack::is_worth_checking(const Message& message) {
   if (standing->second == Standing::refused) return false;
   if (state_.checks.size() < most_checks) {
     if (is_new || state_.checks_everything) return true;
-    const auto now = hub_.agenda().now();
+    const auto now = hub_.timers().now();
     const auto cost = 1s * static_cast<int>(1 + message.size() / bytes_for_a_second);
     if (const auto from = std::max(state_.budget_from, now - whole_budget) + cost; from <= now) {
       state_.budget_from = from;
@@ -102,13 +102,13 @@ void ReadBack::plan(const std::string& topic, Check& check, Duration delay) {
   // A topic that keeps changing has one place in the queue, and moves back when that comes up.
   const bool is_queued = check.stage == Stage::due && check.due_at != Time{};
   check.stage = Stage::due;
-  check.due_at = hub_.agenda().now() + delay;
+  check.due_at = hub_.timers().now() + delay;
   if (!is_queued) state_.due.emplace(check.due_at, topic);
   next_ask_.set_by(check.due_at);
 }
 
 void ReadBack::ask_for_some() {
-  const auto now = hub_.agenda().now();
+  const auto now = hub_.timers().now();
   auto& due = state_.due;
   while (state_.asks < asks_at_once && !due.empty() && due.begin()->first <= now) {
     ReplayReader::Ask ask;
@@ -140,11 +140,11 @@ void ReadBack::ask_for_some() {
   if (state_.asks < asks_at_once && !due.empty()) next_ask_.set(std::max(due.begin()->first, now + 100ms));
 }
 
-void ReadBack::answered(const std::string& topic, ReplayReader::Outcome outcome) {
+void ReadBack::answered(const std::string& topic, ReplayReader::Ending outcome) {
   const auto found = state_.checks.find(topic);
   if (found == state_.checks.end() || found->second.stage != Stage::asked) return;
   auto& check = found->second;
-  if (outcome != ReplayReader::Outcome::complete || is_contested_(hub_.display_of(topic))) {
+  if (outcome != ReplayReader::Ending::complete || is_contested_(hub_.display_of(topic))) {
     state_.checks.erase(found);
   } else if (check.is_cleared && !check.was_contradicted) {
     confirm(topic);

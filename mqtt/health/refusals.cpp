@@ -44,7 +44,7 @@ void Refusals::refused(const Refusal& refusal) {
   const auto is_same = [&](const Refusal& other) { return subject_of(other.attempt) == subject_of(attempt); };
   if (named_.contains(subject_of(attempt))) {
     auto& named = named_.at(subject_of(attempt));
-    named.last_seen = hub_.agenda().now();
+    named.last_seen = hub_.timers().now();
     // A broker that answers a refusal does so only at QoS 1, and otherwise lets the message vanish.
     if (refusal.sign == Refusal::Sign::hang_up) named.refusal.sign = refusal.sign;
   } else if (refusal.cause != Refusal::Cause::unknown) {
@@ -113,7 +113,7 @@ void Refusals::explain(Refusal::Cause cause) {
 
 void Refusals::name(const Refusal& refusal) {
   const auto& [verb, topic, kind, size, retained] = refusal.attempt;
-  const auto loss = loss_without(topics_, topic, verb);
+  const auto loss = consequence_of_refusing(topics_, topic, verb);
   Problem problem;
   if (verb != Attempt::Verb::publish) {
     problem = advice::subscription_refused(topic, loss);
@@ -125,7 +125,7 @@ void Refusals::name(const Refusal& refusal) {
   }
   if (named_.size() == most_refusals) return;
   const auto subject = subject_of(refusal.attempt);
-  named_[subject] = {refusal, problem.code, hub_.agenda().now()};
+  named_[subject] = {refusal, problem.code, hub_.timers().now()};
   hub_.problems().report(std::move(problem), subject);
   if (!retry_.is_set()) plan_retry();
 }
@@ -169,7 +169,7 @@ void Refusals::retry() {
     if (attempt.verb == Attempt::Verb::subscribe && !id.empty()) hub_.reader().ask({{attempt.topic}});
     // A result can't be tried unasked, so its problem ends once it has not shown for long.
     const bool has_faded = attempt.verb == Attempt::Verb::publish && !attempt.retained &&
-                           hub_.agenda().now() - entry.second.last_seen > 1h;
+                           hub_.timers().now() - entry.second.last_seen > 1h;
     if (has_faded) hub_.problems().resolve(entry.second.code, entry.first);
     return has_faded;
   });

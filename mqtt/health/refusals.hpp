@@ -49,8 +49,8 @@ class Refusals final : public Feature {
   Backoff quiet_retries_{30s, 10min};
   // Each of these tries costs the connection.
   Backoff costly_retries_{5min, 6h};
-  Timer no_echo_{hub_.agenda(), [this] { explain(Refusal::Cause::size); }};
-  Timer retry_{hub_.agenda(), [this] { retry(); }};
+  Timer no_echo_{hub_.timers(), [this] { explain(Refusal::Cause::size); }};
+  Timer retry_{hub_.timers(), [this] { retry(); }};
 };
 
 }  // namespace planar::mqtt

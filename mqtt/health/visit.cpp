@@ -17,7 +17,7 @@ Visit::Visit(VisitMeans means, BrokerSettings broker, std::string_view purpose, 
              std::function<void(const Message&)> on_message)
     : means_(std::move(means)),
       on_message_(std::move(on_message)),
-      connection_(means_.transport, means_.agenda, problems_, as_visitor(std::move(broker), purpose),
+      connection_(means_.transport, means_.timers, problems_, as_visitor(std::move(broker), purpose),
                   std::move(will), *this) {}
 
 Expected<void> Visit::await_connection() {

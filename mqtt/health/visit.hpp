@@ -7,7 +7,7 @@ namespace planar::mqtt {
 
 struct VisitMeans {
   Transport& transport;
-  Agenda& agenda;
+  TimerQueue& timers;
   std::function<void(Time limit)> run_once;  // handles one event, or returns at the limit
 };
 
@@ -20,7 +20,7 @@ class Visit final : ConnectionEvents {
 
   Connection& connection() { return connection_; }
   Problems& problems() { return problems_; }
-  Time now() const { return means_.agenda.now(); }
+  Time now() const { return means_.timers.now(); }
 
   // No wait goes past this time.
   void end_by(Time limit) { limit_ = limit; }
@@ -50,7 +50,7 @@ class Visit final : ConnectionEvents {
 
   VisitMeans means_;
   std::function<void(const Message&)> on_message_;
-  Problems problems_{means_.agenda};
+  Problems problems_{means_.timers};
   Connection connection_;
   Time limit_ = never;
   std::optional<std::string> failure_;

@@ -10,13 +10,13 @@ constexpr Duration time_to_gather_changes = 100ms;
 
 }  // namespace
 
-void Presence::disconnected() {
+void GatewayPublisher::disconnected() {
   stage_ = Stage::away;
   announce_.cancel();
   update_.cancel();
 }
 
-void Presence::stopping() {
+void GatewayPublisher::stopping() {
   auto& connection = hub_.connection();
   connection.send(retained_message(topics_.gateway_availability(), offline));
   if (sources_.twins.may_have_twin()) return;
@@ -27,7 +27,7 @@ void Presence::stopping() {
 }
 
 // The will of a connection that died unnoticed can come long after we are back.
-void Presence::received(const Message& message) {
+void GatewayPublisher::received(const Message& message) {
   if (stage_ != Stage::announced || message.replayed) return;
   if ((message.topic == topics_.gateway_availability() && message.payload != online) ||
       (message.topic == topics_.gateway_info() && message.payload.empty())) {
@@ -35,31 +35,31 @@ void Presence::received(const Message& message) {
   }
 }
 
-std::optional<Message> Presence::next_in_backlog() {
+std::optional<Message> GatewayPublisher::next_in_backlog() {
   if (stage_ == Stage::publishing && undecided_.empty() && !sources_.roster.is_looking()) announce();
   return std::nullopt;
 }
 
-void Presence::publish_everything() {
+void GatewayPublisher::publish_everything() {
   stage_ = Stage::publishing;
   announce_.set_within(longest_wait_for_states);
 }
 
-void Presence::publish_topic(const std::string& topic, std::string_view /*id*/) {
+void GatewayPublisher::publish_topic(const std::string& topic, std::string_view /*id*/) {
   if (stage_ == Stage::announced &&
       (topic == topics_.gateway_info() || topic == topics_.gateway_availability()))
     announce_.set_within(time_to_gather_changes);
 }
 
-void Presence::fleet_changed() {
+void GatewayPublisher::fleet_changed() {
   if (stage_ == Stage::announced) announce();
 }
 
-void Presence::gateway_info_changed() {
+void GatewayPublisher::gateway_info_changed() {
   if (stage_ == Stage::announced) update_.set_within(time_to_gather_changes);
 }
 
-void Presence::announce() {
+void GatewayPublisher::announce() {
   stage_ = Stage::announced;
   announce_.cancel();
   // The claims go first, so that no peer takes the last run's for ours.
@@ -68,7 +68,7 @@ void Presence::announce() {
   hub_.connection().send(retained_message(topics_.gateway_availability(), online));
 }
 
-void Presence::publish_info() {
+void GatewayPublisher::publish_info() {
   GatewayInfo info{.version = version_,
                    .groups = sources_.fleet.groups(),
                    .problems = hub_.problems().list(),

@@ -7,7 +7,7 @@
 
 namespace planar::mqtt {
 
-class Presence final : public Feature {
+class GatewayPublisher final : public Feature {
  public:
   struct Sources {
     const driver::Fleet& fleet;
@@ -19,7 +19,7 @@ class Presence final : public Feature {
   };
 
   // Add it after the StatePublisher, whose backlog must be empty before `online` is said.
-  Presence(Hub& hub, const Topics& topics, std::string version, Sources sources)
+  GatewayPublisher(Hub& hub, const Topics& topics, std::string version, Sources sources)
       : hub_(hub), topics_(topics), version_(std::move(version)), sources_(sources) {}
 
   void disconnected() override;
@@ -49,8 +49,8 @@ class Presence final : public Feature {
   Stage stage_ = Stage::away;
   std::set<const driver::DisplayState*> undecided_;  // neither online nor offline yet
   std::size_t published_info_ = 0;
-  Timer announce_{hub_.agenda(), [this] { announce(); }};
-  Timer update_{hub_.agenda(), [this] { publish_info(); }};
+  Timer announce_{hub_.timers(), [this] { announce(); }};
+  Timer update_{hub_.timers(), [this] { publish_info(); }};
 };
 
 }  // namespace planar::mqtt

@@ -21,7 +21,7 @@ void Roster::connected() {
   hub_.connection().subscribe(topics_.info("+"));
   hub_.reader().ask({{topics_.gateway_info()}, [this](auto) {
                        last_run_is_heard_until_ =
-                           std::min(last_run_is_heard_until_, hub_.agenda().now() + time_for_a_straggler);
+                           std::min(last_run_is_heard_until_, hub_.timers().now() + time_for_a_straggler);
                      }});
   to_ask_.clear();
   for (const auto* display : fleet_.displays()) to_ask_.emplace(long_ago, display->id());
@@ -35,7 +35,7 @@ void Roster::disconnected() {
 
 void Roster::received(const Message& message) {
   if (message.topic == topics_.gateway_info()) {
-    if (!message.replayed || hub_.agenda().now() > last_run_is_heard_until_) return;
+    if (!message.replayed || hub_.timers().now() > last_run_is_heard_until_) return;
     for (const auto& id : parse_gateway_info(message.payload).displays) {
       if (const auto found = entries_.find(id); found != entries_.end()) found->second.was_listed = true;
     }
@@ -90,7 +90,7 @@ void Roster::ask_for_some() {
   if (is_asking_) return;
   ReplayReader::Ask ask;
   std::vector<std::string> ids;
-  while (!to_ask_.empty() && to_ask_.begin()->first <= hub_.agenda().now() && ids.size() < infos_in_an_ask) {
+  while (!to_ask_.empty() && to_ask_.begin()->first <= hub_.timers().now() && ids.size() < infos_in_an_ask) {
     auto id = std::move(to_ask_.extract(to_ask_.begin()).mapped());
     if (const auto found = entries_.find(id); found == entries_.end() || found->second.is_settled) continue;
     ask.filters.push_back(topics_.info(id));
@@ -108,7 +108,7 @@ void Roster::ask_for_some() {
   hub_.reader().ask(std::move(ask));
 }
 
-void Roster::answered(const std::vector<std::string>& ids, ReplayReader::Outcome outcome) {
+void Roster::answered(const std::vector<std::string>& ids, ReplayReader::Ending outcome) {
   is_asking_ = false;
   for (const auto& id : ids) {
     const auto found = entries_.find(id);
@@ -117,7 +117,7 @@ void Roster::answered(const std::vector<std::string>& ids, ReplayReader::Outcome
     note_look(entry);
     if (entry.is_settled) continue;
     auto pause = pauses_between_asks.back();
-    if (outcome == ReplayReader::Outcome::complete) {
+    if (outcome == ReplayReader::Ending::complete) {
       const bool is_known = entry.was_listed || peers_.lists(id);
       const int enough = is_known ? static_cast<int>(pauses_between_asks.size()) : answers_for_a_newcomer;
       if (++entry.empty_answers >= enough) {
@@ -126,7 +126,7 @@ void Roster::answered(const std::vector<std::string>& ids, ReplayReader::Outcome
       }
       pause = pauses_between_asks.at(static_cast<std::size_t>(entry.empty_answers - 1));
     }
-    to_ask_.emplace(hub_.agenda().now() + pause, id);
+    to_ask_.emplace(hub_.timers().now() + pause, id);
   }
   ask_for_some();
 }

@@ -42,7 +42,7 @@ class Roster final : public Feature {
 
   void take_info(Entry& entry, const Message& message);
   void ask_for_some();
-  void answered(const std::vector<std::string>& ids, ReplayReader::Outcome outcome);
+  void answered(const std::vector<std::string>& ids, ReplayReader::Ending outcome);
   void note_look(Entry& entry);
   void settle(Entry& entry);
   void compare(const driver::DisplayState& display, const driver::Identity& earlier);
@@ -58,7 +58,7 @@ class Roster final : public Feature {
   std::multimap<Time, std::string> to_ask_;
   bool is_asking_ = false;
   Time last_run_is_heard_until_ = never;
-  Timer next_ask_{hub_.agenda(), [this] { ask_for_some(); }};
+  Timer next_ask_{hub_.timers(), [this] { ask_for_some(); }};
 };
 
 }  // namespace planar::mqtt

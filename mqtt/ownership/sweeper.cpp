@@ -42,7 +42,7 @@ std::vector<std::string> Sweeper::leaving() const {
 }
 
 void Sweeper::ready() {
-  for (auto& [id, suspect] : suspects_) suspect.ask_at = hub_.agenda().now() + grace;
+  for (auto& [id, suspect] : suspects_) suspect.ask_at = hub_.timers().now() + grace;
   next_ask_.set_soon();
 }
 
@@ -128,7 +128,7 @@ void Sweeper::fleet_changed() {
 void Sweeper::display_removed(const driver::DisplayState& display) {
   auto* removed = suspect(display.id(), grace);
   if (!removed) return;
-  *removed = {.ask_at = hub_.agenda().now() + grace};
+  *removed = {.ask_at = hub_.timers().now() + grace};
   if (display.has_family()) removed->profile = display.shared_profile();
 }
 
@@ -140,7 +140,7 @@ void Sweeper::model_changed(const driver::DisplayState& display, const driver::I
 
 Sweeper::Suspect* Sweeper::suspect(const std::string& id, Duration delay) {
   if (suspects_.size() >= most_suspects) return nullptr;
-  const auto [entry, is_new] = suspects_.try_emplace(id, Suspect{.ask_at = hub_.agenda().now() + delay});
+  const auto [entry, is_new] = suspects_.try_emplace(id, Suspect{.ask_at = hub_.timers().now() + delay});
   if (is_new && hub_.is_ready()) {
     next_ask_.set_by(entry->second.ask_at);
     hub_.emit(&Feature::gateway_info_changed);
@@ -153,7 +153,7 @@ void Sweeper::ask_about_some() {
   ReplayReader::Ask ask;
   std::vector<std::string> ids;
   for (auto& [id, suspect] : suspects_) {
-    if (suspect.ask_at > hub_.agenda().now()) {
+    if (suspect.ask_at > hub_.timers().now()) {
       next_ask_.set_by(suspect.ask_at);
       continue;
     }
@@ -176,15 +176,15 @@ void Sweeper::ask_about_some() {
   hub_.reader().ask(std::move(ask));
 }
 
-void Sweeper::answered(const std::string& id, ReplayReader::Outcome outcome) {
+void Sweeper::answered(const std::string& id, ReplayReader::Ending outcome) {
   const auto found = suspects_.find(id);
   if (found == suspects_.end() || !found->second.was_asked_for) return;
   auto& suspect = found->second;
   suspect.is_answered = true;
-  suspect.ask_at = hub_.agenda().now() + between_inquiries;
+  suspect.ask_at = hub_.timers().now() + between_inquiries;
   if (suspect.is_ours || fleet_.find(id)) {
     decide(id);
-  } else if (outcome == ReplayReader::Outcome::complete && ++suspect.empty_answers == answers_to_give_up) {
+  } else if (outcome == ReplayReader::Ending::complete && ++suspect.empty_answers == answers_to_give_up) {
     drop(id);
   }
 }

@@ -54,7 +54,7 @@ class Sweeper final : public Feature {
   Suspect* suspect(const std::string& id, Duration delay);
   void take_info(const std::string& id, const Message& message);
   void ask_about_some();
-  void answered(const std::string& id, ReplayReader::Outcome outcome);
+  void answered(const std::string& id, ReplayReader::Ending outcome);
   void decide(const std::string& id);
   void drop(const std::string& id);
   std::vector<std::string> topics_to_clear(const Sweep& sweep) const;
@@ -72,8 +72,8 @@ class Sweeper final : public Feature {
   std::unordered_set<std::size_t> taken_over_;
   std::deque<Sweep> sweeps_;
   std::map<std::string, Suspect, std::less<>> swept_;  // for a while, in case the broker loses the clearing
-  Timer next_ask_{hub_.agenda(), [this] { ask_about_some(); }};
-  Timer forget_{hub_.agenda(), [this] { swept_.clear(); }};
+  Timer next_ask_{hub_.timers(), [this] { ask_about_some(); }};
+  Timer forget_{hub_.timers(), [this] { swept_.clear(); }};
 };
 
 }  // namespace planar::mqtt

@@ -28,7 +28,7 @@ void TwinWatch::received(const Message& message) {
   // A replay is just an earlier run. But it is all that we see of a twin with our client id, since the broker
   // drops one of us to admit the other.
   if (message.replayed && !was_thrown_off_) return;
-  heard_at_ = hub_.agenda().now();
+  heard_at_ = hub_.timers().now();
   if (has_twin_) return;
   // A server that stores everything may send an earlier run's as if it were live. Only a twin answers ours.
   const bool is_heard_again = std::exchange(last_heard_, digest(message.payload)) == digest(message.payload);
@@ -52,7 +52,7 @@ void TwinWatch::introduce() {
 }
 
 void TwinWatch::look_again() {
-  if (hub_.agenda().now() - heard_at_ > gone_after && !hub_.problems().has(problem::client_id_shared)) {
+  if (hub_.timers().now() - heard_at_ > gone_after && !hub_.problems().has(problem::client_id_shared)) {
     has_twin_ = false;
     log::info("the other gateway named {} has gone", name_);
     hub_.problems().resolve(problem::name_shared);

@@ -31,7 +31,7 @@ class TwinWatch final : public Feature {
   std::string last_broker_;
   std::size_t last_heard_ = 0;
   Time heard_at_ = long_ago;
-  Timer next_look_{hub_.agenda(), [this] { look_again(); }};
+  Timer next_look_{hub_.timers(), [this] { look_again(); }};
 };
 
 }  // namespace planar::mqtt

@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "protocol/wire/frame.hpp"
+#include "protocol/support/bytes.hpp"
 
 namespace planar::protocol {
 
@@ -27,7 +27,7 @@ class Link {
   // Closes a link that may be dead without knowing it. The next event is that of opening it again.
   virtual void reopen() = 0;
   // A display has answered, so the next failure need not be waited out.
-  virtual void proved() = 0;
+  virtual void reset_backoff() = 0;
 };
 
 }  // namespace planar::protocol

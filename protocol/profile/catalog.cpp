@@ -23,7 +23,8 @@ Catalog load_catalog() {
   for (const std::string_view json : embedded_profiles) {
     const auto family = catalog.families.emplace_back(load_profile(json).value());
     for (const auto& name : family->models) {
-      // A model that no command singles out is named just once, and shares its family's profile.
+      // A model's name stands in the file a second time only where some command is limited to it. The
+      // other models share their family's profile, which saves memory.
       const auto quoted_name = '"' + name + '"';
       const bool singled_out = json.find(quoted_name) != json.rfind(quoted_name);
       catalog.models.push_back({name, singled_out ? load_profile(json, name).value() : family});
@@ -44,7 +45,7 @@ ProfilePtr make_common_profile() {
     const auto in_family = [&](const ProfilePtr& family) { return family->find(command.code) != nullptr; };
     if (!command.readable || command.is_composite() || !std::ranges::all_of(families(), in_family)) continue;
     command.index = command.read_with = common.commands.size();
-    command.writable = command.code == code::power;
+    command.writable = command.is_power();
     command.is_part = false;
     command.rereads.clear();
     common.index_of[command.code] = command.index;
@@ -84,6 +85,16 @@ const Model* model_mentioned_in(std::string_view text) {
     if (mentioned && (!longest || model.name.size() > longest->name.size())) longest = &model;
   }
   return longest;
+}
+
+std::vector<const Command*> model_name_commands() {
+  std::vector<const Command*> commands;
+  for (const auto& family : families()) {
+    const auto* command = family->find(Role::model_name);
+    if (command && std::ranges::count(commands, command->code, &Command::code) == 0)
+      commands.push_back(command);
+  }
+  return commands;
 }
 
 const ProfilePtr& common_profile() {

@@ -23,6 +23,9 @@ const Model* find_model(std::string_view name);
 // The model that a display's own text mentions, such as `Planar EP6524K-T UHD`.
 const Model* model_mentioned_in(std::string_view text);
 
+// The commands by which the families give their model names, each code once.
+std::vector<const Command*> model_name_commands();
+
 // What is safe to use on a display of unknown family: POW, and reads of what every family has.
 const ProfilePtr& common_profile();
 

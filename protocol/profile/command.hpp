@@ -6,40 +6,11 @@
 #include <string_view>
 #include <vector>
 
+#include "protocol/profile/code.hpp"
+#include "protocol/profile/role.hpp"
 #include "protocol/support/time.hpp"
 
 namespace planar::protocol {
-
-// The commands whose meaning the gateway itself relies on.
-namespace code {
-inline constexpr std::string_view power = "POW";
-inline constexpr std::string_view input = "MIN";
-inline constexpr std::string_view baud = "BRA";
-inline constexpr std::string_view serial = "SER";
-inline constexpr std::string_view model = "MNA";
-inline constexpr std::string_view firmware = "GVE";
-inline constexpr std::string_view mac = "MAC";
-}  // namespace code
-
-enum class Kind {
-  on_off,
-  number,
-  choice,
-  key,
-  action,
-  days,
-  pair,
-  text,
-  mac,
-  // Composites, with their parts in order:
-  clock,        // year, month, day, hour, minute
-  clock_drift,  // the same
-  time,         // hour, minute
-  day_timer,    // enable days, disable days
-  ipv4,         // four bytes
-  delay,        // seconds, twentieths
-  wall,         // size, position, switch
-};
 
 struct Option {
   std::string label;
@@ -50,6 +21,7 @@ struct Command {
   std::string code;
   std::string name;
   Kind kind = Kind::number;
+  Role role = Role::none;
   std::size_t index = 0;  // in its profile
   std::string section;
   bool readable = true;
@@ -78,12 +50,10 @@ struct Command {
   std::string note;
   bool prominent = false;  // one of the few that most users want
 
+  bool is_power() const { return code == power_code; }
   bool is_composite() const { return kind >= Kind::clock; }
   // Doing it twice is not the same as doing it once.
   bool is_momentary() const { return kind == Kind::key || kind == Kind::action; }
 };
-
-// The kind as profiles and users spell it.
-std::string_view name_of(Kind kind);
 
 }  // namespace planar::protocol

@@ -4,8 +4,8 @@
 #include <variant>
 
 #include "protocol/profile/command.hpp"
+#include "protocol/support/bytes.hpp"
 #include "protocol/support/expected.hpp"
-#include "protocol/wire/frame.hpp"
 
 namespace planar::protocol {
 

@@ -2,6 +2,7 @@
 // command reference derive from it. Profiles never change, and displays share them.
 #pragma once
 
+#include <algorithm>
 #include <map>
 #include <memory>
 #include <optional>
@@ -36,7 +37,11 @@ struct Profile {
     return found == index_of.end() ? nullptr : &commands[found->second];
   }
 
-  const Command& power() const { return *find(code::power); }
+  const Command* find(Role role) const {
+    const auto found = std::ranges::find(commands, role, &Command::role);
+    return found == commands.end() ? nullptr : &*found;
+  }
+  const Command& power() const { return *find(power_code); }
 };
 
 using ProfilePtr = std::shared_ptr<const Profile>;

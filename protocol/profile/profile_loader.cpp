@@ -1,10 +1,12 @@
 #include "protocol/profile/profile_loader.hpp"
 
 #include <algorithm>
+#include <ranges>
+
+#include <fmt/ranges.h>
 
 #include "protocol/profile/profile_fields.hpp"
 #include "protocol/support/text.hpp"
-#include "protocol/wire/frame.hpp"
 
 namespace planar::protocol {
 namespace {
@@ -78,8 +80,9 @@ class ProfileBuilder {
 
     add_entries(fields, "commands");
     if (fields.has("composites")) add_entries(fields, "composites");
-    const auto* power = profile_.find(code::power);
+    const auto* power = profile_.find(power_code);
     if (!power || power->kind != Kind::on_off || !power->writable) fields.refuse("it needs POW, as a switch");
+    assign_default_roles();
     for (auto& command : profile_.commands) {
       link_reading(command);
       link_rereads(command);
@@ -135,6 +138,7 @@ class ProfileBuilder {
     } else {
       read_values(fields, command);
     }
+    if (fields.has("role")) read_role(fields, command);
     fields.refuse_other_keys();
     command.index = profile_.commands.size();
     profile_.index_of[command.code] = command.index;
@@ -148,6 +152,32 @@ class ProfileBuilder {
       fields.refuse(composite ? "a code is up to 32 of A-Z, 0-9 and _" : "a code is three of A-Z and 0-9");
     }
     if (profile_.find(code)) fields.refuse("it is listed twice");
+  }
+
+  void read_role(ProfileFields& fields, Command& command) {
+    const auto name = fields.text("role");
+    role_is_given_.insert(command.code);
+    if (name == "none") return;
+    const auto info = std::ranges::find(roles(), name, &RoleInfo::name);
+    if (info == roles().end()) {
+      fields.refuse(fmt::format("the role {} is not one of none, {}", text::quoted(name),
+                                fmt::join(roles() | std::views::transform(&RoleInfo::name), ", ")));
+    }
+    if (command.is_power()) fields.refuse("POW can have no role");
+    if (command.kind != info->kind)
+      fields.refuse(fmt::format("the role {} needs the kind {}", name, name_of(info->kind)));
+    if (const auto* other = profile_.find(info->role))
+      fields.refuse(fmt::format("{} has the role {} already", other->code, name));
+    command.role = info->role;
+  }
+
+  // A profile that names no roles means by each code what Planar's manuals mean by it.
+  void assign_default_roles() {
+    for (const auto& info : roles()) {
+      const auto* command = profile_.find(info.default_code);
+      if (command && !role_is_given_.contains(command->code) && !profile_.find(info.role))
+        profile_.commands[command->index].role = info.role;
+    }
   }
 
   void read_parts(ProfileFields& fields, Command& command, std::vector<std::string>& rereads) {
@@ -223,6 +253,7 @@ class ProfileBuilder {
 
   std::string_view model_;
   Profile profile_;
+  std::set<std::string> role_is_given_;  // the codes of the entries that have a "role"
   std::vector<std::vector<std::string>> reread_sections_;
 };
 

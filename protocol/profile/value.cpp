@@ -75,14 +75,10 @@ Value show(const Command& command, ByteView bytes) {
     case Kind::day_timer:
       if (bytes[0] > command.high) return std::nullopt;
       return (bytes[0] >> command.bit & 1) != 0 ? "ON" : "OFF";
-    case Kind::ipv4: return fmt::format("{}.{}.{}.{}", bytes[0], bytes[1], bytes[2], bytes[3]);
+    case Kind::ipv4: return fmt::to_string(fmt::join(bytes, "."));
     case Kind::delay: return show_delay(command, bytes);
     case Kind::wall: return bytes[2] == 0 ? "OFF" : show_pair(command, bytes[0]);
-    case Kind::mac: {
-      auto address = text::lower(hex(bytes));
-      std::ranges::replace(address, ' ', ':');
-      return address;
-    }
+    case Kind::mac: return fmt::format("{:02x}", fmt::join(bytes, ":"));
     default: return show_option(command, bytes[0]);
   }
 }

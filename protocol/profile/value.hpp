@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "protocol/profile/command.hpp"
-#include "protocol/wire/frame.hpp"
+#include "protocol/support/bytes.hpp"
 
 namespace planar::protocol {
 

@@ -6,7 +6,11 @@
 #include <numeric>
 #include <utility>
 
+#include <boost/algorithm/string.hpp>
+#include <boost/algorithm/string/trim_all.hpp>
 #include <boost/locale/utf.hpp>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace planar::text {
 namespace {
@@ -39,41 +43,34 @@ std::size_t edit_distance(std::string_view from, std::string_view to) {
 }  // namespace
 
 std::string_view trim(std::string_view text) {
-  constexpr std::string_view space = " \t\r\n\f\v";
-  const auto first = text.find_first_not_of(space);
-  if (first == std::string_view::npos) return {};
-  return text.substr(first, text.find_last_not_of(space) - first + 1);
+  return boost::algorithm::trim_copy(text, std::locale::classic());
 }
 
 std::string upper(std::string_view text) {
-  std::string result(text);
-  for (char& c : result) c = c >= 'a' && c <= 'z' ? static_cast<char>(c - 'a' + 'A') : c;
-  return result;
+  return boost::algorithm::to_upper_copy(std::string(text), std::locale::classic());
 }
 
 std::string lower(std::string_view text) {
-  std::string result(text);
-  for (char& c : result) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
-  return result;
+  return boost::algorithm::to_lower_copy(std::string(text), std::locale::classic());
 }
 
 std::vector<std::string_view> split(std::string_view text, char separator) {
   std::vector<std::string_view> pieces;
-  for (auto end = text.find(separator); end != std::string_view::npos; end = text.find(separator)) {
-    pieces.push_back(text.substr(0, end));
-    text.remove_prefix(end + 1);
-  }
-  pieces.push_back(text);
+  boost::algorithm::split(pieces, text, [separator](char c) { return c == separator; });
   return pieces;
 }
 
 std::string join(const std::vector<std::string>& items, std::string_view separator) {
-  std::string result;
-  for (const auto& item : items) {
-    if (&item != items.data()) result += separator;
-    result += item;
-  }
-  return result;
+  return fmt::to_string(fmt::join(items, separator));
+}
+
+std::string replace_all(std::string_view text, std::string_view from, std::string_view to) {
+  return boost::algorithm::replace_all_copy(std::string(text), from, to);
+}
+
+std::string squeeze(std::string_view text, std::string_view separators, std::string_view joint) {
+  return boost::algorithm::trim_fill_copy_if(std::string(text), joint,
+                                             boost::algorithm::is_any_of(separators));
 }
 
 std::string_view bare(std::string_view text) {

@@ -8,11 +8,16 @@
 
 namespace planar::text {
 
+// These pass the work to Boost and fmt. They keep Boost's slow headers out of every other file, and leave
+// all but ASCII alone, whatever the locale.
 std::string_view trim(std::string_view text);
 std::string upper(std::string_view text);
 std::string lower(std::string_view text);
 std::vector<std::string_view> split(std::string_view text, char separator);
 std::string join(const std::vector<std::string>& items, std::string_view separator = ", ");
+std::string replace_all(std::string_view text, std::string_view from, std::string_view to);
+// Drops the `separators` at both ends, and puts one `joint` for each run of them in between.
+std::string squeeze(std::string_view text, std::string_view separators, std::string_view joint);
 
 // Without the white space and JSON quotes around it.
 std::string_view bare(std::string_view text);

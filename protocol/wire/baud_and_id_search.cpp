@@ -4,26 +4,27 @@
 
 namespace planar::protocol {
 
-Hunt::Hunt(const std::vector<int>& bauds, const std::vector<std::uint8_t>& monitor_ids) {
+BaudAndIdSearch::BaudAndIdSearch(const std::vector<int>& bauds,
+                                 const std::vector<std::uint8_t>& monitor_ids) {
   for (const int baud : bauds) {
     for (const auto id : monitor_ids) candidates_.push_back({baud, id});
   }
 }
 
-void Hunt::prefer(Tuning tuning) {
-  std::erase(candidates_, tuning);
-  candidates_.insert(candidates_.begin(), tuning);
+void BaudAndIdSearch::prefer(BaudAndId baud_and_id) {
+  std::erase(candidates_, baud_and_id);
+  candidates_.insert(candidates_.begin(), baud_and_id);
   next_ = 0;
 }
 
 // A round of eight full time-outs would be too slow to notice a display's return. So besides the best, one
 // candidate in turn gets the full time, which finds a slow display in the end.
-Duration Hunt::patience(Duration timeout) const {
+Duration BaudAndIdSearch::time_to_wait(Duration timeout) const {
   const bool in_full = next_ == 0 || next_ == 1 + rounds_ % (candidates_.size() - 1);
   return in_full ? timeout : std::min<Duration>(timeout, 400ms);
 }
 
-void Hunt::missed() {
+void BaudAndIdSearch::missed() {
   next_ = (next_ + 1) % candidates_.size();
   if (next_ == 0) ++rounds_;
 }

@@ -8,31 +8,31 @@
 
 namespace planar::protocol {
 
-struct Tuning {
+struct BaudAndId {
   int baud = 0;  // unused over TCP
   std::uint8_t monitor_id = 1;
 
-  bool operator==(const Tuning&) const = default;
+  bool operator==(const BaudAndId&) const = default;
 };
 
-class Hunt {
+class BaudAndIdSearch {
  public:
   // Each list has the likeliest first.
-  Hunt(const std::vector<int>& bauds, const std::vector<std::uint8_t>& monitor_ids);
+  BaudAndIdSearch(const std::vector<int>& bauds, const std::vector<std::uint8_t>& monitor_ids);
 
   // The one that last worked, or the likeliest.
-  Tuning best() const { return candidates_.front(); }
-  void prefer(Tuning tuning);
+  BaudAndId best() const { return candidates_.front(); }
+  void prefer(BaudAndId baud_and_id);
 
-  Tuning candidate() const { return candidates_[next_]; }
-  Duration patience(Duration timeout) const;
+  BaudAndId candidate() const { return candidates_[next_]; }
+  Duration time_to_wait(Duration timeout) const;
   void missed();
 
   bool between_rounds() const { return next_ == 0; }
   bool has_tried_all() const { return rounds_ > 0; }
 
  private:
-  std::vector<Tuning> candidates_;
+  std::vector<BaudAndId> candidates_;
   std::size_t next_ = 0;
   std::size_t rounds_ = 0;
 };

@@ -1,6 +1,5 @@
 #include "protocol/wire/correlator.hpp"
 
-#include "protocol/profile/command.hpp"
 #include "protocol/support/log.hpp"
 
 namespace planar::protocol {
@@ -48,7 +47,7 @@ void Correlator::abandon() {
 }
 
 Body Correlator::body_of(const Frame& header) const {
-  if (header.code == code::power) return Body::byte_or_none;
+  if (header.code == power_code) return Body::byte_or_none;
   if (!request_ || header.code != request_->code) return Body::byte;
   if (awaiting_echo_ && header.type == request_->type)
     return request_->data.empty() ? Body::none : Body::byte;
@@ -57,7 +56,7 @@ Body Correlator::body_of(const Frame& header) const {
 
 bool Correlator::take_echo(const Frame& frame) {
   // A read of POW is the one request whose echo no reply can look like.
-  const bool certain = frame.code == code::power && frame.type == FrameType::read && frame.data.empty();
+  const bool certain = frame.code == power_code && frame.type == FrameType::read && frame.data.empty();
   if (certain) {
     dialect_.echoes = true;
     missing_echoes_ = 0;
@@ -77,7 +76,7 @@ bool Correlator::answers_request(const Frame& frame) const {
 }
 
 void Correlator::learn_from(const Frame& reply) {
-  if (request_->code != code::power || request_->type != FrameType::read) return;
+  if (request_->code != power_code || request_->type != FrameType::read) return;
   dialect_.reply_type = reply.type;
   if (awaiting_echo_ && ++missing_echoes_ >= missing_echoes_to_forget) dialect_.echoes = false;
 }

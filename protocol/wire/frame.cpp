@@ -21,12 +21,6 @@ Bytes encode(const Frame& frame) {
   return bytes;
 }
 
-std::string hex(ByteView bytes) {
-  std::string result;
-  for (const auto byte : bytes) result += fmt::format("{}{:02X}", result.empty() ? "" : " ", byte);
-  return result;
-}
-
 std::string describe(const Frame& frame) {
   constexpr std::array types{"reply", "read", "write"};
   auto result = fmt::format("{}  id {} {} {}", hex(encode(frame)), frame.monitor_id,

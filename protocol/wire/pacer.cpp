@@ -4,7 +4,7 @@ namespace planar::protocol {
 namespace {
 
 constexpr Duration narrowest = 50ms;
-constexpr int most_patience = 1280;
+constexpr int most_answers_to_narrow = 1280;
 
 }  // namespace
 
@@ -15,25 +15,26 @@ void Pacer::answered(Duration pause) {
   // The check on power, then the retry: after those two the wider gap stands.
   if (answers_since_loss_ == 1) gap_before_loss_ = gap_;
   answers_since_loss_ = std::min(answers_since_loss_ + 1, 2);
-  if (++answers_ < patience_) return;
+  if (++answers_ < answers_to_narrow_) return;
   answers_ = 0;
-  if (gap_ == Duration{}) patience_ = least_patience;
+  if (gap_ == Duration{}) answers_to_narrow_ = fewest_answers_to_narrow;
   gap_before_narrowing_ = gap_;
   gap_before_loss_ = gap_ = gap_ > narrowest ? gap_ / 2 : Duration{};
 }
 
 void Pacer::lost(Duration pause) {
   if (pause >= widest) {
-    excuse();
+    undo_widening();
     return;
   }
-  if (gap_before_narrowing_ > gap_) patience_ = std::min(patience_ * 4, most_patience);
+  if (gap_before_narrowing_ > gap_)
+    answers_to_narrow_ = std::min(answers_to_narrow_ * 4, most_answers_to_narrow);
   gap_ = std::clamp(gap_ * 2, narrowest, widest);
   gap_before_narrowing_ = {};
   shortest_answered_ = widest;
   answers_ = answers_since_loss_ = 0;
 }
 
-void Pacer::excuse() { gap_ = gap_before_loss_; }
+void Pacer::undo_widening() { gap_ = gap_before_loss_; }
 
 }  // namespace planar::protocol

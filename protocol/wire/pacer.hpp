@@ -19,17 +19,17 @@ class Pacer {
   void answered(Duration pause);
   void lost(Duration pause);
   // The last losses had another cause, such as standby or a pulled cable.
-  void excuse();
+  void undo_widening();
 
  private:
-  static constexpr int least_patience = 20;
+  static constexpr int fewest_answers_to_narrow = 20;
 
   Duration gap_{};
   Duration gap_before_loss_{};
   Duration gap_before_narrowing_{};
   Duration shortest_answered_ = widest;  // of the pauses since the last loss
   int answers_ = 0;
-  int patience_ = least_patience;  // answers in a row before a narrower gap is tried
+  int answers_to_narrow_ = fewest_answers_to_narrow;  // answers in a row before a narrower gap is tried
   int answers_since_loss_ = 0;
 };
 

@@ -1,4 +1,6 @@
-#include "app/cli/subcommands.hpp"
+#include "app/cli/command_line.hpp"
+#include "app/cli/shared/exit_codes.hpp"
+#include "app/cli/shared/output.hpp"
 #include "tests/app/site.hpp"
 
 namespace planar::app {

@@ -23,7 +23,7 @@ bool matches_pattern(const std::string& pattern, const std::string& text) {
 
 class Schema : public Site {
  public:
-  const Json schema = Json::parse(or_refuse(read_text_file(SOURCE_FOLDER "/deploy/planar2mqtt.schema.json")));
+  const Json schema = Json::parse(or_refuse(read_text_file(SCHEMA_FILE)));
 
   // Each section's place in a configuration, and its keys in the schema.
   const std::map<std::string, Json> sections{

@@ -62,7 +62,7 @@ TEST_F(Composites, AHalfWrittenAddressIsNotPutIntoEffect) {
 
 TEST_F(Composites, SurviveALostReplyMidWay) {
   start(unguarded());
-  on_next_write("IP3", Mishap::drop_reply);
+  on_next_write("IP3", Glitch::drop_reply);
   EXPECT_EQ(summary(set("IP", "192.0.2.21")), "ok IP=192.0.2.21");
   EXPECT_THAT(published["IP"], ElementsAre("0.0.0.0", "192.0.2.21"));
 }
@@ -170,9 +170,9 @@ TEST_F(Composites, AWriteOfDaysIsJudgedByTheDaysThatItNames) {
 TEST_F(Composites, AWallIsLaidOutRowByRow) {
   swap_for("EP6504K");
   start(unguarded());
-  const auto to_member = [&](const char* command, const char* value, driver::Seat seat) {
+  const auto to_member = [&](const char* command, const char* value, driver::GroupPosition position) {
     auto request = set_request(command, value);
-    request.seat = seat;
+    request.group_position = position;
     return summary(carry_out(request));
   };
   EXPECT_EQ(to_member("WALL", "2x2", {0, 6}), "invalid_value:WALL");

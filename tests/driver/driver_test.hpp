@@ -13,11 +13,11 @@ using ::testing::ElementsAre;
 using ::testing::HasSubstr;
 using ::testing::IsEmpty;
 using ::testing::Not;
-using Mishap = simulator::Mishap::Kind;
+using Glitch = simulator::Glitch::Kind;
 using Verb = driver::Request::Verb;
 
-// One EP6524K at the address of Rig::display(), not yet configured.
-class OneDisplay : public ::testing::Test, public Rig {
+// One EP6524K at the address of FakeFleet::display(), not yet configured.
+class OneDisplay : public ::testing::Test, public FakeFleet {
  protected:
   int held(std::string_view code) { return site.panel().get(code, now); }
   void change(std::string_view code, int byte) {
@@ -26,11 +26,11 @@ class OneDisplay : public ::testing::Test, public Rig {
   void swap_for(std::string_view model, simulator::PanelOptions options = {}) {
     site.panel() = make_panel(model, now, std::move(options));
   }
-  void on_next_write(std::string code, Mishap kind, int spare = 0) {
-    faults.mishaps.push_back({kind, std::move(code), protocol::FrameType::write, spare});
+  void on_next_write(std::string code, Glitch kind, int spare = 0) {
+    faults.glitches.push_back({kind, std::move(code), protocol::FrameType::write, spare});
   }
-  void on_next_read(std::string code, Mishap kind) {
-    faults.mishaps.push_back({kind, std::move(code), protocol::FrameType::read});
+  void on_next_read(std::string code, Glitch kind) {
+    faults.glitches.push_back({kind, std::move(code), protocol::FrameType::read});
   }
   bool state_becomes(std::string_view code, std::string_view value, Duration limit) {
     return run_until([&] { return state(code) == value; }, limit);

@@ -21,7 +21,7 @@ const std::vector<driver::Request> some_requests{
     {},
     {Verb::set_all, {{"POW", "ON"}, {"MIN", "HDMI2"}, {"SUN_ON", "7:00"}}}};
 
-void disturb(Rig& rig, Site& site, driver::Settings& settings) {
+void disturb(FakeFleet& rig, Site& site, driver::Settings& settings) {
   auto& faults = site.station.faults;
   switch (pick(0, 8)) {
     case 0: faults.silent = !faults.silent; break;
@@ -39,23 +39,23 @@ void disturb(Rig& rig, Site& site, driver::Settings& settings) {
       break;
     case 6: rig.fleet.recall("tv", {"EP5804K", "ep04k"}); break;
     default:
-      faults.mishaps.push_back(
-          {.kind = static_cast<Mishap>(pick(0, 4)), .spare = pick(0, 5), .delay = pick(1, 9) * 1s});
+      faults.glitches.push_back(
+          {.kind = static_cast<Glitch>(pick(0, 4)), .spare = pick(0, 5), .delay = pick(1, 9) * 1s});
   }
 }
 
 TEST(DriverProperty, AnyOrderOfEventsGivesExactlyOneResultForEachRequest) {
   expect_property([] {
-    Rig rig;
+    FakeFleet rig;
     const std::string address = pick(0, 1) == 0 ? "tv:23" : "/dev/tty";
     auto& site = rig.install("EP6524K", {}, address);
-    auto settings = Rig::display("tv", address);
+    auto settings = FakeFleet::display("tv", address);
     settings.allow_guarded = true;
     settings.sync_clock = pick(0, 3) == 0;
     if (pick(0, 3) == 0) settings.hold = {{"KLC", "ON"}};
     rig.configure({settings});
 
-    std::vector<Rig::Results> results;
+    std::vector<FakeFleet::Results> results;
     std::ptrdiff_t keys = 0;
     for (int event = pick(1, 60); event > 0; --event) {
       if (pick(0, 2) == 0) {

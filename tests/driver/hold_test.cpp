@@ -67,7 +67,7 @@ TEST_F(Hold, LeavingAWallDoesNotTouchItsHeldSize) {
   swap_for("EP6504K");
   hold({{"MAT", "2x1"}});
   const auto wall = [&](const char* value) {
-    return summary(carry_out({Verb::set_one, {{"WALL", value}}, driver::Seat{0, 1}}));
+    return summary(carry_out({Verb::set_one, {{"WALL", value}}, driver::GroupPosition{0, 1}}));
   };
   EXPECT_EQ(wall("1x1"), "held:WALL");
   EXPECT_EQ(wall("OFF"), "ok WALL=OFF");

@@ -82,7 +82,7 @@ TEST_F(Identification, ASwappedDisplayIsIdentifiedBeforeAnyKeyIsPressed) {
 
 TEST_F(Identification, AWriteIsNotRetriedOnTheDisplayThatTookItsPlace) {
   start();
-  on_next_write("USR", Mishap::hang_up);
+  on_next_write("USR", Glitch::hang_up);
   const auto result =
       submit({Verb::set_all, {{"USR", "10"}, {"RCU", "MUTE"}, {"MON_ON", "7:00"}, {"CLOCK", "NOW"}}});
   run_until([&] { return held("USR") == 10; });

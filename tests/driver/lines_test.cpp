@@ -45,7 +45,7 @@ TEST_F(Loss, GivesEveryRequestAnHonestResult) {
 
 TEST_F(Loss, MidRequestIsRetriedOnTheNextConnection) {
   start();
-  on_next_write("VOL", Mishap::hang_up);
+  on_next_write("VOL", Glitch::hang_up);
   EXPECT_EQ(summary(set("VOL", "5")), "ok VOL=5");
   EXPECT_THAT(published[""], ElementsAre("online"));
 }
@@ -66,13 +66,13 @@ TEST_F(Loss, IsNotWhatFifteenSecondsOfLdsAre) {
   start(unguarded());
   EXPECT_EQ(summary(set("LDS", "PRESS")), "ok LDS=PRESS");
   EXPECT_EQ(summary(set("VOL", "1")), "ok VOL=1");
-  faults.mishaps.push_back({.kind = Mishap::late_reply, .code = "LDS", .delay = 16s});
+  faults.glitches.push_back({.kind = Glitch::late_reply, .code = "LDS", .delay = 16s});
   EXPECT_EQ(summary(set("LDS", "PRESS")), "ok LDS=PRESS");
   run_for(1min);
   EXPECT_THAT(published[""], ElementsAre("online"));
 }
 
-class SerialLine : public ::testing::Test, public Rig {
+class SerialLine : public ::testing::Test, public FakeFleet {
  protected:
   static driver::Settings on_line(const char* id, std::uint8_t monitor_id) {
     auto settings = display(id, "/dev/tty");
@@ -99,7 +99,7 @@ TEST_F(SerialLine, FollowsBraToItsNewRate) {
   settings.allow_guarded = true;
   start(settings);
   EXPECT_EQ(summary(set("BRA", "9600")), "ok BRA=9600");
-  site.station.faults.mishaps.push_back({Mishap::drop_reply, "BRA", protocol::FrameType::write});
+  site.station.faults.glitches.push_back({Glitch::drop_reply, "BRA", protocol::FrameType::write});
   EXPECT_EQ(summary(set("BRA", "115200")), "ok BRA=115200");
   site.station.faults.refuses = {"BRA"};
   EXPECT_EQ(summary(set("BRA", "38400")), "refused:BRA");

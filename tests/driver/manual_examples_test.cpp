@@ -1,4 +1,5 @@
 // Each worked example of the manuals, with its literal bytes both ways. No simulator takes part.
+#include "driver/display.hpp"
 #include "driver/line/line.hpp"
 #include "tests/driver/driver_test.hpp"
 
@@ -8,12 +9,12 @@ namespace {
 class ManualExample : public ::testing::Test, protocol::Link {
  protected:
   void connect(const char* model, std::uint8_t monitor_id) {
-    auto settings = Rig::display();
+    auto settings = FakeFleet::display();
     settings.profile = protocol::find_model(model)->profile;
     settings.monitor_id = monitor_id;
     settings.allow_guarded = true;
     settings.poll = {};
-    display_ = &line_.add(settings);
+    line_.add(display_.emplace(settings, environment_));
     line_.link_opened(now_);
     // The gateway first makes sure that the display is on and listening.
     display_->submit({Verb::get, {{"POW"}}}, now_);
@@ -52,12 +53,12 @@ class ManualExample : public ::testing::Test, protocol::Link {
   }
   void send(protocol::ByteView frame, int /*baud*/) override { sent_.assign(frame.begin(), frame.end()); }
   void reopen() override {}
-  void proved() override {}
+  void reset_backoff() override {}
 
   Time now_ = Time{} + 1h;
   driver::Environment environment_;
-  driver::Line line_{Rig::display().address, environment_};
-  driver::Display* display_ = nullptr;
+  driver::Line line_{FakeFleet::display().address, environment_.statistics};
+  std::optional<driver::Display> display_;
   protocol::Bytes sent_;
 };
 

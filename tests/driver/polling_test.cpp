@@ -121,7 +121,7 @@ TEST_F(Polling, ThatGaveWayToAWriteOfItsOwnPartsStartsAfresh) {
 
 TEST_F(Polling, OfEverythingTakesTurnsInALargeFleetAndRequestsDoNotWait) {
   constexpr int waiting = 2;
-  environment.bulk_permits.in_use = driver::BulkPermits::most_at_once;
+  environment.full_read_permits.in_use = driver::FullReadPermits::most_at_once;
   install("EP6524K", {}, "other:23");
   configure({display(), display("other", "other:23")});
   run_for(10s);
@@ -133,10 +133,10 @@ TEST_F(Polling, OfEverythingTakesTurnsInALargeFleetAndRequestsDoNotWait) {
   run_for(32s);
   EXPECT_EQ(site.count("VOL"), 4) << "a quarter of the usual rate";
 
-  environment.bulk_permits.in_use -= waiting;
+  environment.full_read_permits.in_use -= waiting;
   run_for(5s);
   EXPECT_EQ(state("FD4") + state("FD4", "other"), "00");
-  EXPECT_EQ(environment.bulk_permits.in_use, driver::BulkPermits::most_at_once - waiting);
+  EXPECT_EQ(environment.full_read_permits.in_use, driver::FullReadPermits::most_at_once - waiting);
 }
 
 TEST_F(Polling, AKeyThatComesFirstIsNotLostToSlowFirmware) {

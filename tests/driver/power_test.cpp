@@ -89,20 +89,20 @@ TEST_F(Power, ASilentDisplayThatWakesWithoutAWordIsWaitedFor) {
   swap_for("EP6524K", {.warm_up = 10s});
   start();
   set("POW", "OFF");
-  faults.mishaps.push_back({.kind = Mishap::drop_reply, .every = 1});
+  faults.glitches.push_back({.kind = Glitch::drop_reply, .every = 1});
   run_until([&] { return is_offline(); });
   const auto result = submit({Verb::set_all, {{"POW", "TOGGLE"}, {"VOL", "4"}}});
   run_until([&] { return held("POW") == 1; });
-  faults.mishaps.clear();
+  faults.glitches.clear();
   run_until([&] { return !result->empty(); });
   EXPECT_EQ(summary(result->at(0)), "ok POW=ON VOL=4");
 }
 
 TEST_F(Power, LostFramesAreMadeUpFor) {
   start();
-  for (const auto mishap : {Mishap::drop_request, Mishap::drop_reply, Mishap::late_reply, Mishap::hang_up}) {
+  for (const auto glitch : {Glitch::drop_request, Glitch::drop_reply, Glitch::late_reply, Glitch::hang_up}) {
     for (const std::string value : {"OFF", "ON"}) {
-      on_next_write("POW", mishap);
+      on_next_write("POW", glitch);
       EXPECT_EQ(summary(set("POW", value)), "ok POW=" + value);
       EXPECT_EQ(held("POW"), value == "ON" ? 1 : 0);
     }

@@ -46,7 +46,7 @@ using LateReplies = OneDisplay;
 TEST_F(LateReplies, AreNeverTakenForTheNextRead) {
   start();
   for (const auto delay : {1600ms, 2900ms, 3100ms, 4400ms}) {
-    faults.mishaps.push_back({.kind = Mishap::late_reply, .code = "HUE", .delay = delay});
+    faults.glitches.push_back({.kind = Glitch::late_reply, .code = "HUE", .delay = delay});
     const auto result = submit({Verb::get, {{"HUE"}}});
     run_for(1s);
     change("HUE", held("HUE") + 1);
@@ -57,17 +57,17 @@ TEST_F(LateReplies, AreNeverTakenForTheNextRead) {
 
 TEST_F(LateReplies, NeverConfirmAKeyThatWasLost) {
   start();
-  on_next_write("RCU", Mishap::late_reply);
-  on_next_write("RCU", Mishap::drop_request);
+  on_next_write("RCU", Glitch::late_reply);
+  on_next_write("RCU", Glitch::drop_request);
   EXPECT_EQ(summary(set("RCU", "UP")), "timeout:RCU");
   EXPECT_EQ(summary(set("RCU", "UP")), "timeout:RCU");
 }
 
 TEST_F(LateReplies, NeverShiftTheBytesOfAMacAddress) {
   start();
-  for (const auto mishap : {Mishap::late_reply, Mishap::drop_reply, Mishap::cut_reply, Mishap::hang_up}) {
+  for (const auto glitch : {Glitch::late_reply, Glitch::drop_reply, Glitch::cut_reply, Glitch::hang_up}) {
     for (int byte = 0; byte < 6; ++byte) {
-      on_next_write("MAC", mishap, byte);
+      on_next_write("MAC", glitch, byte);
       EXPECT_EQ(summary(get("MAC")), "ok MAC=02:08:07:0d:ff:01");
     }
   }
@@ -76,7 +76,7 @@ TEST_F(LateReplies, NeverShiftTheBytesOfAMacAddress) {
 
 TEST_F(LateReplies, OfPowerAreFencedOffWhileTheDisplayIsOn) {
   start();
-  on_next_read("POW", Mishap::late_reply);
+  on_next_read("POW", Glitch::late_reply);
   EXPECT_EQ(summary(get("POW")), "ok POW=ON");
   const auto first = std::ranges::find(site.sent, "POW", &Site::Sent::text);
   EXPECT_NE(std::next(first)->text, "POW");

@@ -67,18 +67,18 @@ TEST_F(Requests, StepsStartFromAFreshReadAndStopAtTheEnds) {
 
 TEST_F(Requests, ARetryNeverStepsTwice) {
   start();
-  on_next_write("VOL", Mishap::drop_reply);
-  on_next_write("MUT", Mishap::drop_reply);
+  on_next_write("VOL", Glitch::drop_reply);
+  on_next_write("MUT", Glitch::drop_reply);
   EXPECT_EQ(summary(set_all({{"VOL", "UP"}, {"MUT", "TOGGLE"}})), "ok VOL=31 MUT=ON");
   EXPECT_THAT(site.writes(), ElementsAre("VOL=31", "VOL=31", "MUT=1", "MUT=1"));
 }
 
 TEST_F(Requests, KeysAndActionsAreNeverRetried) {
   start();
-  for (const auto mishap : {Mishap::drop_reply, Mishap::late_reply, Mishap::cut_reply, Mishap::hang_up}) {
+  for (const auto glitch : {Glitch::drop_reply, Glitch::late_reply, Glitch::cut_reply, Glitch::hang_up}) {
     const auto before = site.panel().presses();
-    on_next_write("RCU", mishap);
-    on_next_write("ADJ", mishap);
+    on_next_write("RCU", glitch);
+    on_next_write("ADJ", glitch);
     EXPECT_EQ(summary(set("RCU", "MENU")), "timeout:RCU");
     EXPECT_EQ(summary(set("ADJ", "PRESS")), "timeout:ADJ");
     run_for(10s);

@@ -5,7 +5,7 @@
 namespace planar::testing {
 namespace {
 
-using Fate = driver::Restored::Fate;
+using Status = driver::Restored::Status;
 
 class Restore : public OneDisplay {
  protected:
@@ -24,12 +24,12 @@ class Restore : public OneDisplay {
     return {{.family = "ep24k"}, std::move(settings)};
   }
 
-  std::vector<std::string> with_fate(Fate fate, const driver::Backup& file,
+  std::vector<std::string> with_fate(Status status, const driver::Backup& file,
                                      driver::RestoreOptions options = {}) {
     std::vector<std::string> commands;
     const auto rows = restore(client(), file, options);
     for (const auto& row : rows.value()) {
-      if (row.fate == fate) commands.push_back(row.command);
+      if (row.status == status) commands.push_back(row.command);
     }
     return commands;
   }
@@ -54,7 +54,7 @@ TEST_F(Restore, ClonesEverySettingThatIsSafeToClone) {
     swap_for(model);
     const auto fresh = site.panel();
     meet_afresh();
-    EXPECT_THAT(with_fate(Fate::failed, file), IsEmpty());
+    EXPECT_THAT(with_fate(Status::failed, file), IsEmpty());
     for (const auto& command : commands) {
       if (command.is_composite() || !command.readable || !command.writable) continue;
       const auto& expected = command.guarded || command.section == "clock" ? fresh : original;
@@ -68,8 +68,8 @@ TEST_F(Restore, WritesOnlyWhatDiffersInAnOrderThatSticks) {
   // The contrast is the same now, but won't be once the scheme has changed.
   const auto file =
       of_settings({{"CON", "50"}, {"VOL", "30"}, {"SCM", "Vivid"}, {"POW", "OFF"}, {"HUE", std::nullopt}});
-  EXPECT_THAT(with_fate(Fate::would_write, file, {.dry_run = true}), ElementsAre("SCM"));
-  EXPECT_THAT(with_fate(Fate::written, file), ElementsAre("SCM", "CON"));
+  EXPECT_THAT(with_fate(Status::would_write, file, {.dry_run = true}), ElementsAre("SCM"));
+  EXPECT_THAT(with_fate(Status::written, file), ElementsAre("SCM", "CON"));
   EXPECT_THAT(site.writes(), ElementsAre("SCM=4", "CON=50"));
 }
 
@@ -81,7 +81,7 @@ TEST_F(Restore, ForceAddsGuardedSettingsLastButNeverTheAddress) {
                                  {"DNS", "1.0.0.0"},
                                  {"DIP", "ON"},
                                  {"VOL", "1"}});
-  EXPECT_THAT(with_fate(Fate::left_out, file, {.guarded = true}),
+  EXPECT_THAT(with_fate(Status::left_out, file, {.guarded = true}),
               ::testing::UnorderedElementsAre("IP", "IP4"));
   EXPECT_THAT(site.writes(),
               ElementsAre("VOL=1", "FD1=1", "FD2=0", "FD3=0", "FD4=0", "DIP=1", "NWE=0", "BRA=3"));
@@ -96,15 +96,16 @@ TEST_F(Restore, SaysWhatDidNotStick) {
   faults.refuses = {"VOL"};
   faults.lacks = {"HUE"};
   site.station.on_request = [&](const protocol::Frame&) { change("BRI", 70); };
-  EXPECT_THAT(with_fate(Fate::failed, of_settings({{"VOL", "1"}, {"HUE", "1"}, {"SAT", "1"}, {"BRI", "1"}})),
-              ElementsAre("VOL", "HUE", "BRI"));
+  EXPECT_THAT(
+      with_fate(Status::failed, of_settings({{"VOL", "1"}, {"HUE", "1"}, {"SAT", "1"}, {"BRI", "1"}})),
+      ElementsAre("VOL", "HUE", "BRI"));
 }
 
 TEST_F(Restore, LeavesOutWhatASisterModelLacks) {
   const auto file = backup();
   swap_for("EPX100");
   meet_afresh();
-  EXPECT_THAT(with_fate(Fate::left_out, file), Contains("GMT"));
+  EXPECT_THAT(with_fate(Status::left_out, file), Contains("GMT"));
 }
 
 TEST_F(Restore, RefusesABadFileWithNothingWritten) {
@@ -135,7 +136,7 @@ TEST_F(Restore, ABackupNamesWhatWentUnansweredAndFailsInStandby) {
 
 TEST_F(Restore, AVersion1FileStillOpensWhole) {
   const auto file = driver::parse_backup(read_file(source_path("tests/fixtures/backup-v1.json"))).value();
-  EXPECT_THAT(with_fate(Fate::written, file),
+  EXPECT_THAT(with_fate(Status::written, file),
               ElementsAre("MIN", "SCM", "BRI", "CON", "GAC", "BAS", "MON_ON", "MON_TIMER"));
   EXPECT_EQ(fmt::format("{} {} {} {} {}", held("MIN"), held("GAC"), held("BAS"), held("NNM"), held("AEN")),
             "16 8 3 30 2");

@@ -57,7 +57,7 @@ void fuzz_wire(std::string_view input) {
   const auto& profile = protocol::find_model("EP6524K")->profile;
   correlate(bytes, *profile);
   simulator::Station station{.panels = {{{.profile = profile, .warm_up = {}}, Time{}}}};
-  simulator::Conversation(station, Time{}).receive(bytes, 0, Time{});
+  simulator::Responder(station, Time{}).receive(bytes, 0, Time{});
 }
 
 }  // namespace planar::testing

@@ -38,9 +38,9 @@ TEST_F(Discovery, DescribesTheDevice) {
   EXPECT_EQ(document["origin"], R"({"name": "planar2mqtt", "sw_version": "1.2.3"})"_json);
 }
 
-TEST_F(Discovery, StencilsGiveWhatDescribingEachDisplayWould) {
+TEST_F(Discovery, TheCacheGivesWhatDescribingEachDisplayWould) {
   origin.topics.base = "Site 1/é";
-  Stencils stencils(origin);
+  EntityCache cache(origin);
   for (const auto* id : {"lobby", "Hall-1", "_a__B-", "-"}) {
     for (const auto& profile : {protocol::families()[0], protocol::families()[1], protocol::ProfilePtr{}}) {
       for (const int kind : {0, 1, 2}) {
@@ -48,7 +48,7 @@ TEST_F(Discovery, StencilsGiveWhatDescribingEachDisplayWould) {
         settings.allow_guarded = kind == 1;
         settings.input_names = kind == 2 ? driver::Pairs{{"HDMI1", "Player"}} : driver::Pairs{};
         const Device device{settings, identity, profile.get()};
-        EXPECT_EQ(stencils.entities_of(device), describe_entities(origin, device)) << id;
+        EXPECT_EQ(cache.entities_of(device), describe_entities(origin, device)) << id;
       }
     }
   }

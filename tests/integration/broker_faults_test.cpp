@@ -57,7 +57,7 @@ TEST_F(BrokerFaults, OneThatHangsIsGivenUpOnAndFoundAgain) {
 
 TEST_F(BrokerFaults, AResultOutlastsTheConnection) {
   start({{"timeout", "1m"}, {"model", "EP6524K"}});
-  lobby.with([](simulator::Station& station) { station.faults.mishaps.push_back({.code = "RCU"}); });
+  lobby.with([](simulator::Station& station) { station.faults.glitches.push_back({.code = "RCU"}); });
   user.publish({"planar/lobby/set/RCU", "MENU"});
   ASSERT_TRUE(eventually([&] { return !lobby.writes().empty(); }));
 

@@ -67,7 +67,7 @@ TEST_F(LinkFaults, AHangUpMidRequestRepeatsASettingButNoKey) {
   start();
   lobby.with([](simulator::Station& station) {
     for (const auto* code : {"RCU", "BRI"})
-      station.faults.mishaps.push_back({simulator::Mishap::Kind::hang_up, code, protocol::FrameType::write});
+      station.faults.glitches.push_back({simulator::Glitch::Kind::hang_up, code, protocol::FrameType::write});
   });
   EXPECT_EQ(summary(user.ask("lobby/set/RCU", "MENU")), "timeout:RCU");
   EXPECT_EQ(summary(user.ask("lobby/set/BRI", "80")), "ok BRI=80");

@@ -28,7 +28,7 @@ TEST_F(Service, LeavesItsWillWhenKilled) {
 
 TEST_F(Service, CancelsWhatIsWaitingAsItStops) {
   start({{"timeout", "1m"}});
-  lobby.with([](simulator::Station& station) { station.faults.mishaps.push_back({.code = "RCU"}); });
+  lobby.with([](simulator::Station& station) { station.faults.glitches.push_back({.code = "RCU"}); });
   user.publish({"planar/lobby/set/RCU", "MENU"});
   ASSERT_TRUE(eventually([&] { return !lobby.writes().empty(); }));
   EXPECT_EQ(process().stop(), 0);
@@ -92,7 +92,7 @@ TEST_F(Service, AReloadLeavesUnchangedDisplaysAlone) {
   EXPECT_TRUE(
       eventually([&] { return user.json(discovery_topic("hall"))["device"]["name"] == "Great hall"; }));
 
-  hall.with([](simulator::Station& station) { station.faults.mishaps.push_back({.code = "RCU"}); });
+  hall.with([](simulator::Station& station) { station.faults.glitches.push_back({.code = "RCU"}); });
   user.publish({"planar/hall/set/RCU", "MENU"});
   ASSERT_TRUE(eventually([&] { return !hall.writes().empty(); }));
   ASSERT_TRUE(gateway->reload({{"displays", {same_lobby}}}));

@@ -16,11 +16,11 @@ Store topics_of(const Store& store, const std::string& id) {
   return found;
 }
 
-Conversation::Gateway::Gateway(ModelBroker& broker, mqtt::Agenda& agenda,
+Conversation::Gateway::Gateway(ModelBroker& broker, mqtt::TimerQueue& timers,
                                const mqtt::BridgeSettings& settings, driver::Fleet& fleet,
                                driver::Environment& environment)
     : client(broker),
-      bridge(client, agenda, settings, fleet, environment),
+      bridge(client, timers, settings, fleet, environment),
       announcer(bridge.hub(), bridge.publisher(), {.topics = settings.topics, .version = settings.version}) {
   bridge.add(announcer);
 }
@@ -40,7 +40,7 @@ const Store& Conversation::left_by_a_run_with(const Ids& ids) {
 }
 
 void Conversation::start(const Ids& ids) {
-  gateway.emplace(broker, agenda, settings, rig.fleet, rig.environment);
+  gateway.emplace(broker, timers, settings, rig.fleet, rig.environment);
   reload(ids);
 }
 
@@ -48,7 +48,7 @@ void Conversation::reload(const Ids& ids) {
   std::vector<driver::Settings> displays;
   for (const auto& id : ids) {
     if (!rig.sites.contains(id + ":23")) rig.install("EP6524K", {}, id + ":23");
-    adjust(displays.emplace_back(Rig::display(id, id + ":23")));
+    adjust(displays.emplace_back(FakeFleet::display(id, id + ":23")));
   }
   rig.configure(std::move(displays));
   gateway->bridge.fleet_changed();
@@ -72,20 +72,20 @@ void Conversation::start_annex(const Ids& ids) {
   annex_fleet_.emplace(annex_environment_, [](driver::Line&) { return std::make_unique<NeverRuns>(); });
   auto of_annex = settings;
   of_annex.topics.gateway = "annex";
-  annex_.emplace(broker, agenda, of_annex, *annex_fleet_, annex_environment_);
+  annex_.emplace(broker, timers, of_annex, *annex_fleet_, annex_environment_);
   std::vector<driver::Settings> displays;
   displays.reserve(ids.size());
-  for (const auto& id : ids) displays.push_back(Rig::display(id, id + ":23"));
+  for (const auto& id : ids) displays.push_back(FakeFleet::display(id, id + ":23"));
   annex_fleet_->configure(std::move(displays), rig.now);
   annex_->bridge.fleet_changed();
 }
 
 bool Conversation::run_until(const std::function<bool()>& condition, Duration limit) {
-  const auto next_event = [&] { return std::min(agenda.next(), broker.next_event()); };
+  const auto next_event = [&] { return std::min(timers.next(), broker.next_event()); };
   for (const auto end = rig.now + limit; !condition();) {
     if (next_event() <= rig.now) {
       broker.run_due();
-      if (agenda.next() <= rig.now) agenda.run_due();
+      if (timers.next() <= rig.now) timers.run_due();
     } else if (rig.now >= end) {
       return false;
     } else {

@@ -20,7 +20,7 @@ using ::testing::IsEmpty;
 using ::testing::Not;
 using ::testing::SizeIs;
 
-using Fate = ModelBroker::Fate;
+using Status = ModelBroker::Status;
 using Ids = std::vector<std::string>;
 using Store = std::map<std::string, std::string>;
 
@@ -31,7 +31,7 @@ Store topics_of(const Store& store, const std::string& id);
 class Conversation {
  public:
   struct Gateway {
-    Gateway(ModelBroker& broker, mqtt::Agenda& agenda, const mqtt::BridgeSettings& settings,
+    Gateway(ModelBroker& broker, mqtt::TimerQueue& timers, const mqtt::BridgeSettings& settings,
             driver::Fleet& fleet, driver::Environment& environment);
 
     ModelBroker::Client client;
@@ -68,9 +68,9 @@ class Conversation {
   Ids results(const std::string& id);
   mqtt::Hub& hub() { return gateway->bridge.hub(); }
 
-  Rig rig;
+  FakeFleet rig;
   ModelBroker broker{rig.now};
-  mqtt::Agenda agenda{[this] { return rig.now; }};
+  mqtt::TimerQueue timers{[this] { return rig.now; }};
   mqtt::BridgeSettings settings{.broker = {.urls = {mqtt::parse_broker_url("mqtt://broker.invalid").value()}},
                                 .reserved_root = "homeassistant",
                                 .version = "1.0"};

@@ -52,15 +52,15 @@ void ModelBroker::Client::close() {
 void ModelBroker::Client::publish(mqtt::Message message, int qos, mqtt::Ticket ticket) {
   ++packets;
   to_broker(message.size(), [this, message, qos, ticket] {
-    const auto fate =
-        qos > broker_.habits.highest_qos ? Fate::hung_up_on : broker_.habits.fate_of(message, qos);
-    if (fate == Fate::hung_up_on) {
+    const auto status =
+        qos > broker_.habits.highest_qos ? Status::hung_up_on : broker_.habits.fate_of(message, qos);
+    if (status == Status::hung_up_on) {
       drop();
       return;
     }
-    if (fate == Fate::taken || fate == Fate::passed_on_unstored)
-      broker_.take(message, this, fate == Fate::taken);
-    answer(ticket, {fate == Fate::refused ? mqtt::reason::not_authorised : mqtt::reason::none});
+    if (status == Status::taken || status == Status::passed_on_unstored)
+      broker_.take(message, this, status == Status::taken);
+    answer(ticket, {status == Status::refused ? mqtt::reason::not_authorised : mqtt::reason::none});
   });
 }
 
@@ -69,14 +69,14 @@ void ModelBroker::Client::subscribe(const std::vector<std::string>& filters, int
   to_broker(0, [this, filters, qos, ticket] {
     std::vector<int> codes;
     for (const auto& filter : filters) {
-      const auto fate = broker_.habits.fate_of_subscription(filter);
-      if (fate == Fate::hung_up_on) {
+      const auto status = broker_.habits.fate_of_subscription(filter);
+      if (status == Status::hung_up_on) {
         drop();
         return;
       }
-      codes.push_back(fate == Fate::taken ? std::min(qos, broker_.habits.highest_qos)
-                                          : mqtt::reason::failure);
-      if (fate == Fate::taken) filters_.insert(filter);
+      codes.push_back(status == Status::taken ? std::min(qos, broker_.habits.highest_qos)
+                                              : mqtt::reason::failure);
+      if (status == Status::taken) filters_.insert(filter);
     }
     most_subscriptions = std::max(most_subscriptions, filters_.size());
     answer(ticket, codes);

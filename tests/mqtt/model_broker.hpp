@@ -12,7 +12,7 @@ namespace planar::testing {
 
 class ModelBroker {
  public:
-  enum class Fate { taken, dropped, passed_on_unstored, refused, hung_up_on };
+  enum class Status { taken, dropped, passed_on_unstored, refused, hung_up_on };
   struct Habits {
     bool is_up = true;
     bool is_hung = false;
@@ -24,8 +24,10 @@ class ModelBroker {
     bool wildcards_skip_parents = false;
     bool reads_store_late = false;  // as the replay is due, and not as it is asked for
     bool stores_everything = false;
-    std::function<Fate(const mqtt::Message&, int qos)> fate_of = [](auto&, int) { return Fate::taken; };
-    std::function<Fate(const std::string& filter)> fate_of_subscription = [](auto&) { return Fate::taken; };
+    std::function<Status(const mqtt::Message&, int qos)> fate_of = [](auto&, int) { return Status::taken; };
+    std::function<Status(const std::string& filter)> fate_of_subscription = [](auto&) {
+      return Status::taken;
+    };
     Duration time_for_a_byte{};  // on the way to the broker
   };
 

@@ -28,12 +28,12 @@ class Refusing : public ::testing::Test, public Conversation {
     broker.habits.fate_of = [this, limit, stored = 0, since = long_ago](const mqtt::Message& message,
                                                                         int) mutable {
       if (rig.now - since > 1s) std::tie(since, stored) = std::pair(rig.now, 0);
-      return message.retained && ++stored > limit ? Fate::passed_on_unstored : Fate::taken;
+      return message.retained && ++stored > limit ? Status::passed_on_unstored : Status::taken;
     };
   }
 };
 
-class EachWayToRefuse : public Refusing, public ::testing::WithParamInterface<Fate> {
+class EachWayToRefuse : public Refusing, public ::testing::WithParamInterface<Status> {
  protected:
   void expect_one_problem_until_mended(const std::string& code, const std::string& words) {
     start({"a", "b"});
@@ -58,31 +58,31 @@ class EachWayToRefuse : public Refusing, public ::testing::WithParamInterface<Fa
 
 TEST_P(EachWayToRefuse, ATopic) {
   broker.habits.fate_of = [](const mqtt::Message& message, int) {
-    return message.topic.starts_with("planar/") ? Fate::taken : GetParam();
+    return message.topic.starts_with("planar/") ? Status::taken : GetParam();
   };
   expect_one_problem_until_mended("publish_refused",
                                   "its ACL must let the gateway write and read homeassistant/");
 }
 
 INSTANTIATE_TEST_SUITE_P(, EachWayToRefuse,
-                         ::testing::Values(Fate::dropped, Fate::refused, Fate::hung_up_on));
+                         ::testing::Values(Status::dropped, Status::refused, Status::hung_up_on));
 
 class EachWayToLimit : public EachWayToRefuse {};
 
 TEST_P(EachWayToLimit, ASize) {
   broker.habits.fate_of = [](const mqtt::Message& message, int) {
-    return message.size() < 10'240 ? Fate::taken : GetParam();
+    return message.size() < 10'240 ? Status::taken : GetParam();
   };
   expect_one_problem_until_mended("message_too_large", "discovery documents are too large");
 }
 
-INSTANTIATE_TEST_SUITE_P(, EachWayToLimit, ::testing::Values(Fate::dropped, Fate::hung_up_on));
+INSTANTIATE_TEST_SUITE_P(, EachWayToLimit, ::testing::Values(Status::dropped, Status::hung_up_on));
 
 TEST_F(Refusing, ASubscriptionIsNamedAndTriedAgain) {
-  for (const auto fate : {Fate::refused, Fate::hung_up_on}) {
+  for (const auto status : {Status::refused, Status::hung_up_on}) {
     Conversation talk;
-    talk.broker.habits.fate_of_subscription = [fate](const std::string& filter) {
-      return filter == "planar/+/get/#" ? fate : Fate::taken;
+    talk.broker.habits.fate_of_subscription = [status](const std::string& filter) {
+      return filter == "planar/+/get/#" ? status : Status::taken;
     };
     talk.start({"tv"});
     talk.run_for(1min);
@@ -99,7 +99,7 @@ TEST_F(Refusing, ASubscriptionIsNamedAndTriedAgain) {
 
 TEST_F(Refusing, ResponseTopicsCostFewConnectionsAndNoResult) {
   broker.habits.fate_of = [](const mqtt::Message& message, int) {
-    return message.topic.starts_with("no") ? Fate::hung_up_on : Fate::taken;
+    return message.topic.starts_with("no") ? Status::hung_up_on : Status::taken;
   };
   start({"a", "b"});
   run_for(10s);
@@ -117,7 +117,7 @@ TEST_F(Refusing, ResponseTopicsCostFewConnectionsAndNoResult) {
 
 TEST_F(Refusing, OneDisplaysTopicsLeavesTheOthersAlone) {
   broker.habits.fate_of = [](const mqtt::Message& message, int) {
-    return message.topic.starts_with("planar/a/") ? Fate::refused : Fate::taken;
+    return message.topic.starts_with("planar/a/") ? Status::refused : Status::taken;
   };
   start({"a", "b"});
   run_for(1s);
@@ -138,7 +138,7 @@ TEST_F(Refusing, OneDisplaysTopicsLeavesTheOthersAlone) {
 TEST_F(Refusing, ANewDocumentIsNamedThoughAnOldOneIsRetained) {
   broker.store[document_topic("tv")] = R"({"components":{"old":{"platform":"switch","unique_id":"old"}}})";
   broker.habits.fate_of = [](const mqtt::Message& message, int) {
-    return message.size() < 10'240 ? Fate::taken : Fate::dropped;
+    return message.size() < 10'240 ? Status::taken : Status::dropped;
   };
   start({"tv"});
   run_for(20s);
@@ -147,7 +147,7 @@ TEST_F(Refusing, ANewDocumentIsNamedThoughAnOldOneIsRetained) {
 
 TEST_F(Refusing, OneResponseTopicAmongAllowedSiblingsIsFound) {
   broker.habits.fate_of = [](const mqtt::Message& message, int) {
-    return message.topic == "replies/no" ? Fate::hung_up_on : Fate::taken;
+    return message.topic == "replies/no" ? Status::hung_up_on : Status::taken;
   };
   start({"tv"});
   for (int number = 0; number < 20; ++number) {
@@ -161,7 +161,7 @@ TEST_F(Refusing, OneResponseTopicAmongAllowedSiblingsIsFound) {
 }
 
 TEST_F(Refusing, ToRetainIsOverOnceTheBrokerComesBackMended) {
-  broker.habits.fate_of = [](auto&, int) { return Fate::passed_on_unstored; };
+  broker.habits.fate_of = [](auto&, int) { return Status::passed_on_unstored; };
   start({"tv"});
   run_for(20s);
   EXPECT_THAT(problems(), ElementsAre("not_retained"));
@@ -186,7 +186,9 @@ TEST_F(Refusing, ABurstBeyondWhatIsCheckedIsMadeUpForToo) {
 }
 
 TEST_F(Refusing, ToKeepQos0IsMetWithQos1) {
-  broker.habits.fate_of = [](auto&, int qos) { return qos == 0 ? Fate::passed_on_unstored : Fate::taken; };
+  broker.habits.fate_of = [](auto&, int qos) {
+    return qos == 0 ? Status::passed_on_unstored : Status::taken;
+  };
   start({"tv"});
   run_for(1min);
   expect_all_retained({"tv"});
@@ -202,7 +204,7 @@ TEST_F(Refusing, AClearingIsMadeUpForToo) {
 }
 
 TEST_F(Refusing, ToPassAnythingOnIsNamedOnce) {
-  broker.habits.fate_of = [](auto&, int) { return Fate::dropped; };
+  broker.habits.fate_of = [](auto&, int) { return Status::dropped; };
   start({"tv"});
   run_for(10min);
   EXPECT_THAT(problems(), ElementsAre("not_passed_on"));

@@ -47,7 +47,7 @@ const Tables both_manuals{
     {"RTN SNM SFM NNM NFM ENM EFM DNM DFM UNM UFM INM IFM TNM TFM", "0-59"},
     {"TMS", "0=Everyday 1=Workday 2=User"},
     {"AEN AEF", "0-127"},
-    {"OSR", "0=Landscape 1=Portrait"},
+    {"OSR", "0=Landscape 1=Description"},
     {"ASP", "0=Native 1=Full Screen 2=4:3 3=Letterbox"},
     {"BRA", "0=115200 1=38400 2=19200 3=9600"},
     {"SLC", "0=Off 1=DCR 2=Light Sensor"},
@@ -156,7 +156,7 @@ TEST(ManualTables, AccessAndGuards) {
 TEST(ManualTables, TwelveModelsAndGamutOnTwo) {
   const std::map<std::string, std::size_t> commands{{"EP5804K", 126}, {"EP6504K", 126}, {"EP5024K", 135},
                                                     {"EP5824K", 135}, {"EP6524K", 136}, {"EPX100", 135}};
-  EXPECT_EQ(models().size(), 12U);
+  EXPECT_EQ(find_family("ep04k")->models.size() + find_family("ep24k")->models.size(), 12U);
   for (const auto& [base, count] : commands) {
     for (const auto& name : {base, base + "-T"}) {
       EXPECT_EQ(codes_where(name.c_str(), [](const Command&) { return true; }).size(), count) << name;

@@ -10,11 +10,11 @@ class Simulated : public ::testing::Test {
  protected:
   // All that comes back, however late. The clock moves on to its last byte.
   std::string say(std::string_view hex, int line_baud = 0) {
-    conversation.receive(bytes(hex), line_baud, now);
+    responder.receive(bytes(hex), line_baud, now);
     protocol::Bytes heard;
-    while (conversation.next_due() != never) {
-      now = std::max(now, conversation.next_due());
-      std::ranges::copy(conversation.take_due(now)->bytes, std::back_inserter(heard));
+    while (responder.next_due() != never) {
+      now = std::max(now, responder.next_due());
+      std::ranges::copy(responder.take_due(now)->bytes, std::back_inserter(heard));
     }
     return protocol::hex(heard);
   }
@@ -25,7 +25,7 @@ class Simulated : public ::testing::Test {
   const std::string power_on = "07 01 02 50 4F 57 01 08";
   Time now{};
   simulator::Station station{.panels = {make_panel("EP6504K", now, {.monitor_id = 1, .warm_up = 10s})}};
-  simulator::Conversation conversation{station, now};
+  simulator::Responder responder{station, now};
 };
 
 TEST_F(Simulated, KeepsItsSettings) {

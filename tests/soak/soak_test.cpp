@@ -105,7 +105,7 @@ class Soak : public ::testing::Test {
     eventually([&] { return all([](const Ledger& ledger) { return ledger.open_requests() == 0; }); }, 2min);
 
     for (auto& subject : subjects) {
-      subject.display.with([](simulator::Station& station) { station.faults.mishaps.clear(); });
+      subject.display.with([](simulator::Station& station) { station.faults.glitches.clear(); });
       subject.change_by_hand("POW", 1);
     }
     // A display that the gateway still takes for offline or off would refuse the get, and need another.

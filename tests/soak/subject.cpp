@@ -62,7 +62,7 @@ mqtt::Message Subject::make_last_get(int number) {
 void Subject::suffer(int kind, Dice& dice) {
   const Words lasting{"silent", "slow=40ms", "lack=BRI", "refuse=VOL", "cut-short=7", "hang-up-after-reply"};
   if (kind < 5) {
-    befall_next(static_cast<simulator::Mishap::Kind>(kind), dice);
+    glitch_next(static_cast<simulator::Glitch::Kind>(kind), dice);
   } else if (kind < 11) {
     display.misbehave(lasting[static_cast<std::size_t>(kind - 5)]);
   } else if (kind == 11) {
@@ -85,7 +85,7 @@ void Subject::heal() {
     faults.silent = faults.hangs_up_after_reply = false;
     faults.needs_gap = {};
     faults.lacks = faults.refuses = {};
-    std::erase_if(faults.mishaps, [](const auto& mishap) { return mishap.every > 0; });
+    std::erase_if(faults.glitches, [](const auto& glitch) { return glitch.every > 0; });
   });
   display.plug_in();
 }
@@ -98,10 +98,10 @@ void Subject::change_by_hand(const std::string& code, int byte) {
 }
 
 // It waits for each of the commands that it can do most harm to.
-void Subject::befall_next(simulator::Mishap::Kind kind, Dice& dice) {
+void Subject::glitch_next(simulator::Glitch::Kind kind, Dice& dice) {
   display.with([&](Station& station) {
     for (const auto* code : {"RCU", "VOL", "BRI", "MAC"}) {
-      station.faults.mishaps.push_back(
+      station.faults.glitches.push_back(
           {.kind = kind, .code = code, .spare = dice.below(3), .delay = (5 + dice.below(20)) * 100ms});
     }
   });

@@ -38,7 +38,7 @@ class Subject {
   StandIn display;
 
  private:
-  void befall_next(simulator::Mishap::Kind kind, Dice& dice);
+  void glitch_next(simulator::Glitch::Kind kind, Dice& dice);
   void swap_for_other_family();
 
   int number_;

@@ -14,7 +14,7 @@ namespace planar::app {
 class BrokerAccess {
  public:
   mqtt::VisitMeans means() {
-    return {transport_, transport_.agenda(), [this](Time limit) { transport_.run_once(limit); }};
+    return {transport_, transport_.timers(), [this](Time limit) { transport_.run_once(limit); }};
   }
 
   // Returns `code`, and makes sure that a connection attempt which hangs doesn't keep the program from

@@ -1,10 +1,12 @@
 #include "app/cli/shared/direct_display.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include <boost/asio/io_context.hpp>
 
-#include "app/cli/shared/output.hpp"
+#include "app/cli/shared/exit_codes.hpp"
+#include "mqtt/api/payloads.hpp"
 #include "app/config/display_keys.hpp"
 
 namespace planar::app {
@@ -24,10 +26,35 @@ driver::Settings settings_of(const Target& target) {
   return settings;
 }
 
-int report(const driver::Error& error) {
+int report_error(const driver::Error& error) {
   log::error("{}{}{} ({})", error.command, error.command.empty() ? "" : ": ", error.message,
              name_of(error.code));
   return error.code <= driver::ErrorCode::guarded ? exit_usage : exit_failed;
+}
+
+int carry_out_and_print(const Target& target, driver::Request request, Format format) {
+  const bool just_one = request.entries.size() == 1;
+  const bool sets_power =
+      request.verb != driver::Request::Verb::get && request.entries.front().command == protocol::power_code;
+  DirectDisplay display(settings_of(target));
+  const auto result = display.carry_out(std::move(request));
+  // The next command in a script would not know that the display is warming up. So this one waits for the
+  // warm-up to end, as any get does.
+  if (sets_power && result.ok() && result.values.front().value == "ON")
+    display.carry_out({driver::Request::Verb::get, {{result.values.front().command}}});
+  if (format == Format::json) {
+    print(mqtt::result_payload(target.address, {}, result) + '\n');
+  } else {
+    Table rows;
+    for (const auto& reading : result.values) {
+      auto value = protocol::text_of(reading.value);
+      rows.push_back(just_one ? std::vector{value} : std::vector{reading.command, value});
+    }
+    print_table(rows);
+  }
+  int code = exit_ok;
+  for (const auto& error : result.errors) code = std::max(code, report_error(error));
+  return code;
 }
 
 DirectDisplay::DirectDisplay(driver::Settings settings)
@@ -48,10 +75,10 @@ driver::Result DirectDisplay::carry_out(driver::Request request) {
   return std::move(*outcome);
 }
 
-driver::Client DirectDisplay::client(std::string doing) {
+driver::BlockingDisplay DirectDisplay::blocking(std::string doing) {
   return {
       state(), [this](driver::Request request) { return carry_out(std::move(request)); },
-      [doing = std::move(doing)](std::size_t done, std::size_t total) { show_progress(doing, done, total); }};
+      progress_line(std::move(doing))};
 }
 
 }  // namespace planar::app

@@ -1,19 +1,30 @@
 // One display with no broker and no polling, for the subcommands that wait for each result.
 #pragma once
 
+#include <map>
 #include <memory>
 
-#include "app/cli/subcommands.hpp"
+#include "app/cli/shared/output.hpp"
 #include "driver/backup/backup.hpp"
 #include "driver/fleet.hpp"
 
 namespace planar::app {
 
+// One display, named on the command line.
+struct Target {
+  std::string address{};
+  std::map<std::string, std::string> keys{};  // as a configuration has them; empty where not given
+  bool trailing_cr = false;
+  bool force = false;
+};
+
 // Checked just as a configuration's display is.
 driver::Settings settings_of(const Target& target);
 
 // Logs the error, and gives the exit code for it.
-int report(const driver::Error& error);
+int report_error(const driver::Error& error);
+// Carries the request out, prints its result, and gives the exit code.
+int carry_out_and_print(const Target& target, driver::Request request, Format format);
 
 class DirectDisplay {
  public:
@@ -23,7 +34,7 @@ class DirectDisplay {
   const driver::DisplayState& state() const { return *fleet_.displays().front(); }
   driver::Result carry_out(driver::Request request);
   // `doing` heads the progress line.
-  driver::Client client(std::string doing);
+  driver::BlockingDisplay blocking(std::string doing);
 
  private:
   std::unique_ptr<boost::asio::io_context> io_;

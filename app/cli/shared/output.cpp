@@ -70,8 +70,10 @@ void print_table(const Table& rows) {
   print(lines);
 }
 
-void show_progress(std::string_view what, std::size_t done, std::size_t total) {
-  if (::isatty(STDERR_FILENO) != 0) fmt::print(stderr, "\x1B[K{} {}/{}\r", what, done, total);
+std::function<void(std::size_t, std::size_t)> progress_line(std::string heading) {
+  return [heading = std::move(heading)](std::size_t done, std::size_t total) {
+    if (::isatty(STDERR_FILENO) != 0) fmt::print(stderr, "\x1B[K{} {}/{}\r", heading, done, total);
+  };
 }
 
 void clear_progress() {

@@ -12,14 +12,16 @@ namespace planar::app {
 enum class LogStyle { service, tool };
 void start_log(LogStyle style, log::Level threshold);
 
+enum class Format { text, json, markdown };
+
 void print(std::string_view text);
 
 // In aligned columns.
 using Table = std::vector<std::vector<std::string>>;
 void print_table(const Table& rows);
 
-// A line on standard error that is redrawn, and only on a terminal.
-void show_progress(std::string_view what, std::size_t done, std::size_t total);
+// Gives a function that shows a job's progress on standard error, where that is a terminal.
+std::function<void(std::size_t done, std::size_t total)> progress_line(std::string heading);
 void clear_progress();
 
 }  // namespace planar::app

@@ -1,11 +1,19 @@
 // Turns what several subcommands take on the command line into a configuration or a profile.
 #pragma once
 
-#include "app/cli/subcommands.hpp"
 #include "app/config/config.hpp"
 #include "protocol/profile/catalog.hpp"
 
 namespace planar::app {
+
+// A configuration file, or just enough flags to stand in for one.
+struct ConfigSource {
+  std::string file{};
+  std::string broker{};
+  std::vector<std::string> displays{};  // ID=ADDRESS
+  std::string name = "trial";
+  std::string base_topic{};
+};
 
 Config config_of(const ConfigSource& source);
 

@@ -44,11 +44,11 @@ class Dialer::Call {
   }
 
  private:
-  using Outcome = Expected<BrokerLimits, Session::Failure>;
+  using Connected = Expected<BrokerLimits, Session::Failure>;
 
-  Outcome connect() { return connect(will_, session_.settings().qos); }
+  Connected connect() { return connect(will_, session_.settings().qos); }
 
-  Outcome connect(const std::optional<Message>& will, int will_qos) {
+  Connected connect(const std::optional<Message>& will, int will_qos) {
     if (session_.is_cancelled()) return tl::unexpected(Session::Failure{0, true});
     auto outcome = session_.connect({is_v5_, will, will_qos, experience_.time_limit});
     timed_out_ = !outcome && outcome.error().timed_out;
@@ -62,7 +62,7 @@ class Dialer::Call {
     return failure.code < reason::failure || !describe_reason(failure.code);
   }
 
-  Outcome fall_back(const Session::Failure& at_v5) {
+  Connected fall_back(const Session::Failure& at_v5) {
     is_v5_ = false;
     auto outcome = connect();
     if (!outcome || at_v5.code == unacceptable_version) return outcome;

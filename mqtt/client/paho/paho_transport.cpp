@@ -78,13 +78,13 @@ void PahoTransport::unsubscribe(const std::vector<std::string>& filters, Ticket 
 }
 
 // Posting is quicker than a timer that has run out, and a result waits for it.
-void PahoTransport::wake_agenda_at(Time when) {
+void PahoTransport::wake_timers_at(Time when) {
   if (when != long_ago) {
     alarm_.set(when);
   } else if (!std::exchange(agenda_is_posted_, true)) {
     boost::asio::post(io_, lifetime_.guard([this] {
       agenda_is_posted_ = false;
-      agenda_.run_due();
+      timers_.run_due();
     }));
   }
 }

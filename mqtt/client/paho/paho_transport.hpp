@@ -21,7 +21,7 @@ class PahoTransport final : public Transport {
   ~PahoTransport() override;
 
   // On the real clock.
-  Agenda& agenda() { return agenda_; }
+  TimerQueue& timers() { return timers_; }
   // For a program that has nothing else to do: handles one event, or returns at `limit`.
   void run_once(Time limit);
 
@@ -38,13 +38,13 @@ class PahoTransport final : public Transport {
  private:
   struct Worker;
 
-  void wake_agenda_at(Time when);
+  void wake_timers_at(Time when);
   void empty_inbox();
 
   boost::asio::io_context& io_;
   Lifetime lifetime_;
-  Agenda agenda_{Clock::now, [this](Time when) { wake_agenda_at(when); }};
-  Alarm alarm_{io_, [this] { agenda_.run_due(); }};
+  TimerQueue timers_{Clock::now, [this](Time when) { wake_timers_at(when); }};
+  Alarm alarm_{io_, [this] { timers_.run_due(); }};
   bool agenda_is_posted_ = false;
 
   std::unique_ptr<Worker> worker_;

@@ -9,9 +9,9 @@
 namespace planar::testing {
 
 // A link as the real ones behave, and the line's timer.
-class Rig::Runner final : public driver::LineRunner, protocol::Link {
+class FakeFleet::Runner final : public driver::LineRunner, protocol::Link {
  public:
-  Runner(Rig& rig, driver::Line& line)
+  Runner(FakeFleet& rig, driver::Line& line)
       : rig_(rig), line_(line), site_(rig.sites[line.address().text()]), open_at_(rig.now) {
     rig_.runners_.push_back(this);
   }
@@ -20,15 +20,15 @@ class Rig::Runner final : public driver::LineRunner, protocol::Link {
   void wake() override { line_due_ = line_.advance(*this, rig_.now); }
 
   Time next_event() const {
-    if (!conversation_) return std::min(line_due_, open_at_);
-    return !site_.plugged_in || site_.hang_up ? rig_.now : std::min(line_due_, conversation_->next_due());
+    if (!responder_) return std::min(line_due_, open_at_);
+    return !site_.plugged_in || site_.hang_up ? rig_.now : std::min(line_due_, responder_->next_due());
   }
 
   void step() {
-    if (!conversation_ && rig_.now >= open_at_) {
+    if (!responder_ && rig_.now >= open_at_) {
       open();
-    } else if (conversation_) {
-      const auto output = conversation_->take_due(rig_.now);
+    } else if (responder_) {
+      const auto output = responder_->take_due(rig_.now);
       if (!site_.plugged_in || std::exchange(site_.hang_up, false) || (output && output->hang_up)) {
         fail("the other end closed the connection");
       } else if (output) {
@@ -44,12 +44,12 @@ class Rig::Runner final : public driver::LineRunner, protocol::Link {
       fail("Connection refused");
       return;
     }
-    conversation_.emplace(site_.station, rig_.now);
+    responder_.emplace(site_.station, rig_.now);
     line_.link_opened(rig_.now);
   }
 
   void fail(const std::string& cause) {
-    conversation_.reset();
+    responder_.reset();
     open_at_ = rig_.now + backoff_.next();
     line_.link_failed(cause, rig_.now);
   }
@@ -59,20 +59,20 @@ class Rig::Runner final : public driver::LineRunner, protocol::Link {
     if (bytes[2] == 2) text += "=" + std::to_string(bytes[6]);
     site_.sent.push_back({rig_.now, {bytes.begin(), bytes.end()}, text});
     // No exchange takes no time at all.
-    conversation_->receive(bytes, line_.address().is_serial() ? baud : 0, rig_.now + 100us);
+    responder_->receive(bytes, line_.address().is_serial() ? baud : 0, rig_.now + 100us);
   }
 
   void reopen() override {
-    conversation_.reset();
+    responder_.reset();
     open_at_ = rig_.now + 1ms;
   }
 
-  void proved() override { backoff_.reset(); }
+  void reset_backoff() override { backoff_.reset(); }
 
-  Rig& rig_;
+  FakeFleet& rig_;
   driver::Line& line_;
   Site& site_;
-  std::optional<simulator::Conversation> conversation_;
+  std::optional<simulator::Responder> responder_;
   Backoff backoff_{50ms, 2s};
   Time open_at_;
   Time line_due_ = never;
@@ -90,27 +90,28 @@ std::ptrdiff_t Site::count(std::string_view text) const {
   return std::ranges::count(sent, text, &Sent::text);
 }
 
-Rig::Rig()
+FakeFleet::FakeFleet()
     : environment{{this},
                   [this] {
                     return wall_time_at_start + std::chrono::duration_cast<WallTime::duration>(now - start_);
                   }},
       fleet(environment, [this](driver::Line& line) { return std::make_unique<Runner>(*this, line); }) {}
 
-Rig::~Rig() = default;
+FakeFleet::~FakeFleet() = default;
 
-Site& Rig::install(std::string_view model, simulator::PanelOptions options, const std::string& address) {
+Site& FakeFleet::install(std::string_view model, simulator::PanelOptions options,
+                         const std::string& address) {
   auto& site = sites[address];
   site.station.panels.push_back(make_panel(model, now, std::move(options)));
   if (site.station.baud == 0) site.station.set_baud(19200, now);
   return site;
 }
 
-driver::Settings Rig::display(std::string id, const std::string& address) {
+driver::Settings FakeFleet::display(std::string id, const std::string& address) {
   return {.id = std::move(id), .address = protocol::parse_address(address).value(), .timezone = "UTC"};
 }
 
-void Rig::start(driver::Settings settings) {
+void FakeFleet::start(driver::Settings settings) {
   const auto id = settings.id;
   auto& site = sites[settings.address.text()];
   configure({std::move(settings)});
@@ -119,11 +120,11 @@ void Rig::start(driver::Settings settings) {
   site.forget();
 }
 
-void Rig::run_for(Duration duration) {
+void FakeFleet::run_for(Duration duration) {
   run_until([] { return false; }, duration);
 }
 
-bool Rig::run_until(const std::function<bool()>& condition, Duration limit) {
+bool FakeFleet::run_until(const std::function<bool()>& condition, Duration limit) {
   const auto end = now + limit;
   for (int steps_at_once = 0; !condition(); ++steps_at_once) {
     const auto next = std::ranges::min_element(runners_, {}, &Runner::next_event);
@@ -139,50 +140,50 @@ bool Rig::run_until(const std::function<bool()>& condition, Duration limit) {
   return true;
 }
 
-Rig::Results Rig::submit(driver::Request request, std::string_view id) {
+FakeFleet::Results FakeFleet::submit(driver::Request request, std::string_view id) {
   auto results = std::make_shared<std::vector<driver::Result>>();
   request.on_result = [results](const driver::Result& result) { results->push_back(result); };
   fleet.submit(id, std::move(request), now);
   return results;
 }
 
-driver::Result Rig::carry_out(driver::Request request, std::string_view id) {
+driver::Result FakeFleet::carry_out(driver::Request request, std::string_view id) {
   const auto results = submit(std::move(request), id);
   run_until([&] { return !results->empty(); }, 5min);
   EXPECT_EQ(results->size(), 1U);
   return results->at(0);
 }
 
-driver::Result Rig::set(std::string command, std::string value, std::string_view id) {
+driver::Result FakeFleet::set(std::string command, std::string value, std::string_view id) {
   return carry_out(set_request(std::move(command), std::move(value)), id);
 }
 
-driver::Result Rig::set_all(std::vector<driver::Entry> entries, std::string_view id) {
+driver::Result FakeFleet::set_all(std::vector<driver::Entry> entries, std::string_view id) {
   return carry_out({driver::Request::Verb::set_all, std::move(entries)}, id);
 }
 
-driver::Result Rig::get(std::string command, std::string_view id) {
+driver::Result FakeFleet::get(std::string command, std::string_view id) {
   return carry_out({driver::Request::Verb::get, {{std::move(command)}}}, id);
 }
 
-driver::Client Rig::client(std::string_view id) {
+driver::BlockingDisplay FakeFleet::client(std::string_view id) {
   return {*fleet.find(id), [this, id](driver::Request request) { return carry_out(std::move(request), id); },
           [](std::size_t, std::size_t) {}};
 }
 
-std::string Rig::state(std::string_view command, std::string_view id) const {
+std::string FakeFleet::state(std::string_view command, std::string_view id) const {
   const auto& known = *fleet.find(id);
   const auto* entry = known.profile().find(command);
   const auto* value = entry ? known.value(*entry) : nullptr;
   return value ? protocol::text_of(*value) : "unread";
 }
 
-void Rig::value_changed(const driver::DisplayState& display, const protocol::Command& command,
-                        driver::Cause /*cause*/) {
+void FakeFleet::value_changed(const driver::DisplayState& display, const protocol::Command& command,
+                              driver::Report /*report*/) {
   published[command.code].push_back(protocol::text_of(*display.value(command)));
 }
 
-void Rig::availability_changed(const driver::DisplayState& display) {
+void FakeFleet::availability_changed(const driver::DisplayState& display) {
   published[""].emplace_back(display.online() == true ? "online" : "offline");
 }
 

@@ -30,10 +30,10 @@ struct Site {
   void forget() { sent.clear(); }
 };
 
-class Rig : driver::Observer {
+class FakeFleet : driver::Observer {
  public:
-  Rig();
-  ~Rig() override;
+  FakeFleet();
+  ~FakeFleet() override;
 
   // A stand-in, at the address of display(). It is the first panel of its site, unless there is one already.
   Site& install(std::string_view model, simulator::PanelOptions options = {},
@@ -54,7 +54,7 @@ class Rig : driver::Observer {
   driver::Result set(std::string command, std::string value, std::string_view id = "tv");
   driver::Result set_all(std::vector<driver::Entry> entries, std::string_view id = "tv");
   driver::Result get(std::string command, std::string_view id = "tv");
-  driver::Client client(std::string_view id = "tv");
+  driver::BlockingDisplay client(std::string_view id = "tv");
 
   // `unread` until it has been.
   std::string state(std::string_view command, std::string_view id = "tv") const;
@@ -71,7 +71,7 @@ class Rig : driver::Observer {
  private:
   class Runner;
   void value_changed(const driver::DisplayState& display, const protocol::Command& command,
-                     driver::Cause cause) override;
+                     driver::Report report) override;
   void availability_changed(const driver::DisplayState& display) override;
 
   Time start_ = now;

@@ -30,7 +30,7 @@ StandIn::StandIn(std::string_view model, Cable cable, simulator::PanelOptions op
   station_.on_request = [this](const protocol::Frame& request) {
     if (request.type == protocol::FrameType::read) {
       ++reads_[request.code];
-    } else if (request.code != protocol::code::mac) {
+    } else if (station_.panels.front().profile().find(request.code)->kind != protocol::Kind::mac) {
       writes_.push_back(protocol::hex(encode(request)));
     }
   };

@@ -1,4 +1,4 @@
-// Runs a conversation on a socket or a terminal, and on the real clock.
+// Runs a Responder on a socket or a terminal, and on the real clock.
 #pragma once
 
 #include <array>
@@ -14,13 +14,13 @@
 namespace planar::simulator {
 
 template <typename Stream>
-class StreamConversation {
+class StreamResponder {
  public:
   // `line_baud` is given for a serial line, which can't be hung up.
-  StreamConversation(boost::asio::io_context& io, Stream stream, Station& station,
-                     std::function<int()> line_baud = {})
+  StreamResponder(boost::asio::io_context& io, Stream stream, Station& station,
+                  std::function<int()> line_baud = {})
       : stream_(std::move(stream)),
-        conversation_(station, Clock::now()),
+        responder_(station, Clock::now()),
         line_baud_(std::move(line_baud)),
         alarm_(io, [this] { write_due(); }) {
     stream_.non_blocking(true);
@@ -38,15 +38,15 @@ class StreamConversation {
                                 close();
                                 return;
                               }
-                              conversation_.receive({buffer_.data(), size}, line_baud_ ? line_baud_() : 0,
-                                                    Clock::now());
+                              responder_.receive({buffer_.data(), size}, line_baud_ ? line_baud_() : 0,
+                                                 Clock::now());
                               write_due();
                               if (!is_over()) read();
                             }));
   }
 
   void write_due() {
-    while (const auto output = conversation_.take_due(Clock::now())) {
+    while (const auto output = responder_.take_due(Clock::now())) {
       if (output->hang_up && line_baud_) return;
       if (output->hang_up) {
         close();
@@ -56,7 +56,7 @@ class StreamConversation {
       boost::system::error_code ignored;
       stream_.write_some(boost::asio::buffer(output->bytes), ignored);
     }
-    alarm_.set(conversation_.next_due());
+    alarm_.set(responder_.next_due());
   }
 
   void close() {
@@ -66,7 +66,7 @@ class StreamConversation {
 
   std::array<std::uint8_t, 256> buffer_{};
   Stream stream_;
-  Conversation conversation_;
+  Responder responder_;
   std::function<int()> line_baud_;
   Alarm alarm_;
   Lifetime lifetime_;

@@ -1,4 +1,4 @@
-#include "protocol/profile/command.hpp"
+#include "protocol/profile/kind.hpp"
 
 #include <array>
 

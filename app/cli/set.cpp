@@ -1,0 +1,34 @@
+// `planar2mqtt set` writes one value to one display.
+#include "protocol/support/text.hpp"
+
+#include "app/cli/command_line.hpp"
+#include "app/cli/shared/options.hpp"
+
+namespace planar::app {
+namespace {
+
+struct SetOptions {
+  Target target;
+  std::string command;
+  std::vector<std::string> words;  // of the value, so that one with spaces needs no quotes
+  Format format = Format::text;
+};
+
+int set_value(const SetOptions& options) {
+  const driver::Entry entry{text::upper(options.command), text::join(options.words, " ")};
+  return carry_out_and_print(options.target, {driver::Request::Verb::set_one, {entry}}, options.format);
+}
+
+}  // namespace
+
+void add_set_subcommand(Subcommands& subcommands) {
+  const auto options = std::make_shared<SetOptions>();
+  auto& command = subcommands.add("set", "Write to one display, with no broker", [options] { return set_value(*options); });
+  add_target_options(command, options->target);
+  command.add_option("command", options->command, "Such as BRI")->required();
+  command.add_option("value", options->words, "Such as 80")->required();
+  command.add_flag("--force", options->target.force, "Allow a guarded command, which can cut the link or wipe the display");
+  add_json_flag(command, options->format);
+}
+
+}  // namespace planar::app

@@ -1,0 +1,47 @@
+#include "app/cli/shared/options.hpp"
+
+#include <algorithm>
+
+namespace planar::app {
+
+void add_trace_flag(CLI::App& command) { command.add_flag("--trace", "Log every frame, decoded"); }
+
+void add_json_flag(CLI::App& command, Format& format) {
+  command.add_flag_callback("--json", [&format] { format = Format::json; }, "Print JSON");
+}
+
+CLI::Option* add_config_option(CLI::App& command, ConfigSource& source) {
+  return command.add_option("-c,--config", source.file, "The configuration")->type_name("FILE");
+}
+
+CLI::Option* add_config_or_broker_options(CLI::App& command, ConfigSource& source) {
+  auto* config = add_config_option(command, source);
+  auto* broker =
+      command.add_option("--broker", source.broker, "In place of a configuration, such as mqtt://localhost");
+  command.add_option("--base-topic", source.base_topic, "In place of planar")->type_name("TOPIC")->needs(broker);
+  return broker->type_name("URL")->excludes(config);
+}
+
+void add_profile_option(CLI::App& command, std::string& file) {
+  command.add_option("--profile", file, "A command table of your own")->type_name("FILE");
+}
+
+void add_target_options(CLI::App& command, Target& target) {
+  command.add_option("address", target.address, "HOST, HOST:PORT, or a serial device's path")->required();
+  const auto add_key = [&](std::string key, const char* type, const char* help) {
+    auto& value = target.keys[key];
+    std::ranges::replace(key, '_', '-');
+    command.add_option("--" + key, value, help)->type_name(type);
+  };
+  add_key("model", "MODEL", "Else it is detected");
+  add_profile_option(command, target.keys["profile"]);
+  add_key("baud", "RATE", "Else it is searched for");
+  add_key("monitor_id", "ID", "Else it is searched for");
+  add_key("timeout", "DURATION", "How long to wait for a reply (1500ms)");
+  add_key("gap", "DURATION", "The least pause between commands (0ms)");
+  add_key("timezone", "ZONE", "For CLOCK NOW and CLOCK_DRIFT, such as Europe/Oslo");
+  command.add_flag("--trailing-cr", target.trailing_cr, "Send a CR after each frame");
+  add_trace_flag(command);
+}
+
+}  // namespace planar::app

@@ -1,0 +1,19 @@
+// The options that several subcommands have. What each writes to must outlive the parsing.
+#pragma once
+
+#include "app/cli/shared/direct_display.hpp"
+#include "app/cli/shared/sources.hpp"
+#include "app/cli/shared/subcommands.hpp"
+
+namespace planar::app {
+
+void add_trace_flag(CLI::App& command);
+void add_json_flag(CLI::App& command, Format& format);
+CLI::Option* add_config_option(CLI::App& command, ConfigSource& source);
+// Returns the --broker option, for others that need it.
+CLI::Option* add_config_or_broker_options(CLI::App& command, ConfigSource& source);
+void add_profile_option(CLI::App& command, std::string& file);
+// The display's address, and how to speak to it.
+void add_target_options(CLI::App& command, Target& target);
+
+}  // namespace planar::app

@@ -1,0 +1,111 @@
+#include "app/service/service.hpp"
+
+#include <csignal>
+#include <cstdlib>
+#include <future>
+#include <utility>
+
+#include <boost/asio/io_context.hpp>
+#include <boost/asio/post.hpp>
+#include <boost/asio/signal_set.hpp>
+
+#include "app/service/gateway.hpp"
+#include "app/service/system.hpp"
+#include "protocol/support/log.hpp"
+
+namespace planar::app {
+namespace {
+
+// Together they keep the promise of an exit within 2 s.
+constexpr Duration time_to_say_goodbye = 1200ms;
+constexpr Duration time_to_exit = 1700ms;
+
+class Service {
+ public:
+  explicit Service(const LoadConfig& load) : load_(load), gateway_(io_, load()) {}
+
+  void run() {
+    await_signal();
+    feed_watchdog();
+    notify_systemd("READY=1");
+    io_.run();
+  }
+
+ private:
+  void await_signal() {
+    signals_.async_wait([this](const boost::system::error_code&, int signal) {
+      if (signal == SIGHUP) {
+        reload();
+        await_signal();
+      } else {
+        stop();
+      }
+    });
+  }
+
+  // The file is read on another thread, so that a large one holds up no display.
+  void reload() {
+    reload_again_ = loading_.valid();
+    if (reload_again_) return;
+    notify_reloading();
+    loading_ = std::async(std::launch::async, [this]() -> Expected<Config> {
+      Expected<Config> config = fail("unread");
+      try {
+        config = load_();
+      } catch (const std::exception& error) {
+        config = fail("{}", error.what());
+      }
+      boost::asio::post(io_, [this] { finish_reload(); });
+      return config;
+    });
+  }
+
+  void finish_reload() {
+    if (stopping_) return;
+    try {
+      gateway_.reload(or_refuse(loading_.get()));
+      log::info("the configuration was reloaded");
+    } catch (const UsageError& error) {
+      log::error("{}; the old configuration stays in force", error.what());
+    }
+    notify_systemd("READY=1");
+    if (reload_again_) reload();
+  }
+
+  void stop() {
+    stopping_ = true;
+    log::info("stopping");
+    notify_systemd("STOPPING=1");
+    exit_at_the_latest(time_to_exit, EXIT_SUCCESS);
+    give_up_.set_in(time_to_say_goodbye);
+    gateway_.stop([this] { io_.stop(); });
+  }
+
+  // The watchdog is fed from the event loop, so that systemd finds out if that hangs.
+  void feed_watchdog() {
+    const auto interval = watchdog_interval();
+    if (!interval) return;
+    notify_systemd("WATCHDOG=1");
+    watchdog_.set_in(*interval);
+  }
+
+  const LoadConfig& load_;
+  boost::asio::io_context io_{1};
+  boost::asio::signal_set signals_{io_, SIGTERM, SIGINT, SIGHUP};
+  Gateway gateway_;
+  Alarm watchdog_{io_, [this] { feed_watchdog(); }};
+  Alarm give_up_{io_, [this] { io_.stop(); }};
+  std::future<Expected<Config>> loading_;
+  bool reload_again_ = false;
+  bool stopping_ = false;
+};
+
+}  // namespace
+
+void run_service(const LoadConfig& load) {
+  mqtt::prepare_paho();
+  std::signal(SIGPIPE, SIG_IGN);
+  Service(load).run();
+}
+
+}  // namespace planar::app

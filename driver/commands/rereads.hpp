@@ -1,0 +1,17 @@
+// Takes note of settings that must be read again soon. The Poller does the reading.
+#pragma once
+
+#include "protocol/profile/command.hpp"
+
+namespace planar::driver {
+
+class Rereads {
+ public:
+  virtual ~Rereads() = default;
+  // The command itself, or the composite that it is read with.
+  virtual void reread(const protocol::Command& command) = 0;
+  // Whatever the profile says may change along with the command.
+  virtual void reread_effects_of(const protocol::Command& command) = 0;
+};
+
+}  // namespace planar::driver

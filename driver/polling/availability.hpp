@@ -1,0 +1,20 @@
+// Decides when a display is announced as online or offline, and logs each loss and return once.
+#pragma once
+
+#include "driver/exchange/channel.hpp"
+#include "protocol/support/fault_log.hpp"
+
+namespace planar::driver {
+
+class Availability {
+ public:
+  // Call it after every event, and at deadline().
+  void update(DisplayState& state, const Channel& channel, bool has_read_everything);
+  Time deadline() const { return online_at_; }
+
+ private:
+  log::FaultLog log_;
+  Time online_at_ = never;
+};
+
+}  // namespace planar::driver

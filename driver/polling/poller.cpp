@@ -1,0 +1,124 @@
+#include "driver/polling/poller.hpp"
+
+#include <algorithm>
+
+#include "driver/exchange/readiness.hpp"
+
+namespace planar::driver {
+namespace {
+
+constexpr std::size_t most_reads_without_permit = 16;
+constexpr Duration pause_between_searches = 1s;
+// A display needs a moment to act on a key or change its input, before the effects can be read.
+constexpr Duration time_to_act = 250ms;
+
+// Displays with different ids then poll, and ask for permits, at different moments.
+std::size_t seed_of(const DisplayState& state) { return std::hash<std::string>{}(state.id()); }
+
+Task<> identify(Identifier& identifier) { (void)co_await identifier.await_identified(); }
+
+}  // namespace
+
+Poller::Poller(Channel& channel, FullReadPermits& permits)
+    : channel_(channel),
+      plan_(state().settings().poll, state().settings().full_poll, seed_of(state())),
+      permit_(permits, seed_of(state())) {
+  plan_for_profile();
+}
+
+bool Poller::is_untried() const {
+  return channel_.phase() == Phase::unknown && channel_.presence().silences() == 0;
+}
+
+std::optional<Task<>> Poller::next_job(Identifier& identifier, Reader& reader) {
+  if (!is_enabled() || (is_untried() && !permit_.is_granted())) return std::nullopt;
+
+  const auto phase = channel_.phase();
+  if (phase == Phase::offline) {
+    if (channel_.now() < search_at_) return std::nullopt;
+    return search();
+  }
+  if (phase == Phase::unknown || phase == Phase::warming || channel_.presence().in_doubt())
+    return await_known_phase(channel_);
+  if (phase == Phase::on && !state().is_identified() && identifier.may_try_again())
+    return identify(identifier);
+  if (const auto item = plan_.due(channel_.now(), polls_power_only())) return poll(*item, reader);
+  return std::nullopt;
+}
+
+Time Poller::deadline() const {
+  if (is_untried()) return permit_.next_ask();
+  return channel_.phase() == Phase::offline ? search_at_ : plan_.next_due(polls_power_only());
+}
+
+// A permit is needed for the first contact, and for reading many settings. The few settings of the fast poll
+// need none, and nor do requests.
+void Poller::update_permit() {
+  if (!is_enabled()) return;
+  permit_.expire(channel_.now());
+  const bool has_much_to_read = plan_.stale_count() > most_reads_without_permit;
+  if (is_untried() || (has_much_to_read && !polls_power_only())) {
+    permit_.ask(channel_.now());
+    if (!permit_.is_granted()) plan_.delay_refresh(permit_.next_ask());
+    return;
+  }
+  const auto phase = channel_.phase();
+  const bool about_to_read = (phase == Phase::warming || (phase == Phase::on && !state().is_identified())) &&
+                             channel_.presence().silences() == 0;
+  if (!about_to_read) permit_.give_back();
+}
+
+void Poller::plan_for_profile() {
+  using protocol::Role;
+  const auto& profile = state().profile();
+  std::vector<PollPlan::Item> fast;
+  std::vector<PollPlan::Item> slow;
+  const auto add = [&](std::vector<PollPlan::Item>& tier, const protocol::Command* command) {
+    if (!command || !command->readable) return;
+    const auto item = command->read_with;
+    if (std::ranges::count(fast, item) + std::ranges::count(slow, item) == 0) tier.push_back(item);
+  };
+
+  add(fast, &profile.power());
+  if (state().has_family()) {
+    for (const auto index : profile.fast_poll) add(fast, &profile.commands[index]);
+    for (const auto& held : state().settings().hold) add(fast, profile.find(held.first));
+    // Identity comes first, because Home Assistant's device is made from it.
+    for (const auto role : {Role::serial_number, Role::model_name, Role::firmware, Role::mac_address})
+      add(slow, profile.find(role));
+    for (const auto& command : profile.commands) add(slow, &command);
+  }
+  plan_.assign(fast, slow);
+  plan_.refresh_all();
+}
+
+void Poller::reread_effects_of(const protocol::Command& command) {
+  if (command.rereads.empty()) return;
+  for (const auto index : command.rereads) reread(state().profile().commands[index]);
+  plan_.delay_refresh(channel_.now() + time_to_act);
+}
+
+Task<> Poller::search() {
+  co_await channel_.read_power();
+  search_at_ = channel_.now() + (channel_.is_between_search_rounds() ? pause_between_searches : Duration{});
+}
+
+Task<> Poller::poll(PollPlan::Item item, Reader& reader) {
+  const protocol::ProfilePtr profile = state().shared_profile();
+  const auto& command = profile->commands[item];
+  bool try_again = false;
+  if (command.is_power()) {
+    co_await channel_.read_power();
+    // While other displays are waiting for their first read, this one is polled less often, to leave them
+    // time.
+    if (permit_.others_are_waiting(channel_.now())) plan_.skip_bursts(3);
+  } else {
+    const auto bytes = co_await reader.poll(command);
+    try_again = !bytes && bytes.error().code == ErrorCode::timeout && !command.is_composite();
+  }
+  if (!state().has(command)) co_return;
+  plan_.done(item, channel_.now());
+  if (try_again) plan_.refresh(item);
+}
+
+}  // namespace planar::driver

@@ -1,0 +1,46 @@
+// Decides what a display does when no request needs it: search for it, wait out its warm-up, identify it, or
+// read the next setting that is due.
+#pragma once
+
+#include "driver/commands/reader.hpp"
+#include "driver/polling/full_read_permit.hpp"
+#include "driver/polling/poll_plan.hpp"
+
+namespace planar::driver {
+
+class Poller final : public Rereads {
+ public:
+  Poller(Channel& channel, FullReadPermits& permits);
+
+  // False for a display that is spoken to only on request.
+  bool is_enabled() const { return state().settings().poll != Duration{}; }
+  // True until the display has been sent something, which in a large fleet may have to wait for a permit.
+  bool is_untried() const;
+  bool has_read_everything() const { return plan_.stale_count() == 0; }
+
+  // The job that is due, if any. It only reads, so it may be dropped between two exchanges.
+  std::optional<Task<>> next_job(Identifier& identifier, Reader& reader);
+  // When next_job() may have one.
+  Time deadline() const;
+  // Call it after every event, so that a permit is asked for and given back promptly.
+  void update_permit();
+
+  // Starts over, with the commands of the profile that the display has now.
+  void plan_for_profile();
+  void reread_everything() { plan_.refresh_all(); }
+  void reread(const protocol::Command& command) override { plan_.refresh(command.read_with); }
+  void reread_effects_of(const protocol::Command& command) override;
+
+ private:
+  Task<> search();
+  Task<> poll(PollPlan::Item item, Reader& reader);
+  bool polls_power_only() const { return channel_.phase() != Phase::on || !state().is_identified(); }
+  const DisplayState& state() const { return channel_.state(); }
+
+  Channel& channel_;
+  PollPlan plan_;
+  FullReadPermit permit_;
+  Time search_at_ = long_ago;
+};
+
+}  // namespace planar::driver

@@ -1,0 +1,34 @@
+// How the rest of the program learns of changes to displays.
+#pragma once
+
+#include <vector>
+
+#include "protocol/profile/command.hpp"
+
+namespace planar::driver {
+
+class DisplayState;
+
+// When observers are told of a value that was read or written.
+enum class Report {
+  if_changed,
+  for_request,  // always, because a user has asked for it and is waiting
+};
+
+// These are called in the middle of a display's work, so an observer takes note and acts later.
+class Observer {
+ public:
+  virtual ~Observer() = default;
+
+  virtual void display_added(const DisplayState& /*display*/) {}
+  virtual void display_removed(const DisplayState& /*display*/) {}
+  virtual void value_changed(const DisplayState& /*display*/, const protocol::Command& /*command*/,
+                             Report /*report*/) {}
+  virtual void availability_changed(const DisplayState& /*display*/) {}
+  // Its profile may have changed too, and with it the meaning of a command's index.
+  virtual void identity_changed(const DisplayState& /*display*/) {}
+};
+
+using Observers = std::vector<Observer*>;
+
+}  // namespace planar::driver
