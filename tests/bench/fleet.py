@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from statistics import median
 
 from flow import start_flow
-from rig.client import Client
-from rig.programs import Rig
-from rig.waiting import wait_for
+from harness.client import Client
+from harness.programs import Rig
+from harness.waiting import wait_for
 from subjects import SetToState, take_turns, volumes
 from table import Row, percentile_99
 from watcher import Watcher

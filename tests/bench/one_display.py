@@ -6,8 +6,8 @@ import time
 from statistics import median
 
 from flow import start_flow
-from rig.client import Client
-from rig.programs import Rig
+from harness.client import Client
+from harness.programs import Rig
 from subjects import Floor, SetToState, take_turns
 from table import Row, percentile_99
 

@@ -5,7 +5,7 @@ import random
 import socket
 import time
 
-from rig.client import Client
+from harness.client import Client
 
 
 def volumes():

@@ -5,9 +5,9 @@ import select
 import subprocess
 import time
 
-from rig.client import Client
-from rig.programs import HOST
-from rig.waiting import wait_for
+from harness.client import Client
+from harness.programs import HOST
+from harness.waiting import wait_for
 
 
 class Watcher:

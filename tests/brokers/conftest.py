@@ -1,5 +1,5 @@
 import pytest
-from rig.programs import Rig
+from harness.programs import Rig
 
 
 @pytest.fixture

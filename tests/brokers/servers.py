@@ -4,9 +4,9 @@ import json
 import os
 from dataclasses import dataclass
 
-from rig.client import Client
-from rig.programs import HOST, is_listening, unused_port
-from rig.waiting import wait_for
+from harness.client import Client
+from harness.programs import HOST, is_listening, unused_port
+from harness.waiting import wait_for
 from stand_ins.iobroker import IoBroker
 from stand_ins.relays import AwsIotCore, Emqx, LateReplay
 

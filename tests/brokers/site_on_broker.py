@@ -4,9 +4,9 @@ import contextlib
 import json
 import subprocess
 
-from rig.client import Client
-from rig.programs import HOST, PLANAR2MQTT
-from rig.waiting import wait_for
+from harness.client import Client
+from harness.programs import HOST, PLANAR2MQTT
+from harness.waiting import wait_for
 
 
 def discovery_topic(display):

@@ -3,8 +3,8 @@
 import json
 
 import servers
-from rig.client import Client
-from rig.programs import HOST
+from harness.client import Client
+from harness.programs import HOST
 from site_on_broker import planar2mqtt
 
 

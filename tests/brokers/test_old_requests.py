@@ -2,7 +2,7 @@
 
 import pytest
 import servers
-from rig.client import Client
+from harness.client import Client
 from site_on_broker import Site, warnings_of
 from stand_ins.iobroker import IoBroker
 from stand_ins.relays import Relay

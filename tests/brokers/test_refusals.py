@@ -5,9 +5,9 @@ import signal
 
 import pytest
 import servers
-from rig.client import Client
-from rig.programs import HOST, unused_port
-from rig.web import fetch
+from harness.client import Client
+from harness.programs import HOST, unused_port
+from harness.web import fetch
 from site_on_broker import Site, discovery_topic, doctor, planar2mqtt, warnings_of
 from stand_ins.relays import Emqx, LostReplay
 

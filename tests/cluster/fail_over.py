@@ -5,9 +5,9 @@ import time
 
 from load import Load
 from nats import Cluster
-from rig.programs import HOST, Rig, unused_port
-from rig.waiting import wait_for
-from rig.web import fetch
+from harness.programs import HOST, Rig, unused_port
+from harness.waiting import wait_for
+from harness.web import fetch
 
 IDS = [f"d{index}" for index in range(5)]
 

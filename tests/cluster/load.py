@@ -5,7 +5,7 @@ import contextlib
 import itertools
 import json
 
-from rig.waiting import wait_for
+from harness.waiting import wait_for
 
 
 class Load:

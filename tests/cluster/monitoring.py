@@ -4,9 +4,9 @@ import re
 import subprocess
 from pathlib import Path
 
-from rig.client import Client
-from rig.programs import HOST, Rig, unused_port
-from rig.web import fetch
+from harness.client import Client
+from harness.programs import HOST, Rig, unused_port
+from harness.web import fetch
 
 RULES = Path(__file__).parents[2] / "deploy/prometheus/alerts.yml"
 RULE_TESTS = Path(__file__).with_name("alerts_test.yml")

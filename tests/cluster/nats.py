@@ -4,10 +4,10 @@ import json
 import re
 from datetime import datetime
 
-from rig.client import Client
-from rig.programs import HOST, unused_port
-from rig.waiting import wait_for
-from rig.web import fetch
+from harness.client import Client
+from harness.programs import HOST, unused_port
+from harness.waiting import wait_for
+from harness.web import fetch
 
 
 class Node:

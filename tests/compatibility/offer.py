@@ -5,10 +5,10 @@ import re
 import sys
 from pathlib import Path
 
-from rig.client import Client
-from rig.programs import Rig
-from rig.waiting import wait_for
-from rig.web import fetch
+from harness.client import Client
+from harness.programs import Rig
+from harness.waiting import wait_for
+from harness.web import fetch
 from site_of_release import Site
 
 HERE = Path(__file__).parent

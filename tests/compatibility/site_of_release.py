@@ -3,8 +3,8 @@
 import os
 import subprocess
 
-from rig.client import Client
-from rig.programs import HOST, PLANAR2MQTT, unused_port
+from harness.client import Client
+from harness.programs import HOST, PLANAR2MQTT, unused_port
 
 
 class Site:

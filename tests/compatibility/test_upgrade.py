@@ -6,9 +6,9 @@ import shutil
 
 from lacking import lacking
 from offer import comparable
-from rig.client import Client
-from rig.programs import Rig
-from rig.waiting import wait_for
+from harness.client import Client
+from harness.programs import Rig
+from harness.waiting import wait_for
 from site_of_release import Site
 
 

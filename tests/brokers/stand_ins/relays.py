@@ -5,7 +5,7 @@ import contextlib
 import time
 from dataclasses import dataclass, field
 
-from rig.programs import HOST
+from harness.programs import HOST
 
 from .packets import (
     CONNACK,
