@@ -9,7 +9,7 @@ from statistics import median
 
 from flow import start_flow
 from harness.client import Client
-from harness.programs import Rig
+from harness.rig import Rig
 from harness.waiting import wait_for
 from subjects import SetToState, take_turns, volumes
 from table import Row, percentile_99

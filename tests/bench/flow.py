@@ -5,7 +5,7 @@ import os
 import shutil
 from pathlib import Path
 
-from harness.programs import HOST
+from harness.ports import HOST
 
 SOURCES = Path(__file__).with_name("node-red")
 

@@ -7,7 +7,7 @@ from statistics import median
 
 from flow import start_flow
 from harness.client import Client
-from harness.programs import Rig
+from harness.rig import Rig
 from subjects import Floor, SetToState, take_turns
 from table import Row, percentile_99
 

@@ -6,7 +6,7 @@ import subprocess
 import time
 
 from harness.client import Client
-from harness.programs import HOST
+from harness.ports import HOST
 from harness.waiting import wait_for
 
 

@@ -1,10 +1,3 @@
-import pytest
-from harness.programs import Rig
+from harness.fixtures import rig
 
-
-@pytest.fixture
-def rig():
-    with Rig() as rig:
-        yield rig
-        # pytest shows this only where the test has failed.
-        rig.print_logs()
+__all__ = ["rig"]

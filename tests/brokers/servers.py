@@ -5,7 +5,7 @@ import os
 from dataclasses import dataclass
 
 from harness.client import Client
-from harness.programs import HOST, is_listening, unused_port
+from harness.ports import HOST, is_listening, unused_port
 from harness.waiting import wait_for
 from stand_ins.iobroker import IoBroker
 from stand_ins.relays import AwsIotCore, Emqx, LateReplay

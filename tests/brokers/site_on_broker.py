@@ -5,7 +5,8 @@ import json
 import subprocess
 
 from harness.client import Client
-from harness.programs import HOST, PLANAR2MQTT
+from harness.ports import HOST
+from harness.programs import PLANAR2MQTT
 from harness.waiting import wait_for
 
 
@@ -65,7 +66,7 @@ class Site:
 
     def launch(self, *displays, environment=None, **settings):
         file = self.configure(*displays, **settings)
-        gateway = self.rig.start("gateway", PLANAR2MQTT, "run", "--config", file, env=environment)
+        gateway = self.rig.run_gateway(file, env=environment)
         gateway.file = file
         return gateway
 
@@ -128,11 +129,18 @@ class Site:
         client.close()
         return {topic: client.latest[topic] for topic in topics if client.latest.get(topic)}
 
-    def wait_until_stored(self, expected):
-        """An empty payload stands for a topic that must be gone."""
+    def wait_until_stored(self, topics_and_payloads):
+        """Take a dict, or a function that gives it where the gateway may still change a payload.
+
+        An empty payload stands for a topic that must be gone.
+        """
         wrong = {}
 
         def is_stored():
+            self.user.catch_up()
+            expected = (
+                topics_and_payloads() if callable(topics_and_payloads) else topics_and_payloads
+            )
             stored = self.stored(list(expected))
             wrong.clear()
             for topic, payload in expected.items():

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 import servers
-from harness.programs import HOST, unused_port
+from harness.ports import HOST, unused_port
 from site_on_broker import Site, doctor, warnings_of
 from stand_ins.relays import SlowLink, WithoutMqtt5
 

@@ -34,7 +34,7 @@ def test_life_cycle(rig, broker):
     assert user.ask("sleeper/set/VOL", "37")["values"] == {"VOL": 37}
     user.expect("planar/sleeper/state/VOL", "37")
     assert user.ask("sleeper/set", '{"BRI":12}')["values"] == {"BRI": 12}
-    site.wait_until_stored(site.topics_of("gone-a"))
+    site.wait_until_stored(lambda: site.topics_of("gone-a"))
     assert status("--config", first.file) == awake
     assert status("--broker", f"mqtt://127.0.0.1:{site.broker.port}") == awake
 
@@ -64,7 +64,7 @@ def test_life_cycle(rig, broker):
     site.wait_for(lambda: "gateway/main/" not in str(site.topics_of("mover")), "new documents")
     assert site.json("planar/mover/info")["gateway"] == "annex"
     assert user.ask("mover/set/VOL", "5")["ok"]
-    site.wait_until_stored(site.topics_of("mover"))
+    site.wait_until_stored(lambda: site.topics_of("mover"))
     assert [topic for topic in user.history if "mover" in topic and "" in user.history[topic]] == []
     assert "planar/gateway/annex/availability" in user.latest[discovery_topic("mover")]
     assert status("--config", third.file) == {

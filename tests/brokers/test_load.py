@@ -4,7 +4,7 @@ import json
 
 import servers
 from harness.client import Client
-from harness.programs import HOST
+from harness.ports import HOST
 from site_on_broker import planar2mqtt
 
 

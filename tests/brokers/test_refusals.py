@@ -6,7 +6,7 @@ import signal
 import pytest
 import servers
 from harness.client import Client
-from harness.programs import HOST, unused_port
+from harness.ports import HOST, unused_port
 from harness.web import fetch
 from site_on_broker import Site, discovery_topic, doctor, planar2mqtt, warnings_of
 from stand_ins.relays import Emqx, LostReplay

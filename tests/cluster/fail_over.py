@@ -3,11 +3,12 @@
 import contextlib
 import time
 
-from load import Load
-from nats import Cluster
-from harness.programs import HOST, Rig, unused_port
+from harness.ports import HOST, unused_port
+from harness.rig import Rig
 from harness.waiting import wait_for
 from harness.web import fetch
+from load import Load
+from nats import Cluster
 
 IDS = [f"d{index}" for index in range(5)]
 

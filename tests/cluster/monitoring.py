@@ -5,7 +5,8 @@ import subprocess
 from pathlib import Path
 
 from harness.client import Client
-from harness.programs import HOST, Rig, unused_port
+from harness.ports import HOST, unused_port
+from harness.rig import Rig
 from harness.web import fetch
 
 RULES = Path(__file__).parents[2] / "deploy/prometheus/alerts.yml"

@@ -5,7 +5,7 @@ import re
 from datetime import datetime
 
 from harness.client import Client
-from harness.programs import HOST, unused_port
+from harness.ports import HOST, unused_port
 from harness.waiting import wait_for
 from harness.web import fetch
 

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 from harness.client import Client
-from harness.programs import Rig
+from harness.rig import Rig
 from harness.waiting import wait_for
 from harness.web import fetch
 from site_of_release import Site

@@ -4,7 +4,8 @@ import os
 import subprocess
 
 from harness.client import Client
-from harness.programs import HOST, PLANAR2MQTT, unused_port
+from harness.ports import HOST, unused_port
+from harness.programs import PLANAR2MQTT
 
 
 class Site:

@@ -4,11 +4,11 @@ import json
 import re
 import shutil
 
+from harness.client import Client
+from harness.rig import Rig
+from harness.waiting import wait_for
 from lacking import lacking
 from offer import comparable
-from harness.client import Client
-from harness.programs import Rig
-from harness.waiting import wait_for
 from site_of_release import Site
 
 

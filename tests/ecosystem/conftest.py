@@ -3,35 +3,18 @@
 import os
 
 import pytest
+from harness.fixtures import rig
 from support.broker import Broker
 from support.display import Display
 from support.gateway import Gateway
 from support.home_assistant import HomeAssistant
 
-PROGRAMS = pytest.StashKey[list]()
-
-
-@pytest.hookimpl(wrapper=True)
-def pytest_runtest_makereport(item):
-    report = yield
-    if report.failed:
-        for program in item.stash.get(PROGRAMS, []):
-            last_lines = [line[:300] for line in program.log().splitlines()[-20:]]
-            report.sections.append((f"log in {program.folder}", "\n".join(last_lines)))
-    return report
+__all__ = ["rig"]
 
 
 @pytest.fixture
-def create(request, tmp_path):
-    programs = request.node.stash[PROGRAMS] = []
-
-    def create(kind, name, *arguments):
-        programs.append(kind(tmp_path / name, *arguments))
-        return programs[-1]
-
-    yield create
-    for program in reversed(programs):
-        program.kill()
+def create(rig, tmp_path):
+    return lambda kind, name, *arguments: kind(rig, tmp_path / name, *arguments)
 
 
 @pytest.fixture

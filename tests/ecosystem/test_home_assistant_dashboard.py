@@ -1,8 +1,8 @@
 """What `planar2mqtt homeassistant` prints, used as printed."""
 
 import pytest
+from harness.waiting import wait_until_equal
 from support.entities import wait_for_entities
-from support.waiting import wait_until_equal
 
 NAME = """Café "Ölund": {{ 1 + 1 }} {% it's %} #1"""
 INPUT_NAMES = {"HDMI1": """Zoë's "player": {{ now() }} \\n""", "HDMI2": "1.50"}

@@ -3,9 +3,9 @@
 from datetime import datetime
 
 import pytest
+from harness.waiting import wait_for, wait_until_equal
 from support.display import bytes_by_value
 from support.entities import PICKERS, expected_entities, state_for, wait_for_entities
-from support.waiting import wait_for, wait_until_equal
 
 both_families = pytest.mark.parametrize("model", ["EP6504K", "EP6524K"])
 

@@ -1,8 +1,8 @@
 """The dashboard and the device's page in a browser. The README's picture is this dashboard.png."""
 
+from harness.waiting import wait_for, wait_until_equal
 from support.browser import Browser
 from support.entities import wait_for_entities
-from support.waiting import wait_for, wait_until_equal
 
 KEY_UP = 'find("hui-button-card")[1]'
 

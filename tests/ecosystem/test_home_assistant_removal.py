@@ -1,8 +1,8 @@
 """Displays and entities that go away leave nothing behind."""
 
+from harness.waiting import wait_until_equal
 from support.entities import expected_entities, wait_for_entities
 from support.gateway import Gateway
-from support.waiting import wait_until_equal
 
 
 def topics_of(broker, display_id):
@@ -31,7 +31,7 @@ def test_a_removed_display_leaves_no_ghost(home_assistant, broker, gateway, crea
     gateway.configure(kept.configuration())
     gateway.start()
 
-    wait_until_equal(lambda: topics_of(broker, "removed"), set(), "the ghost's topics", timeout=20)
+    wait_until_equal(lambda: topics_of(broker, "removed"), set(), "the ghost's topics", patience=20)
     wait_until_equal(lambda: home_assistant.devices("removed"), [], "the ghost's device")
     registry = home_assistant.ask("config/entity_registry/list")
     assert [entity for entity in registry if "removed" in entity["entity_id"]] == []

@@ -4,8 +4,8 @@ import itertools
 import json
 
 import pytest
+from harness.waiting import wait_for, wait_until_equal
 from support.entities import wait_for_entities
-from support.waiting import wait_for, wait_until_equal
 
 NO_CLAIM = ("unknown", "unavailable")
 

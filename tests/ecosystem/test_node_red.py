@@ -3,8 +3,8 @@
 import json
 
 import pytest
+from harness.waiting import wait_for, wait_until_equal
 from support.node_red import NodeRed
-from support.waiting import wait_for, wait_until_equal
 
 
 @pytest.fixture

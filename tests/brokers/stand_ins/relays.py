@@ -5,7 +5,7 @@ import contextlib
 import time
 from dataclasses import dataclass, field
 
-from harness.programs import HOST
+from harness.ports import HOST
 
 from .packets import (
     CONNACK,

@@ -5,7 +5,7 @@ import contextlib
 import socket
 import threading
 
-from harness.programs import HOST, unused_port
+from harness.ports import HOST, unused_port
 
 
 class Server:

@@ -7,9 +7,9 @@ import os
 
 import requests
 import websocket
-
-from .program import Program, unused_port
-from .waiting import PATIENCE, wait_for
+from harness.ports import unused_port
+from harness.service import Service
+from harness.waiting import PATIENCE, wait_for
 
 # Home Assistant's pages are shadow trees within shadow trees, which selectors don't enter.
 FIND = """
@@ -21,9 +21,9 @@ function find(selector, root = document) {
 """
 
 
-class Browser(Program):
-    def __init__(self, folder, home_assistant):
-        super().__init__(folder)
+class Browser(Service):
+    def __init__(self, rig, folder, home_assistant):
+        super().__init__(rig, folder)
         self._home_assistant = home_assistant
         self._site = f"http://127.0.0.1:{home_assistant.port}"
         self._message_ids = itertools.count(1)
@@ -36,8 +36,8 @@ class Browser(Program):
             *(f"--user-data-dir={self.folder}/profile", f"--remote-debugging-port={port}"),
             *(["--no-sandbox"] if os.geteuid() == 0 else []),
             "about:blank",
+            port=port,
         )
-        self._wait_for_port(port)
         tab = requests.put(f"http://127.0.0.1:{port}/json/new", timeout=PATIENCE).json()
         url = tab["webSocketDebuggerUrl"]
         self._socket = websocket.create_connection(url, PATIENCE, suppress_origin=True)

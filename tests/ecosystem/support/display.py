@@ -8,13 +8,13 @@ import json
 import re
 import socket
 from contextlib import suppress
-from pathlib import Path
 
-from .gateway import PLANAR2MQTT
-from .program import Program, unused_port
-from .waiting import wait_for
+from harness.ports import unused_port
+from harness.programs import ROOT
+from harness.service import Service
+from harness.waiting import wait_for
 
-PROFILES = Path(__file__).parents[3] / "protocol/profiles"
+PROFILES = ROOT / "protocol/profiles"
 READ, WRITE = 1, 2
 
 
@@ -42,9 +42,9 @@ def bytes_by_value(command):
     return command["values"]
 
 
-class Display(Program):
-    def __init__(self, folder, model, options):
-        super().__init__(folder)
+class Display(Service):
+    def __init__(self, rig, folder, model, options):
+        super().__init__(rig, folder)
         self.id = folder.name
         self.model = model
         self._options = options
@@ -52,11 +52,8 @@ class Display(Program):
 
     def start(self, *options):
         self.commands = commands_of(self.model)
-        self._launch(
-            *(PLANAR2MQTT, "simulate", "--model", self.model, "--trace"),
-            *("--listen", f"127.0.0.1:{self._port}", *self._options, *options),
-        )
-        self._wait_for_port(self._port)
+        options = ["--model", self.model, "--trace", *self._options, *options]
+        self._runs.append(self._rig.display(*options, address=f"127.0.0.1:{self._port}")[0])
 
     def configuration(self, **settings):
         return {"id": self.id, "address": f"127.0.0.1:{self._port}", **settings}

@@ -2,7 +2,7 @@
 
 import re
 
-from .waiting import wait_until_equal
+from harness.waiting import wait_until_equal
 
 # The first Home Assistant with MQTT time and date pickers.
 PICKERS = (2026, 5)

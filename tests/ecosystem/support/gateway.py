@@ -1,18 +1,15 @@
 """The program under test."""
 
-import os
 import subprocess
 
 import yaml
-
-from .program import Program
-
-PLANAR2MQTT = os.environ["PLANAR2MQTT"]
+from harness.programs import PLANAR2MQTT
+from harness.service import Service
 
 
-class Gateway(Program):
-    def __init__(self, folder, broker):
-        super().__init__(folder)
+class Gateway(Service):
+    def __init__(self, rig, folder, broker):
+        super().__init__(rig, folder)
         self._broker = broker
 
     def configure(self, *displays):
@@ -25,7 +22,7 @@ class Gateway(Program):
         (self.folder / "gateway.yaml").write_text(yaml.safe_dump(configuration))
 
     def start(self):
-        self._launch(PLANAR2MQTT, "run", "--config", "gateway.yaml")
+        self._runs.append(self._rig.run_gateway(self.folder / "gateway.yaml"))
 
     def home_assistant_yaml(self, *options):
         command = [PLANAR2MQTT, "homeassistant", "--config", "gateway.yaml", *options]

@@ -8,9 +8,9 @@ from pathlib import Path
 import requests
 import websocket
 import yaml
-
-from .program import Program, unused_port
-from .waiting import PATIENCE, wait_for, wait_until_equal
+from harness.ports import unused_port
+from harness.service import Service
+from harness.waiting import PATIENCE, wait_for, wait_until_equal
 
 # What Home Assistant says of how the tests run it.
 UNRELATED_COMPLAINTS = [
@@ -21,9 +21,9 @@ UNRELATED_COMPLAINTS = [
 ]
 
 
-class HomeAssistant(Program):
-    def __init__(self, folder, python, broker):
-        super().__init__(folder)
+class HomeAssistant(Service):
+    def __init__(self, rig, folder, python, broker):
+        super().__init__(rig, folder)
         self.port = unused_port()
         self.foreseen_complaints = []
         self._python = python
@@ -41,8 +41,7 @@ class HomeAssistant(Program):
 
     def start(self):
         launcher = Path(__file__).with_name("launch_home_assistant.py")
-        self._launch(self._python, "-P", launcher)
-        self._wait_for_port(self.port)
+        self._launch(self._python, "-P", launcher, port=self.port)
         wait_for(lambda: (self.folder / "tokens.json").exists(), "the access tokens")
         self._sockets = {user: self._log_in(user) for user in ("owner", "guest")}
         wait_until_equal(lambda: self.ask("get_config")["state"], "RUNNING", "Home Assistant")

@@ -8,16 +8,17 @@ from pathlib import Path
 
 import requests
 import websocket
+from harness.ports import unused_port
+from harness.programs import ROOT
+from harness.service import Service
+from harness.waiting import PATIENCE, wait_for
 
-from .program import Program, unused_port
-from .waiting import PATIENCE, wait_for
-
-FLOWS = Path(__file__).parents[3] / "deploy/node-red"
+FLOWS = ROOT / "deploy/node-red"
 
 
-class NodeRed(Program):
-    def __init__(self, folder, broker):
-        super().__init__(folder)
+class NodeRed(Service):
+    def __init__(self, rig, folder, broker):
+        super().__init__(rig, folder)
         self._broker = broker
         self._port = unused_port()
         self._events = []
@@ -25,8 +26,8 @@ class NodeRed(Program):
 
     def start(self):
         shutil.copy(Path(__file__).with_name("node_red_settings.js"), self.folder / "settings.js")
-        self._launch("node", os.environ["NODE_RED"], "--userDir", self.folder, "--port", self._port)
-        self._wait_for_port(self._port)
+        options = ["--userDir", self.folder, "--port", self._port]
+        self._launch("node", os.environ["NODE_RED"], *options, port=self._port)
         wait_for(lambda: "Started flows" in self.log(), "Node-RED to start")
         editor = websocket.WebSocketApp(
             f"ws://127.0.0.1:{self._port}/comms",

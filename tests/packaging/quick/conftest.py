@@ -1,22 +1,8 @@
-import subprocess
-
 import pytest
-from support import PATIENCE, ROOT, output_of
+from harness.fixtures import rig
+from harness.programs import ROOT, output_of
 
-
-@pytest.fixture
-def start():
-    """Starts programs, and ends those that outlive the test."""
-    processes = []
-
-    def start_one(*command, **options):
-        processes.append(subprocess.Popen(command, text=True, **options))
-        return processes[-1]
-
-    yield start_one
-    for process in reversed(processes):
-        process.terminate()
-        process.communicate(timeout=PATIENCE)
+__all__ = ["rig"]
 
 
 @pytest.fixture(scope="session")

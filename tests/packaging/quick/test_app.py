@@ -10,26 +10,23 @@ import threading
 from pathlib import Path
 
 import pytest
+from harness.ports import unused_port
+from harness.programs import PLANAR2MQTT, ROOT, output_of
+from harness.waiting import PATIENCE, wait_for
 from supervisor import TOKEN, Supervisor
-from support import PATIENCE, PROGRAM, ROOT, free_port, output_of, wait_until
 
 # Text that a shell, JSON, YAML or the gateway's own ${NAME} would each take for something else.
 AWKWARD = "a \"b\" 'c' \\n ${HOME} $${HOME} $(id) `id` #: {é} 🖥"
 
 
 class Broker:
-    def __init__(self, start, folder):
-        port = free_port()
+    def __init__(self, rig, folder):
+        port = unused_port()
         self.service = {"host": "127.0.0.1", "port": port, "ssl": False, "protocol": "3.1.1"}
         self.service |= {"username": "addons", "password": AWKWARD, "addon": "core_mosquitto"}
         self.client = ["-h", "127.0.0.1", "-p", str(port), "-u", "addons", "-P", AWKWARD]
         output_of("mosquitto_passwd", "-b", "-c", folder / "passwords", "addons", AWKWARD)
-        settings = folder / "mosquitto.conf"
-        settings.write_text(
-            f"user root\nlistener {port} 127.0.0.1\npassword_file {folder}/passwords"
-        )
-        log = start("/usr/sbin/mosquitto", "-c", settings, stderr=subprocess.PIPE).stderr
-        assert any(" running" in line for line in log)
+        rig.mosquitto(f"allow_anonymous false\npassword_file {folder}/passwords\n", port=port)
 
     def publish(self, topic, payload):
         output_of("mosquitto_pub", *self.client, "-t", topic, "-m", payload)
@@ -40,12 +37,11 @@ class Broker:
 
 
 class App:
-    def __init__(self, start, folder, supervisor):
-        self.start_program = start
+    def __init__(self, rig, folder, supervisor):
+        self.rig = rig
         self.options = folder / "options.json"
         self.configuration = folder / "configuration.json"
-        self.log = folder / "log"
-        shutil.copy(PROGRAM, folder)
+        shutil.copy(PLANAR2MQTT, folder)
         self.environment = {
             "PATH": f"{folder}:{os.environ['PATH']}",
             "SUPERVISOR_TOKEN": TOKEN,
@@ -58,13 +54,13 @@ class App:
     def start(self, **options):
         self.options.touch(mode=0o600)
         self.options.write_text(json.dumps({"displays": [], "mqtt": {}} | options))
-        with self.log.open("w") as log:
-            script = ROOT / "deploy/homeassistant/start"
-            return self.start_program(script, env=self.environment, stderr=log)
+        program = self.rig.start("app", ROOT / "deploy/homeassistant/start", env=self.environment)
+        self.log = program.log_file
+        return program
 
     def understood(self):
-        wait_until(lambda: "the gateway" in self.log.read_text())
-        return json.loads(output_of(PROGRAM, "check", "--json", "--config", self.configuration))
+        wait_for(lambda: "the gateway" in self.log.read_text(), "the gateway to start")
+        return json.loads(output_of(PLANAR2MQTT, "check", "--json", "--config", self.configuration))
 
 
 @pytest.fixture
@@ -76,8 +72,8 @@ def folder():
 
 
 @pytest.fixture
-def broker(start, tmp_path):
-    return Broker(start, tmp_path)
+def broker(rig, tmp_path):
+    return Broker(rig, tmp_path)
 
 
 @pytest.fixture
@@ -89,15 +85,16 @@ def supervisor():
 
 
 @pytest.fixture
-def app(start, folder, supervisor):
-    return App(start, folder, supervisor)
+def app(rig, folder, supervisor):
+    return App(rig, folder, supervisor)
 
 
 @pytest.fixture
-def simulate(start):
+def simulate(rig):
     def address_of(*place):
-        command = [PROGRAM, "simulate", "--model", "EP6524K", *place]
-        return start(*command, stdout=subprocess.PIPE).stdout.readline().strip()
+        command = [PLANAR2MQTT, "simulate", "--model", "EP6524K", *place]
+        simulator = rig.start("simulator", *command, stdout=subprocess.PIPE, text=True)
+        return simulator.stdout.readline().strip()
 
     return address_of
 
@@ -111,7 +108,7 @@ def test_it_drives_a_display_through_the_supervisors_broker(app, supervisor, bro
     assert json.loads(broker.read("planar/007/info"))["name"] == AWKWARD
     assert "components" in json.loads(broker.read("homeassistant/device/planar_007/config"))
     broker.publish("planar/007/set/BRI", "37")
-    wait_until(lambda: broker.read("planar/007/state/BRI") == "37")
+    wait_for(lambda: broker.read("planar/007/state/BRI") == "37", "the new brightness")
 
     gateway.terminate()
     assert gateway.wait(PATIENCE) == 0
@@ -137,7 +134,7 @@ def test_it_gives_up_root_and_the_token_yet_opens_a_serial_port(
 
 def test_it_waits_for_a_broker_and_says_so_once(app, supervisor, broker):
     app.start()
-    wait_until(lambda: supervisor.requests >= 2)
+    wait_for(lambda: supervisor.requests >= 2, "a second request")
     supervisor.broker = broker.service
     assert broker.read("planar/gateway/homeassistant/availability") == "online"
     assert app.log.read_text().count("(Service not enabled). Start the Mosquitto") == 1
@@ -147,7 +144,7 @@ def test_it_says_why_the_supervisor_refuses(app, supervisor, broker):
     supervisor.broker = broker.service
     app.environment["SUPERVISOR_TOKEN"] = "another"
     app.start()
-    wait_until(lambda: "401: Unauthorized" in app.log.read_text())
+    wait_for(lambda: "401: Unauthorized" in app.log.read_text(), "the refusal in the log")
 
 
 def test_a_broker_in_the_options_needs_no_supervisor(app, supervisor, broker):
@@ -159,7 +156,7 @@ def test_a_broker_in_the_options_needs_no_supervisor(app, supervisor, broker):
 
 
 def test_the_supervisors_password_does_not_go_with_another_user_name(app, supervisor):
-    port = free_port()
+    port = unused_port()
     supervisor.broker = {
         "host": "127.0.0.1",
         "port": port,
@@ -175,7 +172,7 @@ def test_the_supervisors_password_does_not_go_with_another_user_name(app, superv
 
 def test_the_options_of_a_display_reach_the_gateway(app, supervisor, broker):
     supervisor.broker = broker.service
-    plain = {"id": "lobby", "address": f"127.0.0.1:{free_port()}", "groups": ["a", "b"]}
+    plain = {"id": "lobby", "address": f"127.0.0.1:{unused_port()}", "groups": ["a", "b"]}
     plain |= {"model": "EP6504K", "monitor_id": 0, "poll": "3s", "sync_clock": True}
     reshaped = {"baud": "9600", "area": "", "hold": ["KLC=ON"], "input_names": ["HDMI1 = A=B"]}
     app.start(displays=[plain | reshaped])

@@ -4,13 +4,13 @@ import os
 import re
 
 import pytest
-from support import PROGRAM, output_of
+from harness.programs import PLANAR2MQTT, output_of
 
-SUBCOMMANDS = re.findall(r"^  ([a-z]+) ", output_of(PROGRAM, "--help"), re.MULTILINE)
+SUBCOMMANDS = re.findall(r"^  ([a-z]+) ", output_of(PLANAR2MQTT, "--help"), re.MULTILINE)
 
 
 def options_of(subcommand):
-    text = output_of(PROGRAM, subcommand, "--help")
+    text = output_of(PLANAR2MQTT, subcommand, "--help")
     return set(re.findall(r"^ +(?:-\w, ?)?(--[a-z-]+)", text, re.MULTILINE))
 
 
@@ -36,7 +36,7 @@ def complete(prefix, tmp_path):
     file = prefix / "share/bash-completion/completions/planar2mqtt"
 
     def offers(line):
-        text = output_of("bash", "-c", script, file, PROGRAM, *line.split(" "), cwd=tmp_path)
+        text = output_of("bash", "-c", script, file, PLANAR2MQTT, *line.split(" "), cwd=tmp_path)
         return set(text.splitlines())
 
     return offers

@@ -4,7 +4,7 @@ import json
 import os
 import re
 
-from support import PROGRAM, ROOT, output_of
+from harness.programs import PLANAR2MQTT, ROOT, output_of
 
 UNIT = "lib/systemd/system/planar2mqtt.service"
 CONFIGURATION = "etc/planar2mqtt/planar2mqtt.yaml"
@@ -22,7 +22,7 @@ def test_the_unit_is_hardened(prefix):
 
 def test_the_example_is_valid_as_it_is_and_with_its_comments_taken_in(prefix, tmp_path):
     def check(file):
-        return json.loads(output_of(PROGRAM, "check", "--json", "--config", file))
+        return json.loads(output_of(PLANAR2MQTT, "check", "--json", "--config", file))
 
     assert check(prefix / CONFIGURATION)["displays"] == []
 

@@ -6,7 +6,8 @@ import socket
 import time
 
 import pytest
-from support import PATIENCE, PROGRAM, free_port
+from harness.ports import unused_port
+from harness.waiting import PATIENCE
 
 READY = {"READY": "1"}
 STOPPING = {"STOPPING": "1"}
@@ -16,15 +17,15 @@ WATCHDOG = {"WATCHDOG": "1"}
 class Manager:
     """Stands in for systemd. No broker is there, which must not keep the service from starting."""
 
-    def __init__(self, start, folder, listener):
-        self.start = start
+    def __init__(self, rig, folder, listener):
+        self.rig = rig
         self.listener = listener
         self.configuration = folder / "gateway.yaml"
-        self.configuration.write_text(f"mqtt: {{url: 'mqtt://127.0.0.1:{free_port()}'}}\n")
+        self.configuration.write_text(f"mqtt: {{url: 'mqtt://127.0.0.1:{unused_port()}'}}\n")
 
     def run(self, **variables):
         environment = os.environ | variables | {"NOTIFY_SOCKET": self.listener.getsockname()}
-        return self.start(PROGRAM, "run", "--config", self.configuration, env=environment)
+        return self.rig.run_gateway(self.configuration, env=environment)
 
     def hear(self):
         self.listener.settimeout(PATIENCE)
@@ -39,10 +40,10 @@ class Manager:
 
 
 @pytest.fixture
-def manager(start, tmp_path):
+def manager(rig, tmp_path):
     with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as listener:
         listener.bind(str(tmp_path / "notify"))
-        yield Manager(start, tmp_path, listener)
+        yield Manager(rig, tmp_path, listener)
 
 
 def test_it_says_when_it_is_ready_and_when_it_stops(manager):

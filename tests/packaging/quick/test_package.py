@@ -3,7 +3,7 @@
 import subprocess
 
 import pytest
-from support import PROGRAM, ROOT, output_of
+from harness.programs import PLANAR2MQTT, ROOT, output_of
 
 
 @pytest.fixture(scope="module")
@@ -49,5 +49,5 @@ def test_its_unit_is_the_verified_one_with_debians_paths(contents, prefix):
 
 
 def test_dpkg_owns_the_example_and_not_the_configuration(contents):
-    output_of(PROGRAM, "check", "--config", contents / "usr/share/planar2mqtt/example.yaml")
+    output_of(PLANAR2MQTT, "check", "--config", contents / "usr/share/planar2mqtt/example.yaml")
     assert list((contents / "etc/planar2mqtt").iterdir()) == []

@@ -1,1 +1,1 @@
-"""What the benchmark and the cluster test share: real programs on loopback, and MQTT clients."""
+"""What every suite in Python shares: programs on loopback, MQTT clients, and waiting."""

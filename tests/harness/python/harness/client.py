@@ -1,4 +1,4 @@
-"""An MQTT client without threads, which would add their own delays to a measurement."""
+"""MQTT clients. The plain one has no thread, which would add its own delays to a measurement."""
 
 import collections
 import json
@@ -11,7 +11,7 @@ import paho.mqtt.client as paho
 from paho.mqtt.packettypes import PacketTypes
 from paho.mqtt.properties import Properties
 
-from .programs import HOST
+from .ports import HOST
 from .waiting import wait_for
 
 # The first form of the callbacks is the one that Debian 12 and 13 both have.
@@ -24,7 +24,7 @@ class Client:
         self.retained = {}
         self.history = collections.defaultdict(list)
         self._granted = set()
-        self._paho = paho.Client(f"client-{uuid.uuid4().hex[:12]}", protocol=version)
+        self._paho = paho.Client(client_id=f"client-{uuid.uuid4().hex[:12]}", protocol=version)
         self._paho.on_message = self._note
         self._paho.on_subscribe = lambda _client, _data, mid, *_: self._granted.add(mid)
         self._paho.connect(HOST, port, keepalive=600)
@@ -96,3 +96,33 @@ class Client:
         self.history[message.topic].append(self.latest[message.topic])
         if message.retain:
             self.retained[message.topic] = self.latest[message.topic]
+
+
+class Listener(Client):
+    """A client that also receives while the test is busy with something else."""
+
+    def __init__(self, rig, port, *filters):
+        self._published = collections.defaultdict(list)
+        self._is_in_background = False
+        super().__init__(rig, port, *filters)
+        self._paho.loop_start()
+        self._is_in_background = True
+
+    def close(self):
+        super().close()
+        self._paho.loop_stop()
+
+    def receive(self, seconds=0.05):
+        if self._is_in_background:
+            time.sleep(seconds)
+        else:
+            super().receive(seconds)
+
+    def published(self, topic):
+        """Return what clients have sent to `topic`, oldest first, without the broker's replay."""
+        return self._published[topic][:]
+
+    def _note(self, client, data, message):
+        super()._note(client, data, message)
+        if not message.retain:
+            self._published[message.topic].append(self.latest[message.topic])

@@ -1,57 +1,27 @@
-"""A child process that can be stopped and started again, and keeps its files in one folder."""
+"""A program that a test stops and starts again, with one folder and one log for all its runs."""
 
-import itertools
-import os
-import socket
-import subprocess
-
-from .waiting import PATIENCE, wait_for
-
-# The tests have a network to themselves. Each worker counts through a range of its own, below the
-# ports of outgoing connections, so a port stays free while its program restarts.
-_worker = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0").removeprefix("gw"))
-_ports = itertools.count(10000 + 1000 * _worker)
+from .waiting import PATIENCE
 
 
-def unused_port():
-    return next(_ports)
+class Service:
+    """A subclass has a `start`, which calls `_launch` or appends a rig's program to `_runs`."""
 
-
-class Program:
-    def __init__(self, folder):
+    def __init__(self, rig, folder):
         folder.mkdir()
         self.folder = folder
-        self._log = folder / "output.log"
-        self._log.touch()
-        self._process = None
+        self._rig = rig
+        self._runs = []
 
     def log(self):
-        """Return all that the program has printed, in this run and earlier ones."""
-        return self._log.read_text(errors="replace")
+        return "".join(run.log() for run in self._runs)
 
     def stop(self):
-        self._process.terminate()
-        self._process.wait(PATIENCE)
+        self._runs[-1].terminate()
+        self._runs[-1].wait(PATIENCE)
 
     def kill(self):
-        if self._process:
-            self._process.kill()
-            self._process.wait()
+        self._runs[-1].end()
 
-    def _launch(self, *command):
-        with self._log.open("a") as log:
-            self._process = subprocess.Popen(
-                [str(word) for word in command],
-                cwd=self.folder,
-                stdin=subprocess.DEVNULL,
-                stdout=log,
-                stderr=log,
-            )
-
-    def _wait_for_port(self, port):
-        def listening():
-            assert self._process.poll() is None, f"{self.folder.name} ended:\n{self.log()}"
-            with socket.socket() as probe:
-                return probe.connect_ex(("127.0.0.1", port)) == 0
-
-        wait_for(listening, f"{self.folder.name} to listen")
+    def _launch(self, *command, port):
+        self._runs.append(self._rig.start(self.folder.name, *command, cwd=self.folder))
+        self._runs[-1].wait_for_port(port)

@@ -3,7 +3,7 @@
 import contextlib
 import http.client
 
-from .programs import HOST
+from .ports import HOST
 
 
 def fetch(port, path):
