@@ -1,8 +1,7 @@
 // `planar2mqtt backup` prints one display's settings.
-#include "protocol/support/text.hpp"
-
 #include "app/cli/command_line.hpp"
 #include "app/cli/shared/options.hpp"
+#include "protocol/support/text.hpp"
 
 namespace planar::app {
 namespace {
@@ -22,7 +21,8 @@ int print_backup(const Target& target) {
 
 void add_backup_subcommand(Subcommands& subcommands) {
   const auto options = std::make_shared<Target>();
-  auto& command = subcommands.add("backup", "Print a display's settings as JSON", [options] { return print_backup(*options); });
+  auto& command = subcommands.add("backup", "Print a display's settings as JSON",
+                                  [options] { return print_backup(*options); });
   add_target_options(command, *options);
 }
 

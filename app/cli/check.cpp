@@ -1,10 +1,9 @@
 // `planar2mqtt check` prints a configuration as it was understood.
+#include "app/cli/command_line.hpp"
+#include "app/cli/shared/options.hpp"
 #include "homeassistant/dashboard/yaml_text.hpp"
 #include "protocol/support/duration_text.hpp"
 #include "protocol/support/json_input.hpp"
-
-#include "app/cli/command_line.hpp"
-#include "app/cli/shared/options.hpp"
 
 namespace planar::app {
 namespace {
@@ -85,7 +84,9 @@ struct CheckOptions {
 
 void add_check_subcommand(Subcommands& subcommands) {
   const auto options = std::make_shared<CheckOptions>();
-  auto& command = subcommands.add("check", "Check a configuration, and print it as understood", [options] { return check_config(options->source, options->format); }, log::Level::info);
+  auto& command = subcommands.add(
+      "check", "Check a configuration, and print it as understood",
+      [options] { return check_config(options->source, options->format); }, log::Level::info);
   add_config_option(command, options->source)->required();
   add_json_flag(command, options->format);
 }

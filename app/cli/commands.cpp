@@ -1,10 +1,9 @@
 // `planar2mqtt commands` lists what a model's profile has.
+#include "app/cli/command_line.hpp"
+#include "app/cli/shared/options.hpp"
 #include "protocol/profile/value.hpp"
 #include "protocol/support/json_input.hpp"
 #include "protocol/support/text.hpp"
-
-#include "app/cli/command_line.hpp"
-#include "app/cli/shared/options.hpp"
 
 namespace planar::app {
 namespace {
@@ -75,11 +74,14 @@ struct CommandsOptions {
 
 void add_commands_subcommand(Subcommands& subcommands) {
   const auto options = std::make_shared<CommandsOptions>();
-  auto& command = subcommands.add("commands", "List a model's commands and values", [options] { return list_commands(options->model, options->profile_file, options->format); });
+  auto& command = subcommands.add("commands", "List a model's commands and values", [options] {
+    return list_commands(options->model, options->profile_file, options->format);
+  });
   command.add_option("model", options->model, "Such as EP6524K");
   add_profile_option(command, options->profile_file);
   add_json_flag(command, options->format);
-  command.add_flag_callback("--markdown", [options] { options->format = Format::markdown; }, "Print a Markdown table");
+  command.add_flag_callback(
+      "--markdown", [options] { options->format = Format::markdown; }, "Print a Markdown table");
 }
 
 }  // namespace planar::app

@@ -1,12 +1,11 @@
 // `planar2mqtt doctor` says what works on a broker, and what does not.
 #include "mqtt/health/doctor.hpp"
 
+#include "app/cli/command_line.hpp"
 #include "app/cli/shared/broker_access.hpp"
+#include "app/cli/shared/options.hpp"
 #include "app/service/gateway.hpp"
 #include "protocol/support/json_input.hpp"
-
-#include "app/cli/command_line.hpp"
-#include "app/cli/shared/options.hpp"
 
 namespace planar::app {
 namespace {
@@ -51,7 +50,9 @@ struct DoctorOptions {
 
 void add_doctor_subcommand(Subcommands& subcommands) {
   const auto options = std::make_shared<DoctorOptions>();
-  auto& command = subcommands.add("doctor", "Try the broker as the gateway would use it", [options] { return examine_broker(options->source, options->format); }, log::Level::error);
+  auto& command = subcommands.add(
+      "doctor", "Try the broker as the gateway would use it",
+      [options] { return examine_broker(options->source, options->format); }, log::Level::error);
   add_config_or_broker_options(command, options->source);
   add_json_flag(command, options->format);
 }

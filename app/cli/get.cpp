@@ -1,8 +1,7 @@
 // `planar2mqtt get` reads from one display.
-#include "protocol/support/text.hpp"
-
 #include "app/cli/command_line.hpp"
 #include "app/cli/shared/options.hpp"
+#include "protocol/support/text.hpp"
 
 namespace planar::app {
 namespace {
@@ -23,7 +22,8 @@ int get_values(const GetOptions& options) {
 
 void add_get_subcommand(Subcommands& subcommands) {
   const auto options = std::make_shared<GetOptions>();
-  auto& command = subcommands.add("get", "Read from one display, with no broker", [options] { return get_values(*options); });
+  auto& command = subcommands.add("get", "Read from one display, with no broker",
+                                  [options] { return get_values(*options); });
   add_target_options(command, options->target);
   command.add_option("commands", options->commands, "Such as POW VOL; none for everything");
   add_json_flag(command, options->format);

@@ -1,9 +1,8 @@
 // `planar2mqtt homeassistant` prints the YAML that discovery can't deliver.
-#include "app/service/gateway.hpp"
-#include "homeassistant/dashboard/dashboard.hpp"
-
 #include "app/cli/command_line.hpp"
 #include "app/cli/shared/options.hpp"
+#include "app/service/gateway.hpp"
+#include "homeassistant/dashboard/dashboard.hpp"
 
 namespace planar::app {
 namespace {
@@ -29,9 +28,12 @@ struct HomeAssistantOptions {
 
 void add_homeassistant_subcommand(Subcommands& subcommands) {
   const auto options = std::make_shared<HomeAssistantOptions>();
-  auto& command = subcommands.add("homeassistant", "Print YAML for a TV card and a dashboard", [options] { return print_home_assistant_yaml(options->source, options->part); });
+  auto& command = subcommands.add("homeassistant", "Print YAML for a TV card and a dashboard", [options] {
+    return print_home_assistant_yaml(options->source, options->part);
+  });
   add_config_option(command, options->source)->required();
-  command.add_option("--only", options->part, "Print just this part")->check(CLI::IsMember({"media-players", "dashboard"}));
+  command.add_option("--only", options->part, "Print just this part")
+      ->check(CLI::IsMember({"media-players", "dashboard"}));
 }
 
 }  // namespace planar::app

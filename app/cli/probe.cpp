@@ -1,12 +1,11 @@
 // `planar2mqtt probe` finds one display, and prints the configuration for it.
+#include "app/cli/command_line.hpp"
+#include "app/cli/shared/options.hpp"
 #include "app/probe/report.hpp"
 #include "app/probe/search.hpp"
 #include "protocol/profile/catalog.hpp"
 #include "protocol/support/json_input.hpp"
 #include "protocol/support/text.hpp"
-
-#include "app/cli/command_line.hpp"
-#include "app/cli/shared/options.hpp"
 
 namespace planar::app {
 namespace {
@@ -138,7 +137,8 @@ int probe_display(const Target& target, bool with_report, Format format) {
   if (settings.address.is_serial()) json["baud"] = *settings.baud;
   if (with_report && found_display->on) {
     add_report(json, make_report(settings, *found_display,
-                                 description.profile ? *description.profile : *protocol::common_profile(), progress_line("Reading")));
+                                 description.profile ? *description.profile : *protocol::common_profile(),
+                                 progress_line("Reading")));
     clear_progress();
   }
   if (format == Format::json) {
@@ -159,7 +159,10 @@ struct ProbeOptions {
 
 void add_probe_subcommand(Subcommands& subcommands) {
   const auto options = std::make_shared<ProbeOptions>();
-  auto& command = subcommands.add("probe", "Find a display, or say why it doesn't answer; it only reads", [options] { return probe_display(options->target, options->with_report, options->format); }, log::Level::error);
+  auto& command = subcommands.add(
+      "probe", "Find a display, or say why it doesn't answer; it only reads",
+      [options] { return probe_display(options->target, options->with_report, options->format); },
+      log::Level::error);
   add_target_options(command, options->target);
   command.add_flag("--report", options->with_report, "Read every command, and say which assumptions held");
   add_json_flag(command, options->format);

@@ -3,11 +3,10 @@
 
 #include <algorithm>
 
-#include "app/config/text_file.hpp"
-#include "protocol/support/json_input.hpp"
-
 #include "app/cli/command_line.hpp"
 #include "app/cli/shared/options.hpp"
+#include "app/config/text_file.hpp"
+#include "protocol/support/json_input.hpp"
 
 namespace planar::app {
 namespace {
@@ -66,7 +65,9 @@ struct RestoreFileOptions {
 
 void add_restore_subcommand(Subcommands& subcommands) {
   const auto options = std::make_shared<RestoreFileOptions>();
-  auto& command = subcommands.add("restore", "Give a display the settings of a backup", [options] { return restore_backup(options->target, options->file, options->dry_run, options->format); });
+  auto& command = subcommands.add("restore", "Give a display the settings of a backup", [options] {
+    return restore_backup(options->target, options->file, options->dry_run, options->format);
+  });
   add_target_options(command, options->target);
   command.add_option("file", options->file, "What `backup` printed")->required();
   command.add_flag("--dry-run", options->dry_run, "List what differs, and write nothing");

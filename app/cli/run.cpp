@@ -1,8 +1,7 @@
 // `planar2mqtt run` runs the gateway.
-#include "app/service/service.hpp"
-
 #include "app/cli/command_line.hpp"
 #include "app/cli/shared/options.hpp"
+#include "app/service/service.hpp"
 
 namespace planar::app {
 namespace {
@@ -18,10 +17,16 @@ int run_gateway(const ConfigSource& source) {
 
 void add_run_subcommand(Subcommands& subcommands) {
   const auto options = std::make_shared<ConfigSource>();
-  auto& command = subcommands.add("run", "Run the gateway; SIGHUP reloads its configuration", [options] { return run_gateway(*options); }, log::Level::info, LogStyle::service);
+  auto& command = subcommands.add(
+      "run", "Run the gateway; SIGHUP reloads its configuration", [options] { return run_gateway(*options); },
+      log::Level::info, LogStyle::service);
   auto* broker = add_config_or_broker_options(command, *options);
-  command.add_option("--display", options->displays, "A display; give it once for each")->type_name("ID=ADDRESS")->needs(broker);
-  command.add_option("--name", options->name, "This gateway's name (trial)")->type_name("NAME")->needs(broker);
+  command.add_option("--display", options->displays, "A display; give it once for each")
+      ->type_name("ID=ADDRESS")
+      ->needs(broker);
+  command.add_option("--name", options->name, "This gateway's name (trial)")
+      ->type_name("NAME")
+      ->needs(broker);
   add_trace_flag(command);
 }
 

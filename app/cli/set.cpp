@@ -1,8 +1,7 @@
 // `planar2mqtt set` writes one value to one display.
-#include "protocol/support/text.hpp"
-
 #include "app/cli/command_line.hpp"
 #include "app/cli/shared/options.hpp"
+#include "protocol/support/text.hpp"
 
 namespace planar::app {
 namespace {
@@ -23,11 +22,13 @@ int set_value(const SetOptions& options) {
 
 void add_set_subcommand(Subcommands& subcommands) {
   const auto options = std::make_shared<SetOptions>();
-  auto& command = subcommands.add("set", "Write to one display, with no broker", [options] { return set_value(*options); });
+  auto& command = subcommands.add("set", "Write to one display, with no broker",
+                                  [options] { return set_value(*options); });
   add_target_options(command, options->target);
   command.add_option("command", options->command, "Such as BRI")->required();
   command.add_option("value", options->words, "Such as 80")->required();
-  command.add_flag("--force", options->target.force, "Allow a guarded command, which can cut the link or wipe the display");
+  command.add_flag("--force", options->target.force,
+                   "Allow a guarded command, which can cut the link or wipe the display");
   add_json_flag(command, options->format);
 }
 

@@ -7,13 +7,12 @@
 #include <boost/asio/signal_set.hpp>
 #include <unistd.h>
 
+#include "app/cli/command_line.hpp"
+#include "app/cli/shared/options.hpp"
 #include "app/service/system.hpp"
 #include "driver/state/calendar.hpp"
 #include "protocol/support/duration_text.hpp"
 #include "simulator/server.hpp"
-
-#include "app/cli/command_line.hpp"
-#include "app/cli/shared/options.hpp"
 
 namespace planar::app {
 namespace {
@@ -103,17 +102,27 @@ int simulate(const Simulation& simulation) {
 
 void add_simulate_subcommand(Subcommands& subcommands) {
   const auto options = std::make_shared<Simulation>();
-  auto& command = subcommands.add("simulate", "Run stand-in displays, and print their addresses", [options] { return simulate(*options); }, log::Level::info, LogStyle::service);
+  auto& command = subcommands.add(
+      "simulate", "Run stand-in displays, and print their addresses",
+      [options] { return simulate(*options); }, log::Level::info, LogStyle::service);
   command.add_option("--model", options->model, "Such as EP6524K")->type_name("MODEL");
   add_profile_option(command, options->profile);
-  command.add_option("--listen", options->listen, "On TCP; port 0 takes any free one")->type_name("HOST:PORT");
+  command.add_option("--listen", options->listen, "On TCP; port 0 takes any free one")
+      ->type_name("HOST:PORT");
   command.add_option("--pty", options->pty, "On a pseudo-terminal, linked from here")->type_name("PATH");
-  command.add_option("--count", options->count, "This many, on consecutive ports or numbered paths")->check(CLI::Range(1, 20'000));
-  command.add_option("--baud", options->baud, "Pace the line at this rate")->check(CLI::IsMember(std::vector(protocol::baud_rates.begin(), protocol::baud_rates.end())));
-  command.add_option("--monitor-id", options->monitor_ids, "Answer this id alone; give several for a shared line")->check(CLI::Range(0, 255));
+  command.add_option("--count", options->count, "This many, on consecutive ports or numbered paths")
+      ->check(CLI::Range(1, 20'000));
+  command.add_option("--baud", options->baud, "Pace the line at this rate")
+      ->check(CLI::IsMember(std::vector(protocol::baud_rates.begin(), protocol::baud_rates.end())));
+  command
+      .add_option("--monitor-id", options->monitor_ids,
+                  "Answer this id alone; give several for a shared line")
+      ->check(CLI::Range(0, 255));
   command.add_flag("--standby", options->standby, "Start turned off");
-  command.add_option("--warm-up", options->warm_up, "How long it is deaf after POW ON (2s)")->type_name("DURATION");
-  command.add_option("--fault", options->faults, "Misbehave: " + simulator::fault_names())->type_name("FAULT");
+  command.add_option("--warm-up", options->warm_up, "How long it is deaf after POW ON (2s)")
+      ->type_name("DURATION");
+  command.add_option("--fault", options->faults, "Misbehave: " + simulator::fault_names())
+      ->type_name("FAULT");
   add_trace_flag(command);
 }
 

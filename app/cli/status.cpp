@@ -1,13 +1,12 @@
 // `planar2mqtt status` lists the fleet from what the broker has retained.
 #include <utility>
 
+#include "app/cli/command_line.hpp"
 #include "app/cli/shared/broker_access.hpp"
+#include "app/cli/shared/options.hpp"
 #include "mqtt/health/fleet_survey.hpp"
 #include "protocol/support/json_input.hpp"
 #include "protocol/support/text.hpp"
-
-#include "app/cli/command_line.hpp"
-#include "app/cli/shared/options.hpp"
 
 namespace planar::app {
 namespace {
@@ -82,7 +81,8 @@ struct StatusOptions {
 
 void add_status_subcommand(Subcommands& subcommands) {
   const auto options = std::make_shared<StatusOptions>();
-  auto& command = subcommands.add("status", "List the fleet, as the broker has it", [options] { return print_status(options->source, options->format); });
+  auto& command = subcommands.add("status", "List the fleet, as the broker has it",
+                                  [options] { return print_status(options->source, options->format); });
   add_config_or_broker_options(command, options->source);
   add_json_flag(command, options->format);
 }

@@ -81,7 +81,8 @@ NotFound explain_no_reply(const RawLine& line, bool garbage) {
 
 }  // namespace
 
-Expected<FoundDisplay, NotFound> search_for_display(const driver::Settings& settings, const Progress& progress) {
+Expected<FoundDisplay, NotFound> search_for_display(const driver::Settings& settings,
+                                                    const Progress& progress) {
   RawLine line(settings);
   if (const auto cause = line.wait_until_open(); !cause.empty())
     return tl::unexpected(explain_unreachable(settings, cause));

@@ -22,6 +22,7 @@ struct NotFound {
   std::vector<std::string> likely_causes{};
 };
 
-Expected<FoundDisplay, NotFound> search_for_display(const driver::Settings& settings, const Progress& progress);
+Expected<FoundDisplay, NotFound> search_for_display(const driver::Settings& settings,
+                                                    const Progress& progress);
 
 }  // namespace planar::app

@@ -9,10 +9,12 @@ namespace {
 class Check : public Site {
  public:
   std::string printed(const std::string& yaml, Format format) const {
+    const std::string file = write("site.yaml", yaml);
+    std::vector words{"planar2mqtt", "check", "--config", file.c_str()};
+    if (format == Format::json) words.push_back("--json");
     ::testing::internal::CaptureStdout();
-    const auto error =
-        refusal_by([&] { EXPECT_EQ(check_config({.file = write("site.yaml", yaml)}, format), exit_ok); });
-    return ::testing::internal::GetCapturedStdout() + error;
+    EXPECT_EQ(run_command_line(static_cast<int>(words.size()), words.data()), exit_ok);
+    return ::testing::internal::GetCapturedStdout();
   }
 };
 

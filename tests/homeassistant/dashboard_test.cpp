@@ -5,12 +5,13 @@
 
 #include "homeassistant/dashboard/yaml_text.hpp"
 #include "protocol/profile/catalog.hpp"
+#include "tests/harness/cpp/samples.hpp"
 #include "tests/homeassistant/sample_profile.hpp"
 
 namespace planar::homeassistant {
 namespace {
 
-using testing::HasSubstr;
+using ::testing::HasSubstr;
 
 TEST(Dashboard, PrintsTwoDocumentsOrEitherAlone) {
   const std::vector<driver::Settings> displays{{.id = "lobby"}, {.id = "bar"}};
@@ -40,7 +41,16 @@ TEST(Dashboard, OffersOnlyWhatAUsersOwnProfileHas) {
   const auto yaml = dashboard_yaml({}, {{.id = "kiosk", .profile = sample_profile()}}, YamlPart::both);
   EXPECT_THAT(yaml, HasSubstr("{{ 10 + (volume_level * 30) | round }}"));
   EXPECT_THAT(yaml,
-              testing::Not(testing::AnyOf(HasSubstr("source"), HasSubstr("mute"), HasSubstr("button"))));
+              ::testing::Not(::testing::AnyOf(HasSubstr("source"), HasSubstr("mute"), HasSubstr("button"))));
+}
+
+TEST(Dashboard, FindsItsControlsByRole) {
+  const auto yaml =
+      dashboard_yaml({}, {{.id = "totem", .profile = testing::profile_with_other_codes()}}, YamlPart::both);
+  for (const auto* entity : {"select.planar_totem_source", "number.planar_totem_level",
+                             "switch.planar_totem_quiet", "button.planar_totem_key_menu"})
+    EXPECT_THAT(yaml, HasSubstr(entity));
+  EXPECT_THAT(yaml, ::testing::Not(HasSubstr("least_light")));
 }
 
 TEST(Dashboard, LeavesOutDisplaysWhoseEntityIdsWouldClash) {

@@ -6,6 +6,7 @@
 #include "homeassistant/discovery/documents.hpp"
 #include "homeassistant/discovery/entity_cache.hpp"
 #include "protocol/profile/catalog.hpp"
+#include "tests/harness/cpp/samples.hpp"
 #include "tests/homeassistant/sample_profile.hpp"
 
 namespace planar::homeassistant {
@@ -13,7 +14,7 @@ namespace {
 
 using nlohmann::json;
 
-class Discovery : public testing::Test {
+class Discovery : public ::testing::Test {
  public:
   std::vector<std::string> documents_for(const protocol::ProfilePtr& profile) const {
     const Device device{settings, identity, profile.get()};
@@ -63,7 +64,7 @@ TEST_F(Discovery, AnnouncesPowerAloneUntilTheDisplayIsIdentified) {
   identity = {};
   const auto documents = documents_for(nullptr);
   EXPECT_EQ(json::parse(documents.front())["components"], json({{"pow", components_for("EP6504K")["pow"]}}));
-  EXPECT_THAT(std::span(documents).subspan(1), testing::Each(""));
+  EXPECT_THAT(std::span(documents).subspan(1), ::testing::Each(""));
 }
 
 TEST_F(Discovery, PowerNeedsOnlyTheGatewayAndTheRestNeedTheDisplayToo) {
@@ -83,9 +84,9 @@ TEST_F(Discovery, EnablesOnlyTheEverydayControls) {
     for (const auto& [key, component] : components.items()) {
       if (component.value("enabled_by_default", true)) enabled.push_back(key);
     }
-    EXPECT_THAT(enabled, testing::UnorderedElementsAre("pow", "min", "vol", "mut", "bri", "blc", "scm",
-                                                       "rcu_menu", "rcu_exit", "rcu_enter", "rcu_up",
-                                                       "rcu_down", "rcu_left", "rcu_right"));
+    EXPECT_THAT(enabled, ::testing::UnorderedElementsAre("pow", "min", "vol", "mut", "bri", "blc", "scm",
+                                                         "rcu_menu", "rcu_exit", "rcu_enter", "rcu_up",
+                                                         "rcu_down", "rcu_left", "rcu_right"));
   }
 }
 
@@ -180,7 +181,16 @@ TEST_F(Discovery, DerivesFromAUsersOwnProfile) {
   EXPECT_FALSE(components["fan"].contains("unit_of_measurement"));
   EXPECT_EQ(components["key__"]["payload_press"], "上");
   EXPECT_EQ(components["key___2"]["payload_press"], "下");
-  EXPECT_THAT(std::span(documents).subspan(1), testing::Each(""));
+  EXPECT_THAT(std::span(documents).subspan(1), ::testing::Each(""));
+}
+
+TEST_F(Discovery, NamesTheInputsOfTheCommandThatHasTheRole) {
+  settings.input_names = {{"Rear", "Player"}, {"Dim", "Not an input"}};
+  const auto components =
+      json::parse(documents_for(testing::profile_with_other_codes()).front())["components"];
+  EXPECT_EQ(components["src"]["options"], json({"Front", "Player"}));
+  EXPECT_EQ(components["src"]["command_topic"], "planar/lobby/set/SRC");
+  EXPECT_EQ(components["min"]["options"], json({"Dim", "Dark"}));
 }
 
 TEST_F(Discovery, RemovesWhatIsGoneOrHasChangedPlatform) {

@@ -242,5 +242,23 @@ TEST_F(Status, ListsTheFleetFromTheBroker) {
   EXPECT_THAT(run_program({"status", "--broker", broker.url()}), fails_with(1, "Connection refused"));
 }
 
+TEST_F(Status, FindsTheInputAndTheSerialNumberByTheirRoles) {
+  StandIn totem("T1", Cable::tcp, {.profile = profile_with_other_codes()});
+  const Json keys{{"profile", source_path("tests/fixtures/other-codes.json")},
+                  {"model", "T1"},
+                  {"input_names", {{"Rear", "Player"}}}};
+  gateway.emplace(broker.url(), std::vector{entry("totem", totem, keys)});
+  ASSERT_TRUE(user.receives("planar/totem/state/MIN"));
+  EXPECT_EQ(summary(user.ask("totem/set/SRC", "Player")), "ok SRC=Rear");
+  ASSERT_TRUE(user.sees("planar/totem/state/SRC", "Rear"));
+  EXPECT_THAT(run_program({"status", "--config", gateway->file()}),
+              succeeds_with("ID     AVAILABILITY  POWER  INPUT  MODEL  GATEWAY\n"
+                            "totem  online        ON     Rear   T1     main\n"));
+  ASSERT_TRUE(user.receives("planar/totem/state/SNO"));
+  EXPECT_TRUE(eventually([&] {
+    return user.json("planar/totem/info").value("serial", "") == user.last("planar/totem/state/SNO");
+  }));
+}
+
 }  // namespace
 }  // namespace planar::testing

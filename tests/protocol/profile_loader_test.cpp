@@ -39,6 +39,9 @@ TEST(ProfileLoader, NamesTheEntryAtFault) {
       {"/commands/1/guarded", "yes", R"("guarded" must be true or false)"},
       {"/commands/1/icon", "lamp", R"("icon" must be like)"},
       {"/commands/1/rereads", {"sound"}, R"(command "MIN": "rereads" names the section "sound")"},
+      {"/commands/1/role", "source", R"(command "MIN": the role "source" is not one of none, input, volume)"},
+      {"/commands/1/role", "volume", R"(command "MIN": the role volume needs the kind number)"},
+      {"/commands/0/role", "mute", "POW can have no role"},
       {"/commands/2/range", {1}, R"(command "TLT": "range" must be [low, high])"},
       {"/commands/2/range", {5, 4}, R"(command "TLT": "range" must be a whole number from 5)"},
       {"/commands/2/range", {-30, 200}, "does not fit in one signed byte"},
@@ -55,6 +58,26 @@ TEST(ProfileLoader, NamesTheEntryAtFault) {
     EXPECT_THAT(profile.error(), ::testing::HasSubstr(message));
   }
   EXPECT_THAT(load_profile("{\n\"format\": ,").error(), ::testing::HasSubstr("line 2"));
+}
+
+TEST(ProfileLoader, GivesRolesByPlanarsCodesWhereNoneAreNamed) {
+  const auto profile = load_profile(projector().dump()).value();
+  EXPECT_EQ(profile->find(Role::input), profile->find("MIN"));
+  EXPECT_EQ(profile->find(Role::mac_address), nullptr);
+}
+
+TEST(ProfileLoader, ANamedRoleTakesThePlaceOfTheDefault) {
+  const auto profile = testing::profile_with_other_codes();
+  EXPECT_EQ(profile->find(Role::input)->code, "SRC");
+  EXPECT_EQ(profile->find("MIN")->role, Role::none);
+  EXPECT_EQ(profile->find(Role::firmware), nullptr);
+}
+
+TEST(ProfileLoader, RefusesARoleThatIsGivenTwice) {
+  auto json = Json::parse(testing::read_file(testing::source_path("tests/fixtures/other-codes.json")));
+  json["commands"][6]["role"] = "input";
+  EXPECT_THAT(load_profile(json.dump()).error(),
+              ::testing::HasSubstr(R"(command "MIN": SRC has the role input already)"));
 }
 
 }  // namespace

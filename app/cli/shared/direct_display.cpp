@@ -6,8 +6,8 @@
 #include <boost/asio/io_context.hpp>
 
 #include "app/cli/shared/exit_codes.hpp"
-#include "mqtt/api/payloads.hpp"
 #include "app/config/display_keys.hpp"
+#include "mqtt/api/payloads.hpp"
 
 namespace planar::app {
 
@@ -76,9 +76,8 @@ driver::Result DirectDisplay::carry_out(driver::Request request) {
 }
 
 driver::BlockingDisplay DirectDisplay::blocking(std::string doing) {
-  return {
-      state(), [this](driver::Request request) { return carry_out(std::move(request)); },
-      progress_line(std::move(doing))};
+  return {state(), [this](driver::Request request) { return carry_out(std::move(request)); },
+          progress_line(std::move(doing))};
 }
 
 }  // namespace planar::app

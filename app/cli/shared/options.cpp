@@ -4,7 +4,11 @@
 
 namespace planar::app {
 
-void add_trace_flag(CLI::App& command) { command.add_flag("--trace", "Log every frame, decoded"); }
+void add_trace_flag(CLI::App& command) {
+  // CLI11 2.1 can't tell a string literal here from a variable that takes the flag's value.
+  const std::string help = "Log every frame, decoded";
+  command.add_flag("--trace", help);
+}
 
 void add_json_flag(CLI::App& command, Format& format) {
   command.add_flag_callback("--json", [&format] { format = Format::json; }, "Print JSON");
@@ -18,7 +22,9 @@ CLI::Option* add_config_or_broker_options(CLI::App& command, ConfigSource& sourc
   auto* config = add_config_option(command, source);
   auto* broker =
       command.add_option("--broker", source.broker, "In place of a configuration, such as mqtt://localhost");
-  command.add_option("--base-topic", source.base_topic, "In place of planar")->type_name("TOPIC")->needs(broker);
+  command.add_option("--base-topic", source.base_topic, "In place of planar")
+      ->type_name("TOPIC")
+      ->needs(broker);
   return broker->type_name("URL")->excludes(config);
 }
 

@@ -3,6 +3,7 @@
 #include <fstream>
 #include <sstream>
 
+#include "protocol/profile/profile_loader.hpp"
 #include "protocol/support/text.hpp"
 
 namespace planar::testing {
@@ -24,6 +25,10 @@ simulator::Panel make_panel(std::string_view model, Time now, simulator::PanelOp
   options.model = model;
   if (!options.profile) options.profile = protocol::find_model(model)->profile;
   return {std::move(options), now};
+}
+
+protocol::ProfilePtr profile_with_other_codes() {
+  return protocol::load_profile(read_file(source_path("tests/fixtures/other-codes.json"))).value();
 }
 
 std::filesystem::path source_path(std::string_view relative) {

@@ -15,6 +15,9 @@ const protocol::Command& command_of(std::string_view model, std::string_view cod
 
 simulator::Panel make_panel(std::string_view model, Time now, simulator::PanelOptions options = {});
 
+// An invented family that gives its roles to codes of its own, and uses MIN and GVE for other things.
+protocol::ProfilePtr profile_with_other_codes();
+
 // A file of the source tree.
 std::filesystem::path source_path(std::string_view relative);
 std::string read_file(const std::filesystem::path& path);
