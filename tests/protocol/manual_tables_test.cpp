@@ -47,7 +47,7 @@ const Tables both_manuals{
     {"RTN SNM SFM NNM NFM ENM EFM DNM DFM UNM UFM INM IFM TNM TFM", "0-59"},
     {"TMS", "0=Everyday 1=Workday 2=User"},
     {"AEN AEF", "0-127"},
-    {"OSR", "0=Landscape 1=Description"},
+    {"OSR", "0=Landscape 1=Portrait"},
     {"ASP", "0=Native 1=Full Screen 2=4:3 3=Letterbox"},
     {"BRA", "0=115200 1=38400 2=19200 3=9600"},
     {"SLC", "0=Off 1=DCR 2=Light Sensor"},
