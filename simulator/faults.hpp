@@ -1,4 +1,5 @@
-// The ways in which a stand-in can misbehave. Each has been reported of some display, converter or cable.
+// The ways in which a simulated display can misbehave. Each has been reported of some real display, converter
+// or cable.
 #pragma once
 
 #include <optional>
@@ -11,7 +12,7 @@
 
 namespace planar::simulator {
 
-// Something that befalls single exchanges.
+// A fault that hits one request, or every nth, and leaves the others alone.
 struct Glitch {
   enum class Kind { drop_request, drop_reply, late_reply, cut_reply, hang_up };
 
@@ -19,13 +20,13 @@ struct Glitch {
   std::string code{};                         // empty for any command
   std::optional<protocol::FrameType> type{};  // empty for any type
   int spare = 0;                              // matching requests to let through first
-  int every = 0;                              // and then again; 0 for just once
+  int every = 0;                              // then hit every nth matching request; 0 for just once
   Duration delay = 2s;                        // of a late reply
 };
 
 struct Faults {
   bool silent = false;
-  bool repeats_type = false;  // in place of 00
+  bool repeats_type = false;  // a reply has the request's TYPE byte in place of 00
   bool trailing_cr = false;
   bool greeting = false;
   bool echo = false;
@@ -42,7 +43,7 @@ struct Faults {
   std::set<std::string> refuses{};
   std::vector<Glitch> glitches{};
 
-  // The glitch that befalls this request, if any. Each call counts as one request.
+  // The glitch that hits this request, if any. Each call counts as one request.
   std::optional<Glitch> glitch_for(const protocol::Frame& request);
 };
 

@@ -45,7 +45,7 @@ std::optional<Bytes> Panel::respond(const protocol::Frame& request, const Faults
   }
   const auto byte = request.data.at(0);
   if (command->kind == Kind::mac) {
-    // With every byte that a careless parser trips on.
+    // The MAC address holds the bytes that a careless parser trips on: a frame's end and start bytes, and CR.
     const Bytes address{0x02,
                         0x08,
                         0x07,
@@ -78,7 +78,7 @@ void Panel::set(std::string_view code, std::uint8_t byte, Time now) {
     set_clock_field(*field, byte, now);
   } else if (std::exchange(values_[command.index], byte) != byte) {
     if (code == protocol::power_code && byte != 0) deaf_until_ = now + options_.warm_up;
-    // A scheme brings its own contrast. The figures are invented.
+    // Choosing a picture scheme (SCM) also changes the contrast (CON). The figures are invented.
     const auto* contrast = profile().find("CON");
     if (code == "SCM" && contrast) values_[contrast->index] = static_cast<std::uint8_t>(50 + byte % 10 * 5);
   }
@@ -166,8 +166,7 @@ std::array<int, 5> Panel::clock_fields(Time now) const {
           static_cast<int>(static_cast<unsigned>(date.day())), minutes / 60, minutes % 60};
 }
 
-// It keeps its date rather than take an impossible one, and starts a minute that is set from its first
-// second.
+// A write that would make the date impossible is ignored. Setting the minute also resets the seconds to zero.
 void Panel::set_clock_field(std::size_t field, int value, Time now) {
   auto fields = clock_fields(now);
   fields.at(field) = value;

@@ -1,4 +1,4 @@
-// A stand-in for one display's firmware: it keeps its settings, and is silent on what is invalid.
+// Simulates one display's firmware. It stores the settings, and gives no reply to an invalid request.
 #pragma once
 
 #include "protocol/profile/profile.hpp"
@@ -10,7 +10,7 @@ struct PanelOptions {
   protocol::ProfilePtr profile{};
   std::string model{};
   std::optional<std::uint8_t> monitor_id{};  // empty to answer every id
-  int number = 1;                            // makes its serial number and MAC address its own
+  int number = 1;                            // gives it a serial number and MAC address of its own
   bool on = true;
   Duration warm_up = 2s;
   std::chrono::sys_seconds clock = std::chrono::sys_days{std::chrono::year{2026} / 1 / 1};
@@ -21,13 +21,13 @@ class Panel {
   Panel(PanelOptions options, Time now);
 
   bool is_addressed_by(const protocol::Frame& request) const;
-  // The data of its reply.
+  // Carries out the request and returns the data of the reply, or nothing if the display stays silent.
   std::optional<protocol::Bytes> respond(const protocol::Frame& request, const Faults& faults, Time now);
 
-  // As someone at the display would see and change them.
+  // These read and change a setting directly, as someone using the display's own menu would.
   std::uint8_t get(std::string_view code, Time now) const;
   void set(std::string_view code, std::uint8_t byte, Time now);
-  // The rate that BRA selects.
+  // The baud rate that the display's own setting selects, if its profile has such a setting.
   std::optional<int> baud() const;
 
   const protocol::Profile& profile() const { return *options_.profile; }

@@ -24,7 +24,8 @@ class PtyServer final : public Server {
         responder_(io, std::move(master), station, [this] { return line_baud(); }) {
     ::fcntl(terminal_.native_handle(), F_SETFD, FD_CLOEXEC);
     if (station.baud != 0) terminal_.set_option(serial_port::baud_rate(static_cast<unsigned>(station.baud)));
-    // Only an earlier run's link may be replaced, never a device or a link to one.
+    // Only a symlink to a pseudo-terminal, as an earlier run leaves, is replaced: never a real device or a
+    // symlink to one.
     if (fs::is_symlink(path_) && fs::read_symlink(path_).parent_path() == "/dev/pts") fs::remove(path_);
     fs::create_symlink(terminal, path_);
   }

@@ -1,4 +1,4 @@
-// Puts a station on a TCP port or a pseudo-terminal. Destroying the server pulls the cable.
+// Serves a Station on a TCP port or a pseudo-terminal. Destroying the server is like pulling the cable.
 #pragma once
 
 #include <memory>
@@ -15,7 +15,7 @@ namespace planar::simulator {
 class Server {
  public:
   virtual ~Server() = default;
-  // With the port that was chosen, where port 0 was asked for.
+  // The address to connect to. If port 0 was asked for, it has the port that the system chose.
   virtual protocol::Address address() const = 0;
 };
 
@@ -23,7 +23,7 @@ class Server {
 Expected<std::unique_ptr<Server>> serve_tcp(boost::asio::io_context& io, Station& station,
                                             const std::string& host, std::uint16_t port);
 
-// `path` becomes a link to the terminal.
+// `path` becomes a symlink to the pseudo-terminal.
 Expected<std::unique_ptr<Server>> serve_pty(boost::asio::io_context& io, Station& station,
                                             const std::string& path);
 

@@ -98,7 +98,7 @@ void Responder::reply(const Frame& frame, const std::optional<Glitch>& glitch, T
     } else {
       emit(bytes, earliest);
     }
-    // The double comes after the next request has been sent, where it can do harm.
+    // The duplicate is delayed so that it arrives after the client's next request, where it can do harm.
     earliest = last_output_ + 1ms;
   }
   if (faults.hangs_up_after_reply) emit({}, last_output_, true);
@@ -111,7 +111,7 @@ void Responder::emit(Bytes bytes, Time earliest, bool hang_up) {
   outputs_.push_back({last_output_, std::move(bytes), hang_up});
 }
 
-// A byte is ten bits with its start and stop.
+// At 8N1 a byte takes ten bits, counting its start and stop bits.
 Duration Responder::wire_time(std::size_t bytes) const {
   return station_.baud == 0 ? Duration{} : Duration{10s} * static_cast<int>(bytes) / station_.baud;
 }

@@ -1,5 +1,5 @@
-// All that stands at one address: its panels, the line's pace, and the faults of both.
-// It takes bytes and the time, and says which bytes go back when.
+// A Station is all that is simulated at one address: its displays (panels), the line's baud rate, and their
+// faults. A Responder does no I/O: it is given bytes and the time, and says which bytes to send back when.
 #pragma once
 
 #include <deque>
@@ -13,7 +13,8 @@ namespace planar::simulator {
 struct Station {
   std::vector<Panel> panels{};
   Faults faults{};
-  // Paces the line, and on a serial line is the only rate understood until BRA changes it. Zero for neither.
+  // Replies take as long as they would at this rate. On a serial line it is also the only rate that a panel
+  // understands, until its baud rate setting is changed. Zero turns both effects off.
   int baud = 0;
   // Sees each request that a panel answered.
   std::function<void(const protocol::Frame&)> on_request{};

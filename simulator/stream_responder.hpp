@@ -16,7 +16,8 @@ namespace planar::simulator {
 template <typename Stream>
 class StreamResponder {
  public:
-  // `line_baud` is given for a serial line, which can't be hung up.
+  // `line_baud` returns the client's baud rate, and is given only for a serial line. Such a line can't be
+  // hung up, so the faults that hang up leave it open.
   StreamResponder(boost::asio::io_context& io, Stream stream, Station& station,
                   std::function<int()> line_baud = {})
       : stream_(std::move(stream)),
@@ -52,7 +53,7 @@ class StreamResponder {
         close();
         return;
       }
-      // What nobody reads is lost, as on a real line.
+      // Bytes that don't fit because the client is not reading are lost, as on a real line.
       boost::system::error_code ignored;
       stream_.write_some(boost::asio::buffer(output->bytes), ignored);
     }

@@ -1,4 +1,4 @@
-// `planar2mqtt commands` lists what a model's profile has.
+// `planar2mqtt commands` lists the commands in a model's profile, with their values.
 #include "app/cli/command_line.hpp"
 #include "app/cli/shared/options.hpp"
 #include "protocol/profile/value.hpp"

@@ -1,4 +1,5 @@
-// `planar2mqtt homeassistant` prints the YAML that discovery can't deliver.
+// `planar2mqtt homeassistant` prints YAML for the media players and the dashboard, which MQTT discovery can't
+// create.
 #include "app/cli/command_line.hpp"
 #include "app/cli/shared/options.hpp"
 #include "app/service/gateway.hpp"

@@ -88,7 +88,7 @@ void add_report(protocol::Json& json, const ProbeReport& report) {
   }
 }
 
-// The same facts as the JSON has, so that the two can't differ.
+// The text is printed from the JSON result, so that the two formats can't disagree.
 void print_as_text(const protocol::Json& json) {
   Table facts;
   for (const char* key :

@@ -9,7 +9,7 @@ namespace {
 struct SetOptions {
   Target target;
   std::string command;
-  std::vector<std::string> words;  // of the value, so that one with spaces needs no quotes
+  std::vector<std::string> words;  // joined to make the value, so one with spaces needs no quotes
   Format format = Format::text;
 };
 

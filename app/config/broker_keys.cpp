@@ -12,7 +12,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::size_t longest_password = 65'535;  // in MQTT
+constexpr std::size_t longest_password = 65'535;  // the most that MQTT allows
 
 std::string read_password_file(const Node& file, const fs::path& folder) {
   const auto content = file.accept(read_text_file(folder / file.text("password_file")));
@@ -38,7 +38,8 @@ std::string read_password(const Node& mqtt, const fs::path& folder) {
   if (password && file) file->refuse("give password or password_file, not both");
   if (password) return password->text("password");
   if (file) return read_password_file(*file, folder);
-  // YAML reads what starts with # as a comment, and with & as an anchor.
+  // A password key with no value gets a warning: YAML reads an unquoted value that starts with # as a
+  // comment, and one that starts with & as an anchor.
   for (const auto& entry : mqtt.entries) {
     if (entry.key->scalar == "password")
       log::warning("{}: password is empty; put one that starts with # or & in quotes", entry.key->where());
@@ -83,7 +84,7 @@ mqtt::BrokerSettings read_broker(const Node& mqtt, const fs::path& folder) {
   broker.key_file = read_tls_file(mqtt, "key_file", folder);
   if (!broker.key_file.empty() && broker.cert_file.empty())
     mqtt.find("key_file")->refuse("key_file needs cert_file");
-  // Whoever gives certificates believes that the connection is encrypted.
+  // A user who gives certificates expects encryption, so refuse to go on if no URL uses TLS.
   if (std::ranges::none_of(broker.urls, &mqtt::BrokerUrl::is_secure) &&
       !(broker.ca_file + broker.cert_file).empty()) {
     mqtt.find("url")->refuse("ca_file and cert_file are for TLS, which needs an mqtts:// or wss:// URL");

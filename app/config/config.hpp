@@ -1,4 +1,4 @@
-// The gateway's configuration. Whatever is wrong with one throws UsageError, naming the file and the line.
+// Reads the gateway's configuration. Any mistake in it throws UsageError, naming the file and the line.
 #pragma once
 
 #include <filesystem>
@@ -20,7 +20,8 @@ struct Config {
   std::vector<driver::Settings> displays{};
 };
 
-// The keys at the top, under "", and in each section but those of displays.
+// The keys that are allowed in a section: "mqtt", "homeassistant", "http", or "" for the top level. A
+// display's keys are in display_keys.hpp.
 const std::vector<std::string>& section_keys(std::string_view section);
 
 Config load_config(const std::filesystem::path& file);

@@ -12,7 +12,8 @@
 namespace planar::app {
 namespace {
 
-// As many as a spreadsheet has. One more is kept, so that the row is still seen to be too long.
+// The most columns that a spreadsheet has. The parser keeps one cell more than this and drops the rest, so
+// that a longer row is still seen to be too long.
 constexpr std::size_t most_cells = 16'384;
 
 using Cells = std::vector<std::string>;
@@ -36,7 +37,7 @@ class CsvParser {
     csv_init(&parser_, options);
     csv_set_delim(&parser_, static_cast<unsigned char>(separator));
     csv_set_space_func(&parser_, [](unsigned char c) { return c == ' ' ? 1 : 0; });
-    // Its buffer grows by this much at a time.
+    // libcsv's buffer grows by this much at a time.
     csv_set_blk_size(&parser_, 1U << 16U);
   }
   CsvParser(const CsvParser&) = delete;
@@ -50,7 +51,7 @@ class CsvParser {
     return false;
   }
 
-  // Nothing until the row has ended.
+  // Returns the row's cells, or nothing if the row has not ended yet.
   std::optional<Cells> take_row() {
     return std::exchange(ended_, false) ? std::optional{std::exchange(cells_, {})} : std::nullopt;
   }
@@ -67,8 +68,8 @@ class CsvParser {
   bool ended_ = false;
 };
 
-// A lone quote is harmless in `55" screen`. One that opens a cell runs on to some later quote, and takes
-// the cells in between with it.
+// A lone quote inside a cell is harmless, as in `55" screen`. But an unclosed quote at the start of a cell
+// runs on to some later quote, and swallows the cells in between.
 bool has_a_runaway_quote(const Cells& cells, std::string_view row_text, char separator) {
   const auto is_suspect = [&](const std::string& cell) {
     return cell.find('"') != std::string::npos && cell.find_first_of({separator, '\n'}) != std::string::npos;
@@ -83,7 +84,7 @@ Expected<void, std::size_t> read_csv(std::string_view text, char separator,
   CsvParser parser(separator, CSV_REPALL_NL);
   std::size_t row_line = 1;
   std::size_t row_start = 0;
-  // Fed line by line, since libcsv counts none.
+  // The parser is fed one line at a time, because libcsv doesn't report line numbers.
   for (std::size_t line = 1, start = 0; start < text.size(); ++line) {
     const auto end = std::min(text.find('\n', start), text.size());
     parser.feed(text.substr(start, end - start));

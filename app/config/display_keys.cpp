@@ -17,7 +17,8 @@ using driver::Settings;
 
 constexpr std::size_t most_profiles = 256;
 
-// A spreadsheet may show it as 19,200 or 19.200 or 19 200,00. Only one way to read such a mark gives a rate.
+// A spreadsheet may show a baud rate as 19,200 or 19.200 or 19 200,00. The first mark is tried as a decimal
+// point and as a thousands separator, and at most one of the two gives a valid rate.
 int read_baud(const Node& node) {
   const auto rate_in = [](const std::string& digits) {
     const auto number = parse_whole_number(digits).value_or(0);
@@ -44,7 +45,7 @@ void read_groups(const Node& node, Settings& settings) {
 
 const std::string& read_time_zone(const Node& node) {
   const auto& zone = node.text("timezone");
-  // It names a file, which must not be any file at all.
+  // A zone's name is used as a file's path, so refuse any that could lead outside the time zone database.
   if (zone.starts_with('/') || zone.find_first_of(".:") != std::string::npos || !driver::is_time_zone(zone)) {
     node.refuse(fmt::format("{} is not a time zone such as Europe/Oslo", text::quoted(zone)));
   }

@@ -1,4 +1,4 @@
-// The keys that describe one display, wherever they are given.
+// Reads the keys that describe one display, whether from YAML, an inventory or the command line.
 #pragma once
 
 #include <filesystem>
@@ -16,8 +16,8 @@ const std::vector<std::string>& display_key_names();
 // Checks an id, or a group's or gateway's name.
 const std::string& read_id(const Node& node, std::string_view what);
 
-// Reads a user's profile. While one is in use, the same text gives the same object, so that a reload sees
-// that nothing has changed.
+// Reads a user's profile. While a profile is in use, loading the same JSON again returns the same pointer, so
+// that a reload sees that nothing has changed.
 protocol::ProfilePtr load_profile_file(const std::filesystem::path& path, const std::string& model);
 
 class DisplayReader {

@@ -11,7 +11,7 @@
 namespace planar::app {
 namespace {
 
-// Displays and groups share one set of ids, in which case makes no difference.
+// Checks that ids are unique. Displays and groups share one set of ids, and upper and lower case are alike.
 class Names {
  public:
   void claim(const std::string& id, bool is_group, const Node& at) {

@@ -11,7 +11,7 @@ namespace {
 
 using Profiles = std::vector<protocol::ProfilePtr>;
 
-// The input that a set of `value` would select.
+// The label of the input that writing `value` would select, in the first profile that accepts it.
 std::optional<std::string> input_meant_by(std::string_view value, const Profiles& profiles) {
   for (const auto& profile : profiles) {
     const auto* input = profile->find(protocol::Role::input);
@@ -64,7 +64,8 @@ void read_hold(const Node& node, driver::Settings& settings) {
   for (const auto& [key, value] : node.entries) {
     const driver::Request request{driver::Request::Verb::set_one,
                                   {{text::upper(key->scalar), value->text("a held value")}}};
-    // Checked against the holds before it, so that no two can fight.
+    // Checking the value as a write also refuses one that conflicts with an earlier hold, so two holds can't
+    // keep undoing each other.
     const auto plan = settings.profile ? plan_request(request, *settings.profile, settings)
                                        : plan_for_any_family(request, settings);
     if (!plan) key->refuse("hold: " + plan.error().front().message);

@@ -1,4 +1,5 @@
-// The display keys whose values must fit the display's profile, or some profile where its model is not given.
+// Reads `input_names` and `hold`. Their values must fit the display's profile or, if its model is not given,
+// at least one built-in profile.
 #pragma once
 
 #include "app/config/node.hpp"
@@ -6,7 +7,8 @@
 
 namespace planar::app {
 
-// Names `inherited` from the defaults may be for inputs that only other models have.
+// `inherited` says that the names come from `defaults`. A name for an input that only other models have is
+// then skipped, not refused.
 void read_input_names(const Node& node, bool inherited, driver::Settings& settings);
 
 void read_hold(const Node& node, driver::Settings& settings);

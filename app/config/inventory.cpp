@@ -20,7 +20,7 @@ struct Header {
   std::vector<std::string> titles{};
 };
 
-// `Monitor ID` is monitor_id.
+// The display key that a column's title means, such as monitor_id for `Monitor ID`. Empty if there is none.
 std::string key_of_column(std::string_view title) {
   const auto& keys = display_key_names();
   const auto found = std::ranges::find(keys, text::fold(text::replace_all(title, "\u00A0", "")), text::fold);
@@ -83,7 +83,8 @@ Node cell_node(const Node& row, const std::string& key, const std::string& cell)
   return node;
 }
 
-// From `"Hall` to a later `Screen 55"` is valid CSV, but no name is a whole row long.
+// Whether a cell has swallowed a whole row. An unclosed quote in `"Hall` pairs up with a later one in
+// `Screen 55"`, which is valid CSV, but no real value spans lines and has a whole row's separators.
 bool holds_a_row(const Header& header, std::string_view cell) {
   return cell.find('\n') != std::string_view::npos &&
          std::ranges::count(cell, header.separator) + 1 >= std::ssize(header.keys);

@@ -25,7 +25,8 @@ void Node::expect_keys(std::string_view what, const std::vector<std::string>& kn
   for (const auto& entry : entries) {
     const auto& key = entry.key->scalar;
     if (std::ranges::count(known, key) > 0) continue;
-    // What follows may be a secret that YAML took for a key: in `{password: sec,ret}`, or `password:secret`.
+    // Messages show only the start of an unknown key, because YAML can take a secret for part of a key, as in
+    // `{password: sec,ret}` or `password:secret`.
     const bool has_value = entry.value->shape != Shape::nothing;
     const auto shown = key.substr(0, key.find_first_of(has_value ? ":=" : ":= "));
     if (std::ranges::count(known, shown) > 0)

@@ -1,6 +1,6 @@
 // A piece of configuration that knows where it came from: a YAML file, an inventory or the command line.
-// Every scalar is text until a key says what it means, so that `007` and `ON` stay as written.
-// A bad one throws UsageError.
+// Every scalar is text until a key says what it means, so that `007` and `ON` stay as written. Reading a node
+// as something that it is not throws UsageError.
 #pragma once
 
 #include <memory>
@@ -13,7 +13,7 @@
 
 namespace planar::app {
 
-// Room for 20,000 displays with every key. An alias counts as all that it stands for.
+// Room for 20,000 displays with every key. A YAML alias counts as all the nodes that it expands to.
 inline constexpr std::size_t most_nodes = 1'500'000;
 
 struct Node {
@@ -40,12 +40,12 @@ struct Node {
 
   // A map's value for `key`. Null where it is absent or empty.
   const Node* find(std::string_view key) const;
-  // Refuses any other key, and names the nearest. `what` is this map's name.
+  // Throws for a key that is not in `known`, and suggests the most similar one. `what` is this map's name.
   void expect_keys(std::string_view what, const std::vector<std::string>& known) const;
 
   // `what` is the key whose value this is.
   const std::string& text(std::string_view what) const;
-  // For people to read: on one line, with single spaces.
+  // The text as a name for people to read: on one line, with single spaces.
   std::string label(std::string_view what) const;
   bool boolean(std::string_view what) const;
   int number(std::string_view what, int low, int high) const;
@@ -54,10 +54,10 @@ struct Node {
   std::vector<const Node*> one_or_many() const;
 };
 
-// Also as a spreadsheet may show it, such as 1.92E+04.
+// Also accepts the scientific notation that a spreadsheet may use, such as 1.92E+04.
 std::optional<int> parse_whole_number(std::string_view text);
 
-// Adds `key: value` to a map, as from the map's own source and line.
+// Adds `key: value` to a map. The nodes that this makes get the map's source and line.
 void add_entry(Node& map, std::string key, Node value);
 void add_entry(Node& map, std::string key, std::string value);
 Node child_of(const Node& parent, Node::Shape shape, std::string scalar = {});

@@ -16,7 +16,8 @@ namespace {
 
 constexpr std::string_view utf8_mark = "\xEF\xBB\xBF";
 
-// Without a mark, UTF-16 shows in the zero byte of each ASCII character.
+// Detects UTF-16 and UTF-32 by the byte order mark, and returns null for anything else. UTF-16 without a mark
+// is recognised by the zero byte in each ASCII character.
 const char* wide_encoding_of(std::string_view bytes) {
   using namespace std::string_view_literals;
   if (bytes.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
@@ -54,7 +55,8 @@ std::ptrdiff_t first_line_not_utf8(std::string_view bytes) {
   return 0;
 }
 
-// Windows-1252 is valid UTF-8 by chance, as at the end of „Gruß“, but hardly for most of a line.
+// Whether some line has more multi-byte UTF-8 characters than invalid bytes. One such character proves
+// nothing, since Windows-1252 can be valid UTF-8 by chance, as at the end of „Gruß“.
 bool has_a_utf8_line(std::string_view bytes) {
   for (std::ptrdiff_t lead = 0; !bytes.empty();) {
     const auto character = text::take_character(bytes);
@@ -96,7 +98,7 @@ Expected<Decoded> decode(std::string bytes) {
   const auto line = first_line_not_utf8(unmarked);
   if (line == 0) return Decoded{std::string(unmarked)};
 
-  // Read as Windows-1252, the characters that are UTF-8 would turn into others.
+  // A file that is partly UTF-8 is refused, because reading it as Windows-1252 would garble that part.
   if (bytes.starts_with(utf8_mark) || has_a_utf8_line(bytes))
     return fail("line {} is not UTF-8, though the rest is; save the whole file as UTF-8", line);
   return convert(std::move(bytes), "WINDOWS-1252").map([&](std::string text) {
@@ -126,7 +128,7 @@ Expected<std::string> read_text_file(const std::filesystem::path& path) {
   if (bytes.size() > largest_file) return refusal("the file is over the limit of 16 MiB");
   auto decoded = decode(std::move(bytes));
   if (!decoded) return refusal(decoded.error());
-  // Nothing in a file tells one code page from another.
+  // Windows-1252 is only a guess, since nothing in a file says which code page it uses.
   if (decoded->first_guessed_line != 0) {
     log::warning(
         "{}:{}: not UTF-8, so read as Windows-1252; if its letters are not Western European, save it as "

@@ -1,4 +1,4 @@
-// Reads a user's file, however it was saved.
+// Reads a user's text file as UTF-8, whatever encoding and line ends it was saved with.
 #pragma once
 
 #include <filesystem>
@@ -9,7 +9,7 @@ namespace planar::app {
 
 inline constexpr std::size_t largest_file = std::size_t{16} << 20U;
 
-// Counted from 1.
+// The number of the line that `position` is on, counted from 1.
 std::ptrdiff_t line_at(std::string_view text, std::size_t position);
 
 // Takes UTF-8 and UTF-16, with or without a byte order mark, and else Windows-1252, with any line end.

@@ -30,7 +30,7 @@ class TreeBuilder final : public YAML::EventHandler {
     return root_ ? root_ : std::make_shared<const Node>(empty);
   }
 
-  // That of the last node.
+  // The line of the last node that was read.
   std::size_t line() const { return line_; }
 
  private:
@@ -42,7 +42,7 @@ class TreeBuilder final : public YAML::EventHandler {
   };
 
   void OnDocumentStart(const YAML::Mark& mark) override {
-    // At some faults yaml-cpp reports empty documents without end.
+    // On some invalid input yaml-cpp reports empty documents for ever, so their number is limited.
     if (++documents_ > 1000) make(mark, Node::Shape::nothing).refuse("not valid YAML");
   }
   void OnDocumentEnd() override {}
@@ -162,14 +162,14 @@ class TreeBuilder final : public YAML::EventHandler {
 
   std::shared_ptr<const std::string> source_;
   std::vector<Open> open_;
-  std::map<YAML::anchor_t, std::pair<Node::Ptr, std::size_t>> anchors_;  // each with its size
+  std::map<YAML::anchor_t, std::pair<Node::Ptr, std::size_t>> anchors_;  // with the count of nodes in each
   Node::Ptr root_;
   std::size_t nodes_ = 0;
   std::size_t line_ = 1;
   int documents_ = 0;
 };
 
-// yaml-cpp's own words don't point to these.
+// A hint at the common mistakes that yaml-cpp's own messages don't explain. Empty if none fits.
 std::string_view likely_cause(const YAML::Exception& error, const std::string& text) {
   const auto has = [&](std::string_view part) { return text.find(part) != std::string::npos; };
   if (error.msg == YAML::ErrorMsg::END_OF_MAP_FLOW || error.msg == YAML::ErrorMsg::END_OF_SEQ_FLOW)
@@ -199,7 +199,8 @@ Node::Ptr parse_yaml(const std::string& text, const std::string& source) {
   } catch (const YAML::Exception& error) {
     if (error.msg == YAML::ErrorMsg::EOF_IN_SCALAR)
       throw refusal(builder.line(), "a quote opens here or below, and is never closed");
-    // What follows a colon is quoted from the file, and may be part of a password.
+    // yaml-cpp's message is cut at its colon: the rest is quoted from the file, and may be part of a
+    // password.
     throw refusal(std::min<std::ptrdiff_t>(error.mark.line + 1, line_at(text, text.size() - 1)),
                   error.msg.substr(0, error.msg.find(':')).append(likely_cause(error, text)));
   }

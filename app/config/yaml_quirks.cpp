@@ -15,14 +15,14 @@ namespace {
 // Room for 20,000 displays with every key, as JSON. A token takes some 100 bytes.
 constexpr std::size_t most_tokens = 4'000'000;
 
-// At most, counting the plain value that may stand before it.
+// The most tokens that yaml-cpp can make for this character, counting an unquoted value before it.
 std::size_t tokens_made_by(char c) {
   if (c == ':') return 3;
   if (std::string_view(",[]{}?#").find(c) != std::string_view::npos) return 2;
   return std::string_view("\"'&*!%").find(c) != std::string_view::npos ? 1 : 0;
 }
 
-// The ten bits that a `\uXXXX` at the front holds, if it is in the block that starts at `first`.
+// If `text` starts with a `\uXXXX` surrogate from the block at `first` (D800 or DC00), its ten bits of data.
 std::optional<unsigned> surrogate_bits(std::string_view text, unsigned first) {
   if (text.size() < 6 || !text.starts_with("\\u")) return std::nullopt;
   unsigned unit = 0;
@@ -34,7 +34,7 @@ std::optional<unsigned> surrogate_bits(std::string_view text, unsigned first) {
 
 bool is_too_much_to_scan(std::string_view text) {
   std::size_t tokens = 0;
-  std::size_t openings = 0;  // each costs several tokens' worth
+  std::size_t openings = 0;  // each [ or { takes as much memory as several tokens
   for (const char c : text) {
     tokens += tokens_made_by(c);
     openings += c == '[' || c == '{' ? 1U : 0U;
@@ -76,7 +76,7 @@ std::string_view without_trailing_blanks(std::string_view plain_scalar) {
 
 std::string with_escapes_as_utf8(std::string_view scalar) {
   std::string result;
-  int awaited = 0;  // bytes that the current character still has to come
+  int awaited = 0;  // continuation bytes that the current UTF-8 character still needs
   for (const char c : scalar) {
     const auto ones = std::countl_one(static_cast<unsigned char>(c));
     if (ones == 1 && awaited <= 0) result += '\xC2';

@@ -13,9 +13,10 @@ class RawLine final : protocol::LinkEvents {
   explicit RawLine(const driver::Settings& settings);
   ~RawLine() override;
 
-  // Empty once the link is open.
+  // Returns why the link could not be opened, or an empty string once it is open.
   std::string wait_until_open();
-  // Takes a reply under any id, so that in a quick sweep one may answer an earlier read.
+  // Accepts a reply from any monitor id. So when ids are tried in quick succession, the reply may belong to
+  // an earlier read.
   std::optional<protocol::Frame> read(const protocol::Command& command, protocol::BaudAndId baud_and_id,
                                       Duration timeout);
   void wait(Duration time);

@@ -95,7 +95,7 @@ std::vector<ProbeReport::Assumption> judge(const Findings& findings, const Found
 ProbeReport make_report(const driver::Settings& settings, const FoundDisplay& found_display,
                         const protocol::Profile& profile, const Progress& progress) {
   RawLine line(settings);
-  // This read shows whether the link echoes.
+  // A read of POW comes first, because the correlator learns from it whether the link echoes requests.
   line.read(profile.power(), found_display.baud_and_id, settings.timeout);
   line.wait(protocol::Pacer::widest);
   ProbeReport report;

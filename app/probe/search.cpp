@@ -10,7 +10,8 @@ namespace {
 
 constexpr Duration sweep_step = 20ms;
 constexpr Duration sweep_end = 400ms;
-// A telnet greeting comes once, whereas garbage answers every read.
+// Time for a telnet greeting to arrive before the first read, so that it is not counted as garbage. A
+// greeting comes once, whereas real garbage follows every read.
 constexpr Duration time_for_greeting = 100ms;
 
 struct Attempt {
@@ -98,7 +99,7 @@ Expected<FoundDisplay, NotFound> search_for_display(const driver::Settings& sett
     const auto reply = line.read(power, baud_and_id, attempts[i].timeout);
     noisy_reads += line.dialect().noise > noise ? 1 : 0;
     if (!reply) continue;
-    // It may be the reply to an earlier read, so the id is confirmed by a read of its own.
+    // This may be a late reply to a read with an earlier monitor id, so the id is confirmed by another read.
     for (const auto id : {settings.monitor_id.value_or(i == 0 ? baud_and_id.monitor_id : reply->monitor_id),
                           baud_and_id.monitor_id}) {
       line.wait(200ms);

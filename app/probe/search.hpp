@@ -7,7 +7,7 @@
 
 namespace planar::app {
 
-// Is told how far a long job has got.
+// A callback that is told how far a long job has got.
 using Progress = std::function<void(std::size_t done, std::size_t total)>;
 
 struct FoundDisplay {

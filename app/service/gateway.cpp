@@ -68,7 +68,7 @@ void Gateway::apply(Config config) {
 }
 
 void Gateway::serve_http(const std::optional<protocol::Address>& address) {
-  // The old one may have the port.
+  // The old server is closed first, because it may hold the port that the new one needs.
   http_.reset();
   if (!address) return;
   const auto& connection = bridge_.hub().connection();

@@ -16,7 +16,8 @@
 namespace planar::app {
 namespace {
 
-// Together they keep the promise of an exit within 2 s.
+// The gateway promises to exit within 2 s of a signal. It gets the first of these times to disconnect
+// cleanly, and after the second the process is ended whatever it is doing.
 constexpr Duration time_to_say_goodbye = 1200ms;
 constexpr Duration time_to_exit = 1700ms;
 

@@ -7,7 +7,7 @@
 
 namespace planar::app {
 
-// It is called at the start, and on another thread at each SIGHUP.
+// Loads the configuration. It is called at the start, and on another thread at each SIGHUP.
 using LoadConfig = std::function<Config()>;
 
 // Returns after SIGTERM or SIGINT.

@@ -11,7 +11,7 @@
 namespace planar::app {
 
 Expected<void> make_room_for(std::size_t connections) {
-  // For the broker, HTTP, name look-ups and a reload.
+  // File descriptors set aside for the broker, HTTP, name look-ups and a reload.
   constexpr std::size_t spare = 48;
   rlimit limit{};
   ::getrlimit(RLIMIT_NOFILE, &limit);
@@ -33,7 +33,7 @@ std::string describe_process() {
 
 void notify_systemd(const char* state) { ::sd_notify(0, state); }
 
-// By the time, systemd tells this reload from one that began before it asked.
+// systemd needs the timestamp to tell the reload that it asked for from one that had already begun.
 void notify_reloading() {
   const auto microseconds = Clock::now().time_since_epoch() / 1us;
   notify_systemd(fmt::format("RELOADING=1\nMONOTONIC_USEC={}", microseconds).c_str());

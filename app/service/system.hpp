@@ -11,7 +11,7 @@ namespace planar::app {
 // Raises the limit on open files as far as it goes, and fails where that leaves no room for `connections`.
 Expected<void> make_room_for(std::size_t connections);
 
-// For people, such as "process 12 on pi".
+// Names this process in messages, such as "process 12 on pi".
 std::string describe_process();
 
 // These do nothing outside systemd.
@@ -22,7 +22,7 @@ std::optional<Duration> watchdog_interval();
 // Ends the process with `code` after `delay`, whatever it is doing. Paho can hang while it is connecting.
 void exit_at_the_latest(Duration delay, int code);
 
-// Hands back to the system what reading a large configuration left free.
+// Returns freed heap memory to the system, since reading a large configuration leaves a lot of it.
 void release_free_memory();
 
 }  // namespace planar::app

@@ -31,7 +31,8 @@ class HttpConnection {
         deadline_(io, [this] { close(); }) {
     deadline_.set_in(longest_connection);
     state_->parser.header_limit(largest_header);
-    // The operation keeps its socket and buffers alive, since this object may go first.
+    // The handler shares ownership of the socket and buffers, since this object may be destroyed while the
+    // read is still pending.
     http::async_read_header(state_->socket, state_->buffer, state_->parser,
                             lifetime_.guard([this, state = state_](boost::system::error_code error,
                                                                    std::size_t) { respond(error); }));
@@ -107,7 +108,7 @@ class HttpServer::Listener {
         return;
       }
       connections_.remove_if([](const HttpConnection& connection) { return connection.is_finished(); });
-      // The oldest goes, so that idle connections can't shut a health check out.
+      // At the limit the oldest connection is closed, so that idle ones can't shut out a health check.
       if (std::ranges::count_if(connections_, &HttpConnection::is_open) == most_connections) {
         std::ranges::find_if(connections_, &HttpConnection::is_open)->close();
       }

@@ -1,4 +1,5 @@
-// Serves /healthz and /metrics, read-only and within tight bounds.
+// A read-only HTTP server for /healthz and /metrics. It limits the number of connections, how long each
+// lasts, and the size of a request.
 #pragma once
 
 #include <functional>

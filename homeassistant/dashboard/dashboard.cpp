@@ -43,8 +43,8 @@ std::string dashboard_yaml(const Origin& origin, const std::vector<driver::Setti
     ++claims[televisions.emplace_back(television_of(origin, settings)).media_player()];
   }
 
-  // Of `hall-1` and `hall_1`, whichever Home Assistant met first has the entity ids. Better no card than
-  // one that works the wrong display.
+  // Ids such as `hall-1` and `hall_1` give the same entity ids, which go to whichever display Home Assistant
+  // met first. Both are left out, since a card might otherwise control the wrong display.
   std::string yaml;
   const auto is_ambiguous = [&](const Television& television) {
     return claims[television.media_player()] > 1;

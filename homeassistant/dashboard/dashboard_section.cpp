@@ -1,4 +1,5 @@
-// Only cards that come with Home Assistant, and none that would read a name as a template or as Markdown.
+// Builds one display's section of the dashboard. It uses only cards that come with Home Assistant, and none
+// that would read a display's name as a template or as Markdown.
 #include "homeassistant/dashboard/television.hpp"
 
 namespace planar::homeassistant {
@@ -39,7 +40,7 @@ Json button_card(std::string_view name, std::string_view icon, std::string_view 
 
 void add_remote(Json& cards, const Television& television) {
   for (const auto& [key, button] : television.keys) {
-    // The volume keys flank DOWN, which puts it under UP.
+    // A row holds three keys, so a volume key on each side of DOWN puts it in the middle, under UP.
     const bool flanked = key.label == "DOWN" && !television.volume.empty();
     const auto player = television.media_player();
     if (flanked)

@@ -1,4 +1,5 @@
-// MQTT has no media player, so Home Assistant's `universal` integration makes one of our other entities.
+// Home Assistant's MQTT integration has no media player, so this builds one from the display's other
+// entities, with the `universal` integration.
 #include <fmt/core.h>
 
 #include "homeassistant/dashboard/television.hpp"
@@ -21,7 +22,8 @@ Json action_on(const std::string& entity_id, const std::string& action, Json dat
 void add_source(Json& player, const std::string& input) {
   player["attributes"]["source"] = input;
   player["attributes"]["source_list"] = input + "|options";
-  // A template of the option alone would turn a name such as 1.50 into a number.
+  // The template gives the whole `data` map, because Home Assistant would turn the result of a template for
+  // just the option into a number if the input had a name such as 1.50.
   player["commands"]["select_source"] =
       action_on(input, "select.select_option", evaluated("{'option': source}"));
 }
@@ -54,7 +56,8 @@ Json universal_media_player(const Television& television) {
               {"name", slug(television.device)},
               {"unique_id", television.device},
               {"device_class", "tv"},
-              // As an attribute, the state would be `off` while Home Assistant starts.
+              // The state comes from a template, since one taken from `attributes` would be `off` while Home
+              // Assistant starts.
               {"state_template", evaluated(fmt::format("states('{}')", television.power))},
               {"attributes", Json::object()}};
   player["commands"]["turn_on"] = action_on(television.power, "switch.turn_on");

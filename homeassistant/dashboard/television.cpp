@@ -13,7 +13,7 @@ namespace planar::homeassistant {
 std::string Television::media_player() const { return "media_player." + slug(device); }
 
 Television television_of(const Origin& origin, const driver::Settings& settings) {
-  // The built-in families agree on all that is used here.
+  // If the profile is not configured, any built-in family will do: they agree on all that is used here.
   const auto& profile = settings.profile ? *settings.profile : *protocol::families().front();
   const auto entities = entities_of(profile, settings.allow_guarded);
   Television television{.device = device_identifier(origin.topics, settings.id),

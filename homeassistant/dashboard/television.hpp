@@ -34,10 +34,10 @@ struct Television {
 
 Television television_of(const Origin& origin, const driver::Settings& settings);
 
-// Its entry under `media_player:` in Home Assistant's configuration.
+// The display's entry under `media_player:` in Home Assistant's configuration.
 protocol::Json universal_media_player(const Television& television);
 
-// Its section of a dashboard's view.
+// The display's section in a view of the dashboard.
 protocol::Json dashboard_section(const Television& television);
 
 }  // namespace planar::homeassistant

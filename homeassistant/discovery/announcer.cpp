@@ -7,9 +7,11 @@ namespace {
 
 using Hold = mqtt::StatePublisher::Hold;
 
-// Model, serial number, firmware and MAC are learnt one after another, and should make one document.
+// Model, serial number, firmware and MAC are learnt one after another. Waiting this long after a change lets
+// one document carry them all.
 constexpr Duration time_for_identity = 1s;
-// Home Assistant takes a document in the background, and doesn't say when it has.
+// Home Assistant processes a discovery document in the background and doesn't say when it has finished, so we
+// allow it this long.
 constexpr Duration time_to_take_discovery = 2s;
 constexpr Duration before_asking_again = 30s;
 constexpr std::size_t documents_at_once = 32;
@@ -116,8 +118,8 @@ void Announcer::identity_settled(const driver::DisplayState& display) {
   enqueue(entry);
 }
 
-// Home Assistant rejects a state outside its entity's range and never looks at it again, so another family's
-// states wait until it has the new ranges.
+// Home Assistant rejects a state outside its entity's range and never looks at it again. So when a display
+// turns out to be of another family, its states are held back until Home Assistant has the new ranges.
 void Announcer::model_changed(const driver::DisplayState& display, const driver::Identity& earlier) {
   const auto found = entries_.find(display.id());
   if (found == entries_.end() || earlier.family == display.identity().family) return;
@@ -127,7 +129,8 @@ void Announcer::model_changed(const driver::DisplayState& display, const driver:
   identity_changed(display);
 }
 
-// A display that is neither online nor offline yet is about to say who it is.
+// online() is empty until the display has answered or been given up on. Such a display is not announced yet,
+// because its identity may be about to arrive.
 void Announcer::enqueue(Entry& entry) {
   if (!entry.is_settled || !entry.display->online() || entry.stage != Stage::idle) return;
   entry.stage = Stage::queued;
@@ -136,7 +139,8 @@ void Announcer::enqueue(Entry& entry) {
 }
 
 void Announcer::ask_for_some() {
-  // Half at a time, so that one half's round trip passes while the other's documents are sent.
+  // The next batch is asked for once half of the last is done, so that its round trip to the broker overlaps
+  // with sending the other half's documents.
   if (asked_ + answered_.size() > documents_at_once / 2) return;
   for (; !queued_.empty() && asked_ + answered_.size() < documents_at_once; queued_.pop_front()) {
     const auto& id = queued_.front();
@@ -170,7 +174,8 @@ void Announcer::announce(Entry& entry) {
   const auto retained = std::exchange(entry.retained, {});
   entry.stage = Stage::idle;
   if (!display.has_family() && retained.empty() && entry.may_lack_retained) {
-    // Its power switch alone might replace a whole document.
+    // A display of unknown family is announced with only its power switch. That could overwrite a full
+    // document which the broker has but did not replay, so ask again later instead.
     changed_.push_back(display.id());
     changes_settled_.set_within(before_asking_again);
     return;
@@ -188,7 +193,8 @@ void Announcer::announce(Entry& entry) {
   const bool is_new = std::exchange(entry.sent, digest) != digest;
   const bool sends_all = std::exchange(entry.is_owed, false) || is_new;
   const auto owed_topics = std::exchange(entry.owed_topics, {});
-  // The unused pickers go first, since only the old document shows that there may be any to clear.
+  // Unused pickers' topics are cleared before the device's document is replaced, because the old document is
+  // the only sign that there may be any to clear.
   for (std::size_t i = 1; i < topics.size(); ++i) {
     const bool is_unused = documents[i].empty() && display.has_family();
     if (is_unused && (replaces_another || owed_topics.contains(topics[i])))

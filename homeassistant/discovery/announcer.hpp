@@ -1,8 +1,9 @@
-// Decides when each display's discovery documents are sent: on connecting, at Home Assistant's birth, and
-// when they change. A document is made as it is sent, since a fleet's would fill the memory.
+// Decides when each display's discovery documents are sent: on connecting, when Home Assistant says that it
+// is online, and when they change. A document is made only as it is sent, since a whole fleet's documents
+// would fill the memory.
 //
-// The retained document is asked for first, because it tells which entities must be removed. Where it comes
-// late, they are removed then.
+// The broker is first asked for the display's retained document, because that shows which old entities must
+// be removed. If it arrives only after the new one was sent, they are removed then.
 #pragma once
 
 #include <deque>
@@ -42,13 +43,13 @@ class Announcer final : public mqtt::Feature {
     const driver::DisplayState* display = nullptr;
     Stage stage = Stage::idle;
     bool is_settled = false;
-    bool is_owed = true;  // even if it is the same as the last one sent
+    bool is_owed = true;  // send the documents even if they have not changed
     std::set<std::string> owed_topics{};
     bool holds_states = false;
-    bool may_lack_retained = false;  // the broker has not shown that it replays
-    std::size_t sent = 0;            // the digest of the device's document
-    std::size_t last_late = 0;       // the digest of an old document that came late, which is dealt with once
-    std::string retained{};          // that document as the broker has it, until it has been used
+    bool may_lack_retained = false;  // the broker may have a document that it did not replay
+    std::size_t sent = 0;            // the digest of the device document that was sent last
+    std::size_t last_late = 0;       // the digest of the last old document to come late, to handle it once
+    std::string retained{};          // the device document that the broker had, until announce() uses it
   };
 
   void enqueue(Entry& entry);

@@ -22,7 +22,7 @@ void describe_number(json& component, const Command& command) {
     component["max"] = (command.high * 100 + 95) / 100.0;
     component["step"] = 0.05;
   }
-  // A slider suits a level, but not a mask, a minute or a byte of an address.
+  // A slider suits a level, but a mask of days, a minute or a byte of an address gets a box to type in.
   if (command.is_part || command.kind != Kind::number) component["mode"] = "box";
   if (command.role == protocol::Role::volume && command.high > command.low) {
     component["json_attributes_topic"] = component["state_topic"];
@@ -77,7 +77,8 @@ void describe_text(json& component, const Command& command) {
   const auto* pattern = command.kind == Kind::ipv4   ? R"(\d{1,3}(\.\d{1,3}){3})"
                         : command.kind == Kind::time ? R"(\d?\d:\d\d)"
                                                      : R"(\d{4}-\d\d-\d\dT\d\d:\d\d)";
-  // The state must fit the pattern too, and an unknown or cleared one is shown as empty.
+  // Home Assistant checks the state against the pattern too. An unknown or cleared state is shown as empty,
+  // so the pattern must allow that.
   component["pattern"] = fmt::format("^({})?$", pattern);
   component["value_template"] = "{{ '' if value == 'None' else value }}";
 }
@@ -110,7 +111,8 @@ json component_of(const Entity& entity, const Origin& origin, const driver::Sett
   component["unique_id"] = fmt::format("{}_{}", device, entity.key);
   component["name"] = entity.name;
   component["icon"] = entity.icon;
-  // The printed dashboard relies on these entity ids. Home Assistant 2025.10 renamed the key.
+  // The printed dashboard relies on these entity ids. Home Assistant 2025.10 renamed `object_id` to
+  // `default_entity_id`, so both are given.
   auto object_id = entity.object_id(device);
   component["default_entity_id"] = fmt::format("{}.{}", entity.platform, object_id);
   component["object_id"] = std::move(object_id);
@@ -119,7 +121,7 @@ json component_of(const Entity& entity, const Origin& origin, const driver::Sett
   if (!entity.category.empty()) component["entity_category"] = entity.category;
   if (entity.platform != "button") component["state_topic"] = origin.topics.state(settings.id, code);
   if (entity.is_writable()) component["command_topic"] = origin.topics.set(settings.id, code);
-  // Home Assistant before 2026.5 ignores a QoS that is given once for the whole device.
+  // Each entity has its own QoS, because Home Assistant before 2026.5 ignores one given for the whole device.
   if (origin.qos != 0) component["qos"] = origin.qos;
   describe_values(component, entity, settings);
   return component;

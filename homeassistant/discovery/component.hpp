@@ -1,4 +1,4 @@
-// Describes one entity in the words of Home Assistant's MQTT discovery.
+// Builds the JSON that describes one entity in Home Assistant's MQTT discovery, which calls it a component.
 #pragma once
 
 #include <nlohmann/json.hpp>
@@ -8,7 +8,7 @@
 
 namespace planar::homeassistant {
 
-// All but its platform, and what it shares with the device's other entities.
+// Leaves out the entity's platform, and the fields that all of the device's entities share.
 nlohmann::json component_of(const Entity& entity, const Origin& origin, const driver::Settings& settings);
 
 }  // namespace planar::homeassistant

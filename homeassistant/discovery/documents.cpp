@@ -37,7 +37,7 @@ json describe_device(const Origin& origin, const Device& device, const protocol:
   add_if_known("serial_number", serial);
   add_if_known("sw_version", firmware);
   add_if_known("suggested_area", settings.area);
-  // Home Assistant merges devices that have the same address, so a blank one must not pass for real.
+  // Home Assistant merges devices that have the same MAC address, so an all-00 or all-FF one is left out.
   if (!mac.empty() && mac != "00:00:00:00:00:00" && mac != "ff:ff:ff:ff:ff:ff") {
     result["connections"] = json::array({json::array({"mac", mac})});
   }
@@ -59,7 +59,8 @@ json shared_fields(const Origin& origin, const Device& device, const protocol::P
   return fields;
 }
 
-// Null unless `text` is a JSON object no deeper than a discovery document is.
+// Parses `text`, and drops whatever is nested deeper than a discovery document can be. Null unless it is a
+// JSON object.
 json parse_document(std::string_view text) {
   const auto is_shallow = [](int depth, json::parse_event_t, const json&) { return depth <= 8; };
   auto document = json::parse(text, is_shallow, false);
@@ -98,13 +99,14 @@ std::vector<std::string> discovery_topics(const Origin& origin, std::string_view
 std::vector<std::string> describe_entities(const Origin& origin, const Device& device) {
   const auto& profile = profile_of(device);
   std::vector<std::string> texts(1 + pickers().size());
-  // Written one by one, since a tree of them all would take half a megabyte.
+  // Each component is turned into text at once, since a JSON tree of them all would take half a megabyte.
   std::vector<std::string> components;
   for (const auto& entity : entities_of(profile, device.settings.allow_guarded)) {
     const bool is_power = entity.command == &profile.power();
     if (!device.profile && !is_power) continue;
     auto component = component_of(entity, origin, device.settings);
-    // A display that is asleep may not answer, and must still be offered a way to wake.
+    // The power switch is available whenever the gateway is, because a display in standby may not answer and
+    // the user must still be able to try turning it on.
     if (is_power) component["availability"] = availability_list({origin.topics.gateway_availability()});
     if (entity.is_picker()) {
       const auto place =
@@ -122,7 +124,7 @@ std::vector<std::string> describe_entities(const Origin& origin, const Device& d
 std::vector<std::string> discovery_documents(const Origin& origin, const Device& device,
                                              std::vector<std::string> entities) {
   const auto shared = compact(shared_fields(origin, device, profile_of(device)));
-  // Two JSON objects become one.
+  // Merges the two JSON objects as text: the shared fields go in after each document's opening brace.
   for (auto& document : entities) {
     if (!document.empty())
       document.replace(0, 1, shared, 0, shared.size() - 1).insert(shared.size() - 1, ",");
@@ -139,7 +141,7 @@ std::optional<std::string> removal_document(std::string_view previous, std::stri
   bool removes = false;
   for (const auto& [key, old_component] : components_in(old_document).items()) {
     const auto platform = platform_in(old_component);
-    // An entity that changes platform is removed here, and `next` brings its successor.
+    // An entity whose platform has changed is removed too, and `next` then creates it on the new platform.
     if (platform.empty() || (components.contains(key) && platform_in(components[key]) == platform)) continue;
     components[key] = {{"platform", platform}};
     removes = true;
@@ -149,7 +151,7 @@ std::optional<std::string> removal_document(std::string_view previous, std::stri
 
 std::size_t largest_document_size(const Origin& origin, std::vector<driver::Settings> displays) {
   if (displays.empty()) displays.push_back({.id = "conference-room"});
-  // The id stands in each entity several times, so the longest ids make the largest documents.
+  // The id appears in each entity several times, so the longest ids make the largest documents.
   const auto weight = [](const driver::Settings& settings) {
     return std::pair(settings.allow_guarded, settings.id.size());
   };
@@ -159,7 +161,7 @@ std::size_t largest_document_size(const Origin& origin, std::vector<driver::Sett
       if (auto& known = heaviest[profile]; !known || weight(settings) > weight(*known)) known = &settings;
     }
   }
-  // With room for the serial number, the firmware and the MAC address.
+  // The identity is not known yet, so allow this much for the serial number, firmware and MAC address.
   constexpr std::size_t identity_size = 256;
   std::size_t largest = 0;
   for (const auto& [profile, settings] : heaviest) {

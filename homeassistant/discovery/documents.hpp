@@ -22,7 +22,8 @@ struct Origin {
 struct Device {
   const driver::Settings& settings;
   driver::Identity identity{};
-  const protocol::Profile* profile = nullptr;  // null until the display is identified: power alone
+  // Null until the display is identified, and until then only its power switch is announced.
+  const protocol::Profile* profile = nullptr;
 };
 
 std::string device_topic(const Origin& origin, std::string_view id);
@@ -31,15 +32,17 @@ std::string device_topic(const Origin& origin, std::string_view id);
 // id, so that a display which has left the configuration can still be cleared.
 std::vector<std::string> discovery_topics(const Origin& origin, std::string_view id);
 
-// One JSON object for each of discovery_topics(), and an empty text where there is nothing to announce.
+// Describes the display's entities, as one JSON object for each of discovery_topics(). The text is empty for
+// a topic that has nothing to announce.
 std::vector<std::string> describe_entities(const Origin& origin, const Device& device);
 
-// Makes documents of those, by adding the device. The same arguments give the same bytes.
+// Completes the result of describe_entities() by adding the device, origin and availability to each object.
+// The same arguments give the same bytes.
 std::vector<std::string> discovery_documents(const Origin& origin, const Device& device,
                                              std::vector<std::string> entities);
 
-// Where `previous`, which may be any text, has entities that `next` lacks: the document to send between
-// them, so that Home Assistant removes those entities.
+// If `previous` has entities that `next` lacks, returns the document to send before `next` so that Home
+// Assistant removes them. `previous` comes from the broker, and may be any text.
 std::optional<std::string> removal_document(std::string_view previous, std::string_view next);
 
 // The size of the largest document that these displays need, whichever model they turn out to be.

@@ -89,11 +89,13 @@ void add_keys(std::vector<Entity>& entities, const Entity& whole) {
     auto shown = option.label;
     std::ranges::replace(shown, '_', ' ');
     auto button = button_for(whole, option.label, fmt::format("{}: {}", whole.name, shown));
-    // Labels may differ only in characters that an id can't have.
+    // Two labels give the same key if they differ only in characters that an id can't have, so the later one
+    // gets its byte added.
     if (std::ranges::count(entities, button.key, &Entity::key) > 0)
       button.key += fmt::format("_{}", option.wire);
 
-    // The dashboard presses these buttons, since only an administrator may publish to MQTT from it.
+    // These buttons are enabled because the dashboard's remote control presses them. It doesn't publish to
+    // MQTT itself, since Home Assistant lets only administrators do that.
     const auto* on_dashboard = std::ranges::find(remote_keys, option.label, &RemoteKey::label);
     if (whole.command->role == Role::remote && on_dashboard != remote_keys.end()) {
       button.icon = on_dashboard->icon;
@@ -106,7 +108,8 @@ void add_keys(std::vector<Entity>& entities, const Entity& whole) {
 }  // namespace
 
 std::string Entity::object_id(std::string_view device) const {
-  // The gateway names power before it knows the profile, and so before it knows the profile's word for it.
+  // The power switch is announced before the profile is known, so its id can't depend on the name that the
+  // profile gives it.
   const auto words = command->is_power() ? "power" : slug(name);
   return slug(fmt::format("{}_{}", device, words.empty() ? key : words));
 }
@@ -127,7 +130,8 @@ std::vector<Entity> entities_of(const protocol::Profile& profile, bool allow_gua
   std::vector<Entity> entities;
   for (const auto& command : profile.commands) {
     const bool writable = command.writable && (allow_guarded || !command.guarded);
-    // A wall is laid out through a group, and a group is no device.
+    // A video wall's layout gets no entity: it is set on a group of displays, and Home Assistant has no
+    // device for a group.
     if (command.kind == Kind::wall || (!writable && !command.readable)) continue;
 
     const auto entity = entity_of(command, writable);

@@ -15,11 +15,11 @@ inline constexpr std::string_view volume_attribute = "level";
 struct Entity {
   const protocol::Command* command = nullptr;
   std::string_view platform{};
-  std::string key{};    // ends its unique id: `vol`, `rcu_menu`
-  std::string name{};   // Home Assistant puts the device's before it
+  std::string key{};    // the end of its unique id, such as `vol` or `rcu_menu`
+  std::string name{};   // Home Assistant puts the device's name before it
   std::string press{};  // a button's payload
   std::string_view icon{};
-  std::string_view category{};  // empty for a control of every day
+  std::string_view category{};  // `config` or `diagnostic`; empty for an everyday control
   bool enabled = false;
 
   bool is_writable() const { return !platform.ends_with("sensor"); }
@@ -29,16 +29,17 @@ struct Entity {
   std::string object_id(std::string_view device) const;
 };
 
-// A time or date picker needs Home Assistant 2026.5, and an older one refuses a device's whole document over
-// it. So each has a discovery topic of its own, and only commands with the roles listed here get one. The
-// topic is named for the role, so it can be cleared without knowing the profile.
+// A picker is a `time` or `datetime` entity. Those need Home Assistant 2026.5, and an older version refuses a
+// device's whole document if it holds one. So each picker has a discovery topic of its own, and only commands
+// with a role in pickers() get one. The topic is named for the role, so it can be cleared without knowing the
+// profile.
 struct Picker {
   std::string_view platform;
   protocol::Role role;
 };
 const std::vector<Picker>& pickers();
 
-// They point into `profile`.
+// The entities point into `profile`, which must outlive them.
 std::vector<Entity> entities_of(const protocol::Profile& profile, bool allow_guarded);
 
 }  // namespace planar::homeassistant

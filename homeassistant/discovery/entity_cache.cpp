@@ -39,10 +39,10 @@ const EntityCache::Entry& EntityCache::entry_for(const Device& device) {
   if (found != entries_.end()) return *found;
   if (entries_.size() == most_cache_entries) entries_.erase(entries_.begin());
 
-  // The placeholder is random, so that no text of the user's contains it. Its capital letter tells it from
-  // its own slug.
+  // The placeholder stands in for the display's id. It is random, so that no text of the user's contains it,
+  // and has a capital letter, so that it differs from its own slug, which is replaced separately.
   const auto placeholder = 'Z' + random_token();
-  // Only the settings that an entry is looked up by are passed on, so no other can leak into it.
+  // Other displays will share this entry, so it is built only from the settings that are the cache's key.
   const driver::Settings sample{
       .id = placeholder, .allow_guarded = settings.allow_guarded, .input_names = settings.input_names};
   auto formats = describe_entities(origin_, {sample, {}, device.profile});

@@ -1,5 +1,6 @@
-// Describing a display's 200 entities takes 3 ms, and in a fleet most displays differ by their ids alone.
-// So the description is made once for each kind of display, as a format string that takes the id.
+// Caches describe_entities(), which takes 3 ms for a display's 200 entities. In a fleet most displays differ
+// by their ids alone, so the description is made once for each kind of display, as a format string that takes
+// the id.
 #pragma once
 
 #include "homeassistant/discovery/documents.hpp"
@@ -8,12 +9,12 @@ namespace planar::homeassistant {
 
 class EntityCache {
  public:
-  // `origin` must outlive it.
+  // `origin` must outlive the cache.
   explicit EntityCache(const Origin& origin) : origin_(origin) {}
 
   // The same as describe_entities() gives.
   std::vector<std::string> entities_of(const Device& device);
-  // Call it before a profile that it has seen is destroyed.
+  // The cache points to the profiles that it has seen, so call this before one of them is destroyed.
   void clear() { entries_.clear(); }
 
  private:

@@ -18,7 +18,7 @@ std::string slug(std::string_view text);
 // Such as `planar_lobby`.
 std::string device_identifier(const mqtt::Topics& topics, std::string_view id);
 
-// A string literal of Home Assistant's templates, in which `text` is nothing but text.
+// Quotes `text` as a string literal for a Home Assistant template, so that none of it can run as code.
 std::string template_literal(std::string_view text);
 
 }  // namespace planar::homeassistant

@@ -1,4 +1,4 @@
-// The remote control on the dashboard: the keys that find a way through the display's menu.
+// The keys of the remote control on the dashboard: those that are needed to navigate the display's menu.
 #pragma once
 
 #include <array>
@@ -11,7 +11,7 @@ struct RemoteKey {
   std::string_view icon;
 };
 
-// In reading order.
+// In the order of their layout: three to a row, from the top left.
 inline constexpr std::array<RemoteKey, 7> remote_keys{{
     {"MENU", "mdi:menu"},
     {"UP", "mdi:chevron-up"},

@@ -18,7 +18,8 @@ bool is_ip_address(int family, const std::string& host) {
 
 bool is_host(const std::string& host) {
   if (host.find(':') != std::string::npos) return is_ip_address(AF_INET6, host);
-  // The resolver would read 192.0.2.021 as octal, and reach another display.
+  // Digits and dots must be strict IPv4: the resolver would read 192.0.2.021 as octal, and reach another
+  // display.
   if (host.find_first_not_of("0123456789.") == std::string::npos) return is_ip_address(AF_INET, host);
   return host.size() <= 253 && std::ranges::all_of(host, [](unsigned char c) {
            return std::isalnum(c) != 0 || c == '.' || c == '-' || c == '_';

@@ -1,4 +1,4 @@
-// Where a display is: `HOST`, `HOST:PORT`, `[IPV6]:PORT`, or a serial device's path.
+// Parses and prints a display's address: `HOST`, `HOST:PORT`, `[IPV6]:PORT`, or a serial device's path.
 #pragma once
 
 #include <array>

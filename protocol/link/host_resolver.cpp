@@ -16,7 +16,7 @@ constexpr int most_lookup_threads = 32;
 
 struct LookupQueue {
   std::mutex mutex;
-  boost::asio::io_context* io = nullptr;                       // null once it is gone
+  boost::asio::io_context* io = nullptr;                       // null once the io_context has shut down
   std::deque<std::function<std::function<void()>()>> lookups;  // each returns what to run on `io`
   int threads = 0;
 
@@ -34,8 +34,8 @@ struct LookupQueue {
   }
 };
 
-// An Asio service, to learn when the io_context goes. The threads are detached, since getaddrinfo() can't
-// be interrupted.
+// This is an Asio service so that it is told when the io_context is destroyed. The threads are detached,
+// since getaddrinfo() can't be interrupted.
 class LookupService : public boost::asio::io_context::service {
  public:
   static inline boost::asio::io_context::id id;

@@ -1,5 +1,5 @@
-// Looks host names up side by side. Asio's resolver has one thread, so that a name server which hangs
-// would delay every other display, and the program's exit.
+// Looks up host names in parallel. Asio's own resolver has just one thread, so one look-up that hangs would
+// delay every other display, and the program's exit.
 #pragma once
 
 #include "protocol/link/open_link.hpp"

@@ -1,4 +1,4 @@
-// A byte stream to one address, which keeps itself open.
+// A link is a byte stream to one address. It opens itself, and opens again after every failure.
 #pragma once
 
 #include <string>
@@ -7,7 +7,7 @@
 
 namespace planar::protocol {
 
-// Never called from inside a call on the link.
+// What a link tells its owner. These are never called from inside a call to one of Link's methods.
 class LinkEvents {
  public:
   virtual ~LinkEvents() = default;
@@ -24,9 +24,10 @@ class Link {
 
   // Never blocks. `baud` means something on a serial line only.
   virtual void send(ByteView bytes, int baud) = 0;
-  // Closes a link that may be dead without knowing it. The next event is that of opening it again.
+  // Closes the link and opens it again, for when it may be dead though no error has shown it. The closing
+  // raises no event, so the next event is the outcome of the new attempt.
   virtual void reopen() = 0;
-  // A display has answered, so the next failure need not be waited out.
+  // Call this when a display has answered, so that the next failure is retried after the shortest delay.
   virtual void reset_backoff() = 0;
 };
 

@@ -1,4 +1,4 @@
-// Links on Boost.Asio.
+// Makes the TCP or serial link for an address, running on Boost.Asio.
 #pragma once
 
 #include <functional>

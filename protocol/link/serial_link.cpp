@@ -23,7 +23,8 @@ std::string describe_open_error(int error) {
   }
 }
 
-// Returns 0, or an errno. It locks first, so as not to disturb a program that has the port.
+// Locks the port and sets it to raw 8N1. Returns 0, or an errno. The lock comes first, so that the settings
+// of a port that another program is using are left alone.
 int claim_port(int port) {
   int exclusive = 0;
   if (::ioctl(port, TIOCGEXCL, &exclusive) == 0 && exclusive != 0) return EBUSY;
@@ -50,13 +51,13 @@ void SerialLink::open() {
   opened();
 }
 
-// An error here needs no handling: the read fails too, or the request times out.
+// Errors are ignored here, because they show up anyway: the pending read fails too, or the request times out.
 void SerialLink::send(ByteView bytes, int baud) {
   boost::system::error_code error;
   if (std::exchange(baud_, baud) != baud) {
     error = stream().set_option(boost::asio::serial_port::baud_rate(static_cast<unsigned>(baud)), error);
   }
-  // Asio's own write would wait where the port's buffer is full.
+  // This calls ::write() directly, because Asio's write would block while the port's buffer is full.
   if (::write(stream().native_handle(), bytes.data(), bytes.size()) < 0)
     ::tcflush(stream().native_handle(), TCOFLUSH);
 }

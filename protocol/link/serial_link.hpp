@@ -1,4 +1,4 @@
-// A serial port, 8N1, that no other program is using.
+// A link over a serial port, at 8N1. It refuses a port that another program has locked.
 #pragma once
 
 #include <utility>

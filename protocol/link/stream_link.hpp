@@ -26,7 +26,7 @@ class StreamLink : public Link {
     retry_.set(long_ago);
   }
 
-  // Ends in a call of opened() or failed().
+  // Starts one attempt to open the stream, which must end in a call of opened() or failed().
   virtual void open() = 0;
   virtual std::string describe_loss(const boost::system::error_code& error) const = 0;
 
@@ -41,7 +41,7 @@ class StreamLink : public Link {
   }
 
   Stream& stream() { return stream_; }
-  // Ends with each attempt or connection.
+  // A handler guarded by this does nothing once the current attempt to open, or its connection, has ended.
   const Lifetime& attempt() const { return attempt_; }
 
  private:
@@ -52,7 +52,8 @@ class StreamLink : public Link {
                                 failed(describe_loss(error));
                                 return;
                               }
-                              // Reading on may fill the buffer at once, and the event may close the link.
+                              // The bytes are copied, because the next read may overwrite the buffer at once.
+                              // That read is started first, because link_received() may close the link.
                               const auto bytes = buffer_;
                               read();
                               events_.link_received({bytes.data(), size});
@@ -70,7 +71,7 @@ class StreamLink : public Link {
   Stream stream_;
   LinkEvents& events_;
   Alarm retry_;
-  // Short enough that a display's return is noticed within 10 s.
+  // The longest delay is short enough that a display's return is noticed within 10 s.
   Backoff backoff_{50ms, 2s};
   Lifetime attempt_;
 };

@@ -42,13 +42,15 @@ void TcpLink::open() {
 }
 
 void TcpLink::connect(std::vector<std::string> hosts) {
-  // An address that swallows packets must not hide the others for ever.
+  // Each time-out moves the start on to the host's next address, so that one address which silently drops
+  // packets can't keep the others from ever being tried.
   std::ranges::rotate(hosts, hosts.begin() + static_cast<std::ptrdiff_t>(timeouts_ % hosts.size()));
   give_up_.set_in(connect_timeout);
   connect_to_first(std::move(hosts));
 }
 
-// Not asio::async_connect, which would go on using the socket after this link is destroyed.
+// Tries each address in turn. asio::async_connect does that too, but would go on using the socket after this
+// link is destroyed.
 void TcpLink::connect_to_first(std::vector<std::string> hosts) {
   const asio::ip::tcp::endpoint endpoint(asio::ip::make_address(hosts.front()), address_.port);
   hosts.erase(hosts.begin());
@@ -69,7 +71,7 @@ void TcpLink::connect_to_first(std::vector<std::string> hosts) {
   }));
 }
 
-// An error here needs no handling: the read fails too, or the request times out.
+// Errors are ignored here, because they show up anyway: the pending read fails too, or the request times out.
 void TcpLink::send(ByteView bytes, int /*baud*/) {
   error_code ignored;
   stream().write_some(asio::buffer(bytes.data(), bytes.size()), ignored);

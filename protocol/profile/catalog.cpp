@@ -23,8 +23,8 @@ Catalog load_catalog() {
   for (const std::string_view json : embedded_profiles) {
     const auto family = catalog.families.emplace_back(load_profile(json).value());
     for (const auto& name : family->models) {
-      // A model's name stands in the file a second time only where some command is limited to it. The
-      // other models share their family's profile, which saves memory.
+      // A model's name appears in the JSON a second time only if some command is limited to that model. Only
+      // such a model gets a profile of its own. The others share their family's, which saves memory.
       const auto quoted_name = '"' + name + '"';
       const bool singled_out = json.find(quoted_name) != json.rfind(quoted_name);
       catalog.models.push_back({name, singled_out ? load_profile(json, name).value() : family});

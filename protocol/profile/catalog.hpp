@@ -17,13 +17,13 @@ ProfilePtr find_family(std::string_view family);
 const std::vector<Model>& models();
 std::vector<std::string> model_names();
 
-// By its name, in any case and with or without the hyphen.
+// Finds a model by its name, in any case and with or without the hyphen. Null if there is none.
 const Model* find_model(std::string_view name);
 
 // The model that a display's own text mentions, such as `Planar EP6524K-T UHD`.
 const Model* model_mentioned_in(std::string_view text);
 
-// The commands by which the families give their model names, each code once.
+// The commands that read a display's model name, from all the families, with each code listed once.
 std::vector<const Command*> model_name_commands();
 
 // What is safe to use on a display of unknown family: POW, and reads of what every family has.

@@ -22,29 +22,29 @@ struct Command {
   std::string name;
   Kind kind = Kind::number;
   Role role = Role::none;
-  std::size_t index = 0;  // in its profile
+  std::size_t index = 0;  // its position in Profile::commands
   std::string section;
   bool readable = true;
   bool writable = true;
   bool guarded = false;
 
-  // The range as shown, of a number, either half of a pair, or a delay's whole seconds.
+  // The range of a number, of either half of a pair, or of a delay's whole seconds, as the user sees it.
   int low = 0;
   int high = 0;
   int offset = 0;                   // shown = wire + offset
   std::vector<Option> options;      // of a switch, choice or key
   std::vector<Option> also_read;    // bytes that are understood but never written
-  std::size_t length = 0;           // of text, by the manual
-  std::vector<std::size_t> parts;   // of a composite
-  int bit = 0;                      // of a day timer
-  bool is_part = false;             // of some composite
-  std::vector<std::string> models;  // that have it; empty for all
+  std::size_t length = 0;           // of a text reply, according to the manual
+  std::vector<std::size_t> parts;   // of a composite, as indexes into Profile::commands
+  int bit = 0;                      // a day timer's bit in the mask of days
+  bool is_part = false;             // whether some composite is made from it
+  std::vector<std::string> models;  // the models that have it; empty for all
 
   std::size_t read_with = 0;         // the command whose read refreshes this one: itself, or a composite
-  std::vector<std::size_t> rereads;  // what may change when this is written or changes
+  std::vector<std::size_t> rereads;  // commands to read again after this is written or changes
   Duration takes{};                  // how long the display is busy with it
 
-  // For people.
+  // These only affect how the command is presented to users.
   std::string unit;
   std::string icon;
   std::string note;
@@ -52,7 +52,7 @@ struct Command {
 
   bool is_power() const { return code == power_code; }
   bool is_composite() const { return kind >= Kind::clock; }
-  // Doing it twice is not the same as doing it once.
+  // Whether it is a key press or an action, for which sending twice is not the same as sending once.
   bool is_momentary() const { return kind == Kind::key || kind == Kind::action; }
 };
 

@@ -8,7 +8,7 @@
 namespace planar::protocol {
 namespace {
 
-// Each parser below is given text that is bare and in upper case.
+// Each parser below is given text in upper case, without the white space and quotes around it.
 using Parsed = std::optional<Intent>;
 
 std::optional<int> number_within(std::string_view word, int low, int high) {
@@ -76,10 +76,10 @@ std::optional<std::uint8_t> parse_pair(const Command& command, std::string_view 
   return x && y ? std::optional{pair_byte(*x, *y)} : std::nullopt;
 }
 
-// The displays keep no seconds, so only :00 can be honoured.
+// The displays store no seconds, so a time with seconds is accepted only if they are :00.
 std::optional<Bytes> parse_time(std::string_view word) {
   auto fields = parse_fields(word, ':', 59);
-  // 7:3 could be 07:03 or 07:30.
+  // The minutes need two digits, because 7:3 could mean 07:03 or 07:30.
   if (!fields || fields->size() < 2 || text::split(word, ':')[1].size() != 2) return std::nullopt;
   if (fields->size() == 3 && fields->back() == 0) fields->pop_back();
   if (fields->size() != 2 || fields->front() > 23) return std::nullopt;
@@ -138,7 +138,8 @@ Parsed parse_word(const Command& command, std::string_view word) {
         return to_bytes(*fields);
       break;
     case Kind::wall:
-      // The position is the top left, until a group gives the display its own.
+      // The bytes are the wall's size, the display's position and the on/off switch. The position is 1x1 (top
+      // left) here, and the driver replaces it with the display's place in its group.
       if (word == "OFF") return Bytes{0, 0, 0};
       if (const auto size = parse_pair(command, word)) return Bytes{*size, pair_byte(1, 1), 1};
       break;

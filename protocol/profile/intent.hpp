@@ -1,4 +1,5 @@
-// Reads a value as people and tools write it. Nothing is guessed, rounded or clamped.
+// Parses the value of a write, as people and tools spell it, into an Intent: the bytes to send, or a step,
+// toggle or NOW that becomes bytes later. Nothing is guessed, rounded or clamped.
 #pragma once
 
 #include <variant>
@@ -9,7 +10,7 @@
 
 namespace planar::protocol {
 
-// UP or DOWN, from whatever the display holds.
+// UP or DOWN: a change relative to the display's current value.
 struct Step {
   int by = 0;
   bool operator==(const Step&) const = default;
@@ -17,18 +18,18 @@ struct Step {
 struct Toggle {
   bool operator==(const Toggle&) const = default;
 };
-// The time at which it is written.
+// NOW: sets a clock to the time at which the write is made.
 struct Now {
   bool operator==(const Now&) const = default;
 };
 
-// Bytes are in the form that show() takes.
+// `Bytes` is an absolute value, in the form that show() in value.hpp takes.
 using Intent = std::variant<Bytes, Step, Toggle, Now>;
 
 // The error says what is allowed.
 Expected<Intent> parse_intent(const Command& command, std::string_view text);
 
-// The byte of a number that is within the command's range.
+// The byte on the wire for a number, which must be within the command's range.
 inline std::uint8_t number_byte(const Command& command, int shown) {
   return static_cast<std::uint8_t>(shown - command.offset);
 }

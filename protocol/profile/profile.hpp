@@ -1,5 +1,5 @@
-// All that we know about a family of displays. Validation, polling, discovery, the simulator and the
-// command reference derive from it. Profiles never change, and displays share them.
+// A profile holds all that we know about a family of displays. Validation, polling, discovery, the simulator
+// and the command reference derive from it. Profiles never change, and displays share them.
 #pragma once
 
 #include <algorithm>
@@ -12,7 +12,7 @@
 namespace planar::protocol {
 
 struct Profile {
-  // The setting, and its value, without which a display in standby doesn't listen.
+  // A display in standby listens for commands only if this setting has this value.
   struct Wake {
     std::size_t command = 0;
     Option option;
@@ -28,7 +28,7 @@ struct Profile {
   std::map<std::string, std::size_t, std::less<>> index_of;
   std::vector<std::size_t> identify_by;  // commands that no other family has
   std::vector<std::size_t> fast_poll;
-  std::vector<std::size_t> write_first;  // in this order, since each can reset other settings
+  std::vector<std::size_t> write_first;  // written first and in this order, as each can reset others
   std::optional<Wake> wake;
 
   // `code` is in upper case.

@@ -72,7 +72,7 @@ std::vector<Option> ProfileFields::options(const std::string& key) {
     const auto& label = item.key();
     const int byte = number_in(item.value(), label, 0, 255);
     const auto compared = text::canonical_number(label).value_or(text::fold(label));
-    // `None` is the state of a value outside the table.
+    // `None` is reserved: it is the state that is published for a byte which has no label.
     if (!is_one_line(label) || text::bare(label) != label || compared.empty() || label == "None") {
       refuse(fmt::format("{} can't be a label", text::quoted(label)));
     }

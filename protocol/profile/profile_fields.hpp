@@ -9,7 +9,7 @@
 
 namespace planar::protocol {
 
-// Never leaves load_profile().
+// load_profile() catches this and returns the message, so its callers never see the exception.
 struct ProfileError : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
@@ -30,7 +30,8 @@ class ProfileFields {
   std::vector<std::string> texts(const std::string& key);
   std::vector<Option> options(const std::string& key);
 
-  // A key that nothing asked for is a misspelling, or belongs to another kind.
+  // Throws if the object has a key that was never read: such a key is misspelt, or belongs to another kind of
+  // command.
   void refuse_other_keys() const;
   [[noreturn]] void refuse(const std::string& problem) const;
 

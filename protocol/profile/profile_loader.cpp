@@ -171,7 +171,8 @@ class ProfileBuilder {
     command.role = info->role;
   }
 
-  // A profile that names no roles means by each code what Planar's manuals mean by it.
+  // Gives each role that the profile has not assigned to the command that has it in Planar's manuals, such as
+  // the volume to VOL, unless that command's entry has a "role" of its own.
   void assign_default_roles() {
     for (const auto& info : roles()) {
       const auto* command = profile_.find(info.default_code);

@@ -44,7 +44,7 @@ struct RoleInfo {
   Role role;
   std::string_view name;          // as profiles spell it
   std::string_view default_code;  // the command that has the role, where a profile gives it to no other
-  Kind kind;                      // that a command must be of to be given the role
+  Kind kind;                      // the kind that a command needs to be given this role
 };
 
 // Every role but `none`.

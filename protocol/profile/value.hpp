@@ -8,22 +8,23 @@
 
 namespace planar::protocol {
 
-// Empty where the display reported something outside the table.
+// Empty where the display reported something that the profile doesn't allow for the command.
 using Value = std::optional<std::string>;
 
 inline constexpr std::size_t mac_length = 6;
 
-// `bytes` is the reply's data or, for a composite, one byte for each part.
-// Clock drift is not among the kinds: it depends on the time as well.
+// `bytes` is the reply's data or, for a composite, one byte for each part. Kind::clock_drift is not handled
+// here, since its value also depends on the current time.
 Value show(const Command& command, ByteView bytes);
 
-// As a state topic has it.
+// The value as it is published on a state topic.
 inline std::string text_of(const Value& value) { return value.value_or("None"); }
 
 // Whether every value is a whole number, and so a number in JSON.
 bool is_whole_number(const Command& command);
 
-// Whether a choice's labels are numbers, which rules out naming them by their codes.
+// Whether any of a choice's labels is a number. If so, a number from the user always means a label, and never
+// an option's byte on the wire.
 bool has_number_labels(const Command& command);
 
 // The values in a few words, such as `0 to 100` or `VGA, DVI, HDMI1`.

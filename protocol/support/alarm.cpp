@@ -19,7 +19,8 @@ Alarm::Alarm(boost::asio::io_context& io, std::function<void()> ring)
 
 Alarm::~Alarm() = default;
 
-// A time-out moves a little later with every exchange. Leaving the timer early saves resetting it each time.
+// A time-out moves a little later with every exchange, and resetting Asio's timer each time would be
+// wasteful. So the timer is reset only for an earlier time. If it fires too soon, it is set again then.
 void Alarm::set(Time when) {
   wanted_ = when;
   if (when < armed_) arm();

@@ -1,4 +1,4 @@
-// Calls a function at a time that keeps changing.
+// A one-shot timer that calls a function, and is cheap to reschedule often.
 #pragma once
 
 #include <functional>

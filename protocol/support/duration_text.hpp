@@ -8,7 +8,7 @@ namespace planar {
 
 Expected<Duration> parse_duration(std::string_view text);
 
-// In the largest unit that leaves it whole.
+// Writes the duration in the largest unit that gives a whole number.
 std::string duration_text(Duration duration);
 
 }  // namespace planar

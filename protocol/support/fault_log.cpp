@@ -20,7 +20,7 @@ void FaultLog::failed(const std::string& line, Time now) {
     failing_ = true;
     last_failure_ = now;
   }
-  // While it flaps we are quiet, but a failure that lasts must still be told.
+  // A fault that keeps coming and going is not logged, unless one occurrence lasts for a minute.
   const bool flapping = spells_ > most_spells && now - last_failure_ < 1min;
   if (flapping || causes_.size() == most_causes || std::ranges::count(causes_, line) > 0) return;
   causes_.push_back(line);

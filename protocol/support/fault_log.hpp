@@ -10,8 +10,8 @@ namespace planar::log {
 
 class FaultLog {
  public:
-  // Logs `line`, unless this spell of trouble already has. A fault that keeps coming and going is one
-  // spell, until it has stayed away for a few minutes.
+  // Logs `line`, unless it has been logged since the last recovery. A fault that keeps coming and going is
+  // logged the first few times, and then only if it lasts, until it has stayed away for a few minutes.
   void failed(const std::string& line, Time now);
 
   // Logs `line` if the start of the fault was logged, and returns whether it was.

@@ -9,7 +9,8 @@
 namespace planar::protocol {
 namespace {
 
-// Objects keep their order in a list, and the parser searches arrays as they grow: big ones would be slow.
+// These limits keep parsing fast. An ordered_json object finds a key by linear search, and the parser
+// searches arrays as they grow, so big ones would take quadratic time.
 constexpr std::size_t most_keys = 1000;
 constexpr int most_values = 50'000;
 

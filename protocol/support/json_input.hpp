@@ -1,4 +1,5 @@
-// Parses JSON that comes from outside: with a limit on depth, and without losing a repeated key.
+// Parses JSON that comes from outside. Depth and size are limited, and a repeated key is an error, so that no
+// value is silently lost.
 #pragma once
 
 #include <string_view>

@@ -1,4 +1,4 @@
-// The log, as the libraries see it. The program decides where its lines go.
+// The logging interface that the libraries use. The program decides where the lines go, with set_sink().
 #pragma once
 
 #include <functional>

@@ -19,16 +19,17 @@ std::string replace_all(std::string_view text, std::string_view from, std::strin
 // Drops the `separators` at both ends, and puts one `joint` for each run of them in between.
 std::string squeeze(std::string_view text, std::string_view separators, std::string_view joint);
 
-// Without the white space and JSON quotes around it.
+// Strips the white space and one pair of double quotes around the text, as a JSON string has.
 std::string_view bare(std::string_view text);
 
 // Upper case, without spaces, `_` and `-`: the form in which labels are compared.
 std::string fold(std::string_view text);
 
-// Takes one character off the front. Input that is not UTF-8 gives up one byte, and no character.
+// Removes one UTF-8 character from the front and returns it. If the text starts with invalid UTF-8, removes
+// one byte and returns nothing.
 std::optional<char32_t> take_character(std::string_view& text);
 
-// Valid UTF-8 on one line: anything else becomes U+FFFD.
+// Replaces invalid UTF-8 and control characters with U+FFFD, so that the result is valid and on one line.
 std::string printable(std::string_view text);
 
 // For messages: printable, cut to a readable length, and in quotes.
@@ -37,7 +38,7 @@ std::string quoted(std::string_view text);
 // One spelling for each decimal number, so that `+02.10` is `2.1`. Empty for anything else.
 std::optional<std::string> canonical_number(std::string_view text);
 
-// A decimal number that is whole, in any spelling.
+// Parses a decimal number whose value is whole, such as `7`, `+07` or `7.0`.
 std::optional<int> whole_number(std::string_view text);
 
 // The candidate that the fewest edits turn `text` into.

@@ -1,4 +1,5 @@
-// The time types of the whole program. The logic of displays is handed the time, and never asks a clock.
+// The time types of the whole program. The code that drives displays is given the time as an argument, and
+// never reads a clock itself.
 #pragma once
 
 #include <chrono>

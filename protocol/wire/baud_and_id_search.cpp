@@ -17,8 +17,9 @@ void BaudAndIdSearch::prefer(BaudAndId baud_and_id) {
   next_ = 0;
 }
 
-// A round of eight full time-outs would be too slow to notice a display's return. So besides the best, one
-// candidate in turn gets the full time, which finds a slow display in the end.
+// Waiting the full time-out for each of up to eight candidates would be too slow to notice a display's
+// return. So in each round only the best candidate and one other get the full time. The others take turns at
+// that, so a display that answers slowly is still found in the end.
 Duration BaudAndIdSearch::time_to_wait(Duration timeout) const {
   const bool in_full = next_ == 0 || next_ == 1 + rounds_ % (candidates_.size() - 1);
   return in_full ? timeout : std::min<Duration>(timeout, 400ms);

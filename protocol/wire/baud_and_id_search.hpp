@@ -1,4 +1,4 @@
-// The search for the baud rate and monitor id at which a silent display answers.
+// Chooses the baud rate and monitor id to try next on a display that is not answering.
 #pragma once
 
 #include <cstdint>

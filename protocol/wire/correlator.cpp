@@ -5,7 +5,8 @@
 namespace planar::protocol {
 namespace {
 
-// One garbled echo must not make us take the next one for a reply.
+// A link is taken to have stopped echoing only after this many echoes in a row are missing. Otherwise one
+// garbled echo would make us take the next echo for a reply.
 constexpr int missing_echoes_to_forget = 3;
 
 template <typename Detail>
@@ -55,7 +56,8 @@ Body Correlator::body_of(const Frame& header) const {
 }
 
 bool Correlator::take_echo(const Frame& frame) {
-  // A read of POW is the one request whose echo no reply can look like.
+  // A read of POW with no data must be an echo: a reply has a value byte, and POW's is never the end byte 08.
+  // No other request's echo can be told from a reply for certain.
   const bool certain = frame.code == power_code && frame.type == FrameType::read && frame.data.empty();
   if (certain) {
     dialect_.echoes = true;

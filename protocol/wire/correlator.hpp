@@ -9,10 +9,10 @@
 
 namespace planar::protocol {
 
-// What a link has been seen to do.
+// The quirks that a link and its displays have shown so far.
 struct Dialect {
   bool echoes = false;                    // a converter sends each request back
-  std::optional<FrameType> reply_type{};  // to a read of POW
+  std::optional<FrameType> reply_type{};  // the TYPE byte of the last reply to a read of POW
   bool ends_with_cr = false;
   std::size_t bytes = 0;  // received in all
   std::size_t noise = 0;  // of those, outside any frame
@@ -23,7 +23,7 @@ class Correlator {
   // `name` is the link's, for the trace.
   explicit Correlator(std::string name) : name_(std::move(name)) {}
 
-  // Alone on its link, a display may answer under any id.
+  // `id_must_match` is false for a display that is alone on its link, which may answer under any monitor id.
   void begin(Frame request, Body reply_body, bool id_must_match);
   std::optional<Frame> receive(ByteView bytes);
   void abandon();

@@ -13,7 +13,8 @@ bool could_start_frame(ByteView bytes) {
          std::ranges::all_of(code, is_code_character);
 }
 
-// Where the end byte must stand. That may be past what has arrived, or hold another byte.
+// The position at which the frame's end byte should be. The caller must check that so many bytes have
+// arrived, and that the end byte is really there.
 std::size_t end_position(ByteView bytes, Body body) {
   if (body == Body::none || (body == Body::byte_or_none && bytes[header_length] == frame_end))
     return header_length;

@@ -1,5 +1,5 @@
-// Finds frames in a stream of bytes. It goes by length, because 07, 08 and 0D all occur as values, and
-// skips whatever is not a frame.
+// Finds frames in a stream of bytes, and skips whatever is not a frame. It goes by a frame's expected length,
+// because the start byte 07, the end byte 08 and CR all occur as values too.
 //
 // Call feed() with what arrived, then next() until it returns nothing.
 #pragma once
@@ -23,7 +23,7 @@ class FrameReader {
  public:
   static constexpr std::size_t longest_text = 128;
 
-  // `header` has no data yet.
+  // Says what body follows a header. `header` is the frame so far, without its data.
   using BodyRule = std::function<Body(const Frame& header)>;
 
   void feed(ByteView bytes);

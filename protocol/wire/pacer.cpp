@@ -9,10 +9,12 @@ constexpr int most_answers_to_narrow = 1280;
 }  // namespace
 
 void Pacer::answered(Duration pause) {
-  // What follows a loss has had that whole time-out as its pause.
+  // The first answer after a loss is left out: the display had the whole time-out to rest before that
+  // request, so its `pause` says nothing about how short a gap is safe.
   if (answers_since_loss_ > 0)
     shortest_answered_ = std::min(shortest_answered_, pause < 1ms ? Duration{} : pause);
-  // The check on power, then the retry: after those two the wider gap stands.
+  // A loss is usually followed by a read of POW and then the retry. If both are answered, the display was on
+  // and reachable, so the short gap is taken as the cause and undo_widening() no longer goes back to it.
   if (answers_since_loss_ == 1) gap_before_loss_ = gap_;
   answers_since_loss_ = std::min(answers_since_loss_ + 1, 2);
   if (++answers_ < answers_to_narrow_) return;

@@ -1,4 +1,5 @@
-// Finds the pause that a display needs between commands. Some firmware drops what comes too soon.
+// Finds the pause (the gap) that a display needs between commands, since some firmware drops a command that
+// comes too soon. A lost reply widens the gap, and a long run of answers narrows it again.
 #pragma once
 
 #include <algorithm>
@@ -12,13 +13,15 @@ class Pacer {
   static constexpr Duration widest = 200ms;
 
   Duration gap() const { return gap_; }
-  // For a command that can't be repeated, and so must not be the one to try a narrower gap.
+  // A gap that is known to work. It is for a command that can't be retried, such as a key press, which must
+  // not be the one that tests a narrower gap.
   Duration proven_gap() const { return std::max(gap_, shortest_answered_); }
 
   // `pause` is how long the line had been quiet before the request.
   void answered(Duration pause);
   void lost(Duration pause);
-  // The last losses had another cause, such as standby or a pulled cable.
+  // Restores the gap from before the last losses, when they turn out to have had another cause, such as
+  // standby or a pulled cable.
   void undo_widening();
 
  private:
@@ -27,7 +30,7 @@ class Pacer {
   Duration gap_{};
   Duration gap_before_loss_{};
   Duration gap_before_narrowing_{};
-  Duration shortest_answered_ = widest;  // of the pauses since the last loss
+  Duration shortest_answered_ = widest;  // the shortest pause that has worked since the last loss
   int answers_ = 0;
   int answers_to_narrow_ = fewest_answers_to_narrow;  // answers in a row before a narrower gap is tried
   int answers_since_loss_ = 0;

@@ -22,7 +22,8 @@ void ReplyLedger::answered(const std::string& code, Time now) {
     owed_.clear();
     return;
   }
-  // This may be the reply to the oldest such request, so it settles only what went before that one.
+  // This may be a late reply to the oldest unanswered request for `code`. So it rules out only the replies to
+  // requests that were sent before that one.
   found->last = ++requests_;
   std::erase_if(owed_, [oldest = found->first](const Owed& other) { return other.last < oldest; });
 }

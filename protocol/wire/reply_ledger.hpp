@@ -18,7 +18,7 @@ class ReplyLedger {
   void answered(const std::string& code, Time now);
 
   bool may_be_late(std::string_view code) const;
-  // The last reply may yet come a second time.
+  // Whether `code` was answered so recently that a duplicate of that reply may still arrive.
   bool may_be_doubled(std::string_view code, Time now) const;
 
   void clear() { *this = {}; }

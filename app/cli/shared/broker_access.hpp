@@ -1,4 +1,4 @@
-// What a subcommand needs for a short visit to the broker.
+// The event loop and MQTT transport for a subcommand that connects to the broker briefly and then exits.
 #pragma once
 
 #include <csignal>

@@ -38,8 +38,8 @@ int carry_out_and_print(const Target& target, driver::Request request, Format fo
       request.verb != driver::Request::Verb::get && request.entries.front().command == protocol::power_code;
   DirectDisplay display(settings_of(target));
   const auto result = display.carry_out(std::move(request));
-  // The next command in a script would not know that the display is warming up. So this one waits for the
-  // warm-up to end, as any get does.
+  // After turning the display on, wait until it has warmed up, because the next command in a script would not
+  // know that it has to. Any get waits for the warm-up, so reading the power back is enough.
   if (sets_power && result.ok() && result.values.front().value == "ON")
     display.carry_out({driver::Request::Verb::get, {{result.values.front().command}}});
   if (format == Format::json) {
@@ -68,7 +68,8 @@ driver::Result DirectDisplay::carry_out(driver::Request request) {
   std::optional<driver::Result> outcome;
   request.on_result = [&](const driver::Result& result) { outcome = result; };
   fleet_.submit(state().id(), std::move(request), Clock::now());
-  // A name look-up runs outside Asio, which must not think that it has nothing left to do.
+  // A host name is looked up on a thread outside Asio, so without this guard the io_context could run out of
+  // work and stop in the meantime.
   const auto work = boost::asio::make_work_guard(*io_);
   io_->restart();
   while (!outcome) io_->run_one();

@@ -1,4 +1,4 @@
-// One display with no broker and no polling, for the subcommands that wait for each result.
+// Drives one display directly, with no broker and no polling, for the subcommands that wait for each result.
 #pragma once
 
 #include <map>
@@ -13,12 +13,13 @@ namespace planar::app {
 // One display, named on the command line.
 struct Target {
   std::string address{};
-  std::map<std::string, std::string> keys{};  // as a configuration has them; empty where not given
+  // Display keys of a configuration; a value is empty if not given.
+  std::map<std::string, std::string> keys{};
   bool trailing_cr = false;
   bool force = false;
 };
 
-// Checked just as a configuration's display is.
+// Turns the target into settings, with the same checks as for a display in a configuration file.
 driver::Settings settings_of(const Target& target);
 
 // Logs the error, and gives the exit code for it.
@@ -33,7 +34,7 @@ class DirectDisplay {
 
   const driver::DisplayState& state() const { return *fleet_.displays().front(); }
   driver::Result carry_out(driver::Request request);
-  // `doing` heads the progress line.
+  // `doing` is the heading of the progress line, such as "Reading".
   driver::BlockingDisplay blocking(std::string doing);
 
  private:

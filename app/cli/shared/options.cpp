@@ -5,7 +5,8 @@
 namespace planar::app {
 
 void add_trace_flag(CLI::App& command) {
-  // CLI11 2.1 can't tell a string literal here from a variable that takes the flag's value.
+  // The help is a const std::string because CLI11 2.1 would take a string literal here for the variable that
+  // receives the flag's value.
   const std::string help = "Log every frame, decoded";
   command.add_flag("--trace", help);
 }

@@ -1,4 +1,4 @@
-// The options that several subcommands have. What each writes to must outlive the parsing.
+// Adds the options that several subcommands share. The variables that they fill must outlive the parsing.
 #pragma once
 
 #include "app/cli/shared/direct_display.hpp"
@@ -10,7 +10,7 @@ namespace planar::app {
 void add_trace_flag(CLI::App& command);
 void add_json_flag(CLI::App& command, Format& format);
 CLI::Option* add_config_option(CLI::App& command, ConfigSource& source);
-// Returns the --broker option, for others that need it.
+// Returns the --broker option, so that the caller can make other options depend on it.
 CLI::Option* add_config_or_broker_options(CLI::App& command, ConfigSource& source);
 void add_profile_option(CLI::App& command, std::string& file);
 // The display's address, and how to speak to it.

@@ -1,4 +1,4 @@
-// Results go to standard output, and the log to standard error.
+// Prints results to standard output, and the log and progress to standard error.
 #pragma once
 
 #include <string>
@@ -8,7 +8,8 @@
 
 namespace planar::app {
 
-// A service's lines carry the time, unless the journal adds it. A tool's lines are bare.
+// In the service style a log line starts with the time, unless systemd's journal adds that. In the tool style
+// it has no time.
 enum class LogStyle { service, tool };
 void start_log(LogStyle style, log::Level threshold);
 
@@ -16,7 +17,7 @@ enum class Format { text, json, markdown };
 
 void print(std::string_view text);
 
-// In aligned columns.
+// Rows of cells, which print_table() prints in aligned columns.
 using Table = std::vector<std::vector<std::string>>;
 void print_table(const Table& rows);
 

@@ -1,4 +1,4 @@
-// Where each subcommand adds itself, with its options and what it does.
+// The registry of subcommands. Each adds its name, options and action, and parsing picks the action to run.
 #pragma once
 
 #include <functional>
@@ -17,7 +17,8 @@ class Subcommands {
 
   explicit Subcommands(CLI::App& program) : program_(program) {}
 
-  // The caller adds its options to what is returned. `action` keeps alive whatever they write to.
+  // Returns the new subcommand, for the caller to add options to. `action` must own the variables that those
+  // options fill, since it is what keeps them alive.
   CLI::App& add(const char* name, const char* description, Action action,
                 log::Level threshold = log::Level::warning, LogStyle style = LogStyle::tool) {
     auto& command = *program_.add_subcommand(name, description);
