@@ -24,8 +24,8 @@ Bridge::Bridge(Transport& transport, TimerQueue& timers, const BridgeSettings& s
       read_back_(hub_, topics_,
                  [this](std::string_view id) { return twins_.may_have_twin() || peers_.may_claim(id); }),
       refusals_(hub_, topics_) {
-  // This is the order of their subscriptions and backlogs. The roster's replay is long, and a broker drops
-  // what comes behind it, so requests and peers go first.
+  // Features subscribe, and are asked for their backlogs, in this order. The roster's subscription brings
+  // many retained messages, and a broker drops what queues up behind those, so requests and peers go first.
   for (auto* feature :
        std::initializer_list<Feature*>{&filter_, &dispatcher_, &peers_, &twins_, &publisher_, &roster_,
                                        &gateway_publisher_, &sweeper_, &read_back_, &refusals_}) {
@@ -38,7 +38,8 @@ void Bridge::add(Feature& feature) {
   environment_.observers.push_back(&feature);
 }
 
-// With a fixed client id, two gateways of one name would only throw each other off the broker.
+// The default client id has a random part. With equal ids, two gateways of the same name would keep throwing
+// each other off the broker.
 BrokerSettings Bridge::with_client_id(BrokerSettings broker) const {
   broker.client_id_is_fixed = !broker.client_id.empty();
   if (!broker.client_id_is_fixed)

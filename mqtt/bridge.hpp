@@ -1,4 +1,4 @@
-// Puts a fleet on a broker, by making this folder's features and joining them through one Hub.
+// Puts a fleet of displays on a broker: it makes the features in mqtt/, and joins them through one Hub.
 #pragma once
 
 #include "mqtt/api/request_filter.hpp"
@@ -11,14 +11,14 @@ namespace planar::mqtt {
 struct BridgeSettings {
   BrokerSettings broker{};
   Topics topics{};
-  std::string reserved_root{};  // Home Assistant's topics
+  std::string reserved_root{};  // the prefix of Home Assistant's topics
   std::string version{};
   std::string process{};  // for people, such as "process 12 on pi"
 };
 
 class Bridge {
  public:
-  // Make it, and add to it, before the fleet has any display.
+  // Construct the bridge, and add() any further features, before the fleet has any display.
   Bridge(Transport& transport, TimerQueue& timers, const BridgeSettings& settings, driver::Fleet& fleet,
          driver::Environment& environment);
 
@@ -31,7 +31,7 @@ class Bridge {
   }
   // Call it after the fleet's configure().
   void fleet_changed() { hub_.emit(&Feature::fleet_changed); }
-  // Says `offline`, and calls `done` once the broker has it.
+  // Publishes `offline`, and calls `done` once the broker has that, or can't take it.
   void stop(std::function<void()> done) { hub_.stop(std::move(done)); }
 
  private:

@@ -1,5 +1,5 @@
-// Follows what Mosquitto says of its bridges. As a bridge connects, it sends every retained message again as
-// a live one, and only the time tells those from new ones.
+// Follows what Mosquitto says under $SYS about its bridges to other brokers. As a bridge connects, it sends
+// every retained message again as a live one, and only the time of arrival tells those from new messages.
 #pragma once
 
 #include "mqtt/client/hub.hpp"
@@ -10,7 +10,8 @@ class BridgeWatch {
  public:
   explicit BridgeWatch(Hub& hub) : hub_(hub) {}
 
-  // Not at each connection, since few sites need it and some brokers take it amiss.
+  // Subscribes to $SYS. This is done on demand and not at each connection, since few sites need it and some
+  // brokers object to it.
   void start() {
     if (hub_.probe().stores_everything() || std::exchange(is_started_, true)) return;
     hub_.connection().subscribe("$SYS/broker/connection/+/state");
@@ -30,7 +31,7 @@ class BridgeWatch {
 
   // Called again for each old request that comes meanwhile, since a bridge may have many to send.
   void note_resending() { resending_until_ = hub_.timers().now() + 1500ms; }
-  // Also where the broker doesn't say.
+  // Also true where the broker doesn't report on its bridges, since one may then be resending at any time.
   bool may_be_resending() const { return !is_told_ || is_resending(); }
   bool is_resending() const { return hub_.timers().now() < resending_until_; }
 

@@ -5,14 +5,15 @@ namespace {
 
 using driver::ErrorCode;
 
-// In entries. A slice takes about a millisecond.
+// Effort is counted in a request's entries. A slice takes about a millisecond.
 constexpr std::size_t effort_of_a_slice = 64;
 constexpr std::size_t most_jobs_in_order = 4096;
 constexpr std::size_t most_bytes_waiting = std::size_t{16} << 20U;
-// As at start, replies would wait behind each other until they timed out if thousands read everything at
-// once.
+// If thousands of displays were read in full at once, replies would wait behind each other until they timed
+// out, just as they would at start-up.
 constexpr std::size_t most_large_under_way = 200;
-// The rest of the outbox is for the results of what is under way.
+// Large requests wait once the outbox is long, and all others once it is full. The rest of the outbox is kept
+// for the results of requests that are under way.
 constexpr std::size_t outbox_is_long_at = Outbox::most_bytes / 8;
 constexpr std::size_t outbox_is_full_at = Outbox::most_bytes / 2;
 constexpr Duration longest_wait_of_a_set = 30s;
@@ -90,7 +91,8 @@ void Dispatcher::enqueue(Job job, std::deque<Job>& queue) {
   queue.push_back(std::move(job));
 }
 
-// Gives the display what is waiting for it, so that a newer request can follow.
+// Hands the display the group requests that are still queued for it, so that a newer request doesn't overtake
+// them.
 void Dispatcher::catch_up(const std::string& id) {
   for (auto& job : in_order_) {
     const auto found = job.members->places.find(id);

@@ -1,8 +1,9 @@
-// Hands requests to displays at a pace that stalls nothing and loses no result.
+// Hands requests to displays, at a pace that neither stalls the event loop nor loses results to a full
+// outbox.
 //
-// A group's members get a request a slice at a time, and a request to one display passes what waits for the
-// others. Each display still gets its requests in order, with one exception: only so many displays at a time
-// carry out a large request, and a large get that waits for its turn may be passed.
+// A group's request is handed to a few members at a time (a slice), and a request to one display doesn't wait
+// for the other members' turns. Each display still gets its requests in order, with one exception: only so
+// many displays at a time carry out a large request, and a large get that waits for its turn may be passed.
 #pragma once
 
 #include <deque>
@@ -19,15 +20,16 @@ class Dispatcher final : public Feature {
     std::string id{};  // of a display or a group
     driver::Outcome<driver::Request> request{};
     bool spans_gateways = false;
-    std::size_t bytes = 0;           // that it takes while it waits
-    std::size_t bytes_repeated = 0;  // in each of its results
+    std::size_t bytes = 0;           // the memory that the order takes while it waits
+    std::size_t bytes_repeated = 0;  // of the request id and response topic, which each result repeats
     std::function<void(std::string_view id, const driver::Result&)> on_result{};
   };
 
   Dispatcher(Hub& hub, driver::Fleet& fleet, driver::Statistics& statistics)
       : hub_(hub), fleet_(fleet), statistics_(statistics) {}
 
-  // Each member gets exactly one result. Only where too much is waiting, the group itself gets one `busy`.
+  // Each display that the order names gets exactly one result. The exception is a group's order that comes
+  // while too much is waiting: then the group itself gets one `busy`.
   void dispatch(Order order);
 
   void fleet_changed() override { groups_.clear(); }
@@ -45,7 +47,7 @@ class Dispatcher final : public Feature {
     bool is_large = false;
     Time since{};
     std::vector<bool> is_served{};
-    std::size_t next = 0;  // none before it is still to be served
+    std::size_t next = 0;  // the first member that has not been served
 
     bool is_done() const { return next == is_served.size(); }
     bool is_get() const { return order->request && order->request->verb == driver::Request::Verb::get; }
@@ -68,7 +70,7 @@ class Dispatcher final : public Feature {
   std::deque<Job> large_gets_;
   std::size_t bytes_waiting_ = 0;
   std::map<std::string, int> large_under_way_;  // by display
-  std::size_t bytes_under_way_ = 0;             // that their results will repeat
+  std::size_t bytes_under_way_ = 0;             // the sum of `bytes_repeated` for those requests
   Timer next_slice_{hub_.timers(), [this] { serve_slice(); }};
 };
 

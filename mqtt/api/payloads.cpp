@@ -75,7 +75,8 @@ std::string gateway_info_payload(const GatewayInfo& info) {
   for (const auto& [code, message] : info.problems)
     problems.push_back({{"code", code}, {"message", message}});
   json["displays"] = info.displays;
-  // An ordered object would search all of its keys for each new one.
+  // Appends to the underlying vector, because inserting into an ordered JSON object searches all of its keys
+  // each time.
   auto& groups = (json["groups"] = protocol::Json::object()).get_ref<protocol::Json::object_t&>();
   for (const auto& [group, members] : info.groups) groups.emplace_back(group, members);
   if (!info.old_requests.empty()) json["old_requests"] = info.old_requests;

@@ -14,23 +14,24 @@ std::string result_payload(std::string_view id, std::string_view request_id, con
 struct DisplayInfo {
   std::string gateway{};
   driver::Identity identity{};
-  // The code whose state is the display's input. An info names it only where it is not the usual one.
+  // The command whose state is the display's input. The info document names it only where it is not the usual
+  // one.
   std::string input_command{protocol::info_of(protocol::Role::input).default_code};
 };
 
 std::string info_payload(std::string_view gateway, const driver::DisplayState& display);
-// Takes what it can from any text, since others may have published it.
+// Accepts any text and takes what fields it can, since another client may have published it.
 DisplayInfo parse_info(std::string_view payload);
 
 struct GatewayInfo {
   std::string version{};
   std::vector<std::string> displays{};
   std::map<std::string, std::vector<std::string>, std::less<>> groups{};
-  std::vector<Problem> problems{};  // not parsed
-  // Requests that were found retained and cleared, by topic, with their payloads' checksums. A bridge may
-  // send them again after a restart, or to another gateway.
+  std::vector<Problem> problems{};  // left empty by parse_gateway_info()
+  // Requests that were found retained and cleared, by topic, with their payloads' checksums. They are listed
+  // because a bridge between brokers may send them again after this gateway restarts, or to another gateway.
   std::map<std::string, std::uint32_t> old_requests{};
-  // For brokers that replay only what is asked for by name:
+  // These two say which topics to ask for, on brokers that replay nothing to a wildcard:
   std::vector<std::string> peers{};    // the other gateways that this one has heard of
   std::vector<std::string> leaving{};  // displays whose topics are yet to be cleared
 };

@@ -8,7 +8,7 @@
 namespace planar::mqtt {
 namespace {
 
-// Long enough for the result to have gone first.
+// The wait before checking whether a live request was retained. It lets the request's result go out first.
 constexpr Duration replay_after_a_request = 100ms;
 constexpr Duration between_replays = 1s;
 constexpr std::size_t most_held_requests = 256;
@@ -51,7 +51,8 @@ void RequestFilter::received(const Message& message) {
     return;
   }
   if (message.payload.empty()) {
-    // A peer that clears a request which we are holding has found it retained, before we could.
+    // If another gateway clears a request that we are holding, it has found that request retained before we
+    // could.
     const bool is_shared = router_.spans_gateways(message);
     const bool clears_a_held_one = is_shared && mark_held_as_retained(message);
     if (retained_.take_clearing(message, is_shared) || clears_a_held_one) return;
@@ -73,7 +74,8 @@ void RequestFilter::recall(const Message& gateway_info) {
   }
 }
 
-// `evidence` is a replay, or a clearing. Returns whether it was about any.
+// `evidence` is a replayed request, or an empty message that clears one. Returns whether it matched any held
+// request.
 bool RequestFilter::mark_held_as_retained(const Message& evidence) {
   bool is_about_any = false;
   for (auto& held : held_) {
@@ -87,7 +89,7 @@ bool RequestFilter::mark_held_as_retained(const Message& evidence) {
 
 void RequestFilter::take_live(const Message& request) {
   const bool is_repeat = retained_.may_be_old(request);
-  // What follows a held request must not pass it.
+  // A request must not overtake one that is held for the same display or group.
   const auto is_for_same_id = [&](const Held& held) {
     return topics_.id_in(held.message.topic) == topics_.id_in(request.topic);
   };
@@ -104,7 +106,8 @@ void RequestFilter::take_live(const Message& request) {
 
 void RequestFilter::pass_on(const Message& request) {
   router_.route(request);
-  // Only a payload can be retained. And a server that stores everything would replay without the flag.
+  // There is no need to check whether an empty request was retained, since it can't be. And a server that
+  // stores everything would replay without the retain flag, so that the request would look live.
   if (request.payload.empty() || hub_.probe().stores_everything()) return;
   retained_.note_live(request);
   if (hub_.is_ready())
@@ -112,7 +115,8 @@ void RequestFilter::pass_on(const Message& request) {
         std::max(hub_.timers().now() + replay_after_a_request, replayed_at_ + between_replays));
 }
 
-// Subscribing to a request's own topic would overlap these, and some brokers then deliver a request twice.
+// Renews the wildcard subscriptions, which makes the broker replay. Subscribing to just the request's own
+// topic would overlap them, and some brokers then deliver a request twice.
 void RequestFilter::ask_for_replay() {
   replayed_at_ = hub_.timers().now();
   hub_.connection().subscribe(topics_.set("+", "#"));
@@ -126,7 +130,7 @@ void RequestFilter::settle_the_held() {
   hub_.reader().ask({.done = [this, count = held_.size()](auto outcome) { release(outcome, count); }});
 }
 
-// The first `count` were waiting as the replay was asked for.
+// The replay settles only the first `count` held requests, which were already waiting when it was asked for.
 void RequestFilter::release(ReplayReader::Ending outcome, std::size_t count) {
   is_settling_ = false;
   for (; count > 0 || (!held_.empty() && !held_.front().is_repeat); count -= count > 0 ? 1 : 0) {

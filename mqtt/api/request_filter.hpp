@@ -1,10 +1,10 @@
 // Lets live requests through to the router, and no old ones.
 //
-// A request that the broker has retained comes again with each subscription, and with each connection of a
-// bridge. So one that is replayed is never carried out, and is cleared. A live one arrives without its retain
-// flag, so after it the broker is asked to replay, and it is cleared too if it was retained. Where clearing
-// can't reach the origin, the payload comes back as if live: such a repeat is held until a replay shows
-// whether it was retained.
+// A request that the broker has retained comes again with each subscription, and each time that a bridge
+// between brokers connects. So a replayed request is never carried out, and is cleared from the broker. A
+// live request arrives without its retain flag, so afterwards we subscribe again, and clear it too if it is
+// replayed. Where the clearing can't reach the broker that the request was first sent to, the payload comes
+// back as if live. Such a repeat is held until a replay shows whether it was retained.
 #pragma once
 
 #include "mqtt/api/request_router.hpp"

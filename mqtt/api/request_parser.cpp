@@ -16,7 +16,7 @@ using Verb = Request::Verb;
 constexpr std::string_view request_id_key = "request_id";
 constexpr std::size_t most_entries = 512;
 
-// Cut to more than any command's length, since an unknown one is repeated in the result.
+// The name is cut short because an unknown one is repeated in the result. No real command is that long.
 std::string command_name(std::string_view name) {
   return text::printable(text::upper(text::trim(name).substr(0, 64)));
 }

@@ -14,7 +14,7 @@ struct ParsedRequest {
   std::string request_id{};  // as JSON; empty where there is none
 };
 
-// `levels` are those after the id, the first being `set` or `get`.
+// `levels` are the topic's levels after the id, the first being `set` or `get`.
 ParsedRequest parse_request(std::span<const std::string_view> levels, std::string_view payload);
 
 }  // namespace planar::mqtt

@@ -1,4 +1,5 @@
-// Turns each live set and get into an order for the displays that it names, and publishes their results.
+// Parses each live set and get, hands it to the Dispatcher for the displays that it names, and publishes
+// their results.
 #pragma once
 
 #include "mqtt/api/dispatcher.hpp"
@@ -14,7 +15,8 @@ class RequestRouter {
   RequestRouter(Hub& hub, Dispatcher& dispatcher, const driver::Fleet& fleet, const Topics& topics,
                 std::string reserved_root, SpansGateways spans_gateways);
 
-  // Whether it is the topic of a request to one of our displays or groups. The calls below take no other.
+  // Whether `topic` is that of a request to one of our displays or groups. The calls below must be given only
+  // such messages.
   bool is_ours(std::string_view topic) const;
   bool spans_gateways(const Message& message) const { return spans_gateways_(topics_.id_in(message.topic)); }
   void route(const Message& message) { route(message, std::nullopt); }

@@ -109,21 +109,23 @@ bool RetainedRequests::take_clearing(const Message& message, bool is_shared) {
     --finding.echoes_due;
     return true;
   }
-  // Such a server sends the empty value again, with the flag, soon after we have connected.
+  // A server that stores everything sends the empty value again, with the retain flag, soon after we have
+  // connected.
   if (hub_.probe().stores_everything()) return is_set || (message.retained && age < 1min);
-  // Every gateway of a group clears its requests, so this may be a peer's.
+  // Every gateway that has the group clears its retained requests, so this may be another gateway's clearing.
   if (is_shared && (age < time_for_a_peer_to_clear || !finding.is_cleared || !finding.is_reported))
     return age < time_for_a_peer_to_clear || take_peers_clearing(message.topic, is_set) || is_set;
   if (!finding.is_reported && !finding.was_old) return false;
-  // Someone has cleared it by hand, so the origin no longer has it.
+  // Someone has cleared the request by hand, so the broker that it was first sent to no longer has it.
   withdraw(message.topic, finding);
   return is_set;
 }
 
-// The first gateway to clear a live request leaves the others nothing to find, so they learn of it from that.
+// When several gateways get a live request that was retained, the first to clear it leaves the others no
+// replay to find. They learn that it was retained from that clearing.
 bool RetainedRequests::take_peers_clearing(const std::string& topic, bool is_set) {
   const auto live = last_live_.find(digest(topic));
-  // An empty get may just as well be meant, and one too many does no harm.
+  // An empty get may be a real request, and carrying out one too many does no harm, so only sets count.
   if (!is_set || live == last_live_.end() || hub_.timers().now() - live->second.at > time_for_a_peer_to_clear)
     return false;
   if (has_room_for(topic) && findings_[topic].payload != live->second.payload) {
@@ -170,7 +172,8 @@ void RetainedRequests::check_echoes() {
   }
 }
 
-// The finding itself stays, so that a gateway's info which still lists it doesn't bring it back.
+// The entry in `findings_` stays, so that recall() can't bring the request back from a gateway's info that
+// still lists it.
 void RetainedRequests::withdraw(const std::string& topic, Finding& finding) {
   if (std::exchange(finding.is_reported, false)) hub_.problems().resolve(problem::old_request, topic);
   if (std::exchange(finding.was_old, false)) hub_.emit(&Feature::gateway_info_changed);
@@ -188,7 +191,7 @@ void RetainedRequests::log_finding(const std::string& topic, bool was_live) {
       "a retained request on {} {}{}", text::quoted(topic),
       was_live ? "was cleared, so that it can't run again" : "was not carried out, and was cleared",
       lines_logged_ == most_lines ? " (for a while, no more of these are logged)" : "");
-  // On a server that stores everything, that is the fate of every request, and nobody's mistake.
+  // A server that stores everything keeps every request, which is nobody's mistake and so earns no warning.
   log::write(was_live || hub_.probe().stores_everything() ? log::Level::info : log::Level::warning, line);
 }
 

@@ -1,4 +1,5 @@
-// Clears the requests that are found retained, and remembers them, since a bridge may send them again.
+// Clears requests that are found retained on the broker. It remembers them too, since a bridge between
+// brokers may send them again as if they were live.
 #pragma once
 
 #include <unordered_map>
@@ -12,8 +13,8 @@ class RetainedRequests {
  public:
   RetainedRequests(Hub& hub, const Topics& topics) : hub_(hub), topics_(topics) {}
 
-  // Those that were never seen live, by topic, with their payloads' checksums. They go into the gateway's
-  // info, from which recall() takes them after a restart, or from a peer.
+  // The retained requests that were never seen live, by topic, with their payloads' checksums. They go into
+  // the gateway's info, from which recall() takes them after a restart, or from another gateway.
   std::map<std::string, std::uint32_t> old_ones() const;
   void recall(const std::string& topic, std::uint32_t payload);
 
@@ -23,13 +24,14 @@ class RetainedRequests {
 
   void note_live(const Message& request);
   void note_repeat(const Message& request);
-  // Clears it, unless this is one more copy of a replay that has been dealt with.
+  // Clears the request from the broker, unless this is one more copy of a replay that has been dealt with.
   void note_replay(const Message& request);
 
   // Whether a live request has the payload that was found retained, at a time when a bridge may have sent it.
   bool may_be_old(const Message& request) const;
-  // Whether a live message is someone's clearing, and so no request. An empty payload may also be a get, or a
-  // set that is at fault, and those must get their results. `is_shared` is for a group that spans gateways.
+  // Whether a live message was sent to clear a retained request, and so is no request itself. An empty
+  // payload may also be a get, or a faulty set, and those must get their results. `is_shared` is true for a
+  // group that spans gateways.
   bool take_clearing(const Message& message, bool is_shared);
   void report(const std::string& topic, std::string_view trouble);
 
@@ -38,9 +40,9 @@ class RetainedRequests {
   struct Finding {
     std::uint32_t payload = 0;
     bool was_old = false;     // we never saw it live
-    bool is_cleared = false;  // and nothing has come on its topic since
+    bool is_cleared = false;  // we have cleared it, and nothing has come on its topic since
     Time cleared_at = long_ago;
-    int echoes_due = 0;  // of our own clearing
+    int echoes_due = 0;  // our own clearing messages that the broker has yet to send back
     bool is_reported = false;
     bool is_logged = false;
   };

@@ -48,7 +48,7 @@ void StatePublisher::value_changed(const driver::DisplayState& display, const pr
     owe(display, command);
     return;
   }
-  // A user is waiting for this one, and it must arrive before the result.
+  // A user's request is waiting for this value, so it skips the backlog: it must arrive before the result.
   hub_.connection().send(state_message(display, command));
   if (auto& values = accounts_[&display].values; command.index < values.size()) values[command.index] = false;
 }

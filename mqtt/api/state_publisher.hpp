@@ -13,7 +13,8 @@ namespace planar::mqtt {
 
 class StatePublisher final : public Feature {
  public:
-  // Why a display's states and availability wait. What a user asks for is published all the same.
+  // Why a display's states and availability are held back. A value that a user's request has asked for is
+  // published all the same.
   enum class Hold { for_last_run = 1, for_home_assistant = 2 };
 
   StatePublisher(Hub& hub, const driver::Fleet& fleet, const Topics& topics)
@@ -39,13 +40,13 @@ class StatePublisher final : public Feature {
   void identity_settled(const driver::DisplayState& display) override { owe(display).is_settled = true; }
 
  private:
-  // What is owed to the broker of one display.
+  // Which of one display's topics are yet to be published.
   struct Account {
     bool info = false;
     bool availability = false;
     std::vector<bool> values;
-    std::size_t first_value = 0;  // none before it is owed
-    bool is_settled = false;      // until then, its info waits
+    std::size_t first_value = 0;  // no flag in `values` before this index is set
+    bool is_settled = false;      // the info is held back until identity_settled()
     bool awaits_turn = false;
     int holds = 0;
   };

@@ -92,7 +92,7 @@ bool Topics::is_request(std::string_view topic) const {
 }
 
 std::string Topics::kind_of(std::string_view topic, std::string_view reserved_root) const {
-  // Either root may lie within the other.
+  // Home Assistant's prefix may lie within the base topic, or the other way round. The longer one wins.
   if (!reserved_root.empty() && is_within(topic, reserved_root) &&
       (!is_within(topic, base) || reserved_root.size() > base.size())) {
     return std::string(topic.substr(0, topic.find('/', reserved_root.size() + 1))) + "/#";

@@ -1,4 +1,4 @@
-// The names of one gateway's topics.
+// Builds the names of one gateway's topics, and takes incoming topics apart.
 #pragma once
 
 #include <optional>
@@ -11,10 +11,11 @@ namespace planar::mqtt {
 inline constexpr std::string_view online = "online";
 inline constexpr std::string_view offline = "offline";
 
-// Stands where a display's id would, so no display or group may have it.
+// The gateway's own topics have this level where a display's id would be, so no display or group may have it
+// as its id.
 inline constexpr std::string_view gateway_id = "gateway";
 
-// 1 to 64 of A-Z a-z 0-9 _ -
+// A valid id has 1 to 64 of these characters: A-Z a-z 0-9 _ -
 bool is_valid_id(std::string_view id);
 
 // Whether `topic` is `root`, or lies below it.
@@ -50,7 +51,7 @@ struct Topics {
   std::string_view id_in(std::string_view topic) const;
   bool is_request(std::string_view topic) const;
   // A filter for the topics that an ACL would treat like this one. `reserved_root` is Home Assistant's
-  // prefix. A topic outside both roots is of its own kind.
+  // prefix. A topic outside both that and the base topic is returned as it is.
   std::string kind_of(std::string_view topic, std::string_view reserved_root) const;
 
   bool operator==(const Topics&) const = default;

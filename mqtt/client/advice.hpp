@@ -1,4 +1,5 @@
-// The words for each fault of a broker. A running gateway and `doctor` give the same advice.
+// The messages that tell a user what is wrong with the broker and how to fix it. A running gateway and
+// `doctor` share them, so that both give the same advice.
 #pragma once
 
 #include "mqtt/client/problems.hpp"
@@ -15,7 +16,8 @@ Problem not_retained();
 Problem qos_unsupported(int wanted, int highest);
 Problem client_id_shared(std::string_view client_id, bool is_certain);
 
-// To append where a broker refuses a topic. Empty for a topic that every broker takes.
+// A hint to append where a broker refuses `topic`. Empty unless the topic has a character that some brokers
+// don't take.
 std::string odd_characters_in(std::string_view topic);
 
 }  // namespace planar::mqtt::advice

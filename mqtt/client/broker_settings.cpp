@@ -8,8 +8,8 @@
 namespace planar::mqtt {
 namespace {
 
-// Boost.URL is no use here, because it refuses what users write and this accepts: a password with a bare
-// `@`, `%`, `/`, `#` or space in it.
+// URLs are parsed by hand because Boost.URL refuses something that users write: a password with a bare `@`,
+// `%`, `/`, `#` or space in it.
 std::string percent_decoded(std::string_view text) {
   std::string result;
   for (std::size_t i = 0; i < text.size(); ++i) {
@@ -47,7 +47,7 @@ Expected<BrokerUrl> parse_broker_url(std::string_view text) {
   const auto address = protocol::parse_address(host, default_ports.at(url.scheme));
   if (!address)
     return fail("a broker's URL needs a host name or address, and any port must be from 1 to 65535");
-  // Paho leaves the brackets on when it checks the certificate.
+  // Paho leaves the brackets on an IPv6 address when it checks the certificate, so the check would fail.
   if (url.is_secure() && address->location.find(':') != std::string::npos)
     return fail("TLS can't verify an IPv6 address; give the broker's host name");
   url.address = *address;

@@ -26,11 +26,11 @@ Expected<BrokerUrl> parse_broker_url(std::string_view text);
 enum class Version { automatic, v5, v3_1_1 };
 
 struct BrokerSettings {
-  std::vector<BrokerUrl> urls{};  // to fail over along
+  std::vector<BrokerUrl> urls{};  // tried in turn, for failover
   std::string username{};
   std::string password{};
   std::string client_id{};
-  bool client_id_is_fixed = false;  // by the configuration, so another client may have it too
+  bool client_id_is_fixed = false;  // set in the configuration, so another client may have the same id
   std::string ca_file{};
   std::string cert_file{};
   std::string key_file{};

@@ -6,7 +6,7 @@
 namespace planar::mqtt {
 namespace {
 
-// AWS IoT Core takes no more in one packet.
+// AWS IoT Core takes no more filters than this in one packet.
 constexpr std::size_t filters_in_a_packet = 8;
 constexpr Duration overload_is_over_after = 1min;
 
@@ -50,7 +50,7 @@ void Connection::end_subscription(const std::string& filter) {
   unsubscribe({filter});
 }
 
-// A packet holds one kind of topic, so that a hang-up points to that kind.
+// Each packet holds one kind of topic, so that if the broker hangs up on it, we know which kind it refuses.
 void Connection::subscribe_briefly(const std::vector<std::string>& filters) {
   if (!is_connected()) return;
   std::map<std::pair<Attempt::Verb, std::string>, std::vector<std::string>> packets;
@@ -89,7 +89,8 @@ void Connection::renew_refused_subscriptions() {
 void Connection::reconfigure(BrokerSettings settings) {
   settings_ = std::move(settings);
   if (!is_connected() || is_listed(url_)) return;
-  // From here on, nothing more is to be said to this broker. And a clean disconnect sends no will.
+  // The features are told at once, so that they send this broker nothing more. We publish the will ourselves,
+  // because a broker discards it on a clean disconnect.
   cause_to_leave_ = "it is no longer in the configuration";
   events_.disconnected(cause_to_leave_);
   if (will_) send(*will_);
@@ -127,7 +128,7 @@ void Connection::open() {
 }
 
 void Connection::opened(const Expected<BrokerLimits>& outcome) {
-  // A reload came during the attempt.
+  // A reload removed this URL while the attempt was under way.
   if (!is_listed(url_)) {
     transport_.close();
     retry_.set_soon();
@@ -137,7 +138,7 @@ void Connection::opened(const Expected<BrokerLimits>& outcome) {
     transport_.close();
     const auto cause = fmt::format("can't connect to the broker at {}: {}", url_.text(), outcome.error());
     log_.failed(cause, timers_.now());
-    // So it was not a packet of ours that ended the last connection.
+    // The broker is away, so it was not a packet of ours that ended the last connection.
     if (connections_ > 0) trials_.forget_all();
     retry_.set_in(reconnects_.failed(settings_.urls.size()));
     if (reconnects_.has_tried_all(settings_.urls.size())) events_.unreachable(cause);
@@ -161,7 +162,8 @@ void Connection::opened(const Expected<BrokerLimits>& outcome) {
   while (!results.empty()) outbox_.push(results.pop());
 }
 
-// A broker hangs up on a QoS that it lacks. In MQTT 3.1.1, only what it grants to a subscription tells which.
+// A broker hangs up on a message whose QoS it lacks. In MQTT 3.1.1, the only way to learn its highest QoS is
+// to subscribe and see what it grants.
 void Connection::find_highest_qos() {
   if (terms().limits.is_v5 || !will_) {
     check_qos();
@@ -189,7 +191,7 @@ void Connection::lost(const std::string& cause, int reason_code) {
                                 reason_code == reason::topic_name_invalid ||
                                 reason_code == reason::packet_too_large;
   if (suspect && may_be_its_fault) {
-    // One warning that names the cause follows, if the packet is to blame.
+    // This is not a warning: if the packet proves to be at fault, one warning that names the cause follows.
     log::info("lost the broker at {} just after sending it a packet for {}", url_.text(), suspect->topic);
     const auto refusal = trials_.hung_up_on(*suspect, reason_code);
     close({}, reconnects_.lost_to_a_packet());

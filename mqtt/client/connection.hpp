@@ -1,4 +1,4 @@
-// The broker as the gateway sees it: connected whenever possible, and never blocking.
+// Keeps the gateway connected to a broker whenever possible, and queues what is to be sent. No call blocks.
 #pragma once
 
 #include "mqtt/client/problems.hpp"
@@ -9,10 +9,10 @@ namespace planar::mqtt {
 
 class ConnectionEvents : public SenderEvents {
  public:
-  // The session is clean: subscribe again.
+  // Each connection starts a clean session, so subscriptions must be made again.
   virtual void connected() = 0;
   virtual void disconnected(const std::string& /*cause*/) {}
-  // Every URL has been tried in vain, once more.
+  // Called each time that every URL has been tried and none has worked.
   virtual void unreachable(const std::string& /*cause*/) {}
   virtual void received(Message message) = 0;
   virtual void shed(const Message& /*message*/) {}
@@ -34,27 +34,32 @@ class Connection final : TransportEvents {
   std::size_t bytes_waiting() const { return outbox_.bytes(); }
   std::string kind_of(std::string_view topic) const { return events_.kind_of(topic); }
 
-  // All that follows goes ahead of the backlog, in order. A lost connection drops it, and calls no `done`.
-  // But a message that is not retained and has no `done` waits for the next connection, unless it had been
-  // sent already: it may have arrived, and a result must not come twice.
+  // The calls from here to sync() queue their packets in order, ahead of the backlog (see Sender). A lost
+  // connection drops what is queued, and calls no `done`. The exception is a result, which is any message
+  // that is not retained and has no `done`. That waits for the next connection, unless it had been sent
+  // already: it may have arrived, and a result must not come twice.
   void send(Message message, std::function<void()> done = {});
-  // For as long as the connection lasts. Doing it again makes the broker replay what it has retained.
+  // Subscribes for as long as the connection lasts. Subscribing again makes the broker replay what it has
+  // retained.
   void subscribe(const std::string& filter, std::function<void(int granted_qos)> done = {});
   void end_subscription(const std::string& filter);
-  // For a while, to see what is retained. These leave a lasting subscription as it is.
+  // For short subscriptions that read what is retained. Both skip any filter that subscribe() has made
+  // lasting.
   void subscribe_briefly(const std::vector<std::string>& filters);
   void unsubscribe(std::vector<std::string> filters);
   // Calls `done` once the broker has taken all that came before.
   void sync(std::function<void()> done);
 
-  // The backlog has grown.
+  // Call this when the backlog has grown, so that sending resumes.
   void wake();
   // These give what the broker has refused another chance, since its rules may have changed.
   void lift_bans() { trials_.lift_bans(); }
   void renew_refused_subscriptions();
-  // For the next connection. The present one is given up only where its URL is no longer listed.
+  // The settings apply from the next connection. The present one is ended only if its URL is no longer
+  // listed.
   void reconfigure(BrokerSettings settings);
-  // Leaves the backlog, and calls `done` once the broker has taken the rest, or can't.
+  // Stops sending the backlog, and calls `done` once the broker has taken what is queued, or the connection
+  // is lost.
   void drain(std::function<void()> done);
 
  private:
@@ -91,7 +96,7 @@ class Connection final : TransportEvents {
   log::FaultLog log_;
 
   Timer retry_{timers_, [this] { open(); }};
-  // The sender can't be destroyed from inside one of its own calls.
+  // The sender can't be destroyed from inside one of its own calls, so a timer closes the connection.
   std::string cause_to_leave_;
   Timer leave_{timers_,
                [this] { close(cause_to_leave_, reconnects_.lost(timers_.now(), reason::failure, false)); }};

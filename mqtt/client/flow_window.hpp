@@ -1,7 +1,9 @@
-// Tracks how much the broker has yet to take, by pings that it answers in order.
+// Flow control: tracks how much of what was sent the broker has yet to process. It answers pings in order, so
+// a pong shows that it has processed all that was sent before the ping.
 //
-// What we hand over can't be overtaken, so a user's result passes a backlog only if little is handed over.
-// The window is wide while the broker is quick, which a distant one needs, and narrows once it lags.
+// Nothing can overtake what has been handed to the transport, so a user's result passes a backlog only if
+// little is handed over at a time. The window is wide while pongs come quickly, which a distant broker needs,
+// and narrows once they lag.
 #pragma once
 
 #include <algorithm>
@@ -15,7 +17,8 @@ namespace planar::mqtt {
 
 class FlowWindow {
  public:
-  // A cluster replicates each retained message before it takes the next, so even a short one weighs much.
+  // A cluster replicates each retained message before it takes the next, so even a short message counts for
+  // much of the window.
   explicit FlowWindow(bool to_cluster = false) : weight_per_message_(to_cluster ? 2048 : 256) {}
 
   void sent(std::size_t bytes) {
@@ -26,7 +29,8 @@ class FlowWindow {
 
   bool wants_ping() const { return sent_ - pinged_ >= step; }
   bool is_full() const { return sent_ - taken_ >= width_; }
-  // Even for what is urgent. Past this, a socket's buffer may fill, which makes Paho slow.
+  // Even urgent messages wait while this is true. Past it, the socket's buffer may fill, which makes Paho
+  // slow.
   bool is_overfull() const { return sent_ - taken_ >= 3 * widest; }
 
   void pinged(Time now, std::function<void()> on_pong) {
@@ -37,7 +41,7 @@ class FlowWindow {
     pings_.push_back({pinged_ = sent_, std::exchange(bytes_since_ping_, 0), now, std::move(on_pong)});
   }
 
-  // Returns what the ping was given.
+  // Returns the callback that pinged() was given for the oldest ping.
   std::function<void()> ponged(Time now) {
     if (pings_.empty()) return {};
     auto ping = std::move(pings_.front());

@@ -8,7 +8,8 @@ namespace {
 constexpr std::size_t most_bytes_held = std::size_t{16} << 20U;
 constexpr Duration time_for_two_stalls = 10min;
 
-// For a message from a server that stores everything.
+// A server that stores everything (see StoreProbe) neither flags its replays nor keeps an empty payload
+// empty. This makes its message look like a broker's.
 void correct(Message& message, bool is_replayed) {
   message.replayed = is_replayed;
   if (is_cleared(message.payload)) message.payload.clear();
@@ -48,7 +49,8 @@ void Hub::connected() {
   emit(&Feature::connected);
   parent_probe_.begin();
   probe_.begin_on_new_connection();
-  // On most brokers its bookmark is back at once, with the flag, and ends the probe.
+  // An empty ask fetches just the reader's bookmark. Most brokers replay that at once with the retain flag,
+  // which ends the store probe early.
   reader_.ask({});
 }
 
@@ -71,7 +73,8 @@ void Hub::received(Message message) {
     }
     saw_bookmark_ = true;
     problems_.resolve(problem::not_passed_on);
-    // What was held came before the bookmark, and must reach the features before its round ends.
+    // The held messages came before the bookmark, so they must reach the features before the reader's round
+    // ends. Ending the probe releases them.
     probe_.conclude_that_flags_hold();
     reader_.take(message);
   } else if (message.topic == settings_.mark && probe_.take(message)) {
@@ -92,7 +95,7 @@ void Hub::probed() {
   if (stage_ != Stage::probing) return;
   if (probe_.stores_everything()) {
     reader_.go_by_time();
-    // Each new wildcard brings another replay, which must be held too.
+    // On such a server, each new wildcard subscription brings another replay, which must be held too.
     if (std::exchange(has_new_wildcards_, false)) {
       probe_.begin();
       return;
@@ -130,7 +133,8 @@ void Hub::refused(const Refusal& refusal) {
   emit(&Feature::refused, refusal);
 }
 
-// Publishing everything may itself be what stalls a broker, so it is not done without end.
+// A stalled broker may have dropped retained messages, so all are published again. That may itself be what
+// stalls it, so it is done at most twice in `time_for_two_stalls`.
 void Hub::stalled() {
   const auto now = timers_.now();
   if (stage_ != Stage::ready || now - last_stalls_.front() < time_for_two_stalls) return;

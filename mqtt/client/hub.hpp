@@ -1,5 +1,6 @@
-// Where features meet the broker and each other. It passes the connection's events to all of them, and holds
-// back what comes in until it knows how to tell a replay from a live message.
+// Passes the connection's events, and those that features emit, to every feature. On each new connection it
+// holds incoming messages back until it knows how to tell a replay (from the broker's store) from a live
+// message.
 #pragma once
 
 #include "mqtt/client/feature.hpp"
@@ -14,8 +15,8 @@ struct HubSettings {
   Message will{};
   std::string token{};        // different for each process
   std::string mark{};         // where the StoreProbe sends its messages, which are not retained
-  std::string mark_filter{};  // matches that topic, with a wildcard
-  std::string parent{};       // the ParentProbe's
+  std::string mark_filter{};  // a filter with a wildcard that matches `mark`
+  std::string parent{};       // the topic that the ParentProbe uses
   std::string bookmark{};     // the ReplayReader's retained topic
   std::function<std::string(std::string_view topic)> kind_of{};
 };
@@ -40,7 +41,8 @@ class Hub final : ConnectionEvents {
   std::vector<std::string> topics_of(std::string_view id) const;
   std::string_view display_of(std::string_view topic) const;
 
-  // Calls `done` once the broker has all that is sent at `stopping`, or can't take it.
+  // Emits Feature::stopping, and calls `done` once the broker has all that the features then send, or can't
+  // take it.
   void stop(std::function<void()> done);
 
  private:

@@ -12,8 +12,8 @@ struct Message {
   bool retained = false;  // the retain flag
   std::optional<std::string> response_topic{};
   std::optional<std::string> correlation{};
-  // On the way in: it comes from the broker's store, and was not sent just now. Most brokers, but not all,
-  // say so with the retain flag.
+  // For an incoming message: it is a replay from the broker's store, and was not sent just now. Most brokers,
+  // but not all, say so with the retain flag.
   bool replayed = false;
 
   std::size_t size() const { return topic.size() + payload.size() + (correlation ? correlation->size() : 0); }
@@ -23,10 +23,11 @@ inline Message retained_message(std::string topic, std::string_view payload) {
   return {std::move(topic), std::string(payload), true};
 }
 
-// ioBroker takes an empty payload for a number, and passes it on as NaN.
+// Whether the payload is that of a cleared topic. ioBroker takes an empty payload for a number, and passes it
+// on as NaN.
 inline bool is_cleared(std::string_view payload) { return payload.empty() || payload == "NaN"; }
 
-// Stands for a text where only its being the same matters.
+// A hash to keep in place of a text that is only ever compared for equality.
 inline std::size_t digest(std::string_view text) { return std::hash<std::string_view>{}(text); }
 
 }  // namespace planar::mqtt

@@ -1,4 +1,5 @@
-// What waits to be sent ahead of the backlog, in order and with a bound.
+// The queue of packets that are sent in order, ahead of the backlog (see Sender). Those who add results keep
+// it to about `most_bytes`.
 #pragma once
 
 #include <deque>
@@ -22,7 +23,7 @@ class Outbox {
     std::vector<std::string> filters;
     int qos = 0;
     std::function<void(int granted_qos)> done{};
-    bool is_probe = false;  // nothing follows it until it is answered, and a refusal is no fault
+    bool is_probe = false;  // nothing else is sent until it is answered, and a refusal is not reported
   };
   struct Unsubscribe {
     std::vector<std::string> filters;
@@ -48,8 +49,9 @@ class Outbox {
     return packet;
   }
 
-  // Takes out the packets that still mean something on another connection, which are results, and drops the
-  // rest. A connection starts by subscribing, and by publishing all that is retained.
+  // Empties the queue and returns the results in it, since only those are still needed on another connection.
+  // The rest would be made again, because each connection starts by subscribing and by publishing all that is
+  // retained.
   Outbox take_results() {
     Outbox results;
     while (!empty()) {

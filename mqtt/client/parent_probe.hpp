@@ -1,7 +1,8 @@
 // Finds out, on each connection, whether the filter `a/#` also matches the topic `a`.
 //
-// In MQTT it does, and JSON requests rely on it. On AWS IoT Core and ioBroker it doesn't. Subscribing to both
-// is no general cure, because other brokers would then deliver each request twice.
+// The MQTT standard says that it does, and JSON requests rely on that. On AWS IoT Core and ioBroker it
+// doesn't. Always subscribing to both is no cure, because other brokers would then deliver each request
+// twice.
 #pragma once
 
 #include "mqtt/client/connection.hpp"
@@ -10,13 +11,15 @@ namespace planar::mqtt {
 
 class ParentProbe {
  public:
-  // `found` is told once a child has come without its parent, and again if the parent was only late.
+  // `found(true)` is called if the child topic's message comes without the parent's, and `found(false)` if
+  // the parent's then turns out only to have been late.
   ParentProbe(Connection& connection, std::string parent, std::function<void(bool skips_parents)> found)
       : connection_(connection), parent_(std::move(parent)), found_(std::move(found)) {}
 
   void begin() {
     saw_parent_ = skips_parents_ = false;
-    // Before subscribing too, for a server that echoes nothing and replays everything.
+    // They are also sent before subscribing, for a server such as ioBroker, which never sends a client's own
+    // messages back live but replays them to a new subscription.
     send_both();
     connection_.subscribe(parent_ + "/#", [this](int) { send_both(); });
   }

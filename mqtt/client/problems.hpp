@@ -10,7 +10,7 @@
 
 namespace planar::mqtt {
 
-// Users' automations depend on these. docs/broker.md lists them.
+// Users' automations depend on these codes. docs/broker.md lists them.
 namespace problem {
 inline constexpr std::string_view client_id_shared = "client_id_shared";
 inline constexpr std::string_view display_shared = "display_shared";
@@ -37,10 +37,10 @@ class Problems {
       const TimerQueue& timers, std::function<void()> on_change = [] {})
       : timers_(timers), on_change_(std::move(on_change)) {}
 
-  // One cause often shows in many places, such as topics. Those are its subjects: the problem has the message
-  // of the oldest, and lasts until all of them are resolved.
+  // One cause often shows in many places, such as several topics, and `subject` names the place. The problem
+  // keeps the message of its oldest subject, and lasts until all of its subjects are resolved.
   void report(Problem problem, std::string_view subject = {});
-  // For a problem that its finder logs itself.
+  // For a problem that the caller logs itself.
   void report_unlogged(Problem problem, std::string_view subject = {});
   void resolve(std::string_view code, std::string_view subject = {});
 

@@ -1,4 +1,5 @@
-// Decides which URL is tried next, and when.
+// Decides which of the broker's URLs is tried next, and when. It also notices when another client seems to
+// have our client id, and then reconnects less often.
 #pragma once
 
 #include <algorithm>
@@ -28,7 +29,8 @@ class ReconnectPolicy {
     takeovers_ = 0;
     return has_tried_all(url_count) ? backoff_.next() : Duration{};
   }
-  // The same broker is tried again at once, to go on with the trial or without the packet.
+  // For a hang-up that one of our packets may have caused (see Trials). The same broker is tried again almost
+  // at once, to test that packet a second time or to go on without it.
   Duration lost_to_a_packet() const { return shares_client_id() ? pause_for_a_rival() : 50ms; }
   Duration lost(Time now, int reason_code, bool client_id_is_fixed) {
     ++place_;

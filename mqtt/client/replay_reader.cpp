@@ -12,7 +12,7 @@ constexpr Duration lost_after = 15s;
 constexpr Duration timed_replay = 400ms;
 constexpr Duration pause_after_a_wildcard = 100ms;
 constexpr Duration between_rechecks = 30s;
-// A request waits behind a replay on its way in, so a slow link is asked for little at a time.
+// An incoming request has to wait behind any replay, so on a slow link each round asks for few bytes.
 constexpr std::size_t fewest_bytes_in_a_round = std::size_t{64} * 1024;
 constexpr std::size_t most_bytes_in_a_round = std::size_t{1} << 20U;
 constexpr Duration quick_round = 500ms;
@@ -60,9 +60,10 @@ bool ReplayReader::take(const Message& message) {
   patience_ = std::max(least_patience, 2 * took);
   bytes_in_a_round_ = std::clamp(took < quick_round ? bytes_in_a_round_ * 2 : bytes_in_a_round_ / 2,
                                  fewest_bytes_in_a_round, most_bytes_in_a_round);
-  // A broker that reads its store late gives the newest bookmark to each repeat. Those must pass first.
+  // The round was repeated, and a broker that reads its store late answers each repeat with the newest
+  // bookmark. The next round waits for those answers, so that it doesn't take one for its own.
   if (number > round_->first_bookmark) next_round_.set(now + (round_->last_asked - round_->began));
-  ++bookmarks_;  // so that what is under way for this round does nothing
+  ++bookmarks_;  // so that this round's pending callbacks do nothing
   wait_.cancel();
   late_.cancel();
   finish_.set_in(round_->pause);
@@ -111,7 +112,7 @@ void ReplayReader::begin_round() {
                 : is_awaited                                    ? pause_before_unsubscribing / 5
                                                                 : pause_before_unsubscribing;
   round_ = std::move(round);
-  // Until now it stayed subscribed, in case its replay was very late.
+  // The last round left the bookmark subscribed, in case its replay was very late.
   connection_.unsubscribe({bookmark_});
   subscribe();
 }
@@ -156,7 +157,7 @@ void ReplayReader::wait_ran_out() {
       return;
     }
     mode_ = Mode::not_waiting;
-    // Where nothing at all comes back, that has been said.
+    // A broker that passes nothing on at all has been reported already, which covers this too.
     if (!problems_.has(problem::not_passed_on)) problems_.report(advice::not_retained());
   }
   if (mode_ == Mode::not_waiting) recheck_.set_in(between_rechecks);

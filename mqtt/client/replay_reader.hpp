@@ -1,9 +1,10 @@
-// Asks the broker for retained topics by name, which every broker answers, and tells when it probably has.
+// Reads retained topics by subscribing to their exact names, which works on every broker, and tells when the
+// broker has probably replayed them all.
 //
 // MQTT marks no end to a replay, and a live message may overtake it. So each round of subscriptions ends with
-// one to a bookmark, a topic that we have just retained: its replay takes the same way as the others. Even
-// so, `complete` is no proof that a topic which didn't come is absent. The messages themselves go to every
-// feature like any other, so that one which comes later is still used.
+// one to a bookmark, a topic that we have just retained, whose replay queues behind the others. Even so,
+// `complete` is no proof that a topic which didn't come is absent. The replayed messages go to every feature
+// as usual, so that one which comes after its round is still used.
 #pragma once
 
 #include "mqtt/client/connection.hpp"
@@ -21,28 +22,31 @@ class ReplayReader {
   enum class Ending { complete, refused, lost };
   enum class Priority { first, last };
   struct Ask {
-    std::vector<std::string> filters{};  // no more than a round's
+    std::vector<std::string> filters{};  // at most `topics_in_a_round`
     std::function<void(Ending)> done = [](Ending) {};
     std::function<void()>
-        is_late{};  // may be called before `done`, for those who can go on without an answer
+        is_late{};  // called before `done` if the replay is slow, for callers that can go on without it
     std::size_t expected_bytes = 0;
   };
 
   ReplayReader(Connection& connection, TimerQueue& timers, Problems& problems, std::string bookmark,
                std::string token);
 
-  // A lost connection drops every ask, and calls none of them.
+  // A lost connection drops every ask, without calling its callbacks.
   void ask(Ask ask, Priority priority = Priority::first);
   void disconnected();
   // Whether the message was a replay of our bookmark.
   bool take(const Message& message);
-  // Any other replay. One that follows the bookmark shows that the round is not quite over.
+  // Call this for any other replay. One that comes after the bookmark shows that more may follow, and so
+  // delays the end of the round.
   void note_replay();
   void subscription_refused(const Attempt& attempt);
 
-  // For a server that stores everything, whose replay has no flag but comes after a fixed time.
+  // Ends each round after a fixed time, with no bookmark. This is for a server that stores everything (see
+  // StoreProbe), whose replay has no retain flag but comes after a fixed delay.
   void go_by_time();
-  // For a broker that gives back nothing of ours. Each ask is `lost` at once, until a bookmark does come.
+  // For a broker that replays nothing that we retain. Each ask then ends as `lost` at once, until a bookmark
+  // does come.
   void stop_waiting();
   bool gets_replays() const { return mode_ != Mode::not_waiting; }
 
@@ -55,9 +59,9 @@ class ReplayReader {
     int first_bookmark = 0;
     Time began{};
     Time last_asked{};
-    Duration waited{};  // not counting the time that the link took
+    Duration waited{};  // for the bookmark, not counting the time that sending took
     Duration wait{};
-    Duration pause{};  // after the bookmark
+    Duration pause{};  // between the bookmark's arrival and the end of the round
   };
 
   void begin_round();

@@ -3,7 +3,8 @@
 namespace planar::mqtt {
 namespace {
 
-// After a second without input, Paho's receiver sleeps for 100 ms at a time, and requests wait for it.
+// After a second without input, Paho's receiver sleeps for 100 ms at a time, which delays requests. A ping at
+// this interval keeps it awake.
 constexpr Duration warming_interval = 800ms;
 // Paho's sender can miss its wake-up and sleep for a second, unless something else is handed to it.
 constexpr Duration nudge_delay = 3ms;
@@ -12,7 +13,8 @@ constexpr Duration stalled_after = 3s;
 constexpr Duration hung_after = 7s;
 constexpr Duration time_to_answer = 2s;
 constexpr Duration pause_before_a_retrial = 200ms;
-// Making a backlog's messages takes time, which the displays must get their share of.
+// Making the backlog's messages takes time, so sending yields to the event loop after this long, for the
+// displays' sake.
 constexpr Duration longest_flush = 2ms;
 constexpr std::size_t longest_header = 16;
 constexpr Ticket ping_ticket = 1;
@@ -108,8 +110,9 @@ bool Sender::send_next() {
   return true;
 }
 
-// Something else may end each connection at the same age, as a rival for the client id does. Then the end
-// comes in this pause, and the packet is not blamed a second time.
+// Waits a little before a suspected packet's second trial. Something else, such as another client with our
+// id, may be ending each connection at the same age. Then the connection ends during this pause, and the
+// packet is not blamed a second time.
 bool Sender::must_pause_before(const Attempt& attempt, Trials::Verdict verdict) {
   if (verdict != Trials::Verdict::try_alone || !trials_.is_suspected(attempt)) return false;
   const auto now = timers_.now();
@@ -146,7 +149,7 @@ void Sender::send(Outbox::Publish publish, const Attempt& attempt, Trials::Verdi
   const auto ticket = is_awaited ? await_publication(attempt, verdict == Trials::Verdict::try_alone, qos,
                                                      std::move(publish.done))
                                  : 0;
-  // A little credit makes up for timers that ring late.
+  // The pace may catch up by 20 ms, which makes up for timers that fire late.
   if (attempt.retained && terms_.between_retained != Duration{})
     next_retained_at_ = std::max(next_retained_at_, timers_.now() - 20ms) + terms_.between_retained;
   window_.sent(attempt.size);
@@ -160,7 +163,8 @@ Ticket Sender::await_publication(const Attempt& attempt, bool is_trial, int qos,
   const auto ticket = await([this, attempt, is_trial, done = std::move(done)](const std::vector<int>& codes) {
     if (is_trial) on_trial_.reset();
     if (!codes.empty() && codes.front() >= reason::failure) {
-      // Other reasons, such as a quota, pass. What is retained is read back and sent again.
+      // A refusal for another reason than topic or size, such as a quota, is temporary. It is not reported
+      // for a retained message, which ReadBack finds missing and has sent again.
       const auto refusal = trials_.refused(attempt, codes.front());
       if (refusal.cause != Refusal::Cause::unknown || !attempt.retained) events_.refused(refusal);
     } else if (is_trial) {
@@ -169,7 +173,8 @@ Ticket Sender::await_publication(const Attempt& attempt, bool is_trial, int qos,
     }
     if (done) done();
   });
-  // A broker may answer first and hang up afterwards. And at QoS 0 the pong is the only answer.
+  // A trial waits for the pong because a broker may acknowledge first and hang up afterwards. At QoS 0, the
+  // pong is the only answer.
   awaited_[ticket].needs_pong = is_trial || qos == 0;
   if (qos == 0) awaited_[ticket].codes.emplace();
   return ticket;
@@ -251,7 +256,8 @@ void Sender::give_up_on_answers() {
   wake();
 }
 
-// Paho has no call for PINGREQ. Leaving a filter that we never had gets a reply too, and no client sees it.
+// Paho has no call for PINGREQ. Unsubscribing from a filter that we never had also gets a reply, and no other
+// client sees it.
 void Sender::ping(std::function<void()> on_pong) {
   if (on_pong) ++pongs_wanted_;
   window_.pinged(timers_.now(), std::move(on_pong));

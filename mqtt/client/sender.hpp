@@ -1,5 +1,7 @@
-// Hands packets to one open connection, as fast as the broker takes them and no faster. It pulls the backlog
-// a message at a time, so that the backlog stays with its owners and a result can pass it.
+// Hands packets to one open connection, as fast as the broker takes them and no faster.
+//
+// The outbox goes first. The backlog, which is all that the features have yet to publish, stays with them and
+// is pulled one message at a time, so that a result can pass it.
 #pragma once
 
 #include "mqtt/client/flow_window.hpp"
@@ -18,7 +20,7 @@ class SenderEvents {
   // Asked when the outbox is empty.
   virtual std::optional<Message> next_in_backlog() { return std::nullopt; }
   virtual void sent(const Message& /*message*/) {}
-  // The broker took a packet that was on trial, or granted a subscription.
+  // The broker took a packet that was on trial (see Trials), or granted a subscription.
   virtual void accepted(const Attempt& /*attempt*/) {}
   virtual void refused(const Refusal& /*refusal*/) {}
   // The broker kept us waiting for seconds, and may have dropped retained messages meanwhile.
@@ -33,7 +35,7 @@ class Sender {
     bool to_cluster = false;
     bool takes_backlog = true;
     bool retains_at_qos_1 = false;
-    Duration between_retained{};  // in the backlog
+    Duration between_retained{};  // the least time between the backlog's retained messages
   };
 
   // `hung` is called where the broker has stopped answering.
@@ -44,13 +46,14 @@ class Sender {
   const std::optional<Attempt>& on_trial() const { return on_trial_; }
   Attempt attempt_at(const std::string& filter) const;
 
-  // There may be more to send.
+  // Call this when there may be more to send.
   void wake() { flush_.set_soon(); }
   void answered(Ticket ticket, const std::vector<int>& codes);
 
  private:
   using Answered = std::function<void(const std::vector<int>& codes)>;
-  // Some brokers never answer a packet that they refuse, so a ping follows it.
+  // A packet whose answer is awaited. Some brokers never answer a packet that they refuse, so a ping follows
+  // it, and the wait ends soon after the pong.
   struct Awaited {
     Answered done;
     std::optional<std::vector<int>> codes{};

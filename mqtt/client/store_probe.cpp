@@ -3,7 +3,8 @@
 namespace planar::mqtt {
 namespace {
 
-// ioBroker replays 200 ms after each subscription. Each of these covers that, and the rest of its replay.
+// ioBroker replays 200 ms after each subscription. Each of these waits covers that delay, and the time that
+// the rest of the replay takes.
 constexpr Duration wait_after_an_echo = 600ms;
 constexpr Duration wait_after_a_stored_one = 300ms;
 constexpr Duration wait_for_any = 3s;
@@ -60,7 +61,8 @@ void StoreProbe::count(std::size_t step) {
 }
 
 void StoreProbe::conclude_that_flags_hold() {
-  // ioBroker also sends everything with the flag, some seconds after a client has connected.
+  // One flagged replay is not enough to overrule other evidence: ioBroker also sends everything with the
+  // flag, some seconds after a client has connected.
   const bool has_shown_otherwise = stores_everything_ || (arrivals_[second_after] > 0 && !echoes());
   if (is_waiting_ && !has_shown_otherwise) conclude(false);
 }
@@ -74,7 +76,8 @@ void StoreProbe::send(Step step, std::function<void()> done) {
                    std::move(done));
 }
 
-// A broker that works on several threads may pass on the first too.
+// The arrival of the `before` message is not enough alone, since a broker that works on several threads may
+// pass that on too.
 bool StoreProbe::looks_stored() const {
   return arrivals_[second_after] > arrivals_[first_after] || (arrivals_[before] > 0 && !echoes());
 }

@@ -1,8 +1,9 @@
 // Finds out, on each connection, whether the retain flag tells an old message from a live one.
 //
-// In MQTT it does. But a server that keeps every topic's last value, as ioBroker does, replays them all with
-// no flag, and may set the flag on live ones. So three messages that are not retained are published, one
-// before subscribing to them and two after. A broker passes on the last two. Such a server sends one alone.
+// In standard MQTT it does. But a server that "stores everything", as ioBroker does, keeps every topic's last
+// value, retained or not. It replays them all with no flag, and may set the flag on live messages. So the
+// probe publishes three messages that are not retained, one before subscribing to them and two after. A
+// standard broker passes on the last two. Such a server sends back only the one that it has stored.
 #pragma once
 
 #include "mqtt/client/connection.hpp"
@@ -17,14 +18,15 @@ class StoreProbe {
              std::string token, std::function<void()> done);
 
   void begin_on_new_connection();
-  // To wait for the end of another replay.
+  // Probes again and keeps what is known so far. This serves to wait for the end of another replay.
   void begin();
   void cancel();
   // Whether the message was one of the probe's.
   bool take(const Message& message);
-  // For a message of ours that was published before subscribing to it.
+  // Call this when a message that we published before subscribing to it comes back without the retain flag.
   void note_replay_without_flag() { count(before); }
-  // Ends the wait. Call it on seeing the flag on a replay.
+  // Call this when a replay comes with the retain flag. It ends the wait, unless the server has already shown
+  // that it stores everything.
   void conclude_that_flags_hold();
   void conclude_now();
 
@@ -50,7 +52,7 @@ class StoreProbe {
   std::array<int, 3> arrivals_{};
   bool is_waiting_ = false;
   bool stores_everything_ = false;
-  bool is_a_guess_ = false;  // nothing had come
+  bool is_a_guess_ = false;  // the wait ran out before any of the probe's messages had come
   Timer verdict_;
 };
 

@@ -1,5 +1,5 @@
-// Time, as the decisions of mqtt/ and homeassistant/ see it. They never read a clock or touch Asio: whoever
-// makes the TimerQueue gives it a real or a fake clock, and calls run_due() when it asks.
+// Timers for the logic in mqtt/ and homeassistant/, which never reads a clock or touches Asio itself. Whoever
+// makes the TimerQueue gives it a real or a fake clock, and calls run_due() at the time that it asks for.
 #pragma once
 
 #include <functional>
@@ -13,7 +13,7 @@ class Timer;
 
 class TimerQueue {
  public:
-  // `wake_at` is told each time that next() moves.
+  // `wake_at` is called with the new time whenever next() changes.
   explicit TimerQueue(
       std::function<Time()> clock, std::function<void(Time)> wake_at = [](Time) {})
       : clock_(std::move(clock)), wake_at_(std::move(wake_at)) {}
@@ -21,7 +21,7 @@ class TimerQueue {
 
   Time now() const { return clock_(); }
   Time next() const { return next_; }
-  // Rings each timer at most once, so that work which is cut into slices lets the event loop in between.
+  // Fires each due timer at most once, so that the event loop gets a turn between the slices of a long task.
   void run_due();
 
  private:
@@ -45,7 +45,7 @@ class Timer {
   void set_soon() { set(long_ago); }
   void cancel() { when_ = never; }
 
-  // Each leaves an earlier time as it is.
+  // These two leave the timer as it is if it is already set for an earlier time.
   void set_by(Time when) { set(std::min(when, when_)); }
   void set_within(Duration delay) { set_by(queue_.now() + delay); }
 

@@ -1,5 +1,5 @@
-// The border between decisions and I/O: MQTT's packets, one call or event each. Paho is behind it in the
-// program, and a model of a broker in the tests.
+// The interface between the MQTT logic and I/O, with one call or event for each MQTT packet. Paho implements
+// it in the program, and a model of a broker in the tests.
 //
 // open() is answered by opened(). The other calls are for an open transport, until lost() or close().
 #pragma once
@@ -13,7 +13,7 @@
 
 namespace planar::mqtt {
 
-// Those of MQTT 5 that decisions rest on. MQTT 3.1.1 has only `failure`, for a subscription.
+// The reason codes of MQTT 5 that the gateway acts on. MQTT 3.1.1 has only `failure`, for a subscription.
 namespace reason {
 inline constexpr int none = 0;
 inline constexpr int failure = 0x80;  // the lowest that is a refusal
@@ -40,7 +40,8 @@ class TransportEvents {
   virtual void opened(const Expected<BrokerLimits>& outcome) = 0;
   virtual void lost(const std::string& cause, int reason_code) = 0;
   virtual void received(Message message) = 0;
-  // Too much was waiting. A long payload is gone, and so is the whole of a message that has no topic here.
+  // Replaces received() while too much is waiting. A long payload has been discarded. An empty topic means
+  // that whole messages are being dropped.
   virtual void shed(const Message& message) = 0;
   // The reason code of a PUBACK, or the QoS or refusal for each filter of a SUBACK.
   virtual void answered(Ticket ticket, const std::vector<int>& codes) = 0;
@@ -55,10 +56,10 @@ class Transport {
                     TransportEvents& events) = 0;
   virtual void close() = 0;
 
-  // Where there is none, has_room() is called once there is.
+  // After this has returned false, TransportEvents::has_room() is called once there is room.
   virtual bool has_room_at(int qos) = 0;
   virtual bool is_sending() const = 0;
-  // It grows during a long message too, which shows that a slow link is alive.
+  // The count also grows in the middle of a long message, which shows that a slow link is alive.
   virtual std::uint64_t bytes_received() const = 0;
 
   virtual void publish(Message message, int qos, Ticket ticket) = 0;

@@ -38,7 +38,8 @@ Trials::Verdict Trials::judge(const Attempt& attempt) const {
       proven_parents_.contains(parent_of(attempt.topic)) && !is_suspected(attempt)) {
     return Verdict::send_for_an_answer;
   }
-  // These can come at any time, when a hang-up would take results with it.
+  // Messages that are not retained, and subscriptions to $SYS, always get a trial. They can come at any time,
+  // and a hang-up would then lose the results that were sent behind them.
   const bool comes_late =
       attempt.verb == Attempt::Verb::publish ? !attempt.retained : attempt.kind.starts_with('$');
   return is_wary_ || comes_late || attempt.size > proven_size_ ? Verdict::try_alone : Verdict::send;
@@ -68,7 +69,8 @@ Refusal Trials::refused(const Attempt& attempt, int reason_code) {
 Refusal Trials::ban(const Attempt& attempt, Refusal::Cause cause, Refusal::Sign sign) {
   const Key key{attempt.verb, attempt.kind};
   const bool may_be_size = cause != Refusal::Cause::topic && attempt.size > proven_size_;
-  // Documents differ a little in size, and each would otherwise need a trial of its own.
+  // A ban on size starts at three quarters of this one. Discovery documents differ a little in size, and each
+  // would otherwise need a trial of its own.
   if (banned_from_size_.size() < most_remembered_kinds)
     banned_from_size_[key] = may_be_size ? std::max(attempt.size / 4 * 3, proven_size_ + 1) : 0;
   if (!may_be_size) proven_.erase(key);

@@ -1,9 +1,9 @@
 // Finds the packet that a broker hangs up on, so that it can't keep the gateway off the broker.
 //
-// Many brokers answer a forbidden topic or an oversized message by closing the connection, with no word of
-// why. So a packet of a kind or size that has not passed before is put on trial: nothing follows it until the
-// broker has answered. Where the connection ends in between, that packet is to blame, and its like are
-// banned.
+// Many brokers answer a forbidden topic or an oversized message by closing the connection, without saying
+// why. So a packet of a kind or size that has not passed before is put on trial: nothing else is sent until
+// the broker has answered. If the connection ends in between, that packet is blamed, and packets like it are
+// banned, which means that they are no longer sent.
 #pragma once
 
 #include <map>
@@ -21,7 +21,9 @@ struct Attempt {
 
   Verb verb = Verb::publish;
   std::string topic{};
-  std::string kind{};  // a filter for all topics that a broker likely treats alike; a stranger's is itself
+  // A filter for all topics that a broker likely treats alike. A topic outside the gateway's and Home
+  // Assistant's, such as a response topic, is its own kind.
+  std::string kind{};
   std::size_t size = 0;
   bool retained = false;
 
@@ -41,7 +43,7 @@ class Trials {
  public:
   enum class Verdict { send, send_for_an_answer, try_alone, withhold };
 
-  // A shortcut for the bulk of a start: true only where judge() would say `send`.
+  // A shortcut for the many retained messages at start-up. It is true only where judge() would say `send`.
   bool is_routine(const Message& message) const {
     return message.retained && !is_wary_ && message.size() <= proven_size_ && banned_from_size_.empty() &&
            refused_topics_.empty();
@@ -52,15 +54,17 @@ class Trials {
   }
   void sent_for_an_answer() { has_trusted_a_sibling_ = true; }
   void passed(const Attempt& attempt);
-  // The broker said no, and kept the connection. Only a size is banned for that, since other topics of the
-  // kind may be allowed, and asking costs little.
+  // The broker refused the packet but kept the connection. Only a refused size leads to a ban, since other
+  // topics of the kind may be allowed, and trying them costs little.
   Refusal refused(const Attempt& attempt, int reason_code);
-  // The connection ended with `attempt` on trial. Once may be chance, unless the broker gave a reason.
+  // The connection ended with `attempt` on trial. A first hang-up may be chance, and so returns no refusal
+  // unless the broker gave a reason.
   std::optional<Refusal> hung_up_on(const Attempt& attempt, int reason_code);
 
-  // The connection ended for no fault of a packet's, so the broker may come back with other rules.
+  // Call this when the connection has ended through no packet of ours. The broker may come back with other
+  // rules, so what was learnt of them is forgotten.
   void start_afresh();
-  // The broker was away, so no packet of ours was to blame.
+  // Call this when the broker proves to have been away, so that no packet of ours was to blame.
   void forget_all();
   // What is banned gets another trial.
   void lift_bans();
@@ -70,20 +74,22 @@ class Trials {
 
   using Key = std::pair<Attempt::Verb, std::string>;
 
-  // Trials cost a round trip each. Until a connection has been lost, the gateway's own topics are spared
-  // them.
+  // Each trial costs a round trip. So until a connection has been lost, the gateway's own retained topics and
+  // subscriptions are sent without one.
   bool is_wary_ = false;
   std::set<Key> proven_;
   std::size_t proven_size_ = 512;
-  std::map<Key, std::size_t> suspected_;  // each with its size
+  std::map<Key, std::size_t> suspected_;  // kinds that the broker has hung up on, each with the packet's size
   std::map<Key, std::size_t> banned_from_size_;
   std::set<std::string> refused_topics_;
-  // Clients often name a new response topic for each request, under one parent. Those are spared their
-  // trials, unless a connection has been lost after that was done.
+  // Clients often name a new response topic for each request, all under one parent. Once one has passed, its
+  // siblings are sent without a trial, unless a connection has been lost after that was done.
   std::set<std::string> proven_parents_;
   bool has_trusted_a_sibling_ = false;
   bool distrusts_siblings_ = false;
-  // A client may name a new response topic each time, so repeated hang-ups ban its neighbours too.
+  // The first level of the response topic, for each hang-up on one. A client may name a new response topic
+  // each time, so repeated hang-ups ban all untried ones with that first level, and more ban all untried
+  // ones.
   std::multiset<std::string> response_roots_hung_up_on_;
 };
 

@@ -1,4 +1,4 @@
-// What users lose where a broker refuses a topic, to finish a sentence of advice.
+// Says what users lose where a broker refuses a topic, as a clause for the messages in advice.hpp.
 #pragma once
 
 #include "mqtt/api/topics.hpp"

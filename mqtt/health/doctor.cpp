@@ -148,13 +148,14 @@ class Doctor {
     check_birth_topic();
   }
 
-  // An empty payload that is not retained moves no display, makes no entity and is stored by no broker. But a
-  // server that stores everything passes on only what it stores.
+  // The test message is empty and not retained, so it changes no display, makes no entity and is stored by no
+  // broker. But a server that stores everything passes on only what it stores.
   void check_topic(const std::string& name, const std::string& topic, const std::string& filter = {}) {
     const auto check = "permission for " + name;
     const bool is_discovery = !is_within(topic, topics_.base);
     auto passage = Passage::not_passed;
-    // Home Assistant warns of an empty document for a device that it doesn't know, so that is a last resort.
+    // Home Assistant warns of an empty document for a device that it doesn't know. So a sibling topic is
+    // tried first, and the real one only if that fails.
     if (is_discovery) passage = pass({topic.substr(0, topic.rfind('/')) + "/doctor", ""}, {});
     if (passage != Passage::passed) passage = pass({topic, ""}, filter);
     const auto kind = kind_of(topic);
@@ -177,7 +178,8 @@ class Doctor {
     }
   }
 
-  // Publishing there would make every device announce itself again, so only a refusal can be seen.
+  // Publishing to Home Assistant's status topic would make every device announce itself again, so only the
+  // subscription is checked.
   void check_birth_topic() {
     const auto topic = settings_.discovery_prefix + "/status";
     const auto check = "permission for " + topic;
@@ -216,7 +218,8 @@ class Doctor {
     arrivals_.clear();
     if (!echoes) publish(message);
     if (!subscribe(filter)) return visit_.is_out_of_time() ? Passage::untried : Passage::not_subscribed;
-    // A server that stores everything has no permissions, and gives an empty value back as it pleases.
+    // A server that stores everything has no permissions to check, and can't be relied on to give an empty
+    // value back.
     bool passed = !echoes && message.payload.empty();
     if (!passed && (!echoes || publish(message))) {
       const auto has_come = [&] { return arrivals_.contains({message.topic, digest(message.payload)}); };
@@ -260,7 +263,8 @@ class Doctor {
     return topics_.kind_of(topic, settings_.discovery_prefix);
   }
 
-  // Again, in case time ran out before, or the server stores what is not retained too.
+  // Clears our topic once more, in case time ran out before it was cleared, or the server also stores
+  // messages that are not retained.
   void tidy_up() {
     visit_.end_by(visit_.now() + time_to_tidy_up);
     if (visit_.connection().is_connected()) publish(retained_message(own_topic_, ""));

@@ -1,4 +1,4 @@
-// Tries a broker as the gateway would use it, and says what works.
+// The checks behind `planar2mqtt doctor`: tries a broker as the gateway would use it, and says what works.
 //
 // It uses topics of its own, under an id that no display has, and clears the one that it retains.
 #pragma once

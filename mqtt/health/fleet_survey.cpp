@@ -7,7 +7,7 @@
 namespace planar::mqtt {
 namespace {
 
-// Nothing tells an empty broker from one that is slow to replay.
+// An empty broker can't be told from one that is slow to replay, except by waiting.
 constexpr Duration wait_for_a_gateway = 5s;
 constexpr Duration least_quiet = 100ms;
 constexpr int asks_for_each_topic = 3;
@@ -48,7 +48,7 @@ class Surveyor {
 
  private:
   struct Display : FleetSurvey::Display {
-    bool is_named = false;  // by a gateway
+    bool is_named = false;  // a gateway's info lists it
     bool has_info = false;
     std::string input_command = DisplayInfo{}.input_command;
   };
@@ -85,7 +85,8 @@ class Surveyor {
     }
   }
 
-  // A gateway's availability is asked for last. Its replay takes the same way, and so roughly marks the end.
+  // A gateway's availability, which is known to exist, is asked for last. Its replay queues behind the
+  // others, and so roughly marks their end.
   void ask_for(std::vector<std::string> topics) {
     auto& connection = visit_.connection();
     const auto end_marker =
@@ -164,7 +165,7 @@ class Surveyor {
                   : levels[2] == protocol::power_code ? display.power
                                                       : display.input;
     if (field.empty()) ++news_;
-    // A replay that comes after a live message is the older.
+    // A replay that comes after a live message is older than it, and must not replace it.
     if (field.empty() || !message.replayed) field = text::printable(message.payload);
   }
 
@@ -207,12 +208,12 @@ class Surveyor {
   }
 
   const Topics& topics_;
-  std::set<std::string> gateways_;  // to ask for
+  std::set<std::string> gateways_;  // the names of those whose topics may be asked for
   std::set<std::string> mentioned_gateways_;
   std::set<std::string> named_gateways_;  // whose info has come
   std::map<std::string, bool> gateways_online_;
   std::map<std::string, Display> displays_;
-  std::size_t news_ = 0;  // topics that have come for the first time
+  std::size_t news_ = 0;  // counts the topics that have come for the first time
   std::size_t gateway_availabilities_ = 0;
   std::size_t news_at_last_count_ = 0;
   bool has_missing_ = false;

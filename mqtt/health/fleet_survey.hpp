@@ -1,9 +1,9 @@
 // Reads the state of every display from the broker's retained topics, as any client may: it publishes
 // nothing.
 //
-// Wildcards bring what they can. Then the gateways' infos say which displays there are, and whatever of those
-// has not come is asked for by name. So the survey knows when it is complete, and what it lacks when it is
-// not.
+// It subscribes with wildcards first, though a broker may replay little or nothing to those. Then the
+// gateways' infos say which displays there are, and each of their topics that has not come is asked for by
+// name. So the survey knows when it is complete, and what it lacks when it is not.
 #pragma once
 
 #include "mqtt/api/topics.hpp"
@@ -12,9 +12,9 @@
 namespace planar::mqtt {
 
 struct FleetSurvey {
-  // Each is empty where the broker didn't give it.
+  // Each string is empty where the broker didn't give it.
   struct Display {
-    std::string availability;  // `offline` as well while its gateway is
+    std::string availability;  // also `offline` while the display's gateway is offline
     std::string power;
     std::string input;
     std::string model;

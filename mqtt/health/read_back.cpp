@@ -11,11 +11,12 @@ constexpr Duration before_a_second_look = 500ms;
 constexpr int misses_to_be_lost = 2;
 constexpr int strikes_to_be_refused = 3;
 
-// Checks cost traffic, so they have a budget, which is kept as time: one short message for each second that
-// has passed, up to what about 15 displays need at start.
+// Checks cost traffic, so they have a budget, counted in seconds. Each second that passes pays for checking
+// one short message, and the budget holds at most what about 15 displays need at start.
 constexpr Duration whole_budget = 8000s;
 constexpr std::size_t bytes_for_a_second = 256;
-// Beyond the budget. A prime, so that it doesn't fall on the same topic of each display.
+// Once the budget is spent, one message in this many is checked. The number is prime, so that the sample
+// doesn't fall on the same topic of each display.
 constexpr std::size_t one_in_a_sample = 61;
 constexpr std::size_t most_checks = 20'000;
 constexpr std::size_t topics_in_a_check = 16;
@@ -79,7 +80,8 @@ int ReadBack::count_towards_rate() {
 
 bool ReadBack::is_worth_checking(const Message& message) {
   const auto& topic = message.topic;
-  // A request's topic must not be subscribed to twice.
+  // Subscribing to a request's topic would overlap the lasting subscription, and could deliver a request
+  // twice.
   if (!hub_.reader().gets_replays() || std::ranges::count(private_topics_, topic) > 0 ||
       topics_.is_request(topic))
     return false;
@@ -99,7 +101,8 @@ bool ReadBack::is_worth_checking(const Message& message) {
 }
 
 void ReadBack::plan(const std::string& topic, Check& check, Duration delay) {
-  // A topic that keeps changing has one place in the queue, and moves back when that comes up.
+  // A topic that keeps changing has only one entry in the queue. When that comes up, ask_for_some() moves it
+  // to the topic's latest `due_at`.
   const bool is_queued = check.stage == Stage::due && check.due_at != Time{};
   check.stage = Stage::due;
   check.due_at = hub_.timers().now() + delay;
@@ -157,7 +160,8 @@ void ReadBack::answered(const std::string& topic, ReplayReader::Ending outcome) 
 
 void ReadBack::confirm(const std::string& topic) {
   const auto check = state_.checks.extract(topic).mapped();
-  // A cleared topic passes by not being replayed, as one that an ACL hides would too.
+  // A cleared topic proves nothing about its class: it passes by not being replayed, and a topic that an ACL
+  // hides is not replayed either.
   if (!check.is_cleared) {
     state_.classes[class_of(topic, check.size)] = Standing::proven;
     hub_.emit(&Feature::read_back, attempt_of(topic, check));
@@ -185,7 +189,7 @@ void ReadBack::lost(const std::string& topic, Check& check) {
   if (!may_be_throttling && check.slowdowns == state_.slowdowns) ++check.strikes;
 
   if (check.strikes >= strikes_to_be_refused) {
-    // Its check stays, so that the next try is read back too.
+    // The check is kept, so that the next attempt to publish the topic is read back too.
     if (standing == Standing::unproven) standing = Standing::refused;
     if (!state_.resending_has_helped) {
       terms.retains_at_qos_1 = false;

@@ -1,8 +1,8 @@
-// Checks that the broker has kept what was published to be retained, by asking for it again.
+// Checks that the broker has stored our retained messages, by subscribing to them and comparing the replay.
 //
-// A small site has every topic checked, and a large one a sample. What is missing is sent again, at QoS 1.
-// Loss in a burst is taken for throttling: the pace is lowered, and from then on everything is checked. A
-// topic that is lost again and again, at no great pace, is reported as refused.
+// A small site has every topic checked, and a large one a sample. What is missing is sent again, at QoS 1. A
+// loss during a burst is taken to mean that the broker throttles: sending is slowed, and from then on
+// everything is checked. A topic that is lost again and again, even at a low rate, is reported as refused.
 #pragma once
 
 #include <unordered_map>
@@ -14,7 +14,7 @@ namespace planar::mqtt {
 
 class ReadBack final : public Feature {
  public:
-  // Whether another gateway may write the display's topics too. The id is empty for the gateway's own.
+  // Whether another gateway may write the display's topics too. The id is empty for the gateway's own topics.
   using IsContested = std::function<bool(std::string_view id)>;
 
   ReadBack(Hub& hub, const Topics& topics, IsContested is_contested);
@@ -33,16 +33,17 @@ class ReadBack final : public Feature {
     bool is_cleared = false;
     bool was_contradicted = false;
     bool was_lost = false;
-    int misses = 0;   // of this sending
+    int misses = 0;   // replays that lacked the message since it was last sent
     int strikes = 0;  // losses that throttling doesn't explain
-    int rate = 0;     // of retained messages a second, as it was sent
+    int rate = 0;     // retained messages a second, at the time that this one was sent
     int slowdowns = 0;
   };
-  // A size limit takes only the large messages of a kind.
+  // A kind of topic, and whether the message is large. Large ones are judged apart, since a size limit
+  // refuses only those.
   using Class = std::pair<std::string, bool>;
   enum class Standing { unproven, proven, refused };
 
-  // All of it holds for one connection.
+  // All of this is reset when the connection ends.
   struct State {
     std::unordered_map<std::string, Check> checks{};
     std::multimap<Time, std::string> due{};

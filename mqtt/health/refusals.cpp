@@ -45,7 +45,8 @@ void Refusals::refused(const Refusal& refusal) {
   if (named_.contains(subject_of(attempt))) {
     auto& named = named_.at(subject_of(attempt));
     named.last_seen = hub_.timers().now();
-    // A broker that answers a refusal does so only at QoS 1, and otherwise lets the message vanish.
+    // Only a hang-up is a new sign. The other two alternate, since a broker that answers with a refusal does
+    // so only at QoS 1, and otherwise lets the message vanish.
     if (refusal.sign == Refusal::Sign::hang_up) named.refusal.sign = refusal.sign;
   } else if (refusal.cause != Refusal::Cause::unknown) {
     name(refusal);
@@ -62,7 +63,8 @@ void Refusals::fleet_changed() {
   hub_.emit(&Feature::publish_everything);
 }
 
-// Its topic can't be tried again. If the cause lasts, another display's shows it.
+// A removed display's topic can't be tried again, so its problem is ended. If the cause remains, another
+// display's topic shows it.
 void Refusals::display_removed(const driver::DisplayState& display) {
   std::erase_if(named_, [&](const auto& entry) {
     const bool is_its = hub_.display_of(entry.second.refusal.attempt.topic) == display.id();
@@ -84,9 +86,10 @@ void Refusals::probe_next_size() {
   size_probe_.assign(std::max(size, topic.size() + 1) - topic.size(), '.');
   hub_.connection().send({topic, size_probe_}, [this] {
     if (size_probe_.empty()) return;
-    // Without an echo to wait for, only a hang-up or a refusal would have shown a limit.
+    // On a server that doesn't echo our messages, only a hang-up or a refusal would have shown a size limit.
     if (hub_.probe().echoes()) {
-      // The echo takes as long as the message did, which a slow link makes long.
+      // The wait starts only after a round trip, since on a slow link the echo takes as long as the message
+      // did.
       hub_.connection().sync([this] {
         if (!size_probe_.empty()) no_echo_.set_in(time_for_the_size_probe);
       });
@@ -135,7 +138,8 @@ void Refusals::mended(const Attempt& attempt, bool is_read_back) {
   if (found == named_.end()) return;
   const auto& [refused, cause, sign] = found->second.refusal;
   const bool is_about_size = cause == Refusal::Cause::size;
-  // An ACL may differ from one display to the next.
+  // A success must be comparable to count: nearly as large for a size limit, and on the same topic for a
+  // message that was not hung up on, since an ACL may differ from one display to the next.
   if (is_about_size ? attempt.size < refused.size / 4 * 3
                     : sign != Refusal::Sign::hang_up && attempt.verb == Attempt::Verb::publish &&
                           attempt.topic != refused.topic)
@@ -167,7 +171,8 @@ void Refusals::retry() {
     const auto id = hub_.display_of(attempt.topic);
     if (attempt.retained) hub_.emit(&Feature::publish_topic, attempt.topic, id);
     if (attempt.verb == Attempt::Verb::subscribe && !id.empty()) hub_.reader().ask({{attempt.topic}});
-    // A result can't be tried unasked, so its problem ends once it has not shown for long.
+    // A result can be sent only in answer to a request, so it can't be retried. Its problem ends after an
+    // hour with no further refusal.
     const bool has_faded = attempt.verb == Attempt::Verb::publish && !attempt.retained &&
                            hub_.timers().now() - entry.second.last_seen > 1h;
     if (has_faded) hub_.problems().resolve(entry.second.code, entry.first);

@@ -1,4 +1,5 @@
-// Names the cause of each thing that the broker refuses, and tries it again now and then.
+// Reports each publication or subscription that the broker refuses as a problem, with its cause, and tries it
+// again now and then.
 //
 // A message that vanishes, or that a broker hangs up on, may be forbidden or too large. To tell which, one of
 // the same size is sent to a topic of the gateway's own that is known to work.
@@ -20,7 +21,7 @@ class Refusals final : public Feature {
   void accepted(const Attempt& attempt) override;
   void read_back(const Attempt& attempt) override;
   void refused(const Refusal& refusal) override;
-  // Whoever reloads may have mended the broker.
+  // Tries again at once, since a user who reloads may just have fixed the broker.
   void fleet_changed() override;
   void display_removed(const driver::DisplayState& display) override;
 
@@ -40,14 +41,14 @@ class Refusals final : public Feature {
 
   Hub& hub_;
   const Topics& topics_;
-  std::map<std::string, Named> named_;  // by subject
+  std::map<std::string, Named> named_;  // the refusals that are reported, by their problem's subject
   std::deque<Refusal> unexplained_;
-  std::string size_probe_;  // the payload that is out
+  std::string size_probe_;  // the payload of the size probe in flight; empty if there is none
   bool needs_everything_again_ = false;
   std::size_t largest_passed_ = 256;
   std::size_t smallest_refused_ = std::numeric_limits<std::size_t>::max();
   Backoff quiet_retries_{30s, 10min};
-  // Each of these tries costs the connection.
+  // For refusals by hanging up, where each failed retry costs the connection.
   Backoff costly_retries_{5min, 6h};
   Timer no_echo_{hub_.timers(), [this] { explain(Refusal::Cause::size); }};
   Timer retry_{hub_.timers(), [this] { retry(); }};

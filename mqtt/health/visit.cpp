@@ -51,8 +51,8 @@ bool Visit::sync() {
   return wait_connected([&] { return *is_done; }, 5min);
 }
 
-// A visit names the topic at fault itself, so all that it needs is that topics with one ending share a
-// packet.
+// A visit reports the topic at fault itself, so kinds only serve to group subscriptions into packets. Topics
+// with the same last level share one.
 std::string Visit::kind_of(std::string_view topic) const {
   return fmt::format("#/{}", topic.substr(topic.rfind('/') + 1));
 }

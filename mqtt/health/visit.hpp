@@ -1,4 +1,5 @@
-// A short stay on the broker by a subcommand, which has nothing else to do and so can wait for each answer.
+// A short-lived connection to the broker for a subcommand such as `doctor` or `status`. A subcommand has
+// nothing else to do, so these calls block until their answers come.
 #pragma once
 
 #include "mqtt/client/connection.hpp"
@@ -13,8 +14,8 @@ struct VisitMeans {
 
 class Visit final : ConnectionEvents {
  public:
-  // It takes a client id of its own, made from `purpose`, since the gateway's would throw that off the
-  // broker.
+  // The visit makes a client id of its own from `purpose`, since using the gateway's would throw a running
+  // gateway off the broker.
   Visit(VisitMeans means, BrokerSettings broker, std::string_view purpose, std::optional<Message> will,
         std::function<void(const Message&)> on_message);
 
@@ -29,14 +30,14 @@ class Visit final : ConnectionEvents {
   // Each returns whether what it waited for came.
   Expected<void> await_connection();
   bool wait_until(const std::function<bool()>& condition, Duration longest);
-  // These also end with the connection.
+  // These two also stop waiting when the connection ends.
   bool wait_connected(const std::function<bool()>& condition, Duration longest);
   bool sync();
   void pause(Duration duration) {
     wait_until([] { return false; }, duration);
   }
 
-  // Each since the last call.
+  // Each returns the latest refusal, or cause of a lost connection, since it was last called.
   std::optional<Refusal> take_refusal() { return std::exchange(refusal_, std::nullopt); }
   std::optional<std::string> take_loss() { return std::exchange(loss_, std::nullopt); }
 

@@ -3,9 +3,9 @@
 namespace planar::mqtt {
 namespace {
 
-// `online` waits for fresh states, or Home Assistant would show the last run's. But not for long.
+// `online` waits up to this long for fresh states, or Home Assistant would show those of the last run.
 constexpr Duration longest_wait_for_states = 2s;
-// A fleet's info is long, so changes that come together make one.
+// The info of a large fleet is long, so changes that come close together are published as one message.
 constexpr Duration time_to_gather_changes = 100ms;
 
 }  // namespace
@@ -26,7 +26,8 @@ void GatewayPublisher::stopping() {
   }
 }
 
-// The will of a connection that died unnoticed can come long after we are back.
+// Publishes our topics again if they are overwritten. The broker may publish the will of a connection that
+// died unnoticed long after we have reconnected.
 void GatewayPublisher::received(const Message& message) {
   if (stage_ != Stage::announced || message.replayed) return;
   if ((message.topic == topics_.gateway_availability() && message.payload != online) ||
@@ -62,7 +63,8 @@ void GatewayPublisher::gateway_info_changed() {
 void GatewayPublisher::announce() {
   stage_ = Stage::announced;
   announce_.cancel();
-  // The claims go first, so that no peer takes the last run's for ours.
+  // The info goes before `online`, so that no other gateway takes the last run's list of displays for this
+  // run's.
   published_info_ = 0;
   publish_info();
   hub_.connection().send(retained_message(topics_.gateway_availability(), online));

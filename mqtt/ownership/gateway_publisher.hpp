@@ -1,4 +1,4 @@
-// Speaks for the gateway itself: its info, and whether it is online.
+// Publishes the gateway's own retained topics: its info, and whether it is online.
 #pragma once
 
 #include "mqtt/api/retained_requests.hpp"
@@ -18,7 +18,7 @@ class GatewayPublisher final : public Feature {
     const Sweeper& sweeper;
   };
 
-  // Add it after the StatePublisher, whose backlog must be empty before `online` is said.
+  // Add this feature after the StatePublisher, whose backlog must be empty before `online` is published.
   GatewayPublisher(Hub& hub, const Topics& topics, std::string version, Sources sources)
       : hub_(hub), topics_(topics), version_(std::move(version)), sources_(sources) {}
 
@@ -47,7 +47,7 @@ class GatewayPublisher final : public Feature {
   Sources sources_;
 
   Stage stage_ = Stage::away;
-  std::set<const driver::DisplayState*> undecided_;  // neither online nor offline yet
+  std::set<const driver::DisplayState*> undecided_;  // displays not yet known to be online or offline
   std::size_t published_info_ = 0;
   Timer announce_{hub_.timers(), [this] { announce(); }};
   Timer update_{hub_.timers(), [this] { publish_info(); }};

@@ -99,7 +99,8 @@ void Peers::ask_for(const std::vector<std::string>& names) {
     if (has_come || name == topics_.gateway || asked_for_.size() == most_peers ||
         !asked_for_.insert(name).second)
       continue;
-    // A rival that the broker has forgotten sends no last word.
+    // Claims are checked even if nothing comes, since no message tells us of a gateway whose topics the
+    // broker has lost.
     hub_.reader().ask({{topics_.of_gateway(name, "info"), topics_.of_gateway(name, "availability")},
                        [this](auto) { check_claims(); }});
   }

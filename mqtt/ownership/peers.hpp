@@ -1,4 +1,5 @@
-// What the other gateways on the base topic say that they own, and which of our displays they claim too.
+// Tracks which displays the other gateways on the base topic (the peers) say that they own, and reports any
+// of our displays that they claim too.
 //
 // A broker may replay nothing to a wildcard, so gateways also introduce themselves: each lists the others
 // that it knows in its info, and publishes that again when it hears from one that doesn't list it.
@@ -20,9 +21,9 @@ class Peers final : public Feature {
   // Only gateways that are online count, since one that is gone for good leaves its info behind.
   const std::string* claimant_of(std::string_view display) const;
   bool has_group(std::string_view group) const;
-  // Also one whose availability has not come.
+  // Like claimant_of(), but it also counts a gateway whose availability has not arrived yet.
   bool may_claim(std::string_view display) const;
-  // By any gateway, online or not.
+  // Whether any other gateway lists the display, be it online or not.
   bool lists(std::string_view display) const;
 
   void connected() override;
@@ -33,7 +34,7 @@ class Peers final : public Feature {
   struct Peer {
     std::optional<bool> online;
     std::optional<GatewayInfo> info;  // with its displays sorted
-    // A replay may come after a live message, and is then the older.
+    // Whether a live message has come on each topic. A replay that comes after one is older, and is ignored.
     bool availability_is_live = false;
     bool info_is_live = false;
 

@@ -3,11 +3,12 @@
 namespace planar::mqtt {
 namespace {
 
-// The pause before each further ask. A display that no gateway has listed needs only the first.
+// The pauses between attempts to read a display's old info. A display that no gateway has listed is unlikely
+// to have one, and so is asked for only twice.
 constexpr std::array<Duration, 6> pauses_between_asks{10ms, 1s, 4s, 10s, 15s, 30s};
 constexpr int answers_for_a_newcomer = 2;
-// How long the last run's gateway info may come after the bookmark. Later, a replay of that topic is more
-// likely to be the one that this run has published since.
+// How long after the end of its replay round the last run's gateway info is still accepted. Later, a replay
+// of that topic is more likely to be the one that this run has published since.
 constexpr Duration time_for_a_straggler = 500ms;
 constexpr std::size_t infos_in_an_ask = ReplayReader::topics_in_a_round - 4;
 
@@ -49,7 +50,8 @@ void Roster::received(const Message& message) {
 void Roster::take_info(Entry& entry, const Message& message) {
   const auto& display = *entry.display;
   if (message.payload.empty()) {
-    // Another gateway took it for a ghost, and has cleared the rest of it before.
+    // Another gateway took the display for one that has left. The info is cleared last, so its other topics
+    // are gone too, and all must be published again.
     if (!message.replayed) hub_.emit(&Feature::publish_display, display);
   } else if (!entry.is_recalled && (message.replayed || !entry.is_settled)) {
     const auto earlier = parse_info(message.payload).identity;
@@ -131,7 +133,8 @@ void Roster::answered(const std::vector<std::string>& ids, ReplayReader::Ending 
   ask_for_some();
 }
 
-// States erase nothing, so they wait only for as long as a prompt broker takes to tell of a change of model.
+// Releases the display's states. Unlike its info they erase nothing, so they wait only as long as a prompt
+// broker takes to replay the old info, which would show a change of model.
 void Roster::note_look(Entry& entry) {
   const auto& display = *entry.display;
   if (!std::exchange(entry.was_looked_for, true)) {

@@ -1,9 +1,10 @@
-// Recalls who each display was from its retained info, which is all that the gateway remembers between runs.
+// Recalls each display's identity from its retained info topic, which is all that the gateway remembers
+// between runs.
 //
-// A display that is off can't say who it is, so publishing its info before the old one has come would erase
-// its identity. Its info therefore waits until the old one has come, or the display has been read, or the
-// broker has shown several times that it replays and has nothing. Where it shows no such thing, the info
-// waits on.
+// A display that is off can't say what it is, so publishing its info before the old one has come would erase
+// its identity. The new info therefore waits until the old one has come, or the display has been read, or the
+// broker has finished several replays without it. On a broker that finishes no replay, only the first two end
+// the wait.
 #pragma once
 
 #include <unordered_map>
@@ -17,7 +18,7 @@ class Roster final : public Feature {
  public:
   Roster(Hub& hub, driver::Fleet& fleet, const Topics& topics, StatePublisher& publisher, const Peers& peers);
 
-  // Whether any display's states still wait for the first answer about it.
+  // Whether any display's states are still held back for the first attempt to read its old info.
   bool is_looking() const { return unlooked_ > 0; }
 
   void connected() override;
@@ -34,7 +35,7 @@ class Roster final : public Feature {
     bool was_looked_for = false;
     bool is_settled = false;
     bool is_recalled = false;
-    bool was_listed = false;  // by our last run, so its info is likely to be there
+    bool was_listed = false;  // the last run's gateway info listed it, so its own info is likely to be there
     int empty_answers = 0;
     std::string family{};  // as last seen
     std::string model{};

@@ -6,7 +6,7 @@
 namespace planar::mqtt {
 namespace {
 
-// Their replay stays under the 1,000 messages that Mosquitto queues for a client.
+// The replayed states of this many displays stay under the 1,000 messages that Mosquitto queues for a client.
 constexpr std::size_t displays_at_once = 4;
 constexpr std::size_t most_suspects = 100'000;
 constexpr std::size_t most_commands_seen = 2000;
@@ -114,7 +114,8 @@ void Sweeper::publish_topic(const std::string& topic, std::string_view id) {
   hub_.connection().wake();
 }
 
-// A reload removes a display whose settings changed and adds it again, so that one is no longer a suspect.
+// A reload removes a display whose settings changed and adds it again. Such a display has not left, so it is
+// no longer to be cleared.
 void Sweeper::fleet_changed() {
   for (const auto* display : fleet_.displays()) {
     taken_over_.erase(digest(display->id()));
@@ -162,7 +163,8 @@ void Sweeper::ask_about_some() {
     suspect.is_answered = false;
     ids.push_back(id);
     ask.filters.push_back(topics_.info(id));
-    // This finds what no profile has. But a server that stores everything would replay old requests with it.
+    // The wildcard finds states that no profile lists. It is left out on a server that stores everything,
+    // where it would bring a replay of old requests too.
     if (!hub_.probe().stores_everything()) ask.filters.push_back(topics_.state(id, "+"));
     if (ids.size() == displays_at_once) break;
   }
@@ -193,7 +195,8 @@ void Sweeper::decide(const std::string& id) {
   if (twins_.may_have_twin()) {
     drop(id);
   } else if (peers_.may_claim(id)) {
-    // Its new gateway is about to publish its info. If it stops first, the display is still ours to clear.
+    // The display's new gateway is about to publish its info. If that gateway stops first, the display is
+    // still ours to clear, so it stays a suspect.
     suspects_.at(id).is_ours = false;
   } else {
     sweeps_.push_back({id, std::move(suspects_.extract(id).mapped())});
@@ -232,19 +235,21 @@ std::vector<std::string> Sweeper::topics_to_clear(const Sweep& sweep) const {
   if (sweep.suspect.profile) {
     add_states(*sweep.suspect.profile, commands);
   } else if (!fleet_.find(id)) {
-    // It had a profile of the user's own, which another display may still have.
+    // The display had a profile of the user's own, so try the states of every known profile. Another display
+    // may still have that one.
     std::set profiles(protocol::families().begin(), protocol::families().end());
     for (const auto* display : fleet_.displays()) profiles.insert(display->shared_profile());
     for (const auto& profile : profiles) add_states(*profile, commands);
   }
-  // Its info goes last, so that a sweep which is cut short is taken up again at the next start.
+  // The list is cleared from the back, so the info goes last. A sweep that is cut short is then taken up
+  // again at the next start.
   std::vector topics{topics_.info(id), topics_.availability(id)};
   for (const auto& command : commands) topics.push_back(topics_.state(id, command));
   std::ranges::move(hub_.topics_of(id), std::back_inserter(topics));
   return topics;
 }
 
-// Asked for each topic as it is sent, since a backlog may take long.
+// This is checked for each topic as it is sent, since the owner may change while a long backlog is sent.
 bool Sweeper::may_clear(const Sweep& sweep, const std::string& topic) const {
   const auto& id = sweep.id;
   if (peers_.may_claim(id) || twins_.may_have_twin()) return false;

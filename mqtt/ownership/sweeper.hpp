@@ -1,8 +1,9 @@
 // Clears retained topics that no longer mean anything: all of a display that has left the configuration,
 // and the states that a display's new model lacks.
 //
-// It acts on evidence alone. A display that has left is cleared once its info has been seen to name this
-// gateway, and the profiles say which topics it had, since a broker may replay none of them.
+// It never acts on the mere absence of a message. A display that has left is cleared only once its retained
+// info has been seen to name this gateway. The profiles say which topics it had, since a broker may replay
+// none of them.
 #pragma once
 
 #include <unordered_set>
@@ -14,7 +15,8 @@ namespace planar::mqtt {
 
 class Sweeper final : public Feature {
  public:
-  // Longer than a reconnect's back-off, so that a twin, or the display's new gateway, has time to speak up.
+  // The wait before a display is cleared. It is longer than a reconnect's back-off, so that the display's new
+  // gateway, or another gateway with our name, has time to make itself known.
   static constexpr Duration grace = 6s;
 
   Sweeper(Hub& hub, const driver::Fleet& fleet, const Topics& topics, const Peers& peers,
@@ -39,14 +41,14 @@ class Sweeper final : public Feature {
     bool was_asked_for = false;
     bool is_answered = false;
     int empty_answers = 0;
-    bool is_ours = false;              // by an info that came after the ask
-    protocol::ProfilePtr profile{};    // that it had; null where that is not known
+    bool is_ours = false;              // an info that came after we asked for it names this gateway
+    protocol::ProfilePtr profile{};    // the one that the display had; null if that is not known
     std::set<std::string> commands{};  // whose states were replayed
   };
   struct Sweep {
     std::string id;
     Suspect suspect;
-    std::vector<std::string> topics{};  // the last goes first; filled in as its turn comes
+    std::vector<std::string> topics{};  // cleared from the back; filled in when the sweep begins
     bool has_begun = false;
     bool is_repeat = false;
   };
@@ -68,10 +70,12 @@ class Sweeper final : public Feature {
 
   std::map<std::string, Suspect, std::less<>> suspects_;
   bool is_asking_ = false;
-  // Digests of the ids for which another gateway has published an info since we connected. A replay is older.
+  // Digests of the ids for which another gateway has published an info since we connected. A replayed info
+  // that names us is older than that, and is ignored.
   std::unordered_set<std::size_t> taken_over_;
   std::deque<Sweep> sweeps_;
-  std::map<std::string, Suspect, std::less<>> swept_;  // for a while, in case the broker loses the clearing
+  // Kept for a while, in case the broker loses a clearing and it must be sent again.
+  std::map<std::string, Suspect, std::less<>> swept_;
   Timer next_ask_{hub_.timers(), [this] { ask_about_some(); }};
   Timer forget_{hub_.timers(), [this] { swept_.clear(); }};
 };

@@ -19,18 +19,20 @@ void TwinWatch::connected() {
   const auto broker = hub_.connection().url().text();
   was_thrown_off_ =
       std::exchange(last_broker_, broker) == broker && hub_.connection().may_have_been_taken_over();
-  // Not at once: ioBroker mislays what is published to a topic while it sets that up for a subscription.
+  // We publish only once the subscription is granted, because ioBroker loses what is published to a topic
+  // while it sets that up for a subscription.
   hub_.connection().subscribe(topic_, [this](int) { introduce(); });
 }
 
 void TwinWatch::received(const Message& message) {
   if (message.topic != topic_ || message.payload == self_ || message.payload.empty()) return;
-  // A replay is just an earlier run. But it is all that we see of a twin with our client id, since the broker
-  // drops one of us to admit the other.
+  // A replay normally comes from an earlier run. But it is all that we see of a twin with our client id,
+  // since the broker drops one of us to admit the other.
   if (message.replayed && !was_thrown_off_) return;
   heard_at_ = hub_.timers().now();
   if (has_twin_) return;
-  // A server that stores everything may send an earlier run's as if it were live. Only a twin answers ours.
+  // A server that stores everything may send an earlier run's message as if it were live. So we introduce
+  // ourselves again, which only a running twin answers.
   const bool is_heard_again = std::exchange(last_heard_, digest(message.payload)) == digest(message.payload);
   if (!is_heard_again && hub_.probe().stores_everything()) {
     introduce();
@@ -46,7 +48,7 @@ void TwinWatch::received(const Message& message) {
   next_look_.set_in(between_looks);
 }
 
-// This topic is not read back, so it goes at QoS 1, which a message with a `done` does.
+// ReadBack doesn't check this topic, so it needs QoS 1. Passing a `done` callback asks for that.
 void TwinWatch::introduce() {
   hub_.connection().send(retained_message(topic_, self_), [] {});
 }

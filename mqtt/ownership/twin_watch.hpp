@@ -1,5 +1,5 @@
-// Notices another running gateway that has our name. Each process says who it is as it connects, and
-// answers any other that does so under the same name.
+// Notices a twin: another running gateway that has our name. Each process publishes who it is on the
+// `instance` topic as it connects, and answers any other that does so under the same name.
 #pragma once
 
 #include "mqtt/api/topics.hpp"
@@ -12,7 +12,8 @@ class TwinWatch final : public Feature {
   // `self` tells this process from every other.
   TwinWatch(Hub& hub, const Topics& topics, std::string self);
 
-  // A twin with our client id is never on the broker at the same time, so it may go unheard.
+  // A twin with our client id is never connected at the same time as we are, so it may go unheard. A shared
+  // client id therefore counts too.
   bool may_have_twin() const { return has_twin_ || hub_.problems().has(problem::client_id_shared); }
 
   void connected() override;

@@ -1,4 +1,4 @@
-// When discovery documents are sent, and what goes between an old one and a new one.
+// When discovery documents are sent, and how the entities of an old document are removed before a new one.
 #include "tests/mqtt/conversation.hpp"
 
 namespace planar::testing {

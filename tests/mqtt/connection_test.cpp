@@ -1,4 +1,4 @@
-// A broker that is away, hung or slow, or that has another client of our id.
+// A broker that is away, hung or slow, or that has another client with our client id.
 #include "mqtt/client/paho/inbox.hpp"
 #include "tests/mqtt/conversation.hpp"
 
@@ -80,7 +80,8 @@ TEST_F(Connecting, AQosThatTheBrokerLacksIsLoweredAndNamed) {
 TEST_F(Connecting, AClientIdThatIsFoughtOverIsNamedAndTriedLessOften) {
   settings.broker.client_id = "planar";
   start({"tv"});
-  // Many of these drops come just as a packet is on trial, and so are not counted.
+  // It takes many rounds, because a drop that comes while a packet is on trial is blamed on the packet and
+  // not on the client id.
   for (int round = 0; round < 30; ++round) {
     ASSERT_TRUE(run_until([&] { return hub().is_ready(); }));
     run_for(1s);

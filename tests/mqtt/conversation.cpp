@@ -25,7 +25,7 @@ Conversation::Gateway::Gateway(ModelBroker& broker, mqtt::TimerQueue& timers,
   bridge.add(announcer);
 }
 
-// Call it before making the test's own conversation, since only one at a time can capture the log.
+// Call this before making the test's own Conversation, since only one at a time can capture the log.
 const Store& Conversation::left_by_a_run_with(const Ids& ids) {
   static std::map<Ids, Store> stores;
   auto& store = stores[ids];

@@ -39,16 +39,16 @@ class Conversation {
     homeassistant::Announcer announcer;
   };
 
-  // What a gateway leaves that has run with these EP6524Ks.
+  // The retained topics that a gateway leaves behind after running with an EP6524K for each of `ids`.
   static const Store& left_by_a_run_with(const Ids& ids);
 
-  // A display that has not been installed is an EP6524K that is on.
+  // Any id for which no display has been installed gets an EP6524K that is on.
   void start(const Ids& ids);
   void reload(const Ids& ids);
   void stop();
   void install_asleep(const std::string& id);
   Site& site(const std::string& id) { return rig.sites.at(id + ":23"); }
-  // A second gateway, `annex`, whose displays never answer.
+  // Starts a second gateway, named `annex`, whose displays never answer.
   void start_annex(const Ids& ids);
 
   void run_for(Duration duration) {
@@ -62,7 +62,8 @@ class Conversation {
 
   std::string stored(const std::string& topic) const;
   nlohmann::json stored_json(const std::string& topic) const;
-  // By the gateway's own account, since the broker may not have its info.
+  // The codes of the current problems. They are read from the gateway itself, since the broker may not have
+  // its info.
   Ids problems();
   // The first error's code, or `ok`, of each result of a display so far.
   Ids results(const std::string& id);

@@ -1,4 +1,5 @@
-// A broker on a fake clock, with habits to switch on. It stands where Paho does in the program.
+// A model of a broker on a fake clock, with the quirks of real ones (its habits) to switch on. Its Client is
+// the Transport that tests use in place of Paho.
 #pragma once
 
 #include <functional>
@@ -18,11 +19,12 @@ class ModelBroker {
     bool is_hung = false;
     bool is_v5 = true;
     int highest_qos = 2;
-    // How long each replay takes. Nothing for one that is lost.
+    // How long each topic's replay takes, or nullopt for a replay that is lost.
     std::function<std::optional<Duration>(const std::string& topic)> replay_delay = [](auto&) { return 0s; };
     bool replays_to_wildcards = true;
     bool wildcards_skip_parents = false;
-    bool reads_store_late = false;  // as the replay is due, and not as it is asked for
+    // A replay has the value from when it is delivered, not from when it was asked for.
+    bool reads_store_late = false;
     bool stores_everything = false;
     std::function<Status(const mqtt::Message&, int qos)> fate_of = [](auto&, int) { return Status::taken; };
     std::function<Status(const std::string& filter)> fate_of_subscription = [](auto&) {
@@ -51,7 +53,7 @@ class ModelBroker {
 
     std::vector<Time> attempts;
     std::size_t most_subscriptions = 0;
-    std::size_t packets = 0;  // but for pings
+    std::size_t packets = 0;  // publications and subscriptions only, so pings don't count
 
    private:
     friend ModelBroker;
@@ -73,7 +75,7 @@ class ModelBroker {
 
   explicit ModelBroker(const Time& now) : now_(now) {}
 
-  // As another client.
+  // Publishes as another client would.
   void publish(const mqtt::Message& message) { take(message, nullptr, true); }
 
   Time next_event() const { return events_.empty() ? never : events_.begin()->first; }

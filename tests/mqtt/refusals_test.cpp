@@ -23,7 +23,7 @@ class Refusing : public ::testing::Test, public Conversation {
     EXPECT_EQ(rig.log.count("the broker does not"), 0);
   }
 
-  // So many retained messages a second are stored.
+  // Makes the broker store only `limit` retained messages a second.
   void throttle(int limit) {
     broker.habits.fate_of = [this, limit, stored = 0, since = long_ago](const mqtt::Message& message,
                                                                         int) mutable {

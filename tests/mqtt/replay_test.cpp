@@ -1,4 +1,5 @@
-// Silence is no evidence: restarts on brokers whose replay is late, partial or lost.
+// Restarts on brokers whose replay is late, partial or lost. Nothing may be erased just because a message has
+// not come.
 #include <random>
 
 #include "tests/harness/cpp/property.hpp"
@@ -9,7 +10,7 @@ namespace {
 
 const Ids last_run{"awake", "asleep", "gone", "moved"};
 
-// The next run has lost `gone` and `moved`, and `asleep` is off.
+// A second run, whose configuration no longer has `gone` and `moved`, and in which `asleep` is off.
 struct Restart {
   void start() {
     talk.broker.store = before;

@@ -7,7 +7,7 @@
 namespace planar::mqtt {
 namespace {
 
-// The entries as `VOL=20`, then the request's id; or the error's message.
+// Returns the entries in the form `VOL=20`, or else the error's message, followed by the request's id.
 std::string parsed(std::string_view path, std::string_view payload) {
   const auto [request, id] = parse_request(text::split(path, '/'), payload);
   if (!request) return "error: " + request.error().message + id;

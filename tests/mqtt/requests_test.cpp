@@ -149,7 +149,7 @@ TEST_F(OldRequests, ALiveOneThatComesWhileTheBrokerIsProbedIsKept) {
 
 class LargeGroup : public ::testing::Test, public Conversation {
  protected:
-  // They are off, and so cost little to simulate.
+  // The displays are off, and so cost little to simulate.
   void SetUp() override {
     for (int number = 0; number < 250; ++number) install_asleep(ids.emplace_back(fmt::format("d{}", number)));
     start(ids);

@@ -41,7 +41,7 @@ void pin_address(std::string host, std::string address) {
 extern "C" int getaddrinfo(const char* host, const char* service, const addrinfo* hints, addrinfo** result) {
   static const auto of_the_system =
       reinterpret_cast<decltype(&getaddrinfo)>(::dlsym(RTLD_NEXT, "getaddrinfo"));
-  // Our own look-ups name no protocol, which tells them from Paho's.
+  // Paho's look-ups ask for IPPROTO_TCP and our own name no protocol, so only Paho's get the pinned address.
   if (!host || !hints || hints->ai_protocol != IPPROTO_TCP)
     return of_the_system(host, service, hints, result);
   return of_the_system(planar::mqtt::pinned_address_of(host).c_str(), service, hints, result);

@@ -9,7 +9,7 @@
 
 namespace planar::mqtt {
 
-// Replaces the pin before it. For any thread.
+// Makes Paho's look-ups of `host` give `address`, and replaces any earlier pin. Any thread may call it.
 void pin_address(std::string host, std::string address);
 
 }  // namespace planar::mqtt

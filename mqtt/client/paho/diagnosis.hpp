@@ -9,8 +9,8 @@
 
 namespace planar::mqtt {
 
-// Connects to `address`, one of the URL's, and for TLS shakes hands. It blocks for up to `time_limit` in
-// each. Empty where nothing went wrong.
+// Connects to `address`, which is one of the host's addresses, and for TLS makes the handshake too. Each step
+// blocks for up to `time_limit`. Returns the cause of the failure, or nothing if all went well.
 std::optional<std::string> diagnose(const BrokerUrl& url, const BrokerSettings& settings,
                                     const std::string& address, Duration time_limit);
 

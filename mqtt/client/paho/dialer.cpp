@@ -32,7 +32,8 @@ class Dialer::Call {
     auto outcome = connect();
     if (outcome) return *outcome;
     if (outcome.error().code == 0 && !session_.is_cancelled()) {
-      // A third, so that a dead address doesn't hold up the next one for long.
+      // The diagnosis gets a third of the time limit, so that a dead address doesn't hold up the next one for
+      // long.
       if (auto cause = diagnose(session_.url(), session_.settings(), address_, experience_.time_limit / 3))
         return tl::unexpected(std::move(*cause));
     }
@@ -56,7 +57,8 @@ class Dialer::Call {
     return outcome;
   }
 
-  // A broker of 3.1.1 may say so, hang up, keep silent, or misread the packet and blame anything in it.
+  // A broker that has only MQTT 3.1.1 may say so, hang up, keep silent, or misread the packet and blame
+  // anything in it.
   bool may_lack_v5(const Session::Failure& failure) const {
     if (failure.timed_out) return !experience_.spoke_v5;
     return failure.code < reason::failure || !describe_reason(failure.code);
@@ -66,7 +68,8 @@ class Dialer::Call {
     is_v5_ = false;
     auto outcome = connect();
     if (!outcome || at_v5.code == unacceptable_version) return outcome;
-    // It may just have been starting. Settling for 3.1.1 would lose response topics for as long as it runs.
+    // MQTT 5 may have failed only because the broker was starting, so it gets another try. Settling for 3.1.1
+    // would lose response topics for as long as the connection lasts.
     is_v5_ = true;
     if (outcome = connect(); outcome) return outcome;
     experience_.ignores_v5 = outcome.error().timed_out;
@@ -81,7 +84,8 @@ class Dialer::Call {
                                  failure.code == reason::not_authorised ||
                                  failure.code == reason::topic_name_invalid;
     if (will_ && may_be_the_will && connect(std::nullopt, 0)) {
-      // It may just have come up.
+      // It worked without the will, but perhaps only because the broker has just come up, so try with it
+      // again.
       if (auto outcome = connect()) return *outcome;
       if (session_.settings().qos > 0 && connect(will_, 0))
         return fail("it does not take this QoS; lower mqtt.qos");
@@ -109,7 +113,7 @@ Expected<BrokerLimits> Dialer::dial(Session& session, const std::optional<Messag
   if (!addresses || addresses->empty()) return fail("its host name could not be looked up");
 
   auto& experience = experiences_[session.url().text()];
-  // The one that worked last time, then IPv4, on which more brokers listen.
+  // Try the address that worked last time first, then IPv4 ones, on which more brokers listen.
   std::ranges::stable_sort(*addresses, {}, [&](const std::string& address) {
     return std::pair(address != experience.address, address.find(':') != std::string::npos);
   });
@@ -123,7 +127,8 @@ Expected<BrokerLimits> Dialer::dial(Session& session, const std::optional<Messag
     auto outcome = call.run();
     if (outcome) {
       experience.address = address;
-      // After an outage, a broker that hangs must again be given up on quickly.
+      // An outage makes the time limit grow. Reset it, so that a broker that hangs is again given up on
+      // quickly.
       if (Clock::now() - began < Experience{}.time_limit) experience.time_limit = Experience{}.time_limit;
       return outcome;
     }

@@ -19,7 +19,8 @@ class Dialer {
     std::string address;
     Duration time_limit = 3s;  // it grows while attempts run out of time, for a slow link
     bool spoke_v5 = false;
-    bool ignores_v5 = false;  // which would cost the whole time limit at each connection
+    // The broker never answers MQTT 5, so trying it would cost the whole time limit at each connection.
+    bool ignores_v5 = false;
   };
   class Call;
 

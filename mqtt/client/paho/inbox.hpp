@@ -1,5 +1,6 @@
-// Carries events from Paho's threads to the event loop, in order and with a bound. Paho can't be made to
-// wait: it calls us under a lock that publishing needs too.
+// Carries events from Paho's threads to the event loop, in order. Paho can't be made to wait, because it
+// calls us under a lock that publishing needs too. So a queue that grows too long sheds load: first it
+// discards long payloads, and then whole messages.
 #pragma once
 
 #include <deque>
@@ -39,12 +40,13 @@ class Inbox {
     if (auto* message = std::get_if<Message>(&event); message && bytes_ > bytes_to_shed) {
       const bool drops = bytes_ > bytes_to_drop;
       if (std::exchange(is_dropping_, drops) && drops) return;
-      // A short payload is kept for its request_id.
+      // A short payload is kept, so that the `busy` result can repeat its request_id.
       if (message->payload.size() > 256) std::string().swap(message->payload);
       event = Shed{drops ? Message{} : std::move(*message)};
     }
     bytes_ += bytes_of(event);
-    // Sending must go on behind a long queue, or results would pile up meanwhile.
+    // A Room event jumps the queue: sending must not wait behind many incoming messages, or their results
+    // would pile up.
     events_.insert(std::holds_alternative<Room>(event) ? events_.begin() : events_.end(), std::move(event));
     if (!std::exchange(is_awake_, true)) wake_();
   }
@@ -77,7 +79,7 @@ class Inbox {
   std::mutex mutex_;
   std::deque<Event> events_;
   std::size_t bytes_ = 0;
-  bool is_awake_ = true;  // until the connection is open
+  bool is_awake_ = true;  // starts true, so that `wake` is not called before the connection is open
   bool is_dropping_ = false;
 };
 

@@ -10,7 +10,7 @@
 namespace planar::mqtt {
 namespace {
 
-// A flood of messages must leave the displays their share of the time.
+// The inbox yields to the event loop after this long, so that a flood of messages can't starve the displays.
 constexpr Duration longest_turn_of_the_inbox = 1ms;
 
 }  // namespace
@@ -44,7 +44,7 @@ void PahoTransport::open(const BrokerUrl& url, const BrokerSettings& settings,
     events_->opened(outcome);
     empty_inbox();
   });
-  // The worker destroys the session too, so it outlives this call.
+  // The reference to the session is safe, because the same worker thread destroys it, in a later job.
   boost::asio::post(
       worker_->thread, [&io = io_, &dialer = worker_->dialer, &session = *session_, will, finish] {
         boost::asio::post(
@@ -77,7 +77,8 @@ void PahoTransport::unsubscribe(const std::vector<std::string>& filters, Ticket 
   session_->unsubscribe(filters, ticket);
 }
 
-// Posting is quicker than a timer that has run out, and a result waits for it.
+// A timer that is due at once is posted, since that is quicker than an expired Asio timer, and a result may
+// be waiting to be sent.
 void PahoTransport::wake_timers_at(Time when) {
   if (when != long_ago) {
     alarm_.set(when);

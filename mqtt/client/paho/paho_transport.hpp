@@ -1,4 +1,4 @@
-// The thin layer that carries the decisions out: Paho for the packets, and Asio for the time.
+// The real Transport, which uses Paho for the packets. It also runs a TimerQueue on Asio.
 #pragma once
 
 #include <memory>

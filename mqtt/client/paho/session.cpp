@@ -12,12 +12,13 @@ namespace {
 
 namespace paho = ::mqtt;
 
-// A long queue inside Paho is slow, so the backlog stays with us. And on MQTT 5 it stalls for a second
-// whenever the broker's receive maximum is reached, which is 20 in Mosquitto.
+// Few messages are handed to Paho at a time, because a long queue inside it is slow. And on MQTT 5, Paho
+// stalls for a second whenever the broker's receive maximum is reached, which is 20 in Mosquitto.
 constexpr int most_at_qos_0 = 100;
 constexpr int most_unacknowledged = 10;
 constexpr int paho_queue_limit = 10'000;
-// Above any document that we read back, and far above the limit for requests.
+// Longer payloads are cut. This is above any document that we read back, and far above the limit for
+// requests.
 constexpr std::size_t largest_kept_payload = std::size_t{8} << 20U;
 
 class Listener final : public paho::iaction_listener {
@@ -35,7 +36,8 @@ class Listener final : public paho::iaction_listener {
 void* as_context(Ticket ticket) { return reinterpret_cast<void*>(ticket); }
 Ticket ticket_of(const paho::token& token) { return reinterpret_cast<Ticket>(token.get_user_context()); }
 
-// The broker's own, or none. Paho's errors, such as a lost connection, are negative.
+// Returns the broker's reason code if it refused. Paho's own errors, such as a lost connection, are negative
+// and don't count.
 std::optional<int> refusal_in(const paho::token& token) {
   for (const int code : {static_cast<int>(token.get_reason_code()), token.get_return_code()}) {
     if (code >= reason::failure && code < 0xFF) return code;
@@ -101,7 +103,8 @@ std::optional<Number> number_in(const paho::properties& properties, paho::proper
   return properties.contains(code) ? std::optional{paho::get<Number>(properties, code)} : std::nullopt;
 }
 
-// Paho throws where the connection is gone, and then reports the loss as well.
+// Paho throws where the connection is gone. It reports the loss by a callback as well, so the exception can
+// be dropped.
 template <typename Call>
 bool attempt(const Call& call) {
   try {
@@ -114,7 +117,7 @@ bool attempt(const Call& call) {
 
 }  // namespace
 
-// By the codes of a CONNACK in 3.1.1, and of a CONNACK or DISCONNECT in 5.
+// The codes are those of a CONNACK in MQTT 3.1.1, and of a CONNACK or DISCONNECT in MQTT 5.
 std::optional<std::string> describe_reason(int code) {
   switch (code) {
     case 0x04:
@@ -130,7 +133,7 @@ std::optional<std::string> describe_reason(int code) {
     case 0x95: return "a message was too large for it";
     case 0x9A: return "it has retained messages turned off, and the gateway needs them";
     case 0x9B: return "it does not take this QoS; lower mqtt.qos";
-    // These may mean that it lacks MQTT 5.
+    // These may only mean that the broker lacks MQTT 5.
     case 0x80:
     case 0x81:
     case 0x82:
@@ -161,7 +164,7 @@ struct Session::Paho {
       is_closed = true;
       inbox.push(Inbox::Lost{"the connection closed"});
     });
-    // Paho calls this one alone where an MQTT 5 broker says why it hangs up.
+    // Where an MQTT 5 broker says why it hangs up, Paho calls this handler and not the one above.
     client.set_disconnected_handler([this](const paho::properties&, paho::ReasonCode reason_code) {
       const int code = static_cast<int>(reason_code);
       was_dismissed = true;
@@ -232,7 +235,7 @@ struct Session::Paho {
     if (const auto ticket = ticket_of(token); ticket != 0 && (ok || token.get_return_code() >= 0))
       inbox.push(Inbox::Answer{ticket, {}});
   }};
-  // Last, since it calls the listeners as it goes.
+  // Declared last so that it is destroyed first, since its destructor may call the listeners.
   paho::async_client client;
 };
 
@@ -257,13 +260,15 @@ Expected<BrokerLimits, Session::Failure> Session::connect(const Offer& offer) {
   try {
     paho_ = std::make_unique<Paho>(*this, offer.is_v5);
     const auto token = paho_->client.connect(make_options(url_, settings_, offer));
-    // Paho keeps its own limit only to within seconds, and can hang if it is destroyed before it has.
+    // The extra time lets Paho give up first. It keeps its own time limit only to within seconds, and can
+    // hang if it is destroyed before then.
     if (!wait_for(token, started + offer.time_limit + 7s)) return failure(0);
     paho_->socket = tune_broker_socket(url_.address.port);
     if (!offer.is_v5) return BrokerLimits{};
 
     const auto response = token->get_connect_response();
-    // A broker of MQTT 3.1.1 that overlooks the version accepts us too, and then can't read the next packet.
+    // A broker of MQTT 3.1.1 that ignores the version field accepts us too, and then can't read the next
+    // packet. So a CONNACK with no MQTT 5 properties is checked by sending one.
     bool speaks_v5 = !response.get_properties().empty();
     if (!speaks_v5) {
       attempt([&] {
@@ -304,7 +309,8 @@ void Session::publish(Message message, int qos, Ticket ticket) {
 
 void Session::subscribe(const std::vector<std::string>& filters, int qos, Ticket ticket) {
   attempt([&] {
-    // Paho C reports on a list of one as on a single filter, and Paho C++ must be told so.
+    // Paho C reports the outcome for a list of one filter as if for a single filter, so Paho C++ must be
+    // given it as a single filter too.
     if (filters.size() == 1) {
       paho_->client.subscribe(filters.front(), qos, as_context(ticket), paho_->subscribed);
     } else {
@@ -330,7 +336,7 @@ void prepare_paho() {
   MQTTAsync_init_options options = MQTTAsync_init_options_initializer;
   options.do_openssl_init = 0;
   MQTTAsync_global_init(&options);
-  // Paho C 1.3.12 sends even plain MQTT through these.
+  // Paho C 1.3.12 sends even plain MQTT through the proxies that these variables name.
   for (const char* name : {"http_proxy", "https_proxy"}) ::unsetenv(name);
 }
 

@@ -1,4 +1,4 @@
-// One connection to one broker: all that touches Paho.
+// One connection to one broker. All code that calls Paho is in session.cpp.
 //
 // connect() and the destructor block, and belong on a thread of their own. The rest is for the event loop,
 // and only while connected: during an attempt Paho holds a global lock.
@@ -12,7 +12,8 @@
 
 namespace planar::mqtt {
 
-// For the user. Empty for a code that tells nothing, or may only mean that the broker lacks MQTT 5.
+// Puts a reason code into words for the user. Empty for a code that tells nothing, or may only mean that the
+// broker lacks MQTT 5.
 std::optional<std::string> describe_reason(int code);
 
 class Session {
@@ -37,7 +38,7 @@ class Session {
 
   // It ends any earlier connection first.
   Expected<BrokerLimits, Failure> connect(const Offer& offer);
-  // Makes connect() return soon. For any thread.
+  // Makes connect() return soon. Any thread may call it.
   void cancel() { cancelled_ = true; }
   bool is_cancelled() const { return cancelled_; }
 

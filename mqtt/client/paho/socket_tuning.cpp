@@ -14,7 +14,7 @@ namespace {
 constexpr int enabled = 1;
 
 bool is_connected_to(int socket, std::uint16_t port) {
-  // The port is at the same place in an IPv4 address.
+  // sockaddr_in6 serves for IPv4 too, since sockaddr_in has the port at the same offset.
   sockaddr_in6 peer{};
   socklen_t size = sizeof peer;
   return ::getpeername(socket, reinterpret_cast<sockaddr*>(&peer), &size) == 0 &&

@@ -1,4 +1,4 @@
-// TCP options that Paho doesn't set, on a socket that it doesn't expose.
+// Sets TCP options that Paho doesn't. Paho doesn't expose its socket, so that is found by its peer's port.
 #pragma once
 
 #include <cstdint>
@@ -9,8 +9,8 @@ namespace planar::mqtt {
 // Returns the socket, or -1 where there is no connection to `broker_port`.
 int tune_broker_socket(std::uint16_t broker_port);
 
-// A broker that leaves Nagle's delay on holds back a request until we have acknowledged its last packet,
-// and the kernel would put that off for 40 ms.
+// Sends the TCP acknowledgement at once. A broker that leaves Nagle's delay on holds back a request until we
+// have acknowledged its last packet, and the kernel would put that off for 40 ms.
 void acknowledge_now(int socket);
 
 // 0 for a socket that is gone.
