@@ -8,7 +8,7 @@
 namespace planar::driver {
 namespace {
 
-// Users go first, but a poll that is due waits for no more requests than this.
+// Requests go ahead of polls, but a poll that is due waits for no more than this many of them.
 constexpr int requests_per_poll = 8;
 
 }  // namespace
@@ -115,8 +115,8 @@ void Display::submit_correction() {
   submit({Request::Verb::set_all, {std::move(*entry)}, std::nullopt, on_result}, channel_.now());
 }
 
-// These three keep nothing between requests, so they are made for each, and an idle display doesn't carry
-// them.
+// The Writer, PowerSwitch and Executor keep no state between requests. They are made for each request, so
+// that an idle display spends no memory on them.
 Task<> Display::execute(const Request& request) {
   Writer writer(channel_, identifier_, reader_, recorder_, poller_);
   PowerSwitch power(channel_, identifier_, recorder_);

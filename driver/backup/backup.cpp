@@ -33,7 +33,8 @@ Outcome<Backup> take_backup(const BlockingDisplay& display) {
   Backup backup;
   for (const auto& command : profile->commands) {
     display.progress(command.index + 1, profile->commands.size());
-    // A part is left to its whole, unless that can't be read, as WALL can't.
+    // A part of a composite is backed up through the composite. Where the composite can't be read, as WALL
+    // can't, its parts are backed up one by one.
     const bool is_setting =
         is_restorable(command) && (!command.is_part || command.read_with == command.index);
     if (!is_setting && command.kind != protocol::Kind::text) continue;
@@ -42,7 +43,8 @@ Outcome<Backup> take_backup(const BlockingDisplay& display) {
     if (!reading) backup.unanswered.push_back(command.code);
     if (reading && is_setting) backup.settings.push_back(std::move(*reading));
   }
-  // A display that fell silent at the very end has not just lacked its last commands.
+  // If the display fell silent near the end, its last commands would pass for ones that the firmware lacks. A
+  // last read of POW tells the two cases apart.
   if (auto power = display.get(profile->power().code); !power) return tl::unexpected(power.error());
   backup.identity = display.state.identity();
   return backup;

@@ -23,7 +23,8 @@ struct BlockingDisplay {
   Outcome<Reading> get(const std::string& command) const;
 };
 
-// Days are not, because a write can only add to them. The day timers that are made of them are restored.
+// A set of days is not restorable, because a write can only add days to it. The day timers that are made of
+// such sets are restored instead.
 inline bool is_restorable(const protocol::Command& command) {
   return command.readable && command.writable && command.kind != protocol::Kind::days;
 }

@@ -14,7 +14,8 @@ using protocol::Kind;
 using protocol::Profile;
 using Status = Restored::Status;
 
-// One setting can reset another, so the display gets this many chances to hold them all.
+// Writing one setting can reset another, so the settings are compared with the backup in up to this many
+// passes.
 constexpr int most_passes = 3;
 
 const Command* find_in_family(const Profile& profile, const std::string& code) {
@@ -57,7 +58,8 @@ Outcome<Restored> check_setting(const Reading& setting, const Profile& profile, 
   return row;
 }
 
-// What resets other settings goes first. Guarded ones go last, and of those the likeliest to cut the link.
+// The order of writing. Settings that reset others go first. Guarded settings go last, and the ones likeliest
+// to cut the link go last of all.
 std::pair<std::ptrdiff_t, std::ptrdiff_t> rank(const Restored& row, const Profile& profile) {
   const auto* command = profile.find(row.command);
   if (!command || !command->guarded) {
@@ -126,7 +128,7 @@ Outcome<std::vector<Restored>> restore(const BlockingDisplay& display, const Bac
     }
     return wrote;
   };
-  // The pass that finds nothing to write is the read-back.
+  // Passes repeat until one writes nothing. That last pass has read back all that the earlier ones wrote.
   for (int pass = 1; run_pass(false, pass < most_passes);) ++pass;
   run_pass(true, true);
   return rows;

@@ -6,7 +6,7 @@
 namespace planar::driver {
 
 struct RestoreOptions {
-  bool guarded = false;  // write those too
+  bool guarded = false;  // whether guarded settings are written too
   bool dry_run = false;
 };
 

@@ -13,7 +13,8 @@ using protocol::Value;
 PartWrites plan_clock(const Command& command, const Bytes& held, const Bytes& wanted) {
   constexpr std::size_t day = 2;
   auto writes = plan_parts(command, wanted);
-  // Every month has a 1st, whereas the 31st may not survive the change of year or month.
+  // The 31st may not exist in the new year and month, whereas every month has a 1st. So a clock that is at
+  // the end of its month is moved to the 1st before the other parts are written.
   const bool same_month = held[0] == wanted[0] && held[1] == wanted[1];
   if (!same_month && held[day] >= 28) writes.insert(writes.begin(), {command.parts[day], 1});
   return writes;

@@ -35,7 +35,8 @@ Task<Outcome<protocol::Bytes>> Identifier::when_identified(Query query) {
 }
 
 void Identifier::doubt() {
-  // A configured model needs no check while there is no name to compare the display's with.
+  // A configured model is checked only against the name that the display first gave. Until there is such a
+  // name, the display goes on counting as identified.
   state_.set_identified(state_.settings().profile && first_name_.empty());
   retry_at_ = long_ago;
 }
@@ -145,8 +146,8 @@ Task<ProfilePtr> Identifier::find_family_by_probes() {
   co_return nullptr;
 }
 
-// The user knows better than the first display, whatever that calls itself. But if the name later changes to
-// that of a model of another family, the display was swapped, and the configured model would be wrong.
+// The configured model is trusted over the first name that the display gives. But if the name later changes
+// to that of a model of another family, the display was swapped, and the configured model would be wrong.
 void Identifier::check_configured_model(const std::string& name) {
   const auto& configured = state_.settings();
   const auto* model = name == first_name_ ? nullptr : protocol::model_mentioned_in(name);

@@ -26,7 +26,8 @@ class Identifier {
   // False for a while after a failure.
   bool may_try_again() const { return channel_.now() >= retry_at_; }
 
-  // The display must be identified again before anything but POW is sent to it.
+  // Call it when the display may have been swapped. Nothing but POW and the identifying reads is then sent
+  // until it has been identified again, unless there is nothing to check a configured model against.
   void doubt();
   // Call it with each value before that is recorded. A new model name or serial number shows a swap.
   void check_for_swap(const protocol::Command& command, const protocol::Value& value);

@@ -6,7 +6,8 @@ namespace planar::driver {
 namespace {
 
 constexpr int most_power_tries = 3;
-// A display may report its old state for a moment after it has taken the command.
+// A display may report its old state for a moment after it has taken the command. So the command counts as
+// refused only after this many readings of the old state.
 constexpr int readings_to_be_refused = 6;
 constexpr Duration pause_between_readings = 500ms;
 

@@ -18,7 +18,7 @@ Task<Outcome<protocol::Bytes>> Writer::resolve(const protocol::Command& command,
   if (auto* bytes = std::get_if<protocol::Bytes>(&intent)) co_return std::move(*bytes);
   if (std::holds_alternative<protocol::Now>(intent)) co_return clock_bytes(recorder_.local_now());
 
-  // The user is waiting for the new value, so the old one is reported only if it is news.
+  // The user is waiting for the new value, so the old one is reported only if it differs from the state.
   const auto if_unsupported =
       channel_.unsupported().contains(command.code) ? IfUnsupported::try_anyway : IfUnsupported::skip;
   auto held = co_await reader_.read(command, if_unsupported, Report::if_changed);

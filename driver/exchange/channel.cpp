@@ -28,7 +28,8 @@ Task<Answer> Channel::perform(const Command& command, FrameType type, protocol::
 }
 
 Task<std::optional<bool>> Channel::read_power() {
-  // A display in standby or gone silent answers no other read, so there is nothing to flush with.
+  // A late reply to POW is flushed out by reading another command. That is skipped for a display in standby
+  // or gone silent, which would not answer the other read.
   const std::string code(protocol::power_code);
   if (phase() == Phase::on && reply_may_be_late(code) && presence_.silences() < 2)
     co_await flush_late_replies(code);

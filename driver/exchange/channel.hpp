@@ -25,7 +25,7 @@ enum class Pace { usual, careful };
 
 class Channel {
  public:
-  // What an exchange can show, besides its own reply.
+  // Is told what an exchange shows about the display, besides the reply that its caller gets.
   class Listener {
    public:
     virtual ~Listener() = default;

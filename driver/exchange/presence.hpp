@@ -22,13 +22,14 @@ class Presence {
   int silences() const { return silences_; }
   Time power_heard_at() const { return power_heard_at_; }
 
-  // Returns false for an OFF that is not to be believed, from a display that is still starting.
+  // Returns false for an OFF that must be ignored: a display that was told to turn on may still report OFF
+  // while it starts.
   bool heard_power(bool on, Time now);
   void heard_other();
   // `search_over` is false while there are baud rates or ids still to try.
   void silence(bool of_power, bool search_over);
 
-  // The display may be deaf for a while, and is not offline meanwhile.
+  // Both of these start a warm-up, in which the display may ignore commands without counting as offline.
   void expect_power_on(Time now);
   void expect_deafness(Time until);
   void end_warm_up();

@@ -33,8 +33,8 @@ class Query {
   protocol::FrameType type_;
   protocol::Bytes data_;
   int most_tries_;
-  int tries_ = 0;     // in which the frame was sent
-  int setbacks_ = 0;  // attempts that ended before it was
+  int tries_ = 0;     // attempts in which the frame was sent
+  int setbacks_ = 0;  // attempts that ended before the frame was sent
   std::optional<Outcome<protocol::Bytes>> reply_;
 };
 

@@ -1,4 +1,4 @@
-// Waits, by reading from it, until it is clear whether a display can take a command.
+// Reads from a display until it is clear whether the display can take a command.
 #pragma once
 
 #include "driver/exchange/channel.hpp"

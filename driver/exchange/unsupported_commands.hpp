@@ -16,7 +16,8 @@ class UnsupportedCommands {
   // command count as unsupported, so that it can be logged once.
   bool missed(const std::string& code, bool ever_answered, Time now) {
     auto& record = records_[code];
-    // One that used to work may just be out of use, as VGA's settings are on another input.
+    // A command that was answered before is retried sooner, since it may only be out of use for now, as VGA's
+    // settings are while another input is shown.
     record.retry_at = now + (ever_answered ? 2min : 60min);
     if (record.misses == misses_to_give_up) return false;
     return ++record.misses == misses_to_give_up && ever_given_up_.insert(code).second;

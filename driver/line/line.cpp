@@ -11,7 +11,7 @@ constexpr int most_requests_in_a_row = 8;
 // A connection can die with no sign of it, and a host name can move to another address. So a link on which
 // no display answers is opened afresh after this long.
 constexpr Duration silence_to_reopen = 5s;
-// Nobody can swap a display in less time than this.
+// Nobody can swap a display in less time than this, so a shorter outage alone casts no doubt on its identity.
 constexpr Duration brief_outage = 1s;
 
 // How much a member's exchange deserves a line that is shared.
@@ -149,8 +149,8 @@ void Line::end_exchange(Answer::Status status, protocol::Frame reply, Time now) 
   const auto ended = *std::exchange(in_flight_, std::nullopt);
   correlator_.abandon();
   quiet_since_ = now;
-  // The others now get three times as long as this took, so silent displays have a quarter of the line's
-  // time.
+  // Displays that are likely to be silent now wait three times as long as this time-out took. That limits
+  // them to a quarter of the line's time while a neighbour answers.
   if (status == Answer::Status::silent && ended.likely_silent)
     silent_ones_after_ = now + 3 * (now - ended.sent_at);
   if (ended.channel) ended.channel->complete({status, std::move(reply), ended.pause}, now);

@@ -8,7 +8,8 @@
 namespace planar::driver {
 namespace {
 
-// Someone may try the remote a few times. More than that is a display which keeps changing back.
+// This many corrections in a row are made at once, since someone may try the remote a few times. More than
+// that means that the display keeps changing back by itself, and further ones are spaced out.
 constexpr int prompt_corrections = 5;
 constexpr Duration time_to_forgive = 1min;
 // The display's clock shows no seconds. Reads at this interval fall on a different second of the minute each

@@ -1,5 +1,5 @@
-// Decides when to put back what the configuration holds: settings under `hold`, and the clock under
-// `sync_clock`. It backs off from a display that won't obey.
+// Decides when to correct a display that differs from its configuration: the settings under `hold`, and the
+// clock under `sync_clock`. It backs off from a display that won't obey.
 #pragma once
 
 #include "driver/commands/rereads.hpp"

@@ -50,7 +50,8 @@ std::optional<PollPlan::Item> PollPlan::due(Time now, bool power_only) {
   }
   if (slow_at_ == never && !slow_.empty()) slow_at_ = now + full_interval_ / std::ssize(slow_);
 
-  // On a line too slow for the bursts, the others still get one turn after each.
+  // On a slow line, each burst may be due before the last has ended. One stale or slow item is then read
+  // between two bursts, so that those are not starved.
   const bool in_burst = next_fast_ < fast_.size();
   if (!power_only && (others_turn_ || !in_burst)) {
     if (const auto other = other_due(now)) return other;
@@ -67,7 +68,8 @@ void PollPlan::done(Item item, Time now) {
   } else if (now >= slow_at_ && slow_[next_slow_] == item) {
     const auto step = full_interval_ / std::ssize(slow_);
     next_slow_ = (next_slow_ + 1) % slow_.size();
-    // Time lost to a busy line is made up, but not a night in standby.
+    // Slow reads that a busy line delayed are caught up on, but only by a second or one step, whichever is
+    // longer. Otherwise a night in standby would be followed by a flood of them.
     slow_at_ = std::max(slow_at_, now - std::max<Duration>(step, 1s)) + step;
   }
 }

@@ -14,7 +14,8 @@ class Poller final : public Rereads {
 
   // False for a display that is spoken to only on request.
   bool is_enabled() const { return state().settings().poll != Duration{}; }
-  // True until the display has been sent something, which in a large fleet may have to wait for a permit.
+  // True until the first try to reach the display has ended. In a large fleet that try may have to wait for a
+  // permit.
   bool is_untried() const;
   bool has_read_everything() const { return plan_.stale_count() == 0; }
 

@@ -26,7 +26,7 @@ tl::unexpected<Error> unknown_command(const Entry& entry, const Profile& profile
               text::quoted(entry.command), text::nearest(entry.command, codes));
 }
 
-// A user's profile may give a part a narrower range than its whole has.
+// A user's profile may give a part a narrower range than its composite has, so each part is checked too.
 Outcome<void> check_parts(const Command& command, const Intent& intent, const Profile& profile) {
   const auto* bytes = std::get_if<Bytes>(&intent);
   if (!bytes) return {};
@@ -39,7 +39,8 @@ Outcome<void> check_parts(const Command& command, const Intent& intent, const Pr
   return {};
 }
 
-// A held setting is guarded from its own parts and wholes as well.
+// Whether writing `command` would go against the held setting. A write to one of the setting's parts, or to a
+// composite that shares a part with it, can do so too.
 bool conflicts(const Command& held, const Bytes& held_bytes, const Command& command, const Intent& intent) {
   const auto* bytes = std::get_if<Bytes>(&intent);
   if (&held == &command) return !bytes || *bytes != held_bytes;

@@ -23,7 +23,7 @@ Plan plan_for_any_family(const Request& request, const Settings& settings);
 using PartWrites = std::vector<std::pair<std::size_t, std::uint8_t>>;
 PartWrites plan_parts(const protocol::Command& command, const protocol::Bytes& bytes);
 
-// A value as a set takes it, where an input may go by the user's name for it.
+// Parses the value of a set request. An input may also be given by the user's own name for it.
 Expected<protocol::Intent> parse_setting(const protocol::Command& command, std::string_view value,
                                          const Settings& settings);
 

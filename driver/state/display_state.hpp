@@ -43,7 +43,7 @@ class DisplayState {
   // True the first time for each command, so that a value outside the table is logged once.
   bool note_value_outside_table(const protocol::Command& command);
 
-  // By more than a minute, when the clock was last read.
+  // Whether the display's clock was more than a minute out, or showed an impossible date, when last read.
   bool clock_is_wrong() const { return clock_is_wrong_; }
   void set_clock_is_wrong(bool wrong) { clock_is_wrong_ = wrong; }
   void set_online(bool online);

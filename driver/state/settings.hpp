@@ -39,7 +39,8 @@ struct Settings {
   bool sync_clock = false;
   std::string timezone{};  // empty for the gateway's own
 
-  // The likeliest first. Over TCP there is one, which means nothing.
+  // The likeliest rate comes first. A TCP link has no baud rate, so it gets one entry, which the link
+  // ignores.
   std::vector<int> bauds_to_try() const {
     if (baud || !address.is_serial()) return {baud.value_or(0)};
     return {protocol::baud_rates.begin(), protocol::baud_rates.end()};

@@ -48,7 +48,8 @@ class Schema : public Site {
   }
 
  private:
-  // Debian's one C++ validator brings in Qt, so this knows just the keywords that the schema uses.
+  // A small validator that knows just the keywords that the schema uses. Debian's only JSON Schema validator
+  // for C++ would bring in Qt.
   bool allows(const Json& rules, const Json& value) const {
     for (auto rule = rules.begin(); rule != rules.end(); ++rule) {
       if (!obeys(rule.key(), *rule, value)) return false;

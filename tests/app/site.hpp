@@ -19,7 +19,7 @@ using ::testing::StartsWith;
 // Each input with what should come of it.
 using Cases = std::vector<std::pair<std::string, std::string>>;
 
-// Takes one line.
+// It takes up one line, which matters to tests that expect a line number in a message.
 inline const std::string any_broker = "mqtt: {url: mqtt://localhost}\n";
 
 inline const std::string small_profile = R"({

@@ -105,7 +105,8 @@ def cost_of_flow(count):
         _, port = rig.mosquitto()
         start = functools.partial(start_flow, rig, port, rig.displays(count))
         flow, start_up, _ = time_start_up(rig, port, start, ["flow/+/state/+"], (4 * count).__le__)
-        # The commands go first, so that its code has been compiled by the time its CPU is read.
+        # The commands are timed first, so that Node.js has compiled the flow's code by the time
+        # that its CPU use is measured.
         group = median(time_group_commands(rig, port, "flow", count))
         return Cost(start_up, percent_of_a_core(flow), flow.peak_megabytes(), group)
 

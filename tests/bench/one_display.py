@@ -68,7 +68,10 @@ def time_full_reads(rig, port, count):
 
 
 def wire_time_of_full_read():
-    """In ms, from the simulator's trace. A frame that the gateway repeats is counted once."""
+    """Return the ms that a full read's bytes take on the wire, from the simulator's trace.
+
+    A frame that the gateway repeats is counted once.
+    """
     with Rig() as rig:
         _, port = rig.mosquitto()
         simulator, addresses = rig.simulator(1, "--trace")

@@ -9,7 +9,8 @@ from harness.client import Client
 
 
 def volumes():
-    # Clear of the simulator's first volume, so that no earlier state can pass for the answer.
+    # The range leaves out the simulator's first volume, so that no earlier state can pass for the
+    # answer.
     return itertools.cycle(range(40, 100))
 
 
@@ -20,7 +21,8 @@ class SetToState:
         self._set = f"{base_topic}/d0/set/VOL"
         self._state = f"{base_topic}/d0/state/VOL"
         self._volumes = volumes()
-        # One client for both ways would wait for the broker's Nagle delay.
+        # There are two clients, because one that both sent and received would be held up by Nagle's
+        # algorithm at the broker.
         self._sender = Client(rig, port)
         self._receiver = Client(rig, port, self._state)
         self._receiver.wait_for(lambda: self._receiver.latest, f"a first {self._state}")
@@ -34,7 +36,9 @@ class SetToState:
 
 
 class Floor:
-    """A hop through the broker, a direct exchange with a display, and another hop."""
+    """The least that a gateway could take: a hop through the broker, a direct exchange with a
+    display, and another hop.
+    """
 
     def __init__(self, rig, port, address):
         host, display_port = address.split(":")
@@ -64,6 +68,7 @@ def take_turns(subjects, rounds, pause):
         time.sleep(random.uniform(*pause))
         for subject in random.sample(subjects, len(subjects)):
             samples[subject].append(subject.sample() * 1000)
-            # So that the next is not charged for what this one does after its state.
+            # A subject may go on working after it has published its state. The pause keeps that
+            # work out of the next subject's time.
             time.sleep(0.002)
     return samples.values()

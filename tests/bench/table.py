@@ -17,7 +17,8 @@ class Row:
     work: str
     unit: str
     gateway: float
-    # At most this many times the yardstick, or of the unit where there is none.
+    # The most that is allowed: a multiple of the yardstick, or a figure in `unit` where the row has
+    # no yardstick.
     target: float | None = None
     yardstick: tuple[str, float] | None = None
     node_red: float | None = None

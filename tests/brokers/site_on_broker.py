@@ -39,7 +39,10 @@ class Site:
         return self.simulators[display].log().count(f"read {command}")
 
     def ask_until_answered(self, path, payload="", sender=None, response_topic=None):
-        """A request is lost if it comes just as the broker has dropped the gateway."""
+        """Repeat the request until it gets a result.
+
+        A request is lost if it comes just as the broker has dropped the gateway.
+        """
         results = self.user.history[f"planar/{path.split('/')[0]}/result"]
         before = len(results)
 
@@ -108,7 +111,8 @@ class Site:
         return self.wait_for(lambda: self.problems(name).get(code), f"the problem {code}")
 
     def topics_of(self, display):
-        """Those that were last published with a payload, and would so be retained."""
+        """The display's topics that were last published with a payload, and so would be retained.
+        """
         return {
             topic: payload
             for topic, payload in self.user.latest.items()
@@ -118,9 +122,10 @@ class Site:
         }
 
     def stored(self, topics):
-        """What a new client is given for them, asking by name."""
+        """The retained payloads that a new client gets when it subscribes to each topic by name."""
         client = Client(self.rig, self.broker.users_port)
-        # A message of the client's own would not do: the replay may come after it.
+        # The replay of one more retained topic marks the end of the others. A message that the
+        # client sent to itself would not do, because it may overtake the replay.
         fence = "planar/gateway/main/availability"
         client.subscribe(*topics)
         client.subscribe(fence)

@@ -45,7 +45,8 @@ def test_dead_addresses_come_before_the_live_one(rig, scheme):
         "ws": "protocol websockets\nsocket_domain ipv4\n",
     }[scheme]
     site = Site(rig, servers.mosquitto(rig, f"listener {port} {HOST}\n{listener}"))
-    # With its queue full, this one neither accepts nor refuses.
+    # The connection below fills this server's queue, so that later ones are neither accepted nor
+    # refused.
     silent = rig.enter_context(socket.create_server(("127.0.0.3", port), backlog=0))
     rig.enter_context(socket.create_connection(silent.getsockname()))
 

@@ -1,4 +1,4 @@
-"""One story, told the same on every broker."""
+"""A site's life from start to removal, with the same steps on every broker."""
 
 import json
 

@@ -42,7 +42,7 @@ class Bridged:
         self.site.wait_for(passes, "a message over the bridge")
 
     def send(self, topic, payload, retain):
-        """Return the result."""
+        """Publish a request, and return its result."""
         results = self.site.user.history["planar/d/result"]
         before = len(results)
         self.sender.publish(topic, payload, retain)
@@ -50,7 +50,10 @@ class Bridged:
         return self.site.json("planar/d/result")
 
     def wait_out_the_resending(self):
-        """Repeats are suspected for 1.5 s after a bridge connects. The polls keep the time."""
+        """Wait out the 1.5 s after a bridge connects, in which the gateway suspects repeats.
+
+        The time is measured by counting the gateway's polls.
+        """
         polls = self.site.reads("d", "POW")
         self.site.wait_for(lambda: self.site.reads("d", "POW") >= polls + 8, "polls")
 

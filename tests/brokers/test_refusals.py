@@ -15,7 +15,7 @@ BOTH_VERSIONS = pytest.mark.parametrize("version", ["5", "3.1.1"])
 
 
 def expect_one_warning(site, gateway, code, *words):
-    """Commands work meanwhile."""
+    """Check that the problem is the only one, is logged once, and doesn't stop commands."""
     message = site.wait_for_problem(code)
     assert all(word in message for word in words), message
     assert site.ask_until_answered("d/set/VOL", "4")["ok"]

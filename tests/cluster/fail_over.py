@@ -14,7 +14,7 @@ IDS = [f"d{index}" for index in range(5)]
 
 
 def wait_until_retained(node, volume):
-    """Each try is a new client's, which is told only what the node has stored."""
+    """Each try uses a new client, so that it gets only what the node has stored."""
     filters = "planar/+/state/VOL", "planar/+/availability", "planar/gateway/+/availability"
     expected = {"planar/gateway/main/availability": "online"}
     for display in IDS:
@@ -40,7 +40,7 @@ def wait_until_nothing_is_lost(node, topics):
 
 
 def start_gateway(rig, nodes):
-    """Return its HTTP port and its displays' topics, once the first node has taken them all."""
+    """Return the gateway's HTTP port and its displays' topics, once the first node has them all."""
     web = unused_port()
     client = nodes[0].client("planar/#", "homeassistant/#")
     addresses = rig.displays(len(IDS))
@@ -55,7 +55,8 @@ def time_recovery(place_of_leader):
     """Kill the leader, at that place in mqtt.url, and check that all recovers with nothing lost.
 
     Return the seconds until NATS had leaders, commands worked and the other nodes had the state.
-    They are NATS's more than ours, since an election takes a random time: the benchmark has them.
+    These depend more on NATS than on the gateway, since an election takes a random time. So they
+    are not judged here, and the benchmark reports them.
     """
     with Rig() as rig:
         cluster = Cluster(rig)
@@ -85,5 +86,5 @@ def gateway_outlives_the_node_in_use():
 
 
 def gateway_outlives_the_leader_behind_its_node():
-    """Its node stays up and stalls, for as long as NATS likes."""
+    """The gateway's own node stays up, but stalls for as long as NATS takes to elect a leader."""
     time_recovery(place_of_leader=1)

@@ -41,7 +41,8 @@ def promtool_accepts_the_metrics():
     assert status == 200
     assert 'planar2mqtt_requests_total{code="ok"} 1\n' in metrics
     promtool("check", "metrics", text=metrics)
-    # A rule about a metric that doesn't exist is valid, and silent for ever.
+    # A rule about a metric that doesn't exist is valid but never fires, so the names are checked
+    # against those that the gateway serves.
     served = set(re.findall(r"^\w+", metrics, re.MULTILINE))
     unknown = set(re.findall(r"planar2mqtt_\w+", RULES.read_text())) - served
     assert not unknown, f"the rules name {unknown}"

@@ -51,7 +51,7 @@ class Cluster:
         addresses = [f"{HOST}:{unused_port()}" for _ in range(3)]
         routes = [f"nats://{address}" for address in addresses]
         self.nodes = [Node(rig, f"node{i}", address, routes) for i, address in enumerate(addresses)]
-        # A node joins in the keeping of retained messages when its first client comes.
+        # A node takes part in storing retained messages only once its first client has connected.
         for node in self.nodes:
             node.client()
 
@@ -68,7 +68,7 @@ class Cluster:
         return wait_for(find, "a leader")
 
     def last_election(self):
-        """Return its time, from the nodes' logs."""
+        """Return the time of the last election of a leader, from the nodes' logs."""
         logs = "".join(node.program.log() for node in self.nodes)
         stamp = max(re.findall(r"(\S+ \S+) \[INF\] JetStream cluster new .*leader", logs))
         return datetime.strptime(stamp, "%Y/%m/%d %H:%M:%S.%f").astimezone().timestamp()

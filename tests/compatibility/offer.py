@@ -92,7 +92,8 @@ def settled_topics(site, client):
             texts and all(info.get(key, "") in text for text in texts for key in ("serial", "mac"))
             for info, texts in zip(infos, documents, strict=True)
         )
-        # The pickers follow the device's own document.
+        # The time and date pickers are announced after the device's own document, so this also
+        # waits until a second look finds nothing new.
         return retained if whole and retained == site.retained() else None
 
     return wait_for(announced, "the discovery documents")

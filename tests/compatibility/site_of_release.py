@@ -26,7 +26,7 @@ class Site:
         }
 
     def display(self, number, *options):
-        """Its address is fixed, because the simulator makes its serial number from that."""
+        """Each display has a fixed address, because the simulator makes a serial number from it."""
         address = f"127.78.0.{number}:2323"
         return self.rig.display(*options, "--warm-up", "200ms", address=address)[1]
 
@@ -49,7 +49,7 @@ class Site:
         return client.retained
 
     def masked(self, text):
-        """Without what differs from one run to the next."""
+        """Return the text with placeholders for what differs from one run to the next."""
         for name, value in self.variables.items():
             text = text.replace(value, name)
         return text.replace(str(self.folder), "FOLDER")

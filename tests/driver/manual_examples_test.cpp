@@ -28,7 +28,8 @@ class ManualExample : public ::testing::Test, protocol::Link {
     display_->submit(std::move(request), now_ += 1s);
     for (const auto& [transmit, reply] : exchanges) {
       line_.advance(*this, now_);
-      // Between the examples' own frames come only reads, which see a warm-up out or fence off a late reply.
+      // Between the examples' own frames the gateway sends only reads, to wait for a warm-up to end or to
+      // flush out a late reply.
       for (int i = 0; i < 2 && sent_ != bytes(transmit) && sent_.size() == 7; ++i) answer_with(1);
       EXPECT_EQ(protocol::hex(sent_), transmit);
       line_.link_received(bytes(reply), now_);

@@ -21,7 +21,7 @@ def test_the_pages_show_every_card_and_work(home_assistant, gateway, simulate, c
     home_assistant.wait_for_state("media_player.planar_boardroom", "on")
     home_assistant.ask("lovelace/dashboards/create", url_path="planar-displays", title="Displays")
     home_assistant.ask("lovelace/config/save", url_path="planar-displays", config=dashboard)
-    # It tries to fetch logos for its pages, and finds no network.
+    # Home Assistant tries to fetch logos for its pages, and complains that there is no network.
     home_assistant.foreseen_complaints = ["add_multicast_member"]
     browser = create(Browser, "browser", home_assistant)
     browser.start("owner")

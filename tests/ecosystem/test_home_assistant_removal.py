@@ -24,7 +24,8 @@ def test_a_removed_display_leaves_no_ghost(home_assistant, broker, gateway, crea
     others = topics_of(broker, "kept") | topics_of(broker, "foreign")
 
     if home_assistant.version == (2025, 4, 4):
-        # It clears the device's topic itself for each disabled entity, and warns of its own echo.
+        # This version clears the device's topic itself for each disabled entity, and then warns
+        # when it receives its own message.
         home_assistant.foreseen_complaints = ["No device components to cleanup for planar_removed"]
 
     gateway.stop()

@@ -14,7 +14,7 @@ void fuzz_json_files(std::string_view input) {
     require(backup_text(driver::parse_backup(text).value()) == text, "a backup survives being saved again");
   }
 
-  // Whatever is taken for a profile must be safe to use.
+  // Any input that loads as a profile must also be safe to use.
   const auto profile = protocol::load_profile(input);
   if (!profile) return;
   simulator::Panel panel({.profile = *profile}, Time{});

@@ -20,7 +20,7 @@ class BrokerSecurity : public ::testing::Test {
                        issued.certificate, issued.key);
   }
 
-  // A second listener gets the broker started.
+  // Starts the broker with a second listener that has these settings, and returns that listener's URL.
   std::string serve(const std::string& scheme, const std::string& settings) {
     const auto address = broker.listen(settings);
     broker.start();
@@ -44,7 +44,7 @@ class BrokerSecurity : public ::testing::Test {
   void expect_one_line(const std::string& url, const Json& mqtt, std::string_view cause) {
     Gateway gateway(url, {entry("lobby", lobby)}, {{"mqtt", mqtt}});
     EXPECT_TRUE(gateway.process().logs(cause));
-    // The time of several more tries.
+    // Six polls take long enough for several more tries to connect, none of which may be logged.
     EXPECT_TRUE(lobby.is_read("VOL", 6));
     EXPECT_EQ(gateway.process().count("warning:") + gateway.process().count("error:"), 1U);
     EXPECT_EQ(gateway.process().count("s3cret"), 0U);

@@ -143,7 +143,7 @@ TEST(CommandLine, SimulatorsHaveMacAddressesOfTheirOwn) {
   const auto first = mac_at(here);
   EXPECT_THAT(first, StartsWith("02:"));
   EXPECT_EQ(mac_at(here), first);
-  // Two, since one in 40,000 is the same by chance.
+  // Two other addresses are tried, since one has a 1 in 40,000 chance of giving the same MAC address.
   EXPECT_THAT((Words{mac_at(fresh_address().text()), mac_at(fresh_address().text())}), Contains(Not(first)));
 }
 

@@ -74,7 +74,7 @@ TEST_P(EveryCommand, IsReadAndSet) {
       EXPECT_EQ(summary(user.ask("tv/set/" + command.code, "1")), "read_only:" + command.code);
       continue;
     }
-    // January has every day of the month.
+    // The month is set to January, so that every day up to the 31st can be written.
     if (command.code == "RTD") display.change("RTM", 1);
     for (const auto& trial : trials_of(command)) expect_write(command, trial);
   }

@@ -69,7 +69,8 @@ TEST_F(HostNames, OneThatHangsDelaysNoOther) {
   EXPECT_TRUE(comes_to(stuck, "the host name could not be looked up: timed out"));
 }
 
-// What is left of the attempt must not touch the link, which AddressSanitizer would see.
+// Handlers that are left over from the attempt must not touch the destroyed link. AddressSanitizer would
+// report it if they did.
 TEST_F(HostNames, ALinkMayGoInTheMiddleOfConnecting) {
   LinkDiary diary;
   auto link = open_link(io, real, diary);

@@ -38,7 +38,7 @@ asio::awaitable<void> admit(SharedSocket client, tcp::endpoint real_broker, OldB
       asio::write(*client, asio::buffer(accepted));
       co_await client->async_read_some(asio::buffer(connect), use_awaitable);
       asio::write(*client, asio::buffer(shutting_down));
-      // Closing on unread bytes would reset the connection, and might lose that packet.
+      // Closing with unread bytes would reset the connection, and the client might miss the DISCONNECT.
       for (;;) co_await client->async_read_some(asio::buffer(connect), use_awaitable);
     }
     co_return;

@@ -1,4 +1,5 @@
-// Whose retained topics are whose: ghosts, moves, double claims and twins.
+// Which gateway owns which retained topics: displays that were removed, moved or claimed by two gateways, and
+// two gateways with one name.
 #include "mqtt/ownership/sweeper.hpp"
 #include "tests/integration/live_test.hpp"
 
@@ -40,7 +41,8 @@ TEST_F(Ownership, ADisplayThatIsTakenOutLeavesNoGhost) {
   expect_never_cleared("lobby");
 }
 
-// In the next two, the attic's going shows that the sweep is over.
+// In the next two tests, the attic's topics being cleared shows that the gateway has finished clearing those
+// of displays that it no longer has.
 TEST_F(Ownership, ADisplayThatMovesIsNeverCleared) {
   run_once_with_all();
   const auto entities = [&] {
@@ -89,7 +91,7 @@ TEST_F(Ownership, TwoGatewaysWithOneNameAreNoticedAndClearNothing) {
   Gateway twin(broker.url(), {entry("hall", hall)});
   EXPECT_TRUE(process().logs("another gateway is running with the same name, main"));
   EXPECT_TRUE(twin.process().logs("another gateway is running with the same name, main"));
-  // Polls for longer than a sweep waits.
+  // Counting polls lets more time pass than the Sweeper waits before it clears topics.
   ASSERT_TRUE(hall.is_read("VOL", (mqtt::Sweeper::grace + 3s) / 200ms));
   expect_never_cleared("lobby");
   EXPECT_EQ(twin.process().stop(), 0);

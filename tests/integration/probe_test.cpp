@@ -11,7 +11,7 @@ Json probe(const StandIn& display, Words flags = {}) {
   return json;
 }
 
-// With the id given, there is no sweep to sit through.
+// With the monitor id given, the probe doesn't spend time on trying every id.
 const Words briefly{"--monitor-id", "1", "--timeout", "500ms"};
 
 TEST(Probe, FindsTheRateIdDialectAndModelByReadingAlone) {

@@ -42,7 +42,8 @@ TEST_F(Topics, AChangeAtTheDisplayIsPublishedOnce) {
   ASSERT_TRUE(user.sees("planar/lobby/state/VOL", "30"));
   lobby.change("VOL", 8);
   ASSERT_TRUE(lobby.is_read("VOL"));
-  // Its result follows whatever that one poll has published.
+  // The result of a get comes after whatever that poll of VOL has published, so the state has arrived by
+  // then.
   user.ask("lobby/get/POW");
   user.ask("lobby/get/POW");
   EXPECT_EQ(user.last("planar/lobby/state/VOL"), "8");

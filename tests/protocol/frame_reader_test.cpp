@@ -62,7 +62,8 @@ TEST(Frame, IsDescribedForTheTrace) {
 
 TEST(FrameReaderProperty, FramesSurviveAnySplitAndAnyNoiseBetweenThem) {
   testing::expect_property([] {
-    // Any bytes but capitals and digits: with those, noise could be a frame, which nothing could tell.
+    // Noise has no capitals or digits. With those it could form a valid frame, which no reader could tell
+    // from a real one.
     const auto noise_byte =
         rc::gen::oneOf(rc::gen::element<std::uint8_t>(0, 1, 2, 7, 8, 13),
                        rc::gen::suchThat<std::uint8_t>([](int c) { return !is_code_character(c); }));

@@ -9,7 +9,8 @@
 namespace planar::protocol {
 namespace {
 
-// The bytes that a command takes, as runs and labels: `0-100`, `0-12>-6`, `0=VGA 9=HDMI1`.
+// The bytes that a command takes, as runs and labels: `0-100`, `0-12>-6`, `0=VGA 9=HDMI1`. After `>` comes
+// the value of a run's first byte, where the two differ.
 std::string wire_table(const Command& command) {
   std::vector<std::string> entries;
   for (int byte = 0; byte < 256; ++byte) {

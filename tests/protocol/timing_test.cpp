@@ -1,4 +1,4 @@
-// The small classes that are given events and the time.
+// The small classes that do no I/O, and are told of events and the time by their callers.
 #include <gmock/gmock.h>
 
 #include "protocol/support/fault_log.hpp"

@@ -17,7 +17,8 @@ void Ledger::note_write(const simulator::Panel& panel, const protocol::Frame& wr
   const std::scoped_lock lock(mutex);
   note_settings(panel);
   if (write.code != "RCU") return;
-  // By this panel's own table, so that the other family's byte counts as a key that nobody asked for.
+  // The byte is decoded with this panel's own table. A byte that was meant for the other family then counts
+  // as a key that nobody asked for.
   const auto key = protocol::text_of(show(*panel.profile().find(write.code), write.data));
   ++findings_.keys;
   if (presses_allowed_[key] == 0) {
@@ -54,7 +55,8 @@ void Ledger::note_result(int number, const Json& result) {
   }
 }
 
-// A result's value must have been held after its request was sent, which a late reply's need not have been.
+// The display must have held a result's value at some time since the request was sent. A value that was taken
+// from a late reply can fail this check.
 void Ledger::check_value(const Asked& asked, const std::string& command, const std::string& value) {
   if (command == "RCU" && presses_allowed_[value] != 0)
     find(findings_.wrong_states, value + " was confirmed, and never pressed");
@@ -64,7 +66,7 @@ void Ledger::check_value(const Asked& asked, const std::string& command, const s
     find(findings_.wrong_states, fmt::format("a result has {} at {}", command, value));
 }
 
-// States must be values that were held, in the order in which they were.
+// Published states must be values that the display held, in the order in which it held them.
 void Ledger::note_state(const std::string& command, const std::string& value) {
   const std::scoped_lock lock(mutex);
   if (command == "MAC" && !value.empty() && !value.starts_with("02:08:07:0d:"))

@@ -1,4 +1,4 @@
-// Sets what the gateway published against what one display really did. Any thread may call it.
+// Compares what the gateway published with what one display really did. Any thread may call it.
 #pragma once
 
 #include <mutex>
@@ -38,7 +38,8 @@ class Ledger {
   void note_state(const std::string& command, const std::string& value);
   void note_availability(const std::string& availability);
 
-  // A request that is open now may go down with the broker, or its result may.
+  // Call it before the broker fails. A request that is open then may be lost, or its result may, so it no
+  // longer has to get one.
   void broker_fails();
   std::size_t open_requests() const;
   // The settings whose state is not what the display holds now.
@@ -49,7 +50,7 @@ class Ledger {
  private:
   struct History {
     Words held;
-    std::size_t published = 0;  // the earliest that can explain the states so far
+    std::size_t published = 0;  // the earliest index in `held` that can explain the states so far
     std::string state;
   };
   struct Asked {
@@ -65,7 +66,7 @@ class Ledger {
   Findings& findings_;
   std::map<std::string, History> settings_;
   std::map<int, Asked> open_;
-  std::map<int, Asked> exposed_;  // to a failing broker
+  std::map<int, Asked> exposed_;  // requests that were open when the broker failed
   bool is_online_ = false;
   std::map<std::string, int> presses_allowed_;
 };

@@ -45,8 +45,8 @@ class Soak : public ::testing::Test {
     return count;
   }
 
-  // Requests go on only once the gateway is listening, so that all which the broker can lose were open as it
-  // failed.
+  // This waits until the gateway is listening again before more requests are sent. So the only requests that
+  // the broker can lose are those that were open when it failed.
   void join_broker() {
     user.emplace(broker, Words{"planar/+/state/+", "planar/+/availability", "soak/+"},
                  [this](const mqtt::Message& message) {
@@ -68,7 +68,7 @@ class Soak : public ::testing::Test {
     if (hang_first) {
       const auto before = gateway->process().count("it stopped answering");
       broker.hang();
-      // A broker that comes and goes is not logged each time, and then this wait runs out.
+      // The gateway doesn't log every loss of a broker that comes and goes, so this wait may run out.
       eventually([&] { return gateway->process().count("it stopped answering") > before; }, 10s);
     }
     broker.kill();

@@ -97,7 +97,7 @@ void Subject::change_by_hand(const std::string& code, int byte) {
   });
 }
 
-// It waits for each of the commands that it can do most harm to.
+// Sets up the glitch for a coming request of each of the commands that it can do most harm to.
 void Subject::glitch_next(simulator::Glitch::Kind kind, Dice& dice) {
   display.with([&](Station& station) {
     for (const auto* code : {"RCU", "VOL", "BRI", "MAC"}) {

@@ -1,4 +1,4 @@
-// One display under soak: what is asked of it, and what befalls it.
+// One display in the soak test, with the requests that are sent to it and the faults that it is given.
 #pragma once
 
 #include <random>

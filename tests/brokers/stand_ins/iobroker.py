@@ -29,7 +29,7 @@ class IoBroker(Server):
         super().__init__(rig)
 
     def set_inside(self, topic, value):
-        """As a script or a page of ioBroker's own does."""
+        """Set a state without MQTT, as a script or a page within ioBroker does."""
         self.loop.call_soon_threadsafe(self._set, topic, value.encode(), True, None)
 
     async def serve(self, reader, writer):
@@ -85,7 +85,10 @@ class IoBroker(Server):
                 send(client, Packet.publish(topic, payload, flag))
 
     def _replay(self, client, new_filter):
-        """A new wildcard brings what matches any of the client's wildcards, and with no flag."""
+        """Send stored states for a new subscription, without the retain flag.
+
+        A new wildcard brings all that matches any of the client's wildcards, old ones too.
+        """
         filters = self._filters.get(client, set())
         wildcards = {each for each in filters if {"+", "#"} & set(each)}
         if new_filter in wildcards:

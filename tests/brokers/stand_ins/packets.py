@@ -52,7 +52,7 @@ class Packet:
 
     @property
     def version(self):
-        """Of a CONNECT: 4 for MQTT 3.1.1, or 5."""
+        """The protocol version of a CONNECT: 4 for MQTT 3.1.1, or 5."""
         return take_text(self.body)[1][0]
 
     @property
@@ -68,7 +68,7 @@ class Packet:
         return take_text(self.body)[0].decode()
 
     def filters(self, version):
-        """Of a SUBSCRIBE or UNSUBSCRIBE with few properties."""
+        """The filters of a SUBSCRIBE or UNSUBSCRIBE, whose properties must be under 128 bytes."""
         rest = self.body[3 + self.body[2] :] if version == 5 else self.body[2:]
         found = []
         while rest:

@@ -1,4 +1,4 @@
-"""Each stands in front of a real broker, and gives it a habit."""
+"""Relays that each stand in front of a real broker, and add a quirk of some other broker."""
 
 import asyncio
 import contextlib
@@ -120,7 +120,9 @@ class Emqx(LateReplay):
 
 
 class AwsIotCore(Relay):
-    """Its wildcards get no replay and skip parents, and it hangs up where a quota is passed."""
+    """Wildcards get no retained messages, `a/#` doesn't match `a`, and it hangs up on a client that
+    exceeds a quota.
+    """
 
     async def from_client(self, link, packet):
         if packet.kind in (SUBSCRIBE, UNSUBSCRIBE):

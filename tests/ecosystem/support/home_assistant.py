@@ -12,7 +12,7 @@ from harness.ports import unused_port
 from harness.service import Service
 from harness.waiting import PATIENCE, wait_for, wait_until_equal
 
-# What Home Assistant says of how the tests run it.
+# Complaints in Home Assistant's log that come from the way in which the tests run it.
 UNRELATED_COMPLAINTS = [
     "Skipping pip installation",
     "zlib_ng and isal are not available",
@@ -33,7 +33,7 @@ class HomeAssistant(Service):
         (folder / "configuration.yaml").write_text(
             f"http: {{server_host: 127.0.0.1, server_port: {self.port}}}\n"
         )
-        # Until its first-run questions count as answered, every page leads to them.
+        # Home Assistant sends every page to its first-run questions until those count as answered.
         (folder / ".storage").mkdir()
         done = {"done": ["user", "core_config", "analytics", "integration"]}
         onboarding = {"version": 4, "key": "onboarding", "data": done}
@@ -46,7 +46,7 @@ class HomeAssistant(Service):
         self._sockets = {user: self._log_in(user) for user in ("owner", "guest")}
         wait_until_equal(lambda: self.ask("get_config")["state"], "RUNNING", "Home Assistant")
         self.version = tuple(map(int, self.ask("get_config")["version"].split(".")))
-        # The newest goes back to its default port unless ours is confirmed.
+        # From 2026.12, Home Assistant goes back to its default port unless ours is confirmed.
         if self.version >= (2026, 12) and self.ask("http/config")["pending"]:
             self.ask("http/config/promote")
 

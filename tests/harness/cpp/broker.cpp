@@ -26,8 +26,8 @@ void Broker::start() {
 }
 
 void Broker::start_mosquitto() {
-  // As another user it could not read the test's files. The long queue is for a test that watches every
-  // topic.
+  // Started as root, Mosquitto would change to a user that can't read the test's files. The long queue is for
+  // a test that watches every topic.
   const auto settings = fmt::format(
       "user root\nper_listener_settings true\nset_tcp_nodelay true\nmax_queued_messages 100000\n"
       "listener {} {}\nallow_anonymous true\n{}",

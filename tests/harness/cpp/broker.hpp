@@ -19,7 +19,7 @@ class Broker {
 
   void start();
   void kill() { process_.reset(); }
-  // It keeps its connections, and says nothing.
+  // Freezes the broker, so that it keeps its connections but sends nothing.
   void hang();
   void resume();
 

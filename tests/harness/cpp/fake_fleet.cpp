@@ -8,7 +8,7 @@
 
 namespace planar::testing {
 
-// A link as the real ones behave, and the line's timer.
+// Stands in for both a line's link and its timer. The link behaves as the real ones do.
 class FakeFleet::Runner final : public driver::LineRunner, protocol::Link {
  public:
   Runner(FakeFleet& rig, driver::Line& line)
@@ -58,7 +58,7 @@ class FakeFleet::Runner final : public driver::LineRunner, protocol::Link {
     std::string text(bytes.begin() + 3, bytes.begin() + 6);
     if (bytes[2] == 2) text += "=" + std::to_string(bytes[6]);
     site_.sent.push_back({rig_.now, {bytes.begin(), bytes.end()}, text});
-    // No exchange takes no time at all.
+    // The bytes arrive a moment later, so that the fake clock moves on with every exchange.
     responder_->receive(bytes, line_.address().is_serial() ? baud : 0, rig_.now + 100us);
   }
 

@@ -10,7 +10,7 @@
 
 namespace planar::testing {
 
-// What stands at one address.
+// The simulated displays at one address, with their cable and all that was sent to them.
 struct Site {
   struct Sent {
     Time at;
@@ -35,7 +35,8 @@ class FakeFleet : driver::Observer {
   FakeFleet();
   ~FakeFleet() override;
 
-  // A stand-in, at the address of display(). It is the first panel of its site, unless there is one already.
+  // Adds a simulated display to the site at `address`, after any that are there. The default address is also
+  // that of display().
   Site& install(std::string_view model, simulator::PanelOptions options = {},
                 const std::string& address = "tv:23");
   static driver::Settings display(std::string id = "tv", const std::string& address = "tv:23");
@@ -56,7 +57,7 @@ class FakeFleet : driver::Observer {
   driver::Result get(std::string command, std::string_view id = "tv");
   driver::BlockingDisplay client(std::string_view id = "tv");
 
-  // `unread` until it has been.
+  // The command's state, or `unread` if it has not been read yet.
   std::string state(std::string_view command, std::string_view id = "tv") const;
   bool is_online(std::string_view id = "tv") const { return fleet.find(id)->online() == true; }
   bool is_offline(std::string_view id = "tv") const { return fleet.find(id)->online() == false; }
@@ -64,7 +65,7 @@ class FakeFleet : driver::Observer {
   Time now = Time{} + 1000h;
   WallTime wall_time_at_start = std::chrono::sys_days{std::chrono::year{2026} / 1 / 1};
   LogCapture log;
-  // Each as it was published, by command. Availability is under "".
+  // Every value that was published, in order, by command. Availability is under "".
   std::map<std::string, std::vector<std::string>> published;
   std::map<std::string, Site> sites;
 

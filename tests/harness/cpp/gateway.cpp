@@ -29,7 +29,7 @@ Gateway::~Gateway() {
   if (process_.is_running() && process_.logs("the gateway")) {
     EXPECT_EQ(process_.stop(), 0);
   }
-  // Only a test kills it.
+  // SIGKILL comes only from a test. Any other signal that ended the gateway means a crash.
   EXPECT_TRUE(process_.wait() >= 0 || process_.wait() == -SIGKILL) << process_.wait();
 }
 

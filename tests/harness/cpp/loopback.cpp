@@ -8,7 +8,8 @@
 namespace planar::testing {
 
 protocol::Address fresh_address() {
-  // Below the ports that outgoing connections take.
+  // The count starts below the range that the kernel uses for outgoing connections, to avoid a clash with
+  // one.
   static std::uint16_t port = 11'000;
   const auto pid = static_cast<unsigned>(::getpid());
   return {fmt::format("127.{}.{}.{}", 128 + pid / 250 / 250, pid / 250 % 250, 1 + pid % 250), ++port};

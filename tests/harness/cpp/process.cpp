@@ -27,7 +27,8 @@ Process::Process(Words command) : command_(std::move(command)) {
   ::dup2(::open("/dev/null", O_RDONLY), STDIN_FILENO);
   ::dup2(::open(output_file.c_str(), O_WRONLY | O_APPEND), STDOUT_FILENO);
   ::dup2(::open(log_file.c_str(), O_WRONLY | O_APPEND), STDERR_FILENO);
-  // A stand-in's socket that lived on in here would never hang up.
+  // The child must not inherit a stand-in's socket, or the connection would stay open after the stand-in has
+  // closed it.
   ::closefrom(STDERR_FILENO + 1);
   ::execvp(arguments[0], arguments.data());
   ::perror(arguments[0]);

@@ -29,7 +29,7 @@ class Process {
   std::string log() const;
   // The lines of the log that contain `part`.
   std::size_t count(std::string_view part) const;
-  // Waits for them.
+  // Waits until `times` lines of the log contain `part`.
   bool logs(std::string_view part, std::size_t times = 1) const;
   std::size_t resident_kib() const;
 

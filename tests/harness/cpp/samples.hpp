@@ -8,7 +8,7 @@
 
 namespace planar::testing {
 
-// `07 01 02`
+// Parses bytes that are written as in `07 01 02`.
 protocol::Bytes bytes(std::string_view hex);
 
 const protocol::Command& command_of(std::string_view model, std::string_view code);

@@ -21,15 +21,15 @@ class StandIn {
 
   // Runs `action` on the stand-ins' thread, and waits for it.
   void with(const std::function<void(simulator::Station&)>& action);
-  // As `simulate --fault` takes it.
+  // Switches a fault on, by the name that `simulate --fault` takes.
   void misbehave(std::string_view fault);
 
   int held(std::string_view code);
   void change(std::string_view code, int byte);
 
-  // Of the requests that it answered: the writes in hexadecimal, but for those that read MAC.
+  // The writes that the display answered, in hexadecimal. The write frames that read MAC are left out.
   Words writes();
-  // Waits until it has been read so many more times.
+  // Waits until the command has been read `times` more times.
   bool is_read(const std::string& code, int times = 1);
 
  private:

@@ -33,10 +33,10 @@ class User {
   Words history(const std::string& topic) const;
   // Empty where nothing has come.
   std::string last(const std::string& topic) const;
-  // Those that start with `prefix`, and whose last payload is not empty.
+  // The topics that start with `prefix`, and whose last payload is not empty.
   Words topics(std::string_view prefix) const;
 
-  // Each waits.
+  // Each of these three waits for the message that it needs.
   ::testing::AssertionResult sees(const std::string& topic, std::string_view payload) const;
   ::testing::AssertionResult receives(const std::string& topic, std::size_t times = 1) const;
   Json json(const std::string& topic) const;

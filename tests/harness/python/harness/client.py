@@ -14,7 +14,7 @@ from paho.mqtt.properties import Properties
 from .ports import HOST
 from .waiting import wait_for
 
-# The first form of the callbacks is the one that Debian 12 and 13 both have.
+# Version 1 of Paho's callback API is used, because Debian 12 and 13 both have it.
 warnings.filterwarnings("ignore", "Callback API version 1")
 
 
@@ -43,7 +43,7 @@ class Client:
         self._paho.disconnect()
 
     def subscribe(self, *filters):
-        # Some brokers take no more in one packet.
+        # Some brokers take no more than eight filters in one SUBSCRIBE.
         for first in range(0, len(filters), 8):
             _, mid = self._paho.subscribe([(topic, 0) for topic in filters[first : first + 8]])
             self.wait_for(

@@ -41,7 +41,7 @@ class Program(psutil.Popen):
         wait_for(is_open, f"{self.log_file.stem} to listen")
 
     def cpu_seconds(self):
-        # cpu_times() counts in steps of 10 ms.
+        # This reads schedstat, because psutil's cpu_times() counts in steps of 10 ms.
         threads = Path(f"/proc/{self.pid}/task").glob("*/schedstat")
         return sum(int(thread.read_text().split()[0]) for thread in threads) / 1e9
 

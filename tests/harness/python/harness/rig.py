@@ -85,7 +85,7 @@ class Rig(contextlib.ExitStack):
     def mosquitto(self, more="", before="", port=None):
         """Return the program and its port. Its settings are the stock ones, and those given."""
         port = port or unused_port()
-        # As another user it could not read the test's files.
+        # Started as root, Mosquitto would change to a user that can't read the test's files.
         settings = f"user root\n{before}listener {port} {HOST}\nallow_anonymous true\n{more}"
         program = self.start("mosquitto", "mosquitto", "-c", self.write(f"{port}.conf", settings))
         program.wait_for_port(port)
