@@ -13,7 +13,10 @@ struct Fleet::RunningLine {
 Fleet::Fleet(Environment& environment, RunLine run_line)
     : environment_(environment), run_line_(std::move(run_line)) {}
 
-Fleet::~Fleet() = default;
+// The links go first, so that none can report to a line whose displays are gone.
+Fleet::~Fleet() {
+  for (const auto& [address, running] : lines_) running->runner.reset();
+}
 
 void Fleet::configure(std::vector<Settings> displays, Time now) {
   std::map<std::string_view, const Settings*> wanted;

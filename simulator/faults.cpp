@@ -38,9 +38,9 @@ std::optional<Glitch> Faults::glitch_for(const protocol::Frame& request) {
     if ((!glitch->code.empty() && glitch->code != request.code) ||
         glitch->type.value_or(request.type) != request.type)
       continue;
-    if (glitch->spare-- > 0) continue;
+    if (glitch->skip-- > 0) continue;
     auto found = *glitch;
-    glitch->spare = glitch->every - 1;
+    glitch->skip = glitch->every - 1;
     if (glitch->every == 0) glitches.erase(glitch);
     return found;
   }
@@ -48,8 +48,8 @@ std::optional<Glitch> Faults::glitch_for(const protocol::Frame& request) {
 }
 
 Expected<void> switch_on(Faults& faults, std::string_view text) {
-  const std::string name(text.substr(0, text.find('=')));
-  const auto value = text.substr(std::min(name.size() + 1, text.size()));
+  const auto [key, value] = text::split_assignment(text).value_or(std::pair{text, std::string_view{}});
+  const std::string name(key);
   const int every = text::whole_number(value).value_or(0);
   if (switches.contains(name) && value.empty()) {
     faults.*switches.at(name) = true;
@@ -58,7 +58,7 @@ Expected<void> switch_on(Faults& faults, std::string_view text) {
   } else if (command_sets.contains(name) && value.size() == protocol::code_length) {
     (faults.*command_sets.at(name)).insert(text::upper(value));
   } else if (glitch_kinds.contains(name) && every > 0) {
-    faults.glitches.push_back({.kind = glitch_kinds.at(name), .spare = every - 1, .every = every});
+    faults.glitches.push_back({.kind = glitch_kinds.at(name), .skip = every - 1, .every = every});
   } else if (name == "model-name") {
     faults.model_name = value;
   } else {

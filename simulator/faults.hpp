@@ -19,7 +19,7 @@ struct Glitch {
   Kind kind = Kind::drop_reply;
   std::string code{};                         // empty for any command
   std::optional<protocol::FrameType> type{};  // empty for any type
-  int spare = 0;                              // matching requests to let through first
+  int skip = 0;                               // matching requests to let through first
   int every = 0;                              // then hit every nth matching request; 0 for just once
   Duration delay = 2s;                        // of a late reply
 };

@@ -54,7 +54,7 @@ std::optional<Bytes> Panel::respond(const protocol::Frame& request, const Faults
                         static_cast<std::uint8_t>(options_.number)};
     return byte < address.size() ? std::optional{Bytes{address[byte]}} : std::nullopt;
   }
-  if (!command->writable || !protocol::show(*command, request.data) ||
+  if (!command->writable || !protocol::decode_value(*command, request.data) ||
       (command->kind == Kind::action && byte != 0)) {
     return std::nullopt;
   }
@@ -87,7 +87,8 @@ void Panel::set(std::string_view code, std::uint8_t byte, Time now) {
 std::optional<int> Panel::baud() const {
   const auto* command = profile().find(protocol::Role::baud_rate);
   if (!command) return std::nullopt;
-  return text::whole_number(protocol::text_of(protocol::show(*command, Bytes{values_[command->index]})));
+  return text::whole_number(
+      protocol::text_of(protocol::decode_value(*command, Bytes{values_[command->index]})));
 }
 
 bool Panel::listens_to(const Command& command, Time now) const {
@@ -106,30 +107,35 @@ Bytes Panel::text_of(const Command& command, const Faults& faults) const {
   return {text.begin(), text.end()};
 }
 
+void Panel::set_if_valid(const Command* command, std::string_view value) {
+  if (!command) return;
+  const auto intent = protocol::parse_intent(*command, value);
+  if (const auto* bytes = intent ? std::get_if<Bytes>(&*intent) : nullptr)
+    values_[command->index] = bytes->front();
+}
+
 void Panel::reset() {
   values_.clear();
   for (const auto& command : profile().commands) values_.push_back(neutral_value(command));
-  const std::initializer_list<std::pair<const char*, const char*>> defaults{
-      {"POW", "ON"}, {"MIN", "HDMI1"}, {"BLC", "ON"},   {"INS", "ON"},  {"NWE", "ON"},
-      {"BRI", "70"}, {"VOL", "30"},    {"TMS", "User"}, {"AEF", "127"}, {"BRA", "19200"}};
-  for (const auto& [code, value] : defaults) {
-    const auto* command = profile().find(code);
-    if (const auto intent = command ? protocol::parse_intent(*command, value) : fail("absent")) {
-      values_[command->index] = std::get<Bytes>(*intent).front();
-    }
-  }
+  using protocol::Role;
+  set_if_valid(&profile().power(), "ON");
+  set_if_valid(profile().find(Role::input), "HDMI1");
+  set_if_valid(profile().find(Role::volume), "30");
+  set_if_valid(profile().find(Role::disabled_days), "127");
+  set_if_valid(profile().find(Role::baud_rate), "19200");
+  // These have no role. They only make a simulated Planar look like one that is in use.
+  for (const auto& [code, value] :
+       {std::pair{"BLC", "ON"}, {"INS", "ON"}, {"NWE", "ON"}, {"BRI", "70"}, {"TMS", "User"}})
+    set_if_valid(profile().find(code), value);
   if (profile().wake) values_[profile().wake->command] = profile().wake->option.wire;
 }
 
 void Panel::press(const Command& command, std::uint8_t byte, Time now) {
   ++presses_;
-  deaf_until_ = now + command.takes;
+  deaf_until_ = now + command.busy_time;
   if (command.code == "ALL") reset();
-  const auto key = protocol::text_of(protocol::show(command, Bytes{byte}));
-  const auto* input = profile().find(protocol::Role::input);
-  if (const auto intent = input ? protocol::parse_intent(*input, key) : fail("absent")) {
-    values_[input->index] = std::get<Bytes>(*intent).front();
-  }
+  const auto key = protocol::text_of(protocol::decode_value(command, Bytes{byte}));
+  set_if_valid(profile().find(protocol::Role::input), key);
   if (const auto* mute = profile().find(protocol::Role::mute); mute && key == "MUTE")
     values_[mute->index] ^= 1U;
   if (const auto* volume = profile().find(protocol::Role::volume); volume && key.starts_with("VOLUME_")) {

@@ -36,6 +36,7 @@ class Panel {
  private:
   bool listens_to(const protocol::Command& command, Time now) const;
   protocol::Bytes text_of(const protocol::Command& command, const Faults& faults) const;
+  void set_if_valid(const protocol::Command* command, std::string_view value);
   void reset();
   void press(const protocol::Command& command, std::uint8_t byte, Time now);
   void set_days(const protocol::Command& command, std::uint8_t mask, Time now);

@@ -48,7 +48,7 @@ class StreamResponder {
 
   void write_due() {
     while (const auto output = responder_.take_due(Clock::now())) {
-      if (output->hang_up && line_baud_) return;
+      if (output->hang_up && line_baud_) continue;
       if (output->hang_up) {
         close();
         return;

@@ -35,10 +35,10 @@ int examine_broker(const ConfigSource& source, Format format) {
       .discovery_size = homeassistant::largest_document_size(origin, std::move(config.displays))};
 
   BrokerAccess access;
-  const auto results = mqtt::examine_broker(access.means(), settings);
+  const auto results = mqtt::examine_broker(access.visit_io(), settings);
   print_checks(results, format);
-  return BrokerAccess::leave_with(std::ranges::all_of(results, &mqtt::CheckResult::ok) ? exit_ok
-                                                                                       : exit_failed);
+  return BrokerAccess::exit_soon_with(std::ranges::all_of(results, &mqtt::CheckResult::ok) ? exit_ok
+                                                                                           : exit_failed);
 }
 
 struct DoctorOptions {

@@ -72,7 +72,7 @@ int simulate(const Simulation& simulation) {
   if (simulation.listen.empty() == simulation.pty.empty())
     throw UsageError("give either --listen HOST:PORT or --pty PATH");
   const auto model = model_of(simulation.model, simulation.profile);
-  or_refuse(make_room_for(2 * static_cast<std::size_t>(simulation.count)));
+  or_refuse(raise_open_file_limit(2 * static_cast<std::size_t>(simulation.count)));
   simulator::PanelOptions options{
       .profile = model.profile,
       .model = model.name,

@@ -62,14 +62,14 @@ int print_status(const ConfigSource& source, Format format) {
   for (const auto& display : config.displays) ids.push_back(display.id);
 
   BrokerAccess access;
-  const auto survey = mqtt::survey_fleet(access.means(), config.broker, config.topics, ids);
+  const auto survey = mqtt::survey_fleet(access.visit_io(), config.broker, config.topics, ids);
   if (survey) {
     print_fleet(survey->displays, format);
     report_gaps(*survey, source, config.topics);
   } else {
     log::error("{}", survey.error());
   }
-  return BrokerAccess::leave_with(survey && survey->missing.empty() ? exit_ok : exit_failed);
+  return BrokerAccess::exit_soon_with(survey && survey->missing.empty() ? exit_ok : exit_failed);
 }
 
 struct StatusOptions {

@@ -15,7 +15,7 @@ namespace fs = std::filesystem;
 constexpr std::size_t longest_password = 65'535;  // the most that MQTT allows
 
 std::string read_password_file(const Node& file, const fs::path& folder) {
-  const auto content = file.accept(read_text_file(folder / file.text("password_file")));
+  const auto content = file.value_or_refuse(read_text_file(folder / file.text("password_file")));
   // Spaces may belong to a password, but line ends and blank lines don't.
   const auto filled = text::trim(content);
   if (filled.empty() || filled.find('\n') != std::string::npos)
@@ -71,7 +71,7 @@ mqtt::BrokerSettings read_broker(const Node& mqtt, const fs::path& folder) {
   mqtt::BrokerSettings broker;
   if (const auto* urls = mqtt.find("url")) {
     for (const auto* url : urls->one_or_many())
-      broker.urls.push_back(url->accept(mqtt::parse_broker_url(url->text("url"))));
+      broker.urls.push_back(url->value_or_refuse(mqtt::parse_broker_url(url->text("url"))));
   }
   if (broker.urls.empty()) mqtt.refuse("mqtt.url is missing; it is like mqtt://localhost:1883");
   if (const auto* node = mqtt.find("username")) broker.username = node->text("username");

@@ -127,7 +127,7 @@ Settings DisplayReader::read(const Node& display) {
   Settings settings{.id = read_id(*id, "an id")};
   const auto* address = find(display, "address");
   if (!address) display.refuse(fmt::format("the display {} needs an address", settings.id));
-  settings.address = address->accept(protocol::parse_address(address->text("address")));
+  settings.address = address->value_or_refuse(protocol::parse_address(address->text("address")));
   if (settings.address.is_serial())
     settings.address.location = (folder_ / settings.address.location).lexically_normal();
 

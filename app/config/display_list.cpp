@@ -15,7 +15,7 @@ namespace {
 class Names {
  public:
   void claim(const std::string& id, bool is_group, const Node& at) {
-    if (text::lower(id) == mqtt::gateway_id) at.refuse(fmt::format("the id {} is reserved", id));
+    if (text::lower(id) == mqtt::gateway_level) at.refuse(fmt::format("the id {} is reserved", id));
     const auto [entry, is_new] = claims_.try_emplace(text::lower(id), Claim{id, is_group, &at});
     const auto& first = entry->second;
     if (is_new || (is_group && first.is_group && id == first.id)) return;
@@ -65,7 +65,7 @@ std::vector<driver::Settings> read_displays(const Node& root, const std::filesys
   Node inventory;
   if (list->shape == Node::Shape::scalar) {
     const auto file = (folder / list->scalar).lexically_normal();
-    inventory = parse_inventory(list->accept(read_text_file(file)), file.string());
+    inventory = parse_inventory(list->value_or_refuse(read_text_file(file)), file.string());
     list = &inventory;
   }
   if (list->shape != Node::Shape::list)

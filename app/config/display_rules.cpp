@@ -17,7 +17,7 @@ std::optional<std::string> input_meant_by(std::string_view value, const Profiles
     const auto* input = profile->find(protocol::Role::input);
     if (!input || input->kind != protocol::Kind::choice) continue;
     if (const auto intent = protocol::parse_intent(*input, value))
-      return protocol::show(*input, std::get<protocol::Bytes>(*intent));
+      return protocol::decode_value(*input, std::get<protocol::Bytes>(*intent));
   }
   return std::nullopt;
 }
@@ -25,7 +25,7 @@ std::optional<std::string> input_meant_by(std::string_view value, const Profiles
 void check_input_name(const Node& node, const std::string& label, const Profiles& profiles,
                       const driver::Settings& settings) {
   const auto& name = node.text("an input's name");
-  const auto compared = text::fold(text::bare(name));
+  const auto compared = text::comparison_key(text::unquote(name));
   if (compared.empty() || compared == "NONE" || text::printable(name) != name || text::trim(name) != name) {
     node.refuse(fmt::format("{} can't be an input's name", text::quoted(name)));
   }
@@ -35,7 +35,7 @@ void check_input_name(const Node& node, const std::string& label, const Profiles
   }
   for (const auto& [other_label, other_name] : settings.input_names) {
     if (other_label == label) node.refuse(fmt::format("{} is named twice", label));
-    if (text::fold(text::bare(other_name)) == compared) {
+    if (text::comparison_key(text::unquote(other_name)) == compared) {
       node.refuse(
           fmt::format("the name {} for {} collides with that of {}", text::quoted(name), label, other_label));
     }

@@ -23,7 +23,8 @@ struct Header {
 // The display key that a column's title means, such as monitor_id for `Monitor ID`. Empty if there is none.
 std::string key_of_column(std::string_view title) {
   const auto& keys = display_key_names();
-  const auto found = std::ranges::find(keys, text::fold(text::replace_all(title, "\u00A0", "")), text::fold);
+  const auto found = std::ranges::find(keys, text::comparison_key(text::replace_all(title, "\u00A0", "")),
+                                       text::comparison_key);
   return found == keys.end() ? "" : *found;
 }
 
@@ -68,16 +69,15 @@ Node cell_node(const Node& row, const std::string& key, const std::string& cell)
   auto node = child_of(row, is_map ? Node::Shape::map : Node::Shape::list);
   for (const auto piece : text::split(cell, '|')) {
     const auto item = text::trim(piece);
-    const auto equals = item.find('=');
+    const auto parts = text::split_assignment(item);
     if (item.empty()) continue;
     if (!is_map) {
       node.items.push_back(
           std::make_shared<const Node>(child_of(row, Node::Shape::scalar, std::string(item))));
-    } else if (equals == std::string_view::npos) {
+    } else if (!parts) {
       row.refuse(fmt::format("{} is written as KEY=VALUE|KEY=VALUE, not {}", key, text::quoted(cell)));
     } else {
-      add_entry(node, std::string(text::trim(item.substr(0, equals))),
-                std::string(text::trim(item.substr(equals + 1))));
+      add_entry(node, std::string(text::trim(parts->first)), std::string(text::trim(parts->second)));
     }
   }
   return node;

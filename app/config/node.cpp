@@ -47,7 +47,7 @@ const std::string& Node::text(std::string_view what) const {
 }
 
 std::string Node::label(std::string_view what) const {
-  auto result = text::squeeze(text::trim(text(what)), " \t\r\n", " ");
+  auto result = text::collapse(text::trim(text(what)), " \t\r\n", " ");
   if (text::printable(result) != result)
     refuse(fmt::format("{} can't hold control characters, as {} does", what, text::quoted(scalar)));
   return result;

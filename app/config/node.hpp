@@ -34,7 +34,7 @@ struct Node {
   std::string where() const;
   [[noreturn]] void refuse(const std::string& problem) const;
   template <typename T>
-  T accept(Expected<T> result) const {
+  T value_or_refuse(Expected<T> result) const {
     return or_refuse(std::move(result), where());
   }
 

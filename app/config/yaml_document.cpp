@@ -191,7 +191,7 @@ Node::Ptr parse_yaml(const std::string& text, const std::string& source) {
   if (const auto control = find_control_character(text); control != std::string_view::npos)
     throw refusal(line_at(text, control), "this line holds a control character");
   if (is_too_much_to_scan(text)) throw UsageError(source + ": the file holds too many values");
-  std::istringstream stream(with_a_last_line(with_surrogate_pairs_joined(text)));
+  std::istringstream stream(with_trailing_comment(with_surrogate_pairs_joined(text)));
   TreeBuilder builder(source);
   try {
     for (YAML::Parser parser(stream); parser.HandleNextDocument(builder);) {

@@ -48,7 +48,7 @@ std::size_t find_control_character(std::string_view text) {
   return position == text.size() ? std::string_view::npos : position;
 }
 
-std::string with_a_last_line(std::string text) {
+std::string with_trailing_comment(std::string text) {
   if (!text.ends_with('\n')) text += '\n';
   return text += '#';
 }
@@ -71,7 +71,7 @@ std::string with_surrogate_pairs_joined(std::string_view text) {
 }
 
 std::string_view without_trailing_blanks(std::string_view plain_scalar) {
-  return plain_scalar.substr(0, plain_scalar.find_last_not_of(" \t") + 1);
+  return text::trim_end(plain_scalar, " \t");
 }
 
 std::string with_escapes_as_utf8(std::string_view scalar) {

@@ -16,7 +16,7 @@ std::size_t find_control_character(std::string_view text);
 
 // Appends a last line of just `#`. If a file ends in a line end, yaml-cpp misses a quote that is never
 // closed, and takes all the rest for one value.
-std::string with_a_last_line(std::string text);
+std::string with_trailing_comment(std::string text);
 
 // JSON writes an emoji as a pair of `\u` escapes, which yaml-cpp refuses, so this joins them into one `\U`
 // escape. Text that isn't JSON is left alone.

@@ -33,7 +33,7 @@ ProbeReport::Read read_one(RawLine& line, const driver::Settings& settings, cons
     if (!reply) return {command.code, "", "", "no reply"};
   }
   const auto& data = findings.replies[command.code] = reply->data;
-  const auto value = protocol::show(command, data);
+  const auto value = protocol::decode_value(command, data);
   ProbeReport::Read read{command.code, is_private ? "**" : protocol::hex(data),
                          is_private ? "(masked)" : protocol::text_of(value), "ok"};
   if (!value) {
@@ -72,15 +72,15 @@ std::vector<ProbeReport::Assumption> judge(const Findings& findings, const Found
   add_unless("Every value is within the table", findings.outside_table);
   add_unless("Text is as long as the manual says", findings.other_length);
   if (const auto* name = reply_to(protocol::Role::model_name)) {
-    const auto folded = text::fold(std::string(name->begin(), name->end()));
+    const auto folded = text::comparison_key(std::string(name->begin(), name->end()));
     add(profile.find(protocol::Role::model_name)->code + " holds the model's name",
         std::ranges::any_of(profile.models, [&](const auto& model) {
-          return folded.find(text::fold(model)) != std::string::npos;
+          return folded.find(text::comparison_key(model)) != std::string::npos;
         }));
   }
   const auto* enabled = reply_to(protocol::Role::enabled_days);
   const auto* disabled = reply_to(protocol::Role::disabled_days);
-  if (enabled && disabled) {
+  if (enabled && disabled && !enabled->empty() && !disabled->empty()) {
     add(fmt::format("{} and {} read as the enabled and the disabled days",
                     profile.find(protocol::Role::enabled_days)->code,
                     profile.find(protocol::Role::disabled_days)->code),

@@ -50,7 +50,7 @@ void Gateway::stop(std::function<void()> done) {
 }
 
 void Gateway::apply(Config config) {
-  or_refuse(make_room_for(count_lines(config)));
+  or_refuse(raise_open_file_limit(count_lines(config)));
   if (config.http_listen != config_.http_listen) {
     try {
       serve_http(config.http_listen);

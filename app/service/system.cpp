@@ -10,7 +10,7 @@
 
 namespace planar::app {
 
-Expected<void> make_room_for(std::size_t connections) {
+Expected<void> raise_open_file_limit(std::size_t connections) {
   // File descriptors set aside for the broker, HTTP, name look-ups and a reload.
   constexpr std::size_t spare = 48;
   rlimit limit{};

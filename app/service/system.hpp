@@ -9,7 +9,7 @@
 namespace planar::app {
 
 // Raises the limit on open files as far as it goes, and fails where that leaves no room for `connections`.
-Expected<void> make_room_for(std::size_t connections);
+Expected<void> raise_open_file_limit(std::size_t connections);
 
 // Names this process in messages, such as "process 12 on pi".
 std::string describe_process();

@@ -52,7 +52,7 @@ Outcome<Restored> check_setting(const Reading& setting, const Profile& profile, 
   if (!intent) return fail(ErrorCode::invalid_request, "{}", intent.error());
   const auto* bytes = std::get_if<protocol::Bytes>(&*intent);
   if (!bytes) return fail(ErrorCode::invalid_request, "{} needs a plain value", command->code);
-  row.wanted = protocol::text_of(protocol::show(*command, *bytes));
+  row.wanted = protocol::text_of(protocol::decode_value(*command, *bytes));
   row.remark = reason_to_leave_out(*command, profile, options);
   if (row.remark.empty()) row.status = Status::same;
   return row;

@@ -20,13 +20,13 @@ bool may_have_arrived(const Outcome<Bytes>& reply) {
 // the days written are compared.
 bool holds(const Command& command, const Bytes& wanted, const Bytes& held) {
   if (command.kind == protocol::Kind::days) return (held[0] & wanted[0]) == wanted[0];
-  return protocol::show(command, held) == protocol::show(command, wanted);
+  return protocol::decode_value(command, held) == protocol::decode_value(command, wanted);
 }
 
 // Empty unless the write changes the rate of the very line that it is sent on.
 std::optional<int> new_line_rate(const Settings& settings, const Command& command, const Bytes& wanted) {
   if (command.role != protocol::Role::baud_rate || !settings.address.is_serial()) return std::nullopt;
-  return text::whole_number(protocol::text_of(protocol::show(command, wanted)));
+  return text::whole_number(protocol::text_of(protocol::decode_value(command, wanted)));
 }
 
 }  // namespace
@@ -47,14 +47,14 @@ Task<Outcome<Value>> ByteWriter::write(const Command& command, std::uint8_t byte
     const bool is_uncertain = !reply && !baud && command.readable;
     if (is_read_with_others || is_uncertain) rereads_.reread(command);
   }
-  if (reply && command.takes > Duration{})
-    channel_.presence().expect_deafness(channel_.now() + command.takes + 10s);
+  if (reply && command.busy_time > Duration{})
+    channel_.presence().expect_deafness(channel_.now() + command.busy_time + 10s);
   if (baud) {
     co_await follow_to_baud(*baud);
     co_return co_await judge_by_reading(command, wanted);
   }
   if (!reply) co_return tl::unexpected(reply.error());
-  if (command.is_momentary()) co_return protocol::show(command, wanted);
+  if (command.is_momentary()) co_return protocol::decode_value(command, wanted);
 
   const bool confirmed = holds(command, wanted, *reply);
   if (confirmed && command.kind != protocol::Kind::days) co_return recorder_.record(command, *reply, report);
@@ -69,8 +69,8 @@ Task<Outcome<Value>> ByteWriter::judge_by_reading(const Command& command, Bytes 
     co_return fail(ErrorCode::timeout, "{} was sent and may have taken effect, but could not be read back",
                    command.code);
   }
-  if (holds(command, wanted, *held)) co_return protocol::show(command, *held);
-  co_return refusal(protocol::show(command, wanted), protocol::show(command, *held));
+  if (holds(command, wanted, *held)) co_return protocol::decode_value(command, *held);
+  co_return refusal(protocol::decode_value(command, wanted), protocol::decode_value(command, *held));
 }
 
 // The display may switch before its reply or after it, so only a read at the new rate can tell.

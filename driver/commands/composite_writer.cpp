@@ -40,12 +40,13 @@ Task<Outcome<Value>> CompositeWriter::write(const Command& command, Bytes bytes)
     // In some timer modes the display switches other days along with this one, so all are read back.
     const auto held = co_await read_back(command);
     if (!held) co_return tl::unexpected(held.error());
-    const auto kept = protocol::show(command, *held);
-    if (kept != protocol::show(command, bytes)) co_return refusal(protocol::show(command, bytes), kept);
+    const auto kept = protocol::decode_value(command, *held);
+    if (kept != protocol::decode_value(command, bytes))
+      co_return refusal(protocol::decode_value(command, bytes), kept);
   } else if (command.readable) {
     recorder_.record_composite(command, bytes, Report::for_request);
   }
-  co_return protocol::show(command, bytes);
+  co_return protocol::decode_value(command, bytes);
 }
 
 // If the minute rolls over half way, it can carry into a part that was already written. So a clock that reads
@@ -57,10 +58,10 @@ Task<Outcome<Value>> CompositeWriter::write_clock(const Command& command, Bytes 
     const auto written = co_await write_parts(command, std::move(writes));
     if (!written) co_return tl::unexpected(written.error());
     held = co_await read_back(command);
-    if (held && clock_agrees(*held, wanted)) co_return protocol::show(command, *held);
+    if (held && clock_agrees(*held, wanted)) co_return protocol::decode_value(command, *held);
   }
   if (!held) co_return tl::unexpected(held.error());
-  co_return refusal(protocol::show(command, wanted), protocol::show(command, *held));
+  co_return refusal(protocol::decode_value(command, wanted), protocol::decode_value(command, *held));
 }
 
 Task<Outcome<void>> CompositeWriter::write_parts(const Command& command, PartWrites writes) {

@@ -97,7 +97,7 @@ Task<std::string> Identifier::read_model_name() {
   for (const auto* command : commands) {
     if (channel_.unsupported().contains(command->code)) continue;
     const auto reply = co_await probe(*command, 2);
-    if (reply) co_return protocol::show(*command, *reply).value_or("");
+    if (reply) co_return protocol::decode_value(*command, *reply).value_or("");
   }
   co_return std::string{};
 }

@@ -1,7 +1,7 @@
 // Reads a command or a composite from the display into its state.
 //
-// Each read gives the bytes in the form that protocol::show() takes. A composite is recorded only when all of
-// its parts were read.
+// Each read gives the bytes in the form that protocol::decode_value() takes. A composite is recorded only
+// when all of its parts were read.
 #pragma once
 
 #include "driver/commands/partial_read.hpp"

@@ -53,10 +53,10 @@ void Recorder::record_composite(const Command& composite, protocol::ByteView par
 
 Value Recorder::interpret(const Command& command, protocol::ByteView bytes) {
   if (command.kind != protocol::Kind::clock && command.kind != protocol::Kind::clock_drift)
-    return protocol::show(command, bytes);
+    return protocol::decode_value(command, bytes);
   const auto drift = measure_drift(bytes, local_now());
   state_.set_clock_is_wrong(!drift || drift->over_a_minute);
-  if (command.kind == protocol::Kind::clock) return protocol::show(command, bytes);
+  if (command.kind == protocol::Kind::clock) return protocol::decode_value(command, bytes);
   return drift ? Value{std::to_string(drift->minutes)} : std::nullopt;
 }
 

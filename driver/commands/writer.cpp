@@ -23,7 +23,7 @@ Task<Outcome<protocol::Bytes>> Writer::resolve(const protocol::Command& command,
       channel_.unsupported().contains(command.code) ? IfUnsupported::try_anyway : IfUnsupported::skip;
   auto held = co_await reader_.read(command, if_unsupported, Report::if_changed);
   if (!held) co_return held;
-  const auto value = protocol::show(command, *held);
+  const auto value = protocol::decode_value(command, *held);
   if (!value) {
     co_return fail(ErrorCode::invalid_value, "{} is at a value outside its table; set it outright",
                    command.code);

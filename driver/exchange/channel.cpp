@@ -138,7 +138,7 @@ Exchange Channel::make_exchange(const Command& command, FrameType type, protocol
                    : command.is_momentary() ? pacer_.proven_gap()
                                             : pacer_.gap();
   // A display may reply only once it has done the work, which may take a third longer than its manual says.
-  const auto work = type == FrameType::write ? command.takes * 4 / 3 : Duration{};
+  const auto work = type == FrameType::write ? command.busy_time * 4 / 3 : Duration{};
   return {{monitor_id, type, command.code, std::move(data)},
           command.kind == protocol::Kind::text ? protocol::Body::text : protocol::Body::byte,
           baud,

@@ -78,7 +78,8 @@ void Enforcer::learn_profile(const DisplayState& state) {
   const auto ordered = plan_request(request, *profile_, state.settings());
   for (const auto& entry : ordered.value()) {
     targets_.push_back(
-        {entry.command, protocol::show(*entry.command, std::get<protocol::Bytes>(entry.intent)).value()});
+        {entry.command,
+         protocol::decode_value(*entry.command, std::get<protocol::Bytes>(entry.intent)).value()});
   }
   const auto clock = std::ranges::find(profile_->commands, protocol::Kind::clock, &protocol::Command::kind);
   if (state.settings().sync_clock && clock != profile_->commands.end()) targets_.push_back({&*clock, "NOW"});

@@ -32,7 +32,7 @@ Outcome<void> check_parts(const Command& command, const Intent& intent, const Pr
   if (!bytes) return {};
   for (const auto& [index, byte] : plan_parts(command, *bytes)) {
     const auto& part = profile.commands[index];
-    if (!protocol::show(part, Bytes{byte}))
+    if (!protocol::decode_value(part, Bytes{byte}))
       return fail(ErrorCode::invalid_value, "that needs {} at {}; allowed: {}", part.code, byte,
                   allowed_values(part));
   }
@@ -173,9 +173,9 @@ PartWrites plan_parts(const Command& command, const Bytes& bytes) {
 
 Expected<Intent> parse_setting(const Command& command, std::string_view value, const Settings& settings) {
   if (command.role == protocol::Role::input) {
-    const auto wanted = text::fold(text::bare(value));
+    const auto wanted = text::comparison_key(text::unquote(value));
     for (const auto& [label, name] : settings.input_names) {
-      if (text::fold(text::bare(name)) == wanted) return protocol::parse_intent(command, label);
+      if (text::comparison_key(text::unquote(name)) == wanted) return protocol::parse_intent(command, label);
     }
   }
   return protocol::parse_intent(command, value);

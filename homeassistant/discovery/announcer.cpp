@@ -5,7 +5,7 @@
 namespace planar::homeassistant {
 namespace {
 
-using Hold = mqtt::StatePublisher::Hold;
+using Withheld = mqtt::StatePublisher::Withheld;
 
 // Model, serial number, firmware and MAC are learnt one after another. Waiting this long after a change lets
 // one document carry them all.
@@ -64,7 +64,7 @@ std::optional<mqtt::Message> Announcer::next_in_backlog() {
     const auto found = entries_.find(answered_.front());
     if (found != entries_.end() && found->second.stage == Stage::answered) announce(found->second);
   }
-  ask_for_some();
+  ask_for_next_batch();
   if (outgoing_.empty()) return std::nullopt;
   auto message = std::move(outgoing_.front());
   outgoing_.pop_front();
@@ -77,7 +77,7 @@ void Announcer::publish_everything() {
 
 void Announcer::publish_display(const driver::DisplayState& display) {
   auto& entry = entries_.at(display.id());
-  entry.is_owed = true;
+  entry.must_resend = true;
   enqueue(entry);
 }
 
@@ -103,7 +103,7 @@ void Announcer::display_removed(const driver::DisplayState& display) {
 }
 
 void Announcer::availability_changed(const driver::DisplayState& display) {
-  if (auto& entry = entries_.at(display.id()); entry.is_owed) enqueue(entry);
+  if (auto& entry = entries_.at(display.id()); entry.must_resend) enqueue(entry);
 }
 
 void Announcer::identity_changed(const driver::DisplayState& display) {
@@ -123,7 +123,7 @@ void Announcer::identity_settled(const driver::DisplayState& display) {
 void Announcer::model_changed(const driver::DisplayState& display, const driver::Identity& earlier) {
   const auto found = entries_.find(display.id());
   if (found == entries_.end() || earlier.family == display.identity().family) return;
-  publisher_.hold(display, Hold::for_home_assistant);
+  publisher_.withhold(display, Withheld::for_home_assistant);
   found->second.holds_states = true;
   std::erase_if(to_release_, [&](const auto& release) { return release.second == display.id(); });
   identity_changed(display);
@@ -138,7 +138,7 @@ void Announcer::enqueue(Entry& entry) {
   hub_.connection().wake();
 }
 
-void Announcer::ask_for_some() {
+void Announcer::ask_for_next_batch() {
   // The next batch is asked for once half of the last is done, so that its round trip to the broker overlaps
   // with sending the other half's documents.
   if (asked_ + answered_.size() > documents_at_once / 2) return;
@@ -183,7 +183,7 @@ void Announcer::announce(Entry& entry) {
   const auto topics = discovery_topics(origin_, display.id());
   const Device device{display.settings(), display.identity(),
                       display.has_family() ? &display.profile() : nullptr};
-  auto documents = discovery_documents(origin_, device, entity_cache_.entities_of(device));
+  auto documents = discovery_documents(origin_, device, entity_cache_.descriptions_of(device));
   auto& own = documents.front();
   if (!display.has_family() && count_entities(retained) > count_entities(own)) own = retained;
 
@@ -191,7 +191,7 @@ void Announcer::announce(Entry& entry) {
   const auto removal = replaces_another ? removal_document(retained, own) : std::nullopt;
   const auto digest = mqtt::digest(own);
   const bool is_new = std::exchange(entry.sent, digest) != digest;
-  const bool sends_all = std::exchange(entry.is_owed, false) || is_new;
+  const bool sends_all = std::exchange(entry.must_resend, false) || is_new;
   const auto owed_topics = std::exchange(entry.owed_topics, {});
   // Unused pickers' topics are cleared before the device's document is replaced, because the old document is
   // the only sign that there may be any to clear.
@@ -214,7 +214,7 @@ void Announcer::release_states() {
   for (; !to_release_.empty() && to_release_.front().first <= hub_.timers().now(); to_release_.pop_front()) {
     const auto found = entries_.find(to_release_.front().second);
     if (found == entries_.end()) continue;
-    publisher_.release(*found->second.display, Hold::for_home_assistant);
+    publisher_.release(*found->second.display, Withheld::for_home_assistant);
     publisher_.publish_display(*found->second.display);
   }
   if (!to_release_.empty()) release_.set(to_release_.front().first);

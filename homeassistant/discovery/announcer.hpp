@@ -43,7 +43,7 @@ class Announcer final : public mqtt::Feature {
     const driver::DisplayState* display = nullptr;
     Stage stage = Stage::idle;
     bool is_settled = false;
-    bool is_owed = true;  // send the documents even if they have not changed
+    bool must_resend = true;  // send the documents even if they have not changed
     std::set<std::string> owed_topics{};
     bool holds_states = false;
     bool may_lack_retained = false;  // the broker may have a document that it did not replay
@@ -53,7 +53,7 @@ class Announcer final : public mqtt::Feature {
   };
 
   void enqueue(Entry& entry);
-  void ask_for_some();
+  void ask_for_next_batch();
   void answered(const std::string& id, bool may_lack_retained);
   void announce(Entry& entry);
   void release_states();

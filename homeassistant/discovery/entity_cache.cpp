@@ -18,7 +18,7 @@ std::string as_format_string(std::string_view json, const std::string& placehold
 
 }  // namespace
 
-std::vector<std::string> EntityCache::entities_of(const Device& device) {
+std::vector<std::string> EntityCache::descriptions_of(const Device& device) {
   const auto& id = device.settings.id;
   const auto id_slug = slug(id);
   // An id such as `-` has an empty slug. Filling that in would leave two underscores side by side in each

@@ -13,7 +13,7 @@ class EntityCache {
   explicit EntityCache(const Origin& origin) : origin_(origin) {}
 
   // The same as describe_entities() gives.
-  std::vector<std::string> entities_of(const Device& device);
+  std::vector<std::string> descriptions_of(const Device& device);
   // The cache points to the profiles that it has seen, so call this before one of them is destroyed.
   void clear() { entries_.clear(); }
 

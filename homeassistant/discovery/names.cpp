@@ -28,7 +28,7 @@ std::string identifier(std::string_view text) {
 std::string slug(std::string_view text) {
   auto words = text::lower(text);
   std::ranges::replace_if(words, std::not_fn(is_letter_or_digit), '_');
-  return text::squeeze(words, "_", "_");
+  return text::collapse(words, "_", "_");
 }
 
 std::string device_identifier(const mqtt::Topics& topics, std::string_view id) {

@@ -41,7 +41,7 @@ void RequestFilter::disconnected() {
 }
 
 void RequestFilter::received(const Message& message) {
-  retained_.bridges().received(message);
+  retained_.broker_bridges().received(message);
   if (message.topic.ends_with("/info") && matches(gateway_infos_, message.topic)) recall(message);
   if (!router_.is_ours(message.topic)) return;
   if (message.replayed) {
@@ -57,11 +57,11 @@ void RequestFilter::received(const Message& message) {
     const bool clears_a_held_one = is_shared && mark_held_as_retained(message);
     if (retained_.take_clearing(message, is_shared) || clears_a_held_one) return;
   }
-  take_live(message);
+  handle_live(message);
 }
 
 void RequestFilter::shed(const Message& message) {
-  if (message.retained && !hub_.probe().stores_everything()) return;
+  if (message.retained && !hub_.store_probe().stores_everything()) return;
   if (router_.is_ours(message.topic))
     router_.refuse(message,
                    {driver::ErrorCode::busy, "requests came faster than the gateway could take them"});
@@ -87,7 +87,7 @@ bool RequestFilter::mark_held_as_retained(const Message& evidence) {
   return is_about_any;
 }
 
-void RequestFilter::take_live(const Message& request) {
+void RequestFilter::handle_live(const Message& request) {
   const bool is_repeat = retained_.may_be_old(request);
   // A request must not overtake one that is held for the same display or group.
   const auto is_for_same_id = [&](const Held& held) {
@@ -95,12 +95,15 @@ void RequestFilter::take_live(const Message& request) {
   };
   if (!is_repeat && std::ranges::none_of(held_, is_for_same_id)) {
     pass_on(request);
-  } else if (held_.size() == most_held_requests || request.payload.size() > largest_payload) {
+  } else if (request.payload.size() > largest_payload) {
+    // It is refused for its size whenever it is routed, so there is no reason to hold it.
+    router_.route(request);
+  } else if (held_.size() == most_held_requests) {
     shed(request);
   } else {
     if (is_repeat) retained_.note_repeat(request);
     held_.push_back({request, is_repeat});
-    settle_the_held();
+    check_held_requests();
   }
 }
 
@@ -108,7 +111,7 @@ void RequestFilter::pass_on(const Message& request) {
   router_.route(request);
   // There is no need to check whether an empty request was retained, since it can't be. And a server that
   // stores everything would replay without the retain flag, so that the request would look live.
-  if (request.payload.empty() || hub_.probe().stores_everything()) return;
+  if (request.payload.empty() || hub_.store_probe().stores_everything()) return;
   retained_.note_live(request);
   if (hub_.is_ready())
     next_replay_.set_by(
@@ -124,15 +127,15 @@ void RequestFilter::ask_for_replay() {
   if (needs_parent_filters_) wildcards_skip_parents(true);
 }
 
-void RequestFilter::settle_the_held() {
-  if (held_.empty() || std::exchange(is_settling_, true)) return;
+void RequestFilter::check_held_requests() {
+  if (held_.empty() || std::exchange(is_checking_held_, true)) return;
   ask_for_replay();
   hub_.reader().ask({.done = [this, count = held_.size()](auto outcome) { release(outcome, count); }});
 }
 
 // The replay settles only the first `count` held requests, which were already waiting when it was asked for.
 void RequestFilter::release(ReplayReader::Ending outcome, std::size_t count) {
-  is_settling_ = false;
+  is_checking_held_ = false;
   for (; count > 0 || (!held_.empty() && !held_.front().is_repeat); count -= count > 0 ? 1 : 0) {
     const auto held = std::move(held_.front());
     held_.pop_front();
@@ -148,7 +151,7 @@ void RequestFilter::release(ReplayReader::Ending outcome, std::size_t count) {
                                   "this repeats an old retained request, so it was not carried out; send it "
                                   "without the retain flag"});
   }
-  settle_the_held();
+  check_held_requests();
 }
 
 }  // namespace planar::mqtt

@@ -34,10 +34,10 @@ class RequestFilter final : public Feature {
 
   void recall(const Message& gateway_info);
   bool mark_held_as_retained(const Message& evidence);
-  void take_live(const Message& request);
+  void handle_live(const Message& request);
   void pass_on(const Message& request);
   void ask_for_replay();
-  void settle_the_held();
+  void check_held_requests();
   void release(ReplayReader::Ending outcome, std::size_t count);
 
   Hub& hub_;
@@ -47,7 +47,7 @@ class RequestFilter final : public Feature {
   RetainedRequests retained_{hub_, topics_};
 
   std::deque<Held> held_;
-  bool is_settling_ = false;
+  bool is_checking_held_ = false;
   bool needs_parent_filters_ = false;
   Time replayed_at_ = long_ago;
   Timer next_replay_{hub_.timers(), [this] { ask_for_replay(); }};

@@ -29,7 +29,7 @@ std::uint32_t checksum(std::string_view payload) {
 
 std::map<std::string, std::uint32_t> RetainedRequests::old_ones() const {
   std::map<std::string, std::uint32_t> requests;
-  if (hub_.probe().stores_everything()) return requests;
+  if (hub_.store_probe().stores_everything()) return requests;
   for (const auto& [topic, finding] : findings_) {
     if (finding.was_old && requests.size() < most_listed_requests) requests[topic] = finding.payload;
   }
@@ -40,12 +40,12 @@ void RetainedRequests::recall(const std::string& topic, std::uint32_t payload) {
   if (!has_room_for(topic) ||
       !findings_.try_emplace(topic, Finding{.payload = payload, .was_old = true}).second)
     return;
-  bridges_.start();
+  broker_bridges_.start();
   hub_.emit(&Feature::gateway_info_changed);
 }
 
 void RetainedRequests::ready() {
-  if (!findings_.empty()) bridges_.start();
+  if (!findings_.empty()) broker_bridges_.start();
 }
 
 void RetainedRequests::disconnected() {
@@ -53,7 +53,7 @@ void RetainedRequests::disconnected() {
     finding.is_cleared = false;
     finding.echoes_due = 0;
   }
-  bridges_.disconnected();
+  broker_bridges_.disconnected();
   last_live_.clear();
   echoes_overdue_.cancel();
 }
@@ -67,7 +67,7 @@ void RetainedRequests::note_live(const Message& request) {
 
 void RetainedRequests::note_repeat(const Message& request) {
   findings_.at(request.topic).is_cleared = false;
-  if (bridges_.is_resending()) bridges_.note_resending();
+  if (broker_bridges_.is_resending()) broker_bridges_.note_resending();
 }
 
 void RetainedRequests::note_replay(const Message& request) {
@@ -87,14 +87,15 @@ void RetainedRequests::note_replay(const Message& request) {
     if (finding.was_old) hub_.emit(&Feature::gateway_info_changed);
   }
   clear(request.topic, finding);
-  bridges_.start();
+  broker_bridges_.start();
 }
 
 bool RetainedRequests::may_be_old(const Message& request) const {
   const auto found = findings_.find(request.topic);
-  if (found == findings_.end() || request.payload.empty() || hub_.probe().stores_everything()) return false;
+  if (found == findings_.end() || request.payload.empty() || hub_.store_probe().stores_everything())
+    return false;
   if (found->second.payload != checksum(request.payload)) return false;
-  return found->second.was_old ? bridges_.may_be_resending() : bridges_.is_resending();
+  return found->second.was_old ? broker_bridges_.may_be_resending() : broker_bridges_.is_resending();
 }
 
 bool RetainedRequests::take_clearing(const Message& message, bool is_shared) {
@@ -111,7 +112,7 @@ bool RetainedRequests::take_clearing(const Message& message, bool is_shared) {
   }
   // A server that stores everything sends the empty value again, with the retain flag, soon after we have
   // connected.
-  if (hub_.probe().stores_everything()) return is_set || (message.retained && age < 1min);
+  if (hub_.store_probe().stores_everything()) return is_set || (message.retained && age < 1min);
   // Every gateway that has the group clears its retained requests, so this may be another gateway's clearing.
   if (is_shared && (age < time_for_a_peer_to_clear || !finding.is_cleared || !finding.is_reported))
     return age < time_for_a_peer_to_clear || take_peers_clearing(message.topic, is_set) || is_set;
@@ -131,7 +132,7 @@ bool RetainedRequests::take_peers_clearing(const std::string& topic, bool is_set
   if (has_room_for(topic) && findings_[topic].payload != live->second.payload) {
     withdraw(topic, findings_[topic]);
     findings_[topic].payload = live->second.payload;
-    bridges_.start();
+    broker_bridges_.start();
   }
   return true;
 }
@@ -157,7 +158,7 @@ bool RetainedRequests::has_room_for(const std::string& topic) const {
 void RetainedRequests::clear(const std::string& topic, Finding& finding) {
   finding.is_cleared = true;
   finding.cleared_at = hub_.timers().now();
-  if (hub_.probe().stores_everything() && !hub_.probe().echoes()) {
+  if (hub_.store_probe().stores_everything() && !hub_.store_probe().echoes()) {
     hub_.connection().send(retained_message(topic, ""));
     return;
   }
@@ -167,7 +168,7 @@ void RetainedRequests::clear(const std::string& topic, Finding& finding) {
 
 void RetainedRequests::check_echoes() {
   for (auto& [topic, finding] : findings_) {
-    if (std::exchange(finding.echoes_due, 0) > 0 && hub_.probe().echoes())
+    if (std::exchange(finding.echoes_due, 0) > 0 && hub_.store_probe().echoes())
       report(topic, "can't be cleared, since the broker does not let the gateway write there");
   }
 }
@@ -192,7 +193,8 @@ void RetainedRequests::log_finding(const std::string& topic, bool was_live) {
       was_live ? "was cleared, so that it can't run again" : "was not carried out, and was cleared",
       lines_logged_ == most_lines ? " (for a while, no more of these are logged)" : "");
   // A server that stores everything keeps every request, which is nobody's mistake and so earns no warning.
-  log::write(was_live || hub_.probe().stores_everything() ? log::Level::info : log::Level::warning, line);
+  log::write(was_live || hub_.store_probe().stores_everything() ? log::Level::info : log::Level::warning,
+             line);
 }
 
 }  // namespace planar::mqtt

@@ -4,7 +4,7 @@
 
 #include <unordered_map>
 
-#include "mqtt/api/bridge_watch.hpp"
+#include "mqtt/api/broker_bridge_watch.hpp"
 #include "mqtt/api/topics.hpp"
 
 namespace planar::mqtt {
@@ -20,7 +20,7 @@ class RetainedRequests {
 
   void ready();
   void disconnected();
-  BridgeWatch& bridges() { return bridges_; }
+  BrokerBridgeWatch& broker_bridges() { return broker_bridges_; }
 
   void note_live(const Message& request);
   void note_repeat(const Message& request);
@@ -60,7 +60,7 @@ class RetainedRequests {
 
   Hub& hub_;
   const Topics& topics_;
-  BridgeWatch bridges_{hub_};
+  BrokerBridgeWatch broker_bridges_{hub_};
   std::map<std::string, Finding> findings_;              // by topic
   std::unordered_map<std::size_t, Sighting> last_live_;  // by the topic's digest
   int lines_logged_ = 0;

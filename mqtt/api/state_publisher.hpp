@@ -15,13 +15,13 @@ class StatePublisher final : public Feature {
  public:
   // Why a display's states and availability are held back. A value that a user's request has asked for is
   // published all the same.
-  enum class Hold { for_last_run = 1, for_home_assistant = 2 };
+  enum class Withheld { for_old_info = 1, for_home_assistant = 2 };
 
   StatePublisher(Hub& hub, const driver::Fleet& fleet, const Topics& topics)
       : hub_(hub), fleet_(fleet), topics_(topics) {}
 
-  void hold(const driver::DisplayState& display, Hold reason);
-  void release(const driver::DisplayState& display, Hold reason);
+  void withhold(const driver::DisplayState& display, Withheld reason);
+  void release(const driver::DisplayState& display, Withheld reason);
 
   std::optional<Message> next_in_backlog() override;
   void publish_everything() override;
@@ -30,36 +30,38 @@ class StatePublisher final : public Feature {
   std::string_view display_of(std::string_view topic) const override { return topics_.id_in(topic); }
 
   void display_added(const driver::DisplayState& display) override { publish_display(display); }
-  void display_removed(const driver::DisplayState& display) override { accounts_.erase(&display); }
+  void display_removed(const driver::DisplayState& display) override { pending_.erase(&display); }
   void value_changed(const driver::DisplayState& display, const protocol::Command& command,
                      driver::Report report) override;
   void availability_changed(const driver::DisplayState& display) override {
-    owe(display).availability = true;
+    mark_pending(display).availability = true;
   }
-  void identity_changed(const driver::DisplayState& display) override { owe(display).info = true; }
-  void identity_settled(const driver::DisplayState& display) override { owe(display).is_settled = true; }
+  void identity_changed(const driver::DisplayState& display) override { mark_pending(display).info = true; }
+  void identity_settled(const driver::DisplayState& display) override {
+    mark_pending(display).is_settled = true;
+  }
 
  private:
   // Which of one display's topics are yet to be published.
-  struct Account {
+  struct Pending {
     bool info = false;
     bool availability = false;
     std::vector<bool> values;
     std::size_t first_value = 0;  // no flag in `values` before this index is set
     bool is_settled = false;      // the info is held back until identity_settled()
     bool awaits_turn = false;
-    int holds = 0;
+    int withheld_for = 0;
   };
 
-  Account& owe(const driver::DisplayState& display);
-  void owe(const driver::DisplayState& display, const protocol::Command& command);
-  std::optional<Message> next_of(const driver::DisplayState& display, Account& account) const;
+  Pending& mark_pending(const driver::DisplayState& display);
+  void mark_pending(const driver::DisplayState& display, const protocol::Command& command);
+  std::optional<Message> next_of(const driver::DisplayState& display, Pending& pending) const;
   Message state_message(const driver::DisplayState& display, const protocol::Command& command) const;
 
   Hub& hub_;
   const driver::Fleet& fleet_;
   const Topics& topics_;
-  std::unordered_map<const driver::DisplayState*, Account> accounts_;
+  std::unordered_map<const driver::DisplayState*, Pending> pending_;
   std::deque<const driver::DisplayState*> turns_;
 };
 

@@ -73,7 +73,7 @@ std::string Topics::availability(std::string_view id) const {
 std::string Topics::info(std::string_view id) const { return fmt::format("{}/{}/info", base, id); }
 
 std::string Topics::of_gateway(std::string_view name, std::string_view leaf) const {
-  return fmt::format("{}/{}/{}/{}", base, gateway_id, name, leaf);
+  return fmt::format("{}/{}/{}/{}", base, gateway_level, name, leaf);
 }
 
 std::vector<std::string_view> Topics::levels(std::string_view topic) const {
@@ -83,12 +83,12 @@ std::vector<std::string_view> Topics::levels(std::string_view topic) const {
 
 std::string_view Topics::id_in(std::string_view topic) const {
   const auto [id, leaf, rest] = parts_of(topic, base);
-  return leaf.empty() || id == gateway_id ? std::string_view{} : id;
+  return leaf.empty() || id == gateway_level ? std::string_view{} : id;
 }
 
 bool Topics::is_request(std::string_view topic) const {
   const auto [id, leaf, rest] = parts_of(topic, base);
-  return id != gateway_id && (leaf == "set" || leaf == "get");
+  return id != gateway_level && (leaf == "set" || leaf == "get");
 }
 
 std::string Topics::kind_of(std::string_view topic, std::string_view reserved_root) const {
@@ -99,7 +99,7 @@ std::string Topics::kind_of(std::string_view topic, std::string_view reserved_ro
   }
   const auto [id, leaf, rest] = parts_of(topic, base);
   if (leaf.empty()) return std::string(topic);
-  if (id == gateway_id) return of_gateway("+", rest.empty() ? "#" : rest.substr(0, rest.find('/')));
+  if (id == gateway_level) return of_gateway("+", rest.empty() ? "#" : rest.substr(0, rest.find('/')));
   const bool has_commands = leaf == "state" || leaf == "set" || leaf == "get";
   return std::string(base).append("/+/").append(leaf).append(has_commands ? "/#" : "");
 }

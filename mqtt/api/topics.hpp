@@ -13,7 +13,7 @@ inline constexpr std::string_view offline = "offline";
 
 // The gateway's own topics have this level where a display's id would be, so no display or group may have it
 // as its id.
-inline constexpr std::string_view gateway_id = "gateway";
+inline constexpr std::string_view gateway_level = "gateway";
 
 // A valid id has 1 to 64 of these characters: A-Z a-z 0-9 _ -
 bool is_valid_id(std::string_view id);

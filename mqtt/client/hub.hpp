@@ -29,7 +29,7 @@ class Hub final : ConnectionEvents {
   Connection& connection() { return connection_; }
   ReplayReader& reader() { return reader_; }
   Problems& problems() { return problems_; }
-  const StoreProbe& probe() const { return probe_; }
+  const StoreProbe& store_probe() const { return probe_; }
   bool is_ready() const { return stage_ == Stage::ready; }
 
   void add(Feature& feature) { features_.push_back(&feature); }

@@ -42,7 +42,7 @@ Trials::Verdict Trials::judge(const Attempt& attempt) const {
   // and a hang-up would then lose the results that were sent behind them.
   const bool comes_late =
       attempt.verb == Attempt::Verb::publish ? !attempt.retained : attempt.kind.starts_with('$');
-  return is_wary_ || comes_late || attempt.size > proven_size_ ? Verdict::try_alone : Verdict::send;
+  return tries_every_kind_ || comes_late || attempt.size > proven_size_ ? Verdict::try_alone : Verdict::send;
 }
 
 void Trials::passed(const Attempt& attempt) {
@@ -78,7 +78,7 @@ Refusal Trials::ban(const Attempt& attempt, Refusal::Cause cause, Refusal::Sign 
 }
 
 std::optional<Refusal> Trials::hung_up_on(const Attempt& attempt, int reason_code) {
-  is_wary_ = true;
+  tries_every_kind_ = true;
   if (attempt.is_response()) response_roots_hung_up_on_.insert(first_level(attempt.topic));
   const bool is_first_time = suspected_.emplace(Key{attempt.verb, attempt.kind}, attempt.size).second;
   const bool root_is_banned = attempt.is_response() && judge(attempt) == Verdict::withhold;
@@ -95,11 +95,11 @@ void Trials::start_afresh() {
 
 void Trials::forget_all() {
   *this = {};
-  is_wary_ = true;
+  tries_every_kind_ = true;
 }
 
 void Trials::lift_bans() {
-  is_wary_ = true;
+  tries_every_kind_ = true;
   banned_from_size_.clear();
   response_roots_hung_up_on_.clear();
   if (suspected_.size() >= most_remembered_kinds) suspected_.clear();

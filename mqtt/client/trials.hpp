@@ -45,8 +45,8 @@ class Trials {
 
   // A shortcut for the many retained messages at start-up. It is true only where judge() would say `send`.
   bool is_routine(const Message& message) const {
-    return message.retained && !is_wary_ && message.size() <= proven_size_ && banned_from_size_.empty() &&
-           refused_topics_.empty();
+    return message.retained && !tries_every_kind_ && message.size() <= proven_size_ &&
+           banned_from_size_.empty() && refused_topics_.empty();
   }
   Verdict judge(const Attempt& attempt) const;
   bool is_suspected(const Attempt& attempt) const {
@@ -76,7 +76,7 @@ class Trials {
 
   // Each trial costs a round trip. So until a connection has been lost, the gateway's own retained topics and
   // subscriptions are sent without one.
-  bool is_wary_ = false;
+  bool tries_every_kind_ = false;
   std::set<Key> proven_;
   std::size_t proven_size_ = 512;
   std::map<Key, std::size_t> suspected_;  // kinds that the broker has hung up on, each with the packet's size

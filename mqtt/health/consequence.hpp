@@ -15,7 +15,7 @@ inline std::string_view consequence_of_refusing(const Topics& topics, std::strin
                      : "Home Assistant may miss discovery, or keep old entities";
   if (topics.is_request(topic))
     return publishes ? "old retained requests can't be cleared" : "no request reaches the displays";
-  if (levels[0] == gateway_id) return "nobody can tell whether the gateway is online, or what it owns";
+  if (levels[0] == gateway_level) return "nobody can tell whether the gateway is online, or what it owns";
   if (levels[1] == "result") return "requests get no result";
   if (!publishes) return "a display that is off loses its identity, and removed ones are not cleared";
   return levels[1] == "info" ? "the gateway forgets its displays at each start"

@@ -16,11 +16,11 @@ constexpr Duration least_time_for_an_echo = 500ms;
 
 class Doctor {
  public:
-  Doctor(VisitMeans means, const DoctorSettings& settings)
+  Doctor(VisitIo io, const DoctorSettings& settings)
       : settings_(settings),
         topics_(settings.topics),
-        timers_(means.timers),
-        visit_(std::move(means), settings.broker, "doctor", Message{own_topic_, "gone"},
+        timers_(io.timers),
+        visit_(std::move(io), settings.broker, "doctor", Message{own_topic_, "gone"},
                [this](const Message& message) { take(message); }) {}
 
   std::vector<CheckResult> run() {
@@ -286,8 +286,8 @@ class Doctor {
 
 }  // namespace
 
-std::vector<CheckResult> examine_broker(VisitMeans means, const DoctorSettings& settings) {
-  return Doctor(std::move(means), settings).run();
+std::vector<CheckResult> examine_broker(VisitIo io, const DoctorSettings& settings) {
+  return Doctor(std::move(io), settings).run();
 }
 
 }  // namespace planar::mqtt

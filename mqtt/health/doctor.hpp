@@ -23,6 +23,6 @@ struct CheckResult {
 };
 
 // It returns within 18 s.
-std::vector<CheckResult> examine_broker(VisitMeans means, const DoctorSettings& settings);
+std::vector<CheckResult> examine_broker(VisitIo io, const DoctorSettings& settings);
 
 }  // namespace planar::mqtt

@@ -18,11 +18,11 @@ constexpr int tries_of_a_survey = 3;
 
 class Surveyor {
  public:
-  Surveyor(VisitMeans means, const BrokerSettings& broker, const Topics& topics,
+  Surveyor(VisitIo io, const BrokerSettings& broker, const Topics& topics,
            const std::vector<std::string>& ids)
       : topics_(topics),
         gateways_{topics.gateway, Topics{}.gateway},
-        visit_(std::move(means), broker, "status", std::nullopt,
+        visit_(std::move(io), broker, "status", std::nullopt,
                [this](const Message& message) { take(message); }) {
     for (const auto& id : ids) displays_[id];
   }
@@ -48,7 +48,7 @@ class Surveyor {
 
  private:
   struct Display : FleetSurvey::Display {
-    bool is_named = false;  // a gateway's info lists it
+    bool is_listed = false;  // a gateway's info lists it
     bool has_info = false;
     std::string input_command = DisplayInfo{}.input_command;
   };
@@ -116,8 +116,8 @@ class Surveyor {
       const auto want = [&](bool has_come, std::string topic, bool must_exist) {
         if (!has_come) topics.emplace_back(std::move(topic), must_exist ? asks_for_each_topic : 1);
       };
-      want(display.has_info, topics_.info(id), display.is_named);
-      want(!display.availability.empty(), topics_.availability(id), display.is_named);
+      want(display.has_info, topics_.info(id), display.is_listed);
+      want(!display.availability.empty(), topics_.availability(id), display.is_listed);
       want(!display.power.empty(), topics_.state(id, protocol::power_code), display.availability == online);
       want(!display.input.empty(), topics_.state(id, display.input_command), display.power == "ON");
     }
@@ -128,7 +128,7 @@ class Surveyor {
   static bool is_missing(const Display& display) {
     const bool has_availability = !display.availability.empty();
     const bool has_power = !display.power.empty();
-    return display.is_named &&
+    return display.is_listed &&
            (!display.has_info || ((has_power || !display.model.empty()) && !has_availability) ||
             (display.availability == online && !has_power));
   }
@@ -143,7 +143,7 @@ class Surveyor {
   void take(const Message& message) {
     const auto levels = topics_.levels(message.topic);
     if (levels.size() < 2 || is_cleared(message.payload)) return;
-    if (levels[0] == gateway_id) {
+    if (levels[0] == gateway_level) {
       if (levels.size() == 3) take_of_gateway(std::string(levels[1]), levels[2], message);
       return;
     }
@@ -176,7 +176,7 @@ class Surveyor {
     } else if (leaf == "info") {
       if (named_gateways_.insert(name).second) ++news_;
       const auto info = parse_gateway_info(message.payload);
-      for (const auto& id : info.displays) displays_[id].is_named = true;
+      for (const auto& id : info.displays) displays_[id].is_listed = true;
       for (const auto& peer : info.peers) mention(peer);
     }
     if (is_valid_id(name)) gateways_.insert(name);
@@ -195,7 +195,7 @@ class Surveyor {
     for (auto& [id, display] : displays_) {
       const auto gateway = gateways_online_.find(display.gateway);
       const bool lacks_gateway = gateway == gateways_online_.end();
-      if (is_missing(display) || (display.is_named && lacks_gateway)) survey.missing.push_back(id);
+      if (is_missing(display) || (display.is_listed && lacks_gateway)) survey.missing.push_back(id);
       display.gateway_online = !lacks_gateway && gateway->second;
       if (lacks_gateway) {
         display.availability.clear();
@@ -223,10 +223,10 @@ class Surveyor {
 
 }  // namespace
 
-Expected<FleetSurvey> survey_fleet(const VisitMeans& means, const BrokerSettings& broker,
-                                   const Topics& topics, const std::vector<std::string>& ids) {
+Expected<FleetSurvey> survey_fleet(const VisitIo& io, const BrokerSettings& broker, const Topics& topics,
+                                   const std::vector<std::string>& ids) {
   for (int tries = 1;; ++tries) {
-    Surveyor surveyor(means, broker, topics, ids);
+    Surveyor surveyor(io, broker, topics, ids);
     auto survey = surveyor.run();
     if (survey || !surveyor.had_connected() || tries == tries_of_a_survey) return survey;
     surveyor.pause(1s);

@@ -29,7 +29,7 @@ struct FleetSurvey {
 };
 
 // `ids` are displays to ask for by name, and to list even where the broker has nothing of them.
-Expected<FleetSurvey> survey_fleet(const VisitMeans& means, const BrokerSettings& broker,
-                                   const Topics& topics, const std::vector<std::string>& ids);
+Expected<FleetSurvey> survey_fleet(const VisitIo& io, const BrokerSettings& broker, const Topics& topics,
+                                   const std::vector<std::string>& ids);
 
 }  // namespace planar::mqtt

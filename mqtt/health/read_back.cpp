@@ -35,7 +35,7 @@ void ReadBack::disconnected() {
 }
 
 void ReadBack::sent(const Message& message) {
-  if (!message.retained || !hub_.is_ready() || hub_.probe().stores_everything()) return;
+  if (!message.retained || !hub_.is_ready() || hub_.store_probe().stores_everything()) return;
   const int rate = count_towards_rate();
   if (!state_.checks.contains(message.topic) && !is_worth_checking(message)) return;
   auto& check = state_.checks[message.topic];
@@ -101,8 +101,8 @@ bool ReadBack::is_worth_checking(const Message& message) {
 }
 
 void ReadBack::plan(const std::string& topic, Check& check, Duration delay) {
-  // A topic that keeps changing has only one entry in the queue. When that comes up, ask_for_some() moves it
-  // to the topic's latest `due_at`.
+  // A topic that keeps changing has only one entry in the queue. When that comes up, ask_for_next_batch()
+  // moves it to the topic's latest `due_at`.
   const bool is_queued = check.stage == Stage::due && check.due_at != Time{};
   check.stage = Stage::due;
   check.due_at = hub_.timers().now() + delay;
@@ -110,7 +110,7 @@ void ReadBack::plan(const std::string& topic, Check& check, Duration delay) {
   next_ask_.set_by(check.due_at);
 }
 
-void ReadBack::ask_for_some() {
+void ReadBack::ask_for_next_batch() {
   const auto now = hub_.timers().now();
   auto& due = state_.due;
   while (state_.asks < asks_at_once && !due.empty() && due.begin()->first <= now) {
@@ -134,7 +134,7 @@ void ReadBack::ask_for_some() {
     ask.done = [this, topics = ask.filters](auto outcome) {
       --state_.asks;
       for (const auto& topic : topics) answered(topic, outcome);
-      ask_for_some();
+      ask_for_next_batch();
     };
     ++state_.asks;
     hub_.reader().ask(std::move(ask), ReplayReader::Priority::last);

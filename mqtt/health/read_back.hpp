@@ -65,7 +65,7 @@ class ReadBack final : public Feature {
   int count_towards_rate();
   bool is_worth_checking(const Message& message);
   void plan(const std::string& topic, Check& check, Duration delay);
-  void ask_for_some();
+  void ask_for_next_batch();
   void answered(const std::string& topic, ReplayReader::Ending outcome);
   void confirm(const std::string& topic);
   void lost(const std::string& topic, Check& check);
@@ -76,7 +76,7 @@ class ReadBack final : public Feature {
   IsContested is_contested_;
   const std::array<std::string, 2> private_topics_{topics_.gateway_bookmark(), topics_.gateway_instance()};
   State state_;
-  Timer next_ask_{hub_.timers(), [this] { ask_for_some(); }};
+  Timer next_ask_{hub_.timers(), [this] { ask_for_next_batch(); }};
 };
 
 }  // namespace planar::mqtt

@@ -29,7 +29,7 @@ void Refusals::accepted(const Attempt& attempt) { mended(attempt, false); }
 
 void Refusals::read_back(const Attempt& attempt) {
   largest_passed_ = std::max(largest_passed_, attempt.size);
-  if (!named_.empty()) mended(attempt, true);
+  if (!reported_.empty()) mended(attempt, true);
 }
 
 void Refusals::refused(const Refusal& refusal) {
@@ -42,14 +42,14 @@ void Refusals::refused(const Refusal& refusal) {
     return;
   }
   const auto is_same = [&](const Refusal& other) { return subject_of(other.attempt) == subject_of(attempt); };
-  if (named_.contains(subject_of(attempt))) {
-    auto& named = named_.at(subject_of(attempt));
-    named.last_seen = hub_.timers().now();
+  if (reported_.contains(subject_of(attempt))) {
+    auto& reported = reported_.at(subject_of(attempt));
+    reported.last_seen = hub_.timers().now();
     // Only a hang-up is a new sign. The other two alternate, since a broker that answers with a refusal does
     // so only at QoS 1, and otherwise lets the message vanish.
-    if (refusal.sign == Refusal::Sign::hang_up) named.refusal.sign = refusal.sign;
+    if (refusal.sign == Refusal::Sign::hang_up) reported.refusal.sign = refusal.sign;
   } else if (refusal.cause != Refusal::Cause::unknown) {
-    name(refusal);
+    report(refusal);
   } else if (unexplained_.size() < most_refusals && std::ranges::none_of(unexplained_, is_same)) {
     unexplained_.push_back(refusal);
     probe_next_size();
@@ -57,7 +57,7 @@ void Refusals::refused(const Refusal& refusal) {
 }
 
 void Refusals::fleet_changed() {
-  if (!named_.empty()) retry_.set_soon();
+  if (!reported_.empty()) retry_.set_soon();
   if (!std::exchange(needs_everything_again_, false) || !hub_.is_ready()) return;
   hub_.connection().lift_bans();
   hub_.emit(&Feature::publish_everything);
@@ -66,7 +66,7 @@ void Refusals::fleet_changed() {
 // A removed display's topic can't be tried again, so its problem is ended. If the cause remains, another
 // display's topic shows it.
 void Refusals::display_removed(const driver::DisplayState& display) {
-  std::erase_if(named_, [&](const auto& entry) {
+  std::erase_if(reported_, [&](const auto& entry) {
     const bool is_its = hub_.display_of(entry.second.refusal.attempt.topic) == display.id();
     if (is_its) hub_.problems().resolve(entry.second.code, entry.first);
     needs_everything_again_ = needs_everything_again_ || is_its;
@@ -87,7 +87,7 @@ void Refusals::probe_next_size() {
   hub_.connection().send({topic, size_probe_}, [this] {
     if (size_probe_.empty()) return;
     // On a server that doesn't echo our messages, only a hang-up or a refusal would have shown a size limit.
-    if (hub_.probe().echoes()) {
+    if (hub_.store_probe().echoes()) {
       // The wait starts only after a round trip, since on a slow link the echo takes as long as the message
       // did.
       hub_.connection().sync([this] {
@@ -110,11 +110,11 @@ void Refusals::explain(Refusal::Cause cause) {
   } else {
     largest_passed_ = std::max(largest_passed_, refusal.attempt.size);
   }
-  name(refusal);
+  report(refusal);
   probe_next_size();
 }
 
-void Refusals::name(const Refusal& refusal) {
+void Refusals::report(const Refusal& refusal) {
   const auto& [verb, topic, kind, size, retained] = refusal.attempt;
   const auto loss = consequence_of_refusing(topics_, topic, verb);
   Problem problem;
@@ -126,16 +126,16 @@ void Refusals::name(const Refusal& refusal) {
     problem = refusal.attempt.is_response() ? advice::response_refused(topic)
                                             : advice::publish_refused(topic, kind, loss);
   }
-  if (named_.size() == most_refusals) return;
+  if (reported_.size() == most_refusals) return;
   const auto subject = subject_of(refusal.attempt);
-  named_[subject] = {refusal, problem.code, hub_.timers().now()};
+  reported_[subject] = {refusal, problem.code, hub_.timers().now()};
   hub_.problems().report(std::move(problem), subject);
   if (!retry_.is_set()) plan_retry();
 }
 
 void Refusals::mended(const Attempt& attempt, bool is_read_back) {
-  const auto found = named_.find(subject_of(attempt));
-  if (found == named_.end()) return;
+  const auto found = reported_.find(subject_of(attempt));
+  if (found == reported_.end()) return;
   const auto& [refused, cause, sign] = found->second.refusal;
   const bool is_about_size = cause == Refusal::Cause::size;
   // A success must be comparable to count: nearly as large for a size limit, and on the same topic for a
@@ -146,19 +146,19 @@ void Refusals::mended(const Attempt& attempt, bool is_read_back) {
     return;
   if (sign == Refusal::Sign::vanishing && !is_read_back) return;
   hub_.problems().resolve(found->second.code, found->first);
-  named_.erase(found);
+  reported_.erase(found);
   if (is_about_size) smallest_refused_ = std::numeric_limits<std::size_t>::max();
   if (attempt.retained && hub_.is_ready()) hub_.emit(&Feature::publish_everything);
 }
 
 void Refusals::plan_retry() {
   const bool is_costly = std::ranges::any_of(
-      named_, [](const auto& entry) { return entry.second.refusal.sign == Refusal::Sign::hang_up; });
+      reported_, [](const auto& entry) { return entry.second.refusal.sign == Refusal::Sign::hang_up; });
   retry_.set_in(is_costly ? costly_retries_.next() : quiet_retries_.next());
 }
 
 void Refusals::retry() {
-  if (named_.empty()) {
+  if (reported_.empty()) {
     quiet_retries_.reset();
     return;
   }
@@ -166,7 +166,7 @@ void Refusals::retry() {
   if (!hub_.is_ready()) return;
   hub_.connection().lift_bans();
   hub_.connection().renew_refused_subscriptions();
-  std::erase_if(named_, [&](const auto& entry) {
+  std::erase_if(reported_, [&](const auto& entry) {
     const auto& attempt = entry.second.refusal.attempt;
     const auto id = hub_.display_of(attempt.topic);
     if (attempt.retained) hub_.emit(&Feature::publish_topic, attempt.topic, id);

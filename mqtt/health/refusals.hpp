@@ -26,7 +26,7 @@ class Refusals final : public Feature {
   void display_removed(const driver::DisplayState& display) override;
 
  private:
-  struct Named {
+  struct Reported {
     Refusal refusal;
     std::string_view code;
     Time last_seen;
@@ -34,14 +34,14 @@ class Refusals final : public Feature {
 
   void probe_next_size();
   void explain(Refusal::Cause cause);
-  void name(const Refusal& refusal);
+  void report(const Refusal& refusal);
   void mended(const Attempt& attempt, bool is_read_back);
   void plan_retry();
   void retry();
 
   Hub& hub_;
   const Topics& topics_;
-  std::map<std::string, Named> named_;  // the refusals that are reported, by their problem's subject
+  std::map<std::string, Reported> reported_;  // the refusals that are reported, by their problem's subject
   std::deque<Refusal> unexplained_;
   std::string size_probe_;  // the payload of the size probe in flight; empty if there is none
   bool needs_everything_again_ = false;

@@ -13,11 +13,11 @@ BrokerSettings as_visitor(BrokerSettings broker, std::string_view purpose) {
 
 }  // namespace
 
-Visit::Visit(VisitMeans means, BrokerSettings broker, std::string_view purpose, std::optional<Message> will,
+Visit::Visit(VisitIo io, BrokerSettings broker, std::string_view purpose, std::optional<Message> will,
              std::function<void(const Message&)> on_message)
-    : means_(std::move(means)),
+    : io_(std::move(io)),
       on_message_(std::move(on_message)),
-      connection_(means_.transport, means_.timers, problems_, as_visitor(std::move(broker), purpose),
+      connection_(io_.transport, io_.timers, problems_, as_visitor(std::move(broker), purpose),
                   std::move(will), *this) {}
 
 Expected<void> Visit::await_connection() {
@@ -32,7 +32,7 @@ bool Visit::wait_until(const std::function<bool()>& condition, Duration longest)
   const auto until = std::min(now() + longest, limit_);
   while (!condition()) {
     if (now() >= until) return false;
-    means_.run_once(until);
+    io_.run_once(until);
   }
   return true;
 }

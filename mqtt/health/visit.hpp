@@ -6,7 +6,7 @@
 
 namespace planar::mqtt {
 
-struct VisitMeans {
+struct VisitIo {
   Transport& transport;
   TimerQueue& timers;
   std::function<void(Time limit)> run_once;  // handles one event, or returns at the limit
@@ -16,12 +16,12 @@ class Visit final : ConnectionEvents {
  public:
   // The visit makes a client id of its own from `purpose`, since using the gateway's would throw a running
   // gateway off the broker.
-  Visit(VisitMeans means, BrokerSettings broker, std::string_view purpose, std::optional<Message> will,
+  Visit(VisitIo io, BrokerSettings broker, std::string_view purpose, std::optional<Message> will,
         std::function<void(const Message&)> on_message);
 
   Connection& connection() { return connection_; }
   Problems& problems() { return problems_; }
-  Time now() const { return means_.timers.now(); }
+  Time now() const { return io_.timers.now(); }
 
   // No wait goes past this time.
   void end_by(Time limit) { limit_ = limit; }
@@ -49,9 +49,9 @@ class Visit final : ConnectionEvents {
   void received(Message message) override { on_message_(message); }
   void refused(const Refusal& refusal) override { refusal_ = refusal; }
 
-  VisitMeans means_;
+  VisitIo io_;
   std::function<void(const Message&)> on_message_;
-  Problems problems_{means_.timers};
+  Problems problems_{io_.timers};
   Connection connection_;
   Time limit_ = never;
   std::optional<std::string> failure_;

@@ -58,7 +58,8 @@ void Peers::connected() {
 
 void Peers::received(const Message& message) {
   const auto levels = topics_.levels(message.topic);
-  if (levels.size() != 3 || levels[0] != gateway_id || (levels[2] != "info" && levels[2] != "availability"))
+  if (levels.size() != 3 || levels[0] != gateway_level ||
+      (levels[2] != "info" && levels[2] != "availability"))
     return;
   const std::string name(levels[1]);
   if (name == topics_.gateway) {

@@ -26,7 +26,7 @@ void Roster::connected() {
                      }});
   to_ask_.clear();
   for (const auto* display : fleet_.displays()) to_ask_.emplace(long_ago, display->id());
-  ask_for_some();
+  ask_for_next_batch();
 }
 
 void Roster::disconnected() {
@@ -65,7 +65,7 @@ void Roster::take_info(Entry& entry, const Message& message) {
 void Roster::display_added(const driver::DisplayState& display) {
   entries_[display.id()] = {&display};
   ++unlooked_;
-  publisher_.hold(display, StatePublisher::Hold::for_last_run);
+  publisher_.withhold(display, StatePublisher::Withheld::for_old_info);
   identity_changed(display);
   if (!hub_.connection().is_connected()) return;
   to_ask_.emplace(long_ago, display.id());
@@ -77,7 +77,7 @@ void Roster::display_removed(const driver::DisplayState& display) {
 }
 
 void Roster::availability_changed(const driver::DisplayState& display) {
-  if (auto& entry = entries_.at(display.id()); entry.was_looked_for) note_look(entry);
+  if (auto& entry = entries_.at(display.id()); entry.was_looked_for) release_states(entry);
 }
 
 void Roster::identity_changed(const driver::DisplayState& display) {
@@ -88,7 +88,7 @@ void Roster::identity_changed(const driver::DisplayState& display) {
                     .family = std::exchange(entry.family, now.family)});
 }
 
-void Roster::ask_for_some() {
+void Roster::ask_for_next_batch() {
   if (is_asking_) return;
   ReplayReader::Ask ask;
   std::vector<std::string> ids;
@@ -104,7 +104,7 @@ void Roster::ask_for_some() {
   }
   ask.done = [this, ids](auto outcome) { answered(ids, outcome); };
   ask.is_late = [this] {
-    for (auto& [id, entry] : entries_) note_look(entry);
+    for (auto& [id, entry] : entries_) release_states(entry);
   };
   is_asking_ = true;
   hub_.reader().ask(std::move(ask));
@@ -116,7 +116,7 @@ void Roster::answered(const std::vector<std::string>& ids, ReplayReader::Ending 
     const auto found = entries_.find(id);
     if (found == entries_.end()) continue;
     auto& entry = found->second;
-    note_look(entry);
+    release_states(entry);
     if (entry.is_settled) continue;
     auto pause = pauses_between_asks.back();
     if (outcome == ReplayReader::Ending::complete) {
@@ -130,23 +130,23 @@ void Roster::answered(const std::vector<std::string>& ids, ReplayReader::Ending 
     }
     to_ask_.emplace(hub_.timers().now() + pause, id);
   }
-  ask_for_some();
+  ask_for_next_batch();
 }
 
 // Releases the display's states. Unlike its info they erase nothing, so they wait only as long as a prompt
 // broker takes to replay the old info, which would show a change of model.
-void Roster::note_look(Entry& entry) {
+void Roster::release_states(Entry& entry) {
   const auto& display = *entry.display;
   if (!std::exchange(entry.was_looked_for, true)) {
     --unlooked_;
-    publisher_.release(display, StatePublisher::Hold::for_last_run);
+    publisher_.release(display, StatePublisher::Withheld::for_old_info);
   }
   if (!entry.is_settled && display.online() == true && display.has_been_read()) settle(entry);
 }
 
 void Roster::settle(Entry& entry) {
   if (std::exchange(entry.is_settled, true)) return;
-  note_look(entry);
+  release_states(entry);
   hub_.emit(&Feature::identity_settled, *entry.display);
 }
 

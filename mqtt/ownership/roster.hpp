@@ -42,9 +42,9 @@ class Roster final : public Feature {
   };
 
   void take_info(Entry& entry, const Message& message);
-  void ask_for_some();
+  void ask_for_next_batch();
   void answered(const std::vector<std::string>& ids, ReplayReader::Ending outcome);
-  void note_look(Entry& entry);
+  void release_states(Entry& entry);
   void settle(Entry& entry);
   void compare(const driver::DisplayState& display, const driver::Identity& earlier);
 
@@ -59,7 +59,7 @@ class Roster final : public Feature {
   std::multimap<Time, std::string> to_ask_;
   bool is_asking_ = false;
   Time last_run_is_heard_until_ = never;
-  Timer next_ask_{hub_.timers(), [this] { ask_for_some(); }};
+  Timer next_ask_{hub_.timers(), [this] { ask_for_next_batch(); }};
 };
 
 }  // namespace planar::mqtt

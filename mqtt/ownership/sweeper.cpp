@@ -35,22 +35,23 @@ Sweeper::Sweeper(Hub& hub, const driver::Fleet& fleet, const Topics& topics, con
 
 std::vector<std::string> Sweeper::leaving() const {
   std::set<std::string> ids;
-  for (const auto& [id, unused] : suspects_) ids.insert(id);
+  for (const auto& [id, unused] : candidates_) ids.insert(id);
   for (const auto& sweep : sweeps_) ids.insert(sweep.id);
   std::erase_if(ids, [&](const std::string& id) { return fleet_.find(id); });
   return {ids.begin(), ids.end()};
 }
 
 void Sweeper::ready() {
-  for (auto& [id, suspect] : suspects_) suspect.ask_at = hub_.timers().now() + grace;
+  for (auto& [id, candidate] : candidates_) candidate.ask_at = hub_.timers().now() + grace;
   next_ask_.set_soon();
 }
 
 // Who owns what may change while we are away, so everything is asked again.
 void Sweeper::disconnected() {
-  for (auto& sweep : std::exchange(sweeps_, {})) suspects_.try_emplace(sweep.id, std::move(sweep.suspect));
-  suspects_.merge(std::exchange(swept_, {}));
-  for (auto& [id, suspect] : suspects_) suspect = {.profile = suspect.profile};
+  for (auto& sweep : std::exchange(sweeps_, {}))
+    candidates_.try_emplace(sweep.id, std::move(sweep.candidate));
+  candidates_.merge(std::exchange(swept_, {}));
+  for (auto& [id, candidate] : candidates_) candidate = {.profile = candidate.profile};
   taken_over_.clear();
   is_asking_ = false;
   next_ask_.cancel();
@@ -62,16 +63,16 @@ void Sweeper::received(const Message& message) {
     auto last_run = parse_gateway_info(message.payload);
     last_run.displays.insert(last_run.displays.end(), last_run.leaving.begin(), last_run.leaving.end());
     for (const auto& id : last_run.displays) {
-      if (!fleet_.find(id) && !swept_.contains(id)) suspect(id, grace);
+      if (!fleet_.find(id) && !swept_.contains(id)) add_candidate(id, grace);
     }
     return;
   }
   const auto levels = topics_.levels(message.topic);
-  if (levels.size() == 2 && levels[1] == "info" && is_valid_id(levels[0]) && levels[0] != gateway_id) {
+  if (levels.size() == 2 && levels[1] == "info" && is_valid_id(levels[0]) && levels[0] != gateway_level) {
     if (!fleet_.find(levels[0])) take_info(std::string(levels[0]), message);
   } else if (levels.size() == 3 && levels[1] == "state" && !message.payload.empty()) {
-    const auto found = suspects_.find(levels[0]);
-    if (found != suspects_.end() && found->second.commands.size() < most_commands_seen)
+    const auto found = candidates_.find(levels[0]);
+    if (found != candidates_.end() && found->second.commands.size() < most_commands_seen)
       found->second.commands.emplace(levels[2]);
   }
 }
@@ -85,21 +86,21 @@ void Sweeper::take_info(const std::string& id, const Message& message) {
     return;
   }
   if (taken_over_.contains(digest(id))) return;
-  const auto known = suspects_.find(id);
-  if (known == suspects_.end()) {
-    if (message.replayed && !swept_.contains(id)) suspect(id, grace);
+  const auto known = candidates_.find(id);
+  if (known == candidates_.end()) {
+    if (message.replayed && !swept_.contains(id)) add_candidate(id, grace);
     return;
   }
-  auto& suspect = known->second;
-  if (!suspect.was_asked_for) return;
-  suspect.is_ours = true;
-  if (!suspect.profile) suspect.profile = profile_of(info.identity);
-  if (suspect.is_answered) decide(id);
+  auto& candidate = known->second;
+  if (!candidate.was_asked_for) return;
+  candidate.is_ours = true;
+  if (!candidate.profile) candidate.profile = profile_of(info.identity);
+  if (candidate.is_answered) decide(id);
 }
 
 void Sweeper::publish_everything() {
-  for (auto& [id, suspect] : std::exchange(swept_, {}))
-    sweeps_.push_back({.id = id, .suspect = std::move(suspect), .is_repeat = true});
+  for (auto& [id, candidate] : std::exchange(swept_, {}))
+    sweeps_.push_back({.id = id, .candidate = std::move(candidate), .is_repeat = true});
   hub_.connection().wake();
 }
 
@@ -107,7 +108,7 @@ void Sweeper::publish_topic(const std::string& topic, std::string_view id) {
   const auto found = swept_.find(id);
   if (found == swept_.end()) return;
   sweeps_.push_back({.id = found->first,
-                     .suspect = {.is_ours = found->second.is_ours},
+                     .candidate = {.is_ours = found->second.is_ours},
                      .topics = {topic},
                      .has_begun = true,
                      .is_repeat = true});
@@ -120,28 +121,28 @@ void Sweeper::fleet_changed() {
   for (const auto* display : fleet_.displays()) {
     taken_over_.erase(digest(display->id()));
     swept_.erase(display->id());
-    const auto found = suspects_.find(display->id());
-    if (found != suspects_.end() && found->second.profile == display->shared_profile())
-      suspects_.erase(found);
+    const auto found = candidates_.find(display->id());
+    if (found != candidates_.end() && found->second.profile == display->shared_profile())
+      candidates_.erase(found);
   }
 }
 
 void Sweeper::display_removed(const driver::DisplayState& display) {
-  auto* removed = suspect(display.id(), grace);
+  auto* removed = add_candidate(display.id(), grace);
   if (!removed) return;
   *removed = {.ask_at = hub_.timers().now() + grace};
   if (display.has_family()) removed->profile = display.shared_profile();
 }
 
 void Sweeper::model_changed(const driver::DisplayState& display, const driver::Identity& earlier) {
-  auto* changed = suspect(display.id(), {});
+  auto* changed = add_candidate(display.id(), {});
   if (!changed) return;
   if (const auto profile = profile_of(earlier)) add_states(*profile, changed->commands);
 }
 
-Sweeper::Suspect* Sweeper::suspect(const std::string& id, Duration delay) {
-  if (suspects_.size() >= most_suspects) return nullptr;
-  const auto [entry, is_new] = suspects_.try_emplace(id, Suspect{.ask_at = hub_.timers().now() + delay});
+Sweeper::Candidate* Sweeper::add_candidate(const std::string& id, Duration delay) {
+  if (candidates_.size() >= most_suspects) return nullptr;
+  const auto [entry, is_new] = candidates_.try_emplace(id, Candidate{.ask_at = hub_.timers().now() + delay});
   if (is_new && hub_.is_ready()) {
     next_ask_.set_by(entry->second.ask_at);
     hub_.emit(&Feature::gateway_info_changed);
@@ -153,19 +154,19 @@ void Sweeper::ask_about_some() {
   if (is_asking_ || !hub_.is_ready()) return;
   ReplayReader::Ask ask;
   std::vector<std::string> ids;
-  for (auto& [id, suspect] : suspects_) {
-    if (suspect.ask_at > hub_.timers().now()) {
-      next_ask_.set_by(suspect.ask_at);
+  for (auto& [id, candidate] : candidates_) {
+    if (candidate.ask_at > hub_.timers().now()) {
+      next_ask_.set_by(candidate.ask_at);
       continue;
     }
-    suspect.ask_at = never;
-    suspect.was_asked_for = true;
-    suspect.is_answered = false;
+    candidate.ask_at = never;
+    candidate.was_asked_for = true;
+    candidate.is_answered = false;
     ids.push_back(id);
     ask.filters.push_back(topics_.info(id));
     // The wildcard finds states that no profile lists. It is left out on a server that stores everything,
     // where it would bring a replay of old requests too.
-    if (!hub_.probe().stores_everything()) ask.filters.push_back(topics_.state(id, "+"));
+    if (!hub_.store_probe().stores_everything()) ask.filters.push_back(topics_.state(id, "+"));
     if (ids.size() == displays_at_once) break;
   }
   if (ids.empty()) return;
@@ -179,14 +180,14 @@ void Sweeper::ask_about_some() {
 }
 
 void Sweeper::answered(const std::string& id, ReplayReader::Ending outcome) {
-  const auto found = suspects_.find(id);
-  if (found == suspects_.end() || !found->second.was_asked_for) return;
-  auto& suspect = found->second;
-  suspect.is_answered = true;
-  suspect.ask_at = hub_.timers().now() + between_inquiries;
-  if (suspect.is_ours || fleet_.find(id)) {
+  const auto found = candidates_.find(id);
+  if (found == candidates_.end() || !found->second.was_asked_for) return;
+  auto& candidate = found->second;
+  candidate.is_answered = true;
+  candidate.ask_at = hub_.timers().now() + between_inquiries;
+  if (candidate.is_ours || fleet_.find(id)) {
     decide(id);
-  } else if (outcome == ReplayReader::Ending::complete && ++suspect.empty_answers == answers_to_give_up) {
+  } else if (outcome == ReplayReader::Ending::complete && ++candidate.empty_answers == answers_to_give_up) {
     drop(id);
   }
 }
@@ -197,15 +198,15 @@ void Sweeper::decide(const std::string& id) {
   } else if (peers_.may_claim(id)) {
     // The display's new gateway is about to publish its info. If that gateway stops first, the display is
     // still ours to clear, so it stays a suspect.
-    suspects_.at(id).is_ours = false;
+    candidates_.at(id).is_ours = false;
   } else {
-    sweeps_.push_back({id, std::move(suspects_.extract(id).mapped())});
+    sweeps_.push_back({id, std::move(candidates_.extract(id).mapped())});
     hub_.connection().wake();
   }
 }
 
 void Sweeper::drop(const std::string& id) {
-  if (suspects_.erase(id) > 0) hub_.emit(&Feature::gateway_info_changed);
+  if (candidates_.erase(id) > 0) hub_.emit(&Feature::gateway_info_changed);
 }
 
 std::optional<Message> Sweeper::next_in_backlog() {
@@ -220,8 +221,8 @@ std::optional<Message> Sweeper::next_in_backlog() {
         log::info("{}: no longer in the configuration, so its retained topics were cleared", sweep.id);
       return message;
     }
-    if (sweep.suspect.is_ours) sweep.suspect.commands = {};
-    swept_.try_emplace(sweep.id, std::move(sweep.suspect));
+    if (sweep.candidate.is_ours) sweep.candidate.commands = {};
+    swept_.try_emplace(sweep.id, std::move(sweep.candidate));
     forget_.set_in(sweeps_are_remembered_for);
     sweeps_.pop_front();
     if (sweeps_.empty()) hub_.emit(&Feature::gateway_info_changed);
@@ -231,9 +232,9 @@ std::optional<Message> Sweeper::next_in_backlog() {
 
 std::vector<std::string> Sweeper::topics_to_clear(const Sweep& sweep) const {
   const auto& id = sweep.id;
-  auto commands = sweep.suspect.commands;
-  if (sweep.suspect.profile) {
-    add_states(*sweep.suspect.profile, commands);
+  auto commands = sweep.candidate.commands;
+  if (sweep.candidate.profile) {
+    add_states(*sweep.candidate.profile, commands);
   } else if (!fleet_.find(id)) {
     // The display had a profile of the user's own, so try the states of every known profile. Another display
     // may still have that one.
@@ -254,7 +255,7 @@ bool Sweeper::may_clear(const Sweep& sweep, const std::string& topic) const {
   const auto& id = sweep.id;
   if (peers_.may_claim(id) || twins_.may_have_twin()) return false;
   const auto* display = fleet_.find(id);
-  if (!display) return sweep.suspect.is_ours && !taken_over_.contains(digest(id));
+  if (!display) return sweep.candidate.is_ours && !taken_over_.contains(digest(id));
   const auto command = topic.substr(topic.rfind('/') + 1);
   return display->has_family() && topic == topics_.state(id, command) && !display->profile().find(command);
 }

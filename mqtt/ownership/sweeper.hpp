@@ -36,7 +36,7 @@ class Sweeper final : public Feature {
   void model_changed(const driver::DisplayState& display, const driver::Identity& earlier) override;
 
  private:
-  struct Suspect {
+  struct Candidate {
     Time ask_at = never;
     bool was_asked_for = false;
     bool is_answered = false;
@@ -47,13 +47,13 @@ class Sweeper final : public Feature {
   };
   struct Sweep {
     std::string id;
-    Suspect suspect;
+    Candidate candidate;
     std::vector<std::string> topics{};  // cleared from the back; filled in when the sweep begins
     bool has_begun = false;
     bool is_repeat = false;
   };
 
-  Suspect* suspect(const std::string& id, Duration delay);
+  Candidate* add_candidate(const std::string& id, Duration delay);
   void take_info(const std::string& id, const Message& message);
   void ask_about_some();
   void answered(const std::string& id, ReplayReader::Ending outcome);
@@ -68,14 +68,14 @@ class Sweeper final : public Feature {
   const Peers& peers_;
   const TwinWatch& twins_;
 
-  std::map<std::string, Suspect, std::less<>> suspects_;
+  std::map<std::string, Candidate, std::less<>> candidates_;
   bool is_asking_ = false;
   // Digests of the ids for which another gateway has published an info since we connected. A replayed info
   // that names us is older than that, and is ignored.
   std::unordered_set<std::size_t> taken_over_;
   std::deque<Sweep> sweeps_;
   // Kept for a while, in case the broker loses a clearing and it must be sent again.
-  std::map<std::string, Suspect, std::less<>> swept_;
+  std::map<std::string, Candidate, std::less<>> swept_;
   Timer next_ask_{hub_.timers(), [this] { ask_about_some(); }};
   Timer forget_{hub_.timers(), [this] { swept_.clear(); }};
 };

@@ -34,7 +34,7 @@ void TwinWatch::received(const Message& message) {
   // A server that stores everything may send an earlier run's message as if it were live. So we introduce
   // ourselves again, which only a running twin answers.
   const bool is_heard_again = std::exchange(last_heard_, digest(message.payload)) == digest(message.payload);
-  if (!is_heard_again && hub_.probe().stores_everything()) {
+  if (!is_heard_again && hub_.store_probe().stores_everything()) {
     introduce();
     return;
   }

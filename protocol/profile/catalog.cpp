@@ -74,14 +74,14 @@ std::vector<std::string> model_names() {
 
 const Model* find_model(std::string_view name) {
   const auto* model = model_mentioned_in(name);
-  return model && text::fold(model->name) == text::fold(name) ? model : nullptr;
+  return model && text::comparison_key(model->name) == text::comparison_key(name) ? model : nullptr;
 }
 
 const Model* model_mentioned_in(std::string_view text) {
-  const auto folded = text::fold(text);
+  const auto folded = text::comparison_key(text);
   const Model* longest = nullptr;
   for (const auto& model : models()) {
-    const bool mentioned = folded.find(text::fold(model.name)) != std::string::npos;
+    const bool mentioned = folded.find(text::comparison_key(model.name)) != std::string::npos;
     if (mentioned && (!longest || model.name.size() > longest->name.size())) longest = &model;
   }
   return longest;

@@ -42,7 +42,7 @@ struct Command {
 
   std::size_t read_with = 0;         // the command whose read refreshes this one: itself, or a composite
   std::vector<std::size_t> rereads;  // commands to read again after this is written or changes
-  Duration takes{};                  // how long the display is busy with it
+  Duration busy_time{};              // how long the display is busy with it
 
   // These only affect how the command is presented to users.
   std::string unit;

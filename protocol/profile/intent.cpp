@@ -58,12 +58,12 @@ Parsed parse_number(const Command& command, std::string_view word) {
 
 Parsed parse_option(const Command& command, std::string_view word) {
   const auto number = text::canonical_number(word);
-  const bool by_code = number && command.kind == Kind::choice && !has_number_labels(command);
-  const auto folded = text::fold(word);
+  const bool by_wire_byte = number && command.kind == Kind::choice && !has_number_labels(command);
+  const auto folded = text::comparison_key(word);
   const auto found = std::ranges::find_if(command.options, [&](const Option& option) {
-    if (by_code) return *number == std::to_string(option.wire);
+    if (by_wire_byte) return *number == std::to_string(option.wire);
     const auto label_number = text::canonical_number(option.label);
-    return number || label_number ? number == label_number : folded == text::fold(option.label);
+    return number || label_number ? number == label_number : folded == text::comparison_key(option.label);
   });
   return found == command.options.end() ? std::nullopt : Parsed{Bytes{found->wire}};
 }
@@ -97,7 +97,7 @@ Parsed parse_clock(const Command& command, std::string_view word) {
   if (date->front() < 0 || std::ranges::max(*date) > 99) return std::nullopt;
   auto bytes = to_bytes(*date);
   std::ranges::copy(*time, std::back_inserter(bytes));
-  return show(command, bytes) ? Parsed{bytes} : std::nullopt;
+  return decode_value(command, bytes) ? Parsed{bytes} : std::nullopt;
 }
 
 Parsed parse_delay(const Command& command, std::string_view word) {
@@ -151,7 +151,7 @@ Parsed parse_word(const Command& command, std::string_view word) {
 }  // namespace
 
 Expected<Intent> parse_intent(const Command& command, std::string_view text) {
-  const auto word = text::bare(text);
+  const auto word = text::unquote(text);
   if (auto intent = parse_word(command, text::upper(word))) return std::move(*intent);
   const bool is_switch = command.kind == Kind::on_off || command.kind == Kind::day_timer;
   const auto* relative = is_switch ? ", TOGGLE" : command.kind == Kind::number ? ", UP, DOWN" : "";

@@ -23,7 +23,7 @@ struct Now {
   bool operator==(const Now&) const = default;
 };
 
-// `Bytes` is an absolute value, in the form that show() in value.hpp takes.
+// `Bytes` is an absolute value, in the form that decode_value() in value.hpp takes.
 using Intent = std::variant<Bytes, Step, Toggle, Now>;
 
 // The error says what is allowed.

@@ -71,9 +71,9 @@ std::vector<Option> ProfileFields::options(const std::string& key) {
   for (const auto& item : value.items()) {
     const auto& label = item.key();
     const int byte = number_in(item.value(), label, 0, 255);
-    const auto compared = text::canonical_number(label).value_or(text::fold(label));
+    const auto compared = text::canonical_number(label).value_or(text::comparison_key(label));
     // `None` is reserved: it is the state that is published for a byte which has no label.
-    if (!is_one_line(label) || text::bare(label) != label || compared.empty() || label == "None") {
+    if (!is_one_line(label) || text::unquote(label) != label || compared.empty() || label == "None") {
       refuse(fmt::format("{} can't be a label", text::quoted(label)));
     }
     if (!labels.insert(compared).second || !bytes.insert(byte).second) {

@@ -126,7 +126,7 @@ class ProfileBuilder {
     command.note = fields.text_or("note");
     command.prominent = fields.flag("prominent");
     if (fields.has("takes_seconds"))
-      command.takes = std::chrono::seconds{fields.number("takes_seconds", 1, 20)};
+      command.busy_time = std::chrono::seconds{fields.number("takes_seconds", 1, 20)};
     auto rereads = fields.texts("rereads");
     if (!command.icon.empty() && command.icon.find(':') == std::string::npos) {
       fields.refuse("\"icon\" must be like mdi:power");

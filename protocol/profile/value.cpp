@@ -11,13 +11,13 @@ namespace {
 
 bool in_range(const Command& command, int value) { return value >= command.low && value <= command.high; }
 
-Value show_number(const Command& command, std::uint8_t byte) {
+Value decode_number(const Command& command, std::uint8_t byte) {
   const bool negative = command.low < command.offset && byte > 127;
   const int value = byte - (negative ? 256 : 0) + command.offset;
   return in_range(command, value) ? Value{std::to_string(value)} : std::nullopt;
 }
 
-Value show_option(const Command& command, std::uint8_t byte) {
+Value decode_option(const Command& command, std::uint8_t byte) {
   for (const auto* options : {&command.options, &command.also_read}) {
     const auto found = std::ranges::find(*options, byte, &Option::wire);
     if (found != options->end()) return found->label;
@@ -25,13 +25,13 @@ Value show_option(const Command& command, std::uint8_t byte) {
   return std::nullopt;
 }
 
-Value show_pair(const Command& command, std::uint8_t byte) {
+Value decode_pair(const Command& command, std::uint8_t byte) {
   const int x = byte >> 4;
   const int y = byte & 0x0F;
   return in_range(command, x) && in_range(command, y) ? Value{fmt::format("{}x{}", x, y)} : std::nullopt;
 }
 
-Value show_text(ByteView bytes) {
+Value decode_text(ByteView bytes) {
   // Erased flash reads as FF, and what follows a C string's end is not text.
   const auto is_padding = [](std::uint8_t byte) { return byte <= ' ' || byte == 0xFF; };
   const auto first = std::ranges::find_if_not(bytes, is_padding);
@@ -40,46 +40,46 @@ Value show_text(ByteView bytes) {
   return result.empty() ? std::nullopt : Value{text::printable(result)};
 }
 
-Value show_time(std::uint8_t hour, std::uint8_t minute) {
+Value decode_time(std::uint8_t hour, std::uint8_t minute) {
   return hour < 24 && minute < 60 ? Value{fmt::format("{:02}:{:02}", hour, minute)} : std::nullopt;
 }
 
-Value show_clock(ByteView parts) {
+Value decode_clock(ByteView parts) {
   const int year = 2000 + parts[0];
   const auto date = std::chrono::year{year} / parts[1] / parts[2];
-  const auto time = show_time(parts[3], parts[4]);
+  const auto time = decode_time(parts[3], parts[4]);
   if (year > 2099 || !date.ok() || !time) return std::nullopt;
   return fmt::format("{}-{:02}-{:02}T{}", year, parts[1], parts[2], *time);
 }
 
-Value show_delay(const Command& command, ByteView parts) {
+Value decode_delay(const Command& command, ByteView parts) {
   if (!in_range(command, parts[0]) || parts[1] >= 20) return std::nullopt;
   return text::canonical_number(fmt::format("{}.{:02}", parts[0], parts[1] * 5));
 }
 
 }  // namespace
 
-Value show(const Command& command, ByteView bytes) {
-  if (command.kind == Kind::text) return show_text(bytes);
+Value decode_value(const Command& command, ByteView bytes) {
+  if (command.kind == Kind::text) return decode_text(bytes);
   if (bytes.size() !=
       (command.kind == Kind::mac ? mac_length : std::max(command.parts.size(), std::size_t{1}))) {
     return std::nullopt;
   }
   switch (command.kind) {
     case Kind::number:
-    case Kind::days: return show_number(command, bytes[0]);
+    case Kind::days: return decode_number(command, bytes[0]);
     case Kind::action: return "PRESS";
-    case Kind::pair: return show_pair(command, bytes[0]);
-    case Kind::clock: return show_clock(bytes);
-    case Kind::time: return show_time(bytes[0], bytes[1]);
+    case Kind::pair: return decode_pair(command, bytes[0]);
+    case Kind::clock: return decode_clock(bytes);
+    case Kind::time: return decode_time(bytes[0], bytes[1]);
     case Kind::day_timer:
       if (bytes[0] > command.high) return std::nullopt;
       return (bytes[0] >> command.bit & 1) != 0 ? "ON" : "OFF";
     case Kind::ipv4: return fmt::to_string(fmt::join(bytes, "."));
-    case Kind::delay: return show_delay(command, bytes);
-    case Kind::wall: return bytes[2] == 0 ? "OFF" : show_pair(command, bytes[0]);
+    case Kind::delay: return decode_delay(command, bytes);
+    case Kind::wall: return bytes[2] == 0 ? "OFF" : decode_pair(command, bytes[0]);
     case Kind::mac: return fmt::format("{:02x}", fmt::join(bytes, ":"));
-    default: return show_option(command, bytes[0]);
+    default: return decode_option(command, bytes[0]);
   }
 }
 

@@ -15,7 +15,7 @@ inline constexpr std::size_t mac_length = 6;
 
 // `bytes` is the reply's data or, for a composite, one byte for each part. Kind::clock_drift is not handled
 // here, since its value also depends on the current time.
-Value show(const Command& command, ByteView bytes);
+Value decode_value(const Command& command, ByteView bytes);
 
 // The value as it is published on a state topic.
 inline std::string text_of(const Value& value) { return value.value_or("None"); }

@@ -19,8 +19,8 @@ class FaultLog {
 
  private:
   std::vector<std::string> causes_;
-  Time last_failure_ = long_ago;
-  int spells_ = 0;
+  Time failing_since_ = long_ago;
+  int occurrences_ = 0;
   bool failing_ = false;
   bool logged_ = false;
 };

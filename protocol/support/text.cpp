@@ -46,6 +46,10 @@ std::string_view trim(std::string_view text) {
   return boost::algorithm::trim_copy(text, std::locale::classic());
 }
 
+std::string_view trim_end(std::string_view text, std::string_view characters) {
+  return boost::algorithm::trim_right_copy_if(text, boost::algorithm::is_any_of(characters));
+}
+
 std::string upper(std::string_view text) {
   return boost::algorithm::to_upper_copy(std::string(text), std::locale::classic());
 }
@@ -68,18 +72,24 @@ std::string replace_all(std::string_view text, std::string_view from, std::strin
   return boost::algorithm::replace_all_copy(std::string(text), from, to);
 }
 
-std::string squeeze(std::string_view text, std::string_view separators, std::string_view joint) {
+std::string collapse(std::string_view text, std::string_view separators, std::string_view joint) {
   return boost::algorithm::trim_fill_copy_if(std::string(text), joint,
                                              boost::algorithm::is_any_of(separators));
 }
 
-std::string_view bare(std::string_view text) {
+std::optional<std::pair<std::string_view, std::string_view>> split_assignment(std::string_view text) {
+  const auto equals = text.find('=');
+  if (equals == std::string_view::npos) return std::nullopt;
+  return std::pair{text.substr(0, equals), text.substr(equals + 1)};
+}
+
+std::string_view unquote(std::string_view text) {
   text = trim(text);
   const bool in_quotes = text.size() >= 2 && text.starts_with('"') && text.ends_with('"');
   return in_quotes ? trim(text.substr(1, text.size() - 2)) : text;
 }
 
-std::string fold(std::string_view text) {
+std::string comparison_key(std::string_view text) {
   auto result = upper(text);
   std::erase_if(result, [](char c) { return c == ' ' || c == '_' || c == '-'; });
   return result;
@@ -133,11 +143,11 @@ std::optional<int> whole_number(std::string_view text) {
 }
 
 std::string nearest(std::string_view text, const std::vector<std::string>& candidates) {
-  const auto wanted = fold(text.substr(0, longest_quote));
+  const auto wanted = comparison_key(text.substr(0, longest_quote));
   const std::string* best = nullptr;
   auto least = std::numeric_limits<std::size_t>::max();
   for (const auto& candidate : candidates) {
-    if (const auto distance = edit_distance(wanted, fold(candidate)); distance < least) {
+    if (const auto distance = edit_distance(wanted, comparison_key(candidate)); distance < least) {
       least = distance;
       best = &candidate;
     }

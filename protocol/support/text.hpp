@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 namespace planar::text {
@@ -11,19 +12,23 @@ namespace planar::text {
 // These pass the work to Boost and fmt. They keep Boost's slow headers out of every other file, and leave
 // all but ASCII alone, whatever the locale.
 std::string_view trim(std::string_view text);
+std::string_view trim_end(std::string_view text, std::string_view characters);
 std::string upper(std::string_view text);
 std::string lower(std::string_view text);
 std::vector<std::string_view> split(std::string_view text, char separator);
 std::string join(const std::vector<std::string>& items, std::string_view separator = ", ");
 std::string replace_all(std::string_view text, std::string_view from, std::string_view to);
 // Drops the `separators` at both ends, and puts one `joint` for each run of them in between.
-std::string squeeze(std::string_view text, std::string_view separators, std::string_view joint);
+std::string collapse(std::string_view text, std::string_view separators, std::string_view joint);
+
+// The text before and after the first `=`, if there is one.
+std::optional<std::pair<std::string_view, std::string_view>> split_assignment(std::string_view text);
 
 // Strips the white space and one pair of double quotes around the text, as a JSON string has.
-std::string_view bare(std::string_view text);
+std::string_view unquote(std::string_view text);
 
 // Upper case, without spaces, `_` and `-`: the form in which labels are compared.
-std::string fold(std::string_view text);
+std::string comparison_key(std::string_view text);
 
 // Removes one UTF-8 character from the front and returns it. If the text starts with invalid UTF-8, removes
 // one byte and returns nothing.

@@ -111,8 +111,7 @@ class Site:
         return self.wait_for(lambda: self.problems(name).get(code), f"the problem {code}")
 
     def topics_of(self, display):
-        """The display's topics that were last published with a payload, and so would be retained.
-        """
+        """The display's topics that were last published with a payload, and so are retained."""
         return {
             topic: payload
             for topic, payload in self.user.latest.items()

@@ -26,8 +26,8 @@ class OneDisplay : public ::testing::Test, public FakeFleet {
   void swap_for(std::string_view model, simulator::PanelOptions options = {}) {
     site.panel() = make_panel(model, now, std::move(options));
   }
-  void on_next_write(std::string code, Glitch kind, int spare = 0) {
-    faults.glitches.push_back({kind, std::move(code), protocol::FrameType::write, spare});
+  void on_next_write(std::string code, Glitch kind, int skip = 0) {
+    faults.glitches.push_back({kind, std::move(code), protocol::FrameType::write, skip});
   }
   void on_next_read(std::string code, Glitch kind) {
     faults.glitches.push_back({kind, std::move(code), protocol::FrameType::read});

@@ -40,7 +40,7 @@ void disturb(FakeFleet& rig, Site& site, driver::Settings& settings) {
     case 6: rig.fleet.recall("tv", {"EP5804K", "ep04k"}); break;
     default:
       faults.glitches.push_back(
-          {.kind = static_cast<Glitch>(pick(0, 4)), .spare = pick(0, 5), .delay = pick(1, 9) * 1s});
+          {.kind = static_cast<Glitch>(pick(0, 4)), .skip = pick(0, 5), .delay = pick(1, 9) * 1s});
   }
 }
 

@@ -17,7 +17,7 @@ void fuzz_values(std::string_view input) {
     const auto* bytes = intent ? std::get_if<protocol::Bytes>(&*intent) : nullptr;
     if (!intent) require(text::printable(intent.error()) == intent.error(), "a message is printable");
     if (!bytes) continue;
-    const auto value = show(command, *bytes);
+    const auto value = decode_value(command, *bytes);
     require(value && parse_intent(command, *value) == intent,
             "a value that is taken survives the round trip");
   }

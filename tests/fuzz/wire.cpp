@@ -38,7 +38,7 @@ void correlate(ByteView bytes, const protocol::Profile& profile) {
     if (const auto reply = correlator.receive(chunk)) {
       require(reply->code == request.code, "a reply is of the command asked");
       require(request.code == "MNA" || reply->data.size() == 1, "a value is one byte");
-      const auto value = protocol::text_of(show(*profile.find(reply->code), reply->data));
+      const auto value = protocol::text_of(decode_value(*profile.find(reply->code), reply->data));
       require(text::printable(value) == value, "a state is printable");
     }
     correlator.abandon();

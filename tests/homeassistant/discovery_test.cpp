@@ -49,7 +49,7 @@ TEST_F(Discovery, TheCacheGivesWhatDescribingEachDisplayWould) {
         settings.allow_guarded = kind == 1;
         settings.input_names = kind == 2 ? driver::Pairs{{"HDMI1", "Player"}} : driver::Pairs{};
         const Device device{settings, identity, profile.get()};
-        EXPECT_EQ(cache.entities_of(device), describe_entities(origin, device)) << id;
+        EXPECT_EQ(cache.descriptions_of(device), describe_entities(origin, device)) << id;
       }
     }
   }

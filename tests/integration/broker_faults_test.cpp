@@ -83,10 +83,10 @@ TEST_F(BrokerFaults, AWillThatComesLateIsCorrected) {
 
 TEST_F(BrokerFaults, AListOfUrlsIsFailedOverAlong) {
   const Broker never_started;
-  Broker spare;
-  spare.start();
-  start({{"name", "Lobby"}}, {{"mqtt", {{"url", {never_started.url(), broker.url(), spare.url()}}}}});
-  User watcher(spare);
+  Broker skip;
+  skip.start();
+  start({{"name", "Lobby"}}, {{"mqtt", {{"url", {never_started.url(), broker.url(), skip.url()}}}}});
+  User watcher(skip);
   broker.kill();
   await_ready(watcher);
   EXPECT_EQ(summary(watcher.ask("lobby/set/VOL", "4")), "ok VOL=4");

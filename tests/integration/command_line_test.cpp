@@ -175,39 +175,39 @@ class Cloning : public ::testing::Test {
 
   Scratch files;
   StandIn tuned{"EP6524K"};
-  StandIn spare{"EP6524K", Cable::serial, {.number = 2}};
+  StandIn skip{"EP6524K", Cable::serial, {.number = 2}};
   std::string text;
   std::string file;
 };
 
 TEST_F(Cloning, WritesWhatDiffersAndListsIt) {
-  EXPECT_THAT(run_program({"restore", spare.address(), file, "--dry-run"}),
+  EXPECT_THAT(run_program({"restore", skip.address(), file, "--dry-run"}),
               succeeds_with(::testing::ContainsRegex("BRI +70 +12 +would write")));
-  EXPECT_THAT(spare.writes(), IsEmpty());
-  EXPECT_THAT(run_program({"restore", spare.address(), file}),
+  EXPECT_THAT(skip.writes(), IsEmpty());
+  EXPECT_THAT(run_program({"restore", skip.address(), file}),
               succeeds_with(::testing::ContainsRegex("MIN +HDMI1 +DP1 +written")));
-  EXPECT_THAT(spare.writes(), ElementsAre("07 01 02 4D 49 4E 0D 08", "07 01 02 42 52 49 0C 08"));
-  EXPECT_THAT(run_program({"restore", spare.address(), file, "--json"}),
+  EXPECT_THAT(skip.writes(), ElementsAre("07 01 02 4D 49 4E 0D 08", "07 01 02 42 52 49 0C 08"));
+  EXPECT_THAT(run_program({"restore", skip.address(), file, "--json"}),
               succeeds_with(Not(HasSubstr("\"written\""))));
   EXPECT_THAT(tuned.writes(), IsEmpty());
 }
 
 TEST_F(Cloning, FailsWhereASettingDoesNotStick) {
-  spare.misbehave("refuse=BRI");
-  EXPECT_THAT(run_program({"restore", spare.address(), file}),
+  skip.misbehave("refuse=BRI");
+  EXPECT_THAT(run_program({"restore", skip.address(), file}),
               ::testing::FieldsAre(1, HasSubstr("failed"), ::testing::_));
-  spare.change("POW", 0);
-  EXPECT_THAT(run_program({"restore", spare.address(), file}), fails_with(1, "(standby)"));
-  EXPECT_THAT(run_program({"backup", spare.address()}), fails_with(1, "(standby)"));
+  skip.change("POW", 0);
+  EXPECT_THAT(run_program({"restore", skip.address(), file}), fails_with(1, "(standby)"));
+  EXPECT_THAT(run_program({"backup", skip.address()}), fails_with(1, "(standby)"));
 }
 
 TEST_F(Cloning, RefusesAFileThatDoesNotFit) {
   StandIn older("EP6504K");
   EXPECT_THAT(run_program({"restore", older.address(), file}), fails_with(2, "nothing was written"));
-  EXPECT_THAT(run_program({"restore", spare.address(), files.write("cut.json", text.substr(0, 900))}),
+  EXPECT_THAT(run_program({"restore", skip.address(), files.write("cut.json", text.substr(0, 900))}),
               fails_with(2, "cut.json"));
   EXPECT_THAT(older.writes(), IsEmpty());
-  EXPECT_THAT(spare.writes(), IsEmpty());
+  EXPECT_THAT(skip.writes(), IsEmpty());
 }
 
 TEST_F(Cloning, ShowsProgressOnATerminalAlone) {
@@ -215,7 +215,7 @@ TEST_F(Cloning, ShowsProgressOnATerminalAlone) {
     return run_to_end({"script", "-qec", "'" PROGRAM_PATH "' " + arguments, "/dev/null"});
   };
   EXPECT_THAT(on_terminal("backup " + tuned.address()), succeeds_with(HasSubstr("Reading 5/")));
-  EXPECT_THAT(on_terminal("restore " + spare.address() + ' ' + file),
+  EXPECT_THAT(on_terminal("restore " + skip.address() + ' ' + file),
               succeeds_with(::testing::ContainsRegex("Restoring [0-9]+/[0-9]+")));
   EXPECT_EQ(run_program({"backup", tuned.address()}).log, "");
 }

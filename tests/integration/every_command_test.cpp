@@ -45,7 +45,7 @@ class EveryCommand : public LiveTest, public ::testing::WithParamInterface<std::
     EXPECT_FALSE(result["values"][command.code].is_null());
     if (command.kind >= Kind::text || command.is_part) return;
     const protocol::Bytes held{static_cast<std::uint8_t>(display.held(command.code))};
-    EXPECT_EQ(user.last("planar/tv/state/" + command.code), protocol::show(command, held));
+    EXPECT_EQ(user.last("planar/tv/state/" + command.code), protocol::decode_value(command, held));
   }
 
   void expect_write(const protocol::Command& command, const Trial& trial) {

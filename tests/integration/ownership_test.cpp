@@ -99,12 +99,12 @@ TEST_F(Ownership, TwoGatewaysWithOneNameAreNoticedAndClearNothing) {
 }
 
 TEST_F(Ownership, AnEarlierRunOnASpareBrokerIsNoTwin) {
-  Broker spare;
-  spare.start();
-  User watcher(spare);
+  Broker skip;
+  skip.start();
+  User watcher(skip);
   watcher.publish({"planar/gateway/main/instance", "an earlier run", true});
   watcher.catch_up();
-  start({{"name", "Lobby"}}, {{"mqtt", {{"url", {broker.url(), spare.url()}}}}});
+  start({{"name", "Lobby"}}, {{"mqtt", {{"url", {broker.url(), skip.url()}}}}});
   broker.kill();
   await_ready(watcher);
   EXPECT_EQ(process().count("another gateway"), 0U);

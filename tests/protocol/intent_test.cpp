@@ -103,9 +103,9 @@ TEST(Intent, ErrorSaysWhatIsAllowed) {
 
 TEST(Value, TextIsTrimmedAndMadeSafe) {
   const auto& serial = testing::command_of("EP6524K", "SER");
-  EXPECT_EQ(show(serial, testing::bytes("00 20 41 20 42 20 00 43 FF")), "A B");
-  EXPECT_EQ(show(serial, testing::bytes("41 E9 0A C3 A9 FF FF")), "A\uFFFD\uFFFDé");
-  EXPECT_EQ(show(serial, testing::bytes("20 20 FF")), std::nullopt);
+  EXPECT_EQ(decode_value(serial, testing::bytes("00 20 41 20 42 20 00 43 FF")), "A B");
+  EXPECT_EQ(decode_value(serial, testing::bytes("41 E9 0A C3 A9 FF FF")), "A\uFFFD\uFFFDé");
+  EXPECT_EQ(decode_value(serial, testing::bytes("20 20 FF")), std::nullopt);
 }
 
 TEST(Value, OnlySettingsWhoseEveryValueIsWholeAreNumbers) {
@@ -122,11 +122,11 @@ TEST(ValueProperty, EveryValueSurvivesTheRoundTrip) {
       Bytes wire(std::max<std::size_t>(command.parts.size(), 1));
       const int ceiling = *rc::gen::element(1, 12, 59, 255);
       for (auto& byte : wire) byte = static_cast<std::uint8_t>(testing::pick(0, ceiling));
-      const auto shown = show(command, wire);
+      const auto shown = decode_value(command, wire);
       if (!shown) continue;
       const auto parsed = parse_intent(command, *shown);
       RC_ASSERT(parsed.has_value());
-      RC_ASSERT(show(command, std::get<Bytes>(*parsed)) == shown);
+      RC_ASSERT(decode_value(command, std::get<Bytes>(*parsed)) == shown);
     }
   });
 }

@@ -14,7 +14,9 @@ namespace {
 std::string wire_table(const Command& command) {
   std::vector<std::string> entries;
   for (int byte = 0; byte < 256; ++byte) {
-    const auto shown = [&](int value) { return show(command, Bytes{static_cast<std::uint8_t>(value)}); };
+    const auto shown = [&](int value) {
+      return decode_value(command, Bytes{static_cast<std::uint8_t>(value)});
+    };
     const auto value = shown(byte);
     if (!value) continue;
     if (command.kind != Kind::number && command.kind != Kind::days) {
@@ -101,8 +103,8 @@ TEST(ManualTables, Ep04k) {
                                 {"POE", "0-19"}});
   // All but four actions, three texts and two pairs.
   EXPECT_EQ(checked, 126U - 9);
-  EXPECT_EQ(show(testing::command_of("EP6504K", "MAT"), Bytes{0x32}), "3x2");
-  EXPECT_EQ(show(testing::command_of("EP6504K", "DIV"), Bytes{0x60}), std::nullopt);
+  EXPECT_EQ(decode_value(testing::command_of("EP6504K", "MAT"), Bytes{0x32}), "3x2");
+  EXPECT_EQ(decode_value(testing::command_of("EP6504K", "DIV"), Bytes{0x60}), std::nullopt);
 }
 
 TEST(ManualTables, Ep24k) {

@@ -7,8 +7,8 @@ namespace planar::testing {
 void Ledger::note_settings(const simulator::Panel& panel) {
   const std::scoped_lock lock(mutex);
   for (const auto& code : watched_settings) {
-    const auto value =
-        protocol::text_of(show(*panel.profile().find(code), protocol::Bytes{panel.get(code, Clock::now())}));
+    const auto value = protocol::text_of(
+        decode_value(*panel.profile().find(code), protocol::Bytes{panel.get(code, Clock::now())}));
     if (auto& held = settings_[code].held; held.empty() || held.back() != value) held.push_back(value);
   }
 }
@@ -19,7 +19,7 @@ void Ledger::note_write(const simulator::Panel& panel, const protocol::Frame& wr
   if (write.code != "RCU") return;
   // The byte is decoded with this panel's own table. A byte that was meant for the other family then counts
   // as a key that nobody asked for.
-  const auto key = protocol::text_of(show(*panel.profile().find(write.code), write.data));
+  const auto key = protocol::text_of(decode_value(*panel.profile().find(write.code), write.data));
   ++findings_.keys;
   if (presses_allowed_[key] == 0) {
     find(findings_.doubled_keys, key + " was pressed more often than it was asked for");

@@ -102,7 +102,7 @@ void Subject::glitch_next(simulator::Glitch::Kind kind, Dice& dice) {
   display.with([&](Station& station) {
     for (const auto* code : {"RCU", "VOL", "BRI", "MAC"}) {
       station.faults.glitches.push_back(
-          {.kind = kind, .code = code, .spare = dice.below(3), .delay = (5 + dice.below(20)) * 100ms});
+          {.kind = kind, .code = code, .skip = dice.below(3), .delay = (5 + dice.below(20)) * 100ms});
     }
   });
 }

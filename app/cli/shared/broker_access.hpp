@@ -13,13 +13,13 @@ namespace planar::app {
 
 class BrokerAccess {
  public:
-  mqtt::VisitMeans means() {
+  mqtt::VisitIo visit_io() {
     return {transport_, transport_.timers(), [this](Time limit) { transport_.run_once(limit); }};
   }
 
   // Returns `code`, and makes sure that a connection attempt which hangs doesn't keep the program from
   // ending.
-  static int leave_with(int code) {
+  static int exit_soon_with(int code) {
     exit_at_the_latest(1s, code);
     return code;
   }

@@ -64,7 +64,7 @@ void print_table(const Table& rows) {
       const auto cell = text::printable(row[i]);
       lines.append(cell).append(widths[i] - width_of(cell) + 2, ' ');
     }
-    lines.erase(lines.find_last_not_of(' ') + 1);
+    lines.resize(text::trim_end(lines, " ").size());
     lines += '\n';
   }
   print(lines);

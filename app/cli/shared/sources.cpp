@@ -15,12 +15,11 @@ Config config_of(const ConfigSource& source) {
   if (!source.base_topic.empty()) add_entry(mqtt, "base_topic", source.base_topic);
   auto displays = child_of(root, Node::Shape::list);
   for (const auto& argument : source.displays) {
-    const auto equals = argument.find('=');
-    if (equals == std::string::npos)
-      root.refuse(fmt::format("--display takes ID=ADDRESS, not {}", text::quoted(argument)));
+    const auto parts = text::split_assignment(argument);
+    if (!parts) root.refuse(fmt::format("--display takes ID=ADDRESS, not {}", text::quoted(argument)));
     auto display = command_line_map();
-    add_entry(display, "id", argument.substr(0, equals));
-    add_entry(display, "address", argument.substr(equals + 1));
+    add_entry(display, "id", std::string(parts->first));
+    add_entry(display, "address", std::string(parts->second));
     displays.items.push_back(std::make_shared<const Node>(std::move(display)));
   }
   add_entry(root, "name", source.name);

@@ -82,9 +82,9 @@ void PahoTransport::unsubscribe(const std::vector<std::string>& filters, Ticket 
 void PahoTransport::wake_timers_at(Time when) {
   if (when != long_ago) {
     alarm_.set(when);
-  } else if (!std::exchange(agenda_is_posted_, true)) {
+  } else if (!std::exchange(timer_run_is_posted_, true)) {
     boost::asio::post(io_, lifetime_.guard([this] {
-      agenda_is_posted_ = false;
+      timer_run_is_posted_ = false;
       timers_.run_due();
     }));
   }

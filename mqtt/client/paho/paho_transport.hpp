@@ -45,7 +45,7 @@ class PahoTransport final : public Transport {
   Lifetime lifetime_;
   TimerQueue timers_{Clock::now, [this](Time when) { wake_timers_at(when); }};
   Alarm alarm_{io_, [this] { timers_.run_due(); }};
-  bool agenda_is_posted_ = false;
+  bool timer_run_is_posted_ = false;
 
   std::unique_ptr<Worker> worker_;
   std::unique_ptr<Session> session_;

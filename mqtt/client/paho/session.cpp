@@ -186,7 +186,7 @@ struct Session::Paho {
         number_in<std::uint32_t>(connack, property::MAXIMUM_PACKET_SIZE).value_or(limits.largest_packet);
     limits.highest_qos = number_in<std::uint8_t>(connack, property::MAXIMUM_QOS).value_or(2);
     if (const auto most = number_in<std::uint16_t>(connack, property::RECEIVE_MAXIMUM))
-      acknowledged.width = std::clamp(*most / 2, 1, most_unacknowledged);
+      above_qos_0.width = std::clamp(*most / 2, 1, most_unacknowledged);
     return limits;
   }
 
@@ -217,8 +217,8 @@ struct Session::Paho {
   std::atomic<int> socket = -1;
   std::atomic<bool> is_closed = false;
   std::atomic<bool> was_dismissed = false;
-  Window unacknowledged{most_at_qos_0};
-  Window acknowledged{most_unacknowledged};
+  Window at_qos_0{most_at_qos_0};
+  Window above_qos_0{most_unacknowledged};
 
   Listener written{
       [this](const paho::token& token, bool ok) { finish_publishing(unacknowledged, token, ok); }};
@@ -283,15 +283,13 @@ Expected<BrokerLimits, Session::Failure> Session::connect(const Offer& offer) {
 }
 
 bool Session::has_room_at(int qos) {
-  auto& window = qos == 0 ? paho_->unacknowledged : paho_->acknowledged;
+  auto& window = qos == 0 ? paho_->at_qos_0 : paho_->above_qos_0;
   if (window.in_flight < window.width) return true;
   window.room_wanted = true;
   return window.in_flight < window.width;
 }
 
-bool Session::is_sending() const {
-  return paho_->unacknowledged.in_flight + paho_->acknowledged.in_flight > 0;
-}
+bool Session::is_sending() const { return paho_->at_qos_0.in_flight + paho_->above_qos_0.in_flight > 0; }
 
 std::uint64_t Session::bytes_received() const { return bytes_received_on(paho_->socket); }
 
@@ -301,7 +299,7 @@ void Session::publish(Message message, int qos, Ticket ticket) {
   if (message.correlation && paho_->is_v5) {
     outgoing->set_properties({paho::property(paho::property::CORRELATION_DATA, *message.correlation)});
   }
-  auto& window = qos == 0 ? paho_->unacknowledged : paho_->acknowledged;
+  auto& window = qos == 0 ? paho_->at_qos_0 : paho_->above_qos_0;
   auto& listener = qos == 0 ? paho_->written : paho_->delivered;
   ++window.in_flight;
   if (!attempt([&] { paho_->client.publish(outgoing, as_context(ticket), listener); })) --window.in_flight;

@@ -6,14 +6,14 @@
 
 namespace planar::mqtt {
 
-class BridgeWatch {
+class BrokerBridgeWatch {
  public:
-  explicit BridgeWatch(Hub& hub) : hub_(hub) {}
+  explicit BrokerBridgeWatch(Hub& hub) : hub_(hub) {}
 
   // Subscribes to $SYS. This is done on demand and not at each connection, since few sites need it and some
   // brokers object to it.
   void start() {
-    if (hub_.probe().stores_everything() || std::exchange(is_started_, true)) return;
+    if (hub_.store_probe().stores_everything() || std::exchange(is_started_, true)) return;
     hub_.connection().subscribe("$SYS/broker/connection/+/state");
     hub_.connection().subscribe("$SYS/broker/version");
   }
