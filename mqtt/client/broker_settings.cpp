@@ -8,8 +8,8 @@
 namespace planar::mqtt {
 namespace {
 
-// URLs are parsed by hand because Boost.URL refuses something that users write: a password with a bare `@`,
-// `%`, `/`, `#` or space in it.
+// URLs are parsed by hand because Boost.URL refuses something that users write: a password with a bare `%`
+// or a space in it.
 std::string percent_decoded(std::string_view text) {
   std::string result;
   for (std::size_t i = 0; i < text.size(); ++i) {

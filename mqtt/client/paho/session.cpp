@@ -221,10 +221,10 @@ struct Session::Paho {
   Window above_qos_0{most_unacknowledged};
 
   Listener written{
-      [this](const paho::token& token, bool ok) { finish_publishing(unacknowledged, token, ok); }};
+      [this](const paho::token& token, bool ok) { finish_publishing(at_qos_0, token, ok); }};
   Listener delivered{[this](const paho::token& token, bool ok) {
     acknowledge_now(socket);
-    finish_publishing(acknowledged, token, ok);
+    finish_publishing(above_qos_0, token, ok);
   }};
   Listener subscribed{[this](const paho::token& token, bool ok) {
     // An exception must not reach Paho's C code.
