@@ -14,6 +14,7 @@ schema:
   displays:
     - id: match(^[A-Za-z0-9_-]{1,64}$)
       address: str
+      port: port?
       name: str?
       area: str?
       groups: ["str?"]

@@ -28,10 +28,15 @@ void Display::submit(Request request, Time now) {
   // A display that is on and about to be identified again may turn out to be of another family.
   const bool at_rest = channel_.phase() == Phase::standby || channel_.phase() == Phase::offline;
   const bool family_is_settled = state_.has_family() && (state_.is_identified() || at_rest);
-  if (auto errors = admit(queued, state_, family_is_settled); !errors.empty()) {
+  auto [errors, depend_on_family] = admit(queued, state_, family_is_settled);
+  // The family is known in a moment if the display is on, and then the message can give its own values.
+  const bool may_soon_know =
+      !at_rest && identifier_.may_try_again() && queue_.size() < RequestQueue::capacity;
+  if (!errors.empty() && !(depend_on_family && may_soon_know)) {
     finish(queued, {{}, std::move(errors)});
     return;
   }
+  queued.errors = std::move(errors);
 
   const bool being_woken = queued.wakes || queue_.has_wake() || (current_ && current_->wakes);
   if (channel_.phase() == Phase::offline && !being_woken) {
@@ -71,6 +76,7 @@ void Display::advance(Time now) {
       if (const auto current = std::exchange(current_, std::nullopt))
         finish(*current, std::exchange(result_, {}));
     }
+    identifier_.update_confirmation();
     availability_.update(state_, channel_, poller_.has_read_everything());
     poller_.update_permit();
   } while (!job_ && start_job());
@@ -99,7 +105,7 @@ bool Display::start_job() {
 
   requests_since_poll_ = std::min(requests_since_poll_ + 1, requests_per_poll);
   current_ = queue_.pop();
-  job_.emplace(execute(current_->request)).start();
+  job_.emplace(current_->errors.empty() ? execute(current_->request) : refuse(*current_)).start();
   return true;
 }
 
@@ -124,6 +130,12 @@ Task<> Display::execute(const Request& request) {
   co_await executor.execute(request);
 }
 
+Task<> Display::refuse(const QueuedRequest& queued) {
+  const auto identified = co_await identifier_.await_identified();
+  const auto plan = plan_request(queued.request, state_.profile(), state_.settings());
+  result_.errors = identified && !plan ? plan.error() : queued.errors;
+}
+
 // The Poller's jobs only read, so one can be dropped between two exchanges to let a request by. The exception
 // is a job that is finding out why a read went unanswered, since the request would have to do that first too.
 bool Display::job_must_give_way() const {
@@ -143,6 +155,10 @@ void Display::finish(const QueuedRequest& queued, const Result& result) {
 }
 
 void Display::reject(const QueuedRequest& queued, const Error& error) {
+  if (!queued.errors.empty()) {
+    finish(queued, {{}, queued.errors});
+    return;
+  }
   Result result;
   for (const auto& entry : queued.request.entries)
     result.errors.push_back({error.code, error.message, entry.command});

@@ -33,6 +33,7 @@ class Display final : public LineMember, Channel::Listener, Identifier::Listener
   bool start_job();
   void submit_correction();
   Task<> execute(const Request& request);
+  Task<> refuse(const QueuedRequest& queued);
   bool job_must_give_way() const;
   void drop_job();
   void finish(const QueuedRequest& queued, const Result& result);

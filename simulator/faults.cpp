@@ -44,6 +44,8 @@ std::optional<Glitch> Faults::glitch_for(const protocol::Frame& request) {
     if (glitch->every == 0) glitches.erase(glitch);
     return found;
   }
+  if (percent_lost > 0 && static_cast<int>(chance() % 100) < percent_lost)
+    return Glitch{Glitch::Kind::drop_reply};
   return std::nullopt;
 }
 
@@ -59,6 +61,8 @@ Expected<void> switch_on(Faults& faults, std::string_view text) {
     (faults.*command_sets.at(name)).insert(text::upper(value));
   } else if (glitch_kinds.contains(name) && every > 0) {
     faults.glitches.push_back({.kind = glitch_kinds.at(name), .skip = every - 1, .every = every});
+  } else if (name == "lose" && every > 0 && every <= 100) {
+    faults.percent_lost = every;
   } else if (name == "model-name") {
     faults.model_name = value;
   } else {
@@ -76,6 +80,7 @@ std::string fault_names() {
   add(durations, "=DURATION");
   add(command_sets, "=CMD");
   add(glitch_kinds, "=EVERY_NTH");
+  names.emplace_back("lose=PERCENT");
   names.emplace_back("model-name=TEXT");
   return text::join(names);
 }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <optional>
+#include <random>
 #include <set>
 #include <vector>
 
@@ -38,6 +39,8 @@ struct Faults {
   bool guarded_cuts_link = false;
   Duration hangs_up_when_idle{};
   Duration needs_gap{};
+  int percent_lost = 0;  // of replies, at random
+  std::minstd_rand chance{};
   std::optional<std::string> model_name{};
   std::set<std::string> lacks{};
   std::set<std::string> refuses{};

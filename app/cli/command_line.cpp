@@ -4,6 +4,7 @@
 
 #include "app/cli/shared/subcommands.hpp"
 #include "app/config/usage_error.hpp"
+#include "driver/state/time_zone.hpp"
 
 namespace planar::app {
 namespace {
@@ -40,6 +41,7 @@ int parse_and_run(int argc, const char* const* argv) {
 }  // namespace
 
 int run_command_line(int argc, const char* const* argv) {
+  driver::tidy_tz_variable();
   start_log(LogStyle::tool, log::Level::warning);
   try {
     return parse_and_run(argc, argv);

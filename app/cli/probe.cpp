@@ -3,6 +3,7 @@
 #include "app/cli/shared/options.hpp"
 #include "app/probe/report.hpp"
 #include "app/probe/search.hpp"
+#include "driver/commands/identifier.hpp"
 #include "protocol/profile/catalog.hpp"
 #include "protocol/support/json_input.hpp"
 #include "protocol/support/text.hpp"
@@ -16,18 +17,28 @@ struct Description {
   std::vector<std::string> warnings{};
 };
 
+std::string as_sentence(const std::string& text) {
+  return text::upper(text.substr(0, 1)) + text.substr(1) + '.';
+}
+
 Description describe_display(const driver::Settings& settings, const FoundDisplay& found_display) {
   if (!found_display.on)
     return {.warnings = {"The display is in standby, where it answers POW alone. Turn it on and probe again "
                          "to learn its model."}};
   DirectDisplay display(settings);
   const auto blocking = display.blocking("");
-  if (const auto met = blocking.identify(); !met) return {.warnings = {met.error().message}};
+  if (const auto met = blocking.identify(); !met)
+    return {.identity = display.state().identity(), .warnings = {met.error().message}};
   Description description{.profile = display.state().shared_profile()};
   for (const auto role : {protocol::Role::serial_number, protocol::Role::firmware}) {
     if (const auto* command = description.profile->find(role)) (void)blocking.get(command->code);
   }
+  for (const auto* read : protocol::reads_only_of(description.profile->family)) {
+    if (!display.state().identity().confirmed) (void)blocking.get(read->code);
+  }
   description.identity = display.state().identity();
+  if (description.identity.confirmed == false)
+    description.warnings.push_back(as_sentence(driver::look_alike_warning(*description.profile)));
   if (const auto& wake = description.profile->wake) {
     const auto& command = description.profile->commands[wake->command];
     if (const auto mode = blocking.get(command.code); mode && mode->value != wake->option.label) {
@@ -40,6 +51,16 @@ Description describe_display(const driver::Settings& settings, const FoundDispla
   return description;
 }
 
+// A `model` in the configuration goes stale when the display is swapped, so one that the user has given is
+// kept only where the display can't be recognised without it.
+bool needs_model(driver::Settings settings, const FoundDisplay& found_display) {
+  if (settings.model.empty() || !settings.profile_file.empty()) return !settings.model.empty();
+  const auto family = std::exchange(settings.profile, nullptr)->family;
+  settings.model.clear();
+  const auto detected = describe_display(settings, found_display).identity;
+  return detected.confirmed != true || detected.family != family;
+}
+
 std::string describe_dialect(const protocol::Dialect& dialect) {
   std::vector<std::string> traits;
   if (dialect.reply_type != protocol::FrameType::reply)
@@ -50,14 +71,17 @@ std::string describe_dialect(const protocol::Dialect& dialect) {
 }
 
 std::string config_lines(const driver::Settings& settings, const Description& description,
-                         const std::string& address) {
+                         const std::string& address, bool with_model) {
   auto lines = fmt::format("displays:\n  - id: display1\n    address: {}\n", protocol::to_text(address));
-  if (settings.address.is_serial()) lines += fmt::format("    baud: {}\n", *settings.baud);
+  if (settings.address.sets_baud()) lines += fmt::format("    baud: {}\n", *settings.baud);
   lines += fmt::format("    monitor_id: {}\n", *settings.monitor_id);
-  if (!settings.profile_file.empty()) {
+  if (!settings.profile_file.empty())
     lines += fmt::format("    profile: {}\n", protocol::to_text(settings.profile_file));
-  } else if (const auto* model = protocol::find_model(description.identity.model)) {
-    lines += fmt::format("    model: {}\n", model->name);
+  if (with_model) {
+    lines += fmt::format("    model: {}\n",
+                         settings.profile_file.empty() ? settings.model : protocol::to_text(settings.model));
+  } else if (description.identity.confirmed == false) {
+    lines += "    # Only if it is a Planar EP, add `model` with the name on its label.\n";
   }
   return lines + (settings.trailing_cr ? "    trailing_cr: true\n" : "");
 }
@@ -91,8 +115,8 @@ void add_report(protocol::Json& json, const ProbeReport& report) {
 // The text is printed from the JSON result, so that the two formats can't disagree.
 void print_as_text(const protocol::Json& json) {
   Table facts;
-  for (const char* key :
-       {"address", "baud", "monitor_id", "dialect", "power", "model", "family", "serial", "firmware"}) {
+  for (const char* key : {"address", "baud", "monitor_id", "dialect", "power", "model", "family", "confirmed",
+                          "serial", "firmware"}) {
     const auto value = json.contains(key) ? protocol::scalar_text(json[key]) : "";
     if (!value.empty()) facts.push_back({key, value});
   }
@@ -118,23 +142,31 @@ int probe_display(const Target& target, bool with_report, Format format) {
 
   settings.baud = found_display->baud_and_id.baud;
   settings.monitor_id = found_display->baud_and_id.monitor_id;
+  const bool needs_telnet = std::exchange(settings.address, found_display->address) != found_display->address;
   auto description = describe_display(settings, *found_display);
+  if (!found_display->warning.empty()) description.warnings.push_back(as_sentence(found_display->warning));
+  if (needs_telnet) {
+    description.warnings.emplace_back(
+        "This port is in telnet mode, which garbles some values unless the address starts with telnet://.");
+  }
   const auto shown = [&](const std::string& text) {
     return with_report && !text.empty() ? "(masked)" : text;
   };
   const auto address = shown(settings.address.text());
-  protocol::Json json{{"found", true},
-                      {"address", address},
-                      {"monitor_id", *settings.monitor_id},
-                      {"dialect", describe_dialect(found_display->dialect)},
-                      {"power", found_display->on ? "ON" : "OFF"},
-                      {"model", description.identity.model},
-                      {"family", description.identity.family},
-                      {"serial", shown(description.identity.serial)},
-                      {"firmware", description.identity.firmware},
-                      {"warnings", description.warnings},
-                      {"configuration", config_lines(settings, description, address)}};
-  if (settings.address.is_serial()) json["baud"] = *settings.baud;
+  protocol::Json json{
+      {"found", true},
+      {"address", address},
+      {"monitor_id", *settings.monitor_id},
+      {"dialect", describe_dialect(found_display->dialect)},
+      {"power", found_display->on ? "ON" : "OFF"},
+      {"model", description.identity.model},
+      {"family", description.identity.family},
+      {"serial", shown(description.identity.serial)},
+      {"firmware", description.identity.firmware},
+      {"warnings", description.warnings},
+      {"configuration", config_lines(settings, description, address, needs_model(settings, *found_display))}};
+  if (description.identity.confirmed) json["confirmed"] = *description.identity.confirmed;
+  if (settings.address.sets_baud()) json["baud"] = *settings.baud;
   if (with_report && found_display->on) {
     add_report(json, make_report(settings, *found_display,
                                  description.profile ? *description.profile : *protocol::common_profile(),

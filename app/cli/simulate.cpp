@@ -10,12 +10,18 @@
 #include "app/cli/command_line.hpp"
 #include "app/cli/shared/options.hpp"
 #include "app/service/system.hpp"
-#include "driver/state/calendar.hpp"
+#include "driver/state/time_zone.hpp"
 #include "protocol/support/duration_text.hpp"
 #include "simulator/server.hpp"
 
 namespace planar::app {
 namespace {
+
+// A stand-in's clock need not be right, so it is on UTC where the local time is in doubt.
+driver::LocalTime local_now() {
+  const auto now = std::chrono::floor<std::chrono::seconds>(std::chrono::system_clock::now());
+  return driver::local_time({}, now).value_or(driver::LocalTime{now.time_since_epoch()});
+}
 
 struct Simulation {
   std::string model{};
@@ -73,14 +79,12 @@ int simulate(const Simulation& simulation) {
     throw UsageError("give either --listen HOST:PORT or --pty PATH");
   const auto model = model_of(simulation.model, simulation.profile);
   or_refuse(raise_open_file_limit(2 * static_cast<std::size_t>(simulation.count)));
-  simulator::PanelOptions options{
-      .profile = model.profile,
-      .model = model.name,
-      .number = first_number(simulation),
-      .on = !simulation.standby,
-      .warm_up = or_refuse(parse_duration(simulation.warm_up), "--warm-up"),
-      .clock = std::chrono::sys_seconds{
-          driver::local_time("", std::chrono::system_clock::now()).time_since_epoch()}};
+  simulator::PanelOptions options{.profile = model.profile,
+                                  .model = model.name,
+                                  .number = first_number(simulation),
+                                  .on = !simulation.standby,
+                                  .warm_up = or_refuse(parse_duration(simulation.warm_up), "--warm-up"),
+                                  .clock = std::chrono::sys_seconds{local_now().time_since_epoch()}};
 
   boost::asio::io_context io(1);
   boost::asio::signal_set signals(io, SIGTERM, SIGINT, SIGHUP);

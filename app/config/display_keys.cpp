@@ -4,10 +4,11 @@
 
 #include "app/config/display_rules.hpp"
 #include "app/config/text_file.hpp"
-#include "driver/state/calendar.hpp"
+#include "driver/state/time_zone.hpp"
 #include "mqtt/api/topics.hpp"
 #include "protocol/profile/catalog.hpp"
 #include "protocol/profile/profile_loader.hpp"
+#include "protocol/support/log.hpp"
 #include "protocol/support/text.hpp"
 
 namespace planar::app {
@@ -33,6 +34,10 @@ int read_baud(const Node& node) {
     if (const auto baud = rate_in(std::string(digits).erase(mark_at, mark.size())); baud != 0) return baud;
   }
   node.refuse(fmt::format("baud must be 9600, 19200, 38400 or 115200, not {}", text::quoted(node.scalar)));
+}
+
+std::uint16_t read_port(const Node& node) {
+  return static_cast<std::uint16_t>(node.number("port", 1, 65535));
 }
 
 void read_groups(const Node& node, Settings& settings) {
@@ -83,7 +88,7 @@ const std::map<std::string, ReadKey> plain_keys{
 
 const std::vector<std::string>& display_key_names() {
   static const auto names = [] {
-    std::vector<std::string> all{"id", "address", "model", "profile", "input_names", "hold"};
+    std::vector<std::string> all{"id", "address", "port", "model", "profile", "input_names", "hold"};
     for (const auto& entry : plain_keys) all.push_back(entry.first);
     return all;
   }();
@@ -114,6 +119,7 @@ DisplayReader::DisplayReader(std::filesystem::path folder, const Node* defaults)
   if (const auto* id = defaults_->find("id"))
     id->refuse("each display has its own id, so it can't be a default");
   // A bad default is an error even where every display overrides it.
+  if (const auto* port = defaults_->find("port")) read_port(*port);
   Settings unused;
   for (const auto& [key, read_key] : plain_keys) {
     if (const auto* node = defaults_->find(key)) read_key(*node, unused);
@@ -125,11 +131,7 @@ Settings DisplayReader::read(const Node& display) {
   const auto* id = display.find("id");
   if (!id) display.refuse("a display needs an id");
   Settings settings{.id = read_id(*id, "an id")};
-  const auto* address = find(display, "address");
-  if (!address) display.refuse(fmt::format("the display {} needs an address", settings.id));
-  settings.address = address->value_or_refuse(protocol::parse_address(address->text("address")));
-  if (settings.address.is_serial())
-    settings.address.location = (folder_ / settings.address.location).lexically_normal();
+  read_address(display, settings);
 
   for (const auto& [key, read_key] : plain_keys) {
     if (const auto* node = find(display, key)) read_key(*node, settings);
@@ -145,6 +147,25 @@ Settings DisplayReader::read(const Node& display) {
 const Node* DisplayReader::find(const Node& display, std::string_view key) const {
   const auto* own = display.find(key);
   return own || !defaults_ ? own : defaults_->find(key);
+}
+
+void DisplayReader::read_address(const Node& display, Settings& settings) const {
+  const auto* node = find(display, "address");
+  if (!node) display.refuse(fmt::format("the display {} needs an address", settings.id));
+  const auto* port_node = find(display, "port");
+  const auto port = port_node ? read_port(*port_node) : protocol::display_port;
+  auto& address = settings.address;
+  address = node->value_or_refuse(protocol::parse_display_address(node->text("address"), port));
+  // A port in the defaults is only for the addresses that have none.
+  if (display.find("port") && address.port != port) {
+    port_node->refuse(
+        address.is_serial()
+            ? fmt::format("port is for a network address, and {} is a serial device", address.text())
+            : fmt::format("port is {}, but the address {} has another", port, address.text()));
+  }
+  if (address.is_serial()) address.location = (folder_ / address.location).lexically_normal();
+  if (const auto advice = protocol::advice_on_port_name(address); !advice.empty())
+    log::warning("{}: {}", node->where(), advice);
 }
 
 void DisplayReader::read_profile(const Node& display, Settings& settings) {

@@ -29,6 +29,7 @@ class DisplayReader {
 
  private:
   const Node* find(const Node& display, std::string_view key) const;
+  void read_address(const Node& display, driver::Settings& settings) const;
   void read_profile(const Node& display, driver::Settings& settings);
 
   std::filesystem::path folder_;

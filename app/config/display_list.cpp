@@ -1,11 +1,14 @@
 #include "app/config/display_list.hpp"
 
+#include <algorithm>
 #include <unordered_map>
 
 #include "app/config/display_keys.hpp"
 #include "app/config/inventory.hpp"
 #include "app/config/text_file.hpp"
+#include "driver/state/time_zone.hpp"
 #include "mqtt/api/topics.hpp"
+#include "protocol/support/log.hpp"
 #include "protocol/support/text.hpp"
 
 namespace planar::app {
@@ -36,11 +39,13 @@ class Names {
 class Lines {
  public:
   void join(const driver::Settings& display, const Node& at) {
-    auto& sharers = lines_[display.address.text()];
+    auto& sharers = lines_[protocol::Address{display.address.location, display.address.port}.text()];
     for (const auto* other : sharers) {
       const auto refuse = [&](const std::string& why) {
         at.refuse(fmt::format("{} has the same address as {}; {}", display.id, other->id, why));
       };
+      if (display.address != other->address)
+        refuse("both must reach it in the same way, such as by telnet://");
       if (!display.monitor_id || !other->monitor_id || display.monitor_id == other->monitor_id)
         refuse("displays that share a line each need a monitor_id of their own");
       for (const auto* profile : {display.profile.get(), other->profile.get()}) {
@@ -55,6 +60,20 @@ class Lines {
  private:
   std::unordered_map<std::string, std::vector<const driver::Settings*>> lines_;
 };
+
+void warn_of_doubtful_time_zone(const std::vector<driver::Settings>& displays) {
+  const auto follows_host = [](const driver::Settings& display) {
+    return display.sync_clock && display.timezone.empty();
+  };
+  if (std::ranges::none_of(displays, follows_host)) return;
+  if (const auto now = driver::local_time({}, std::chrono::system_clock::now()); !now) {
+    log::warning("sync_clock writes nothing for now, since {}", now.error());
+  } else if (driver::host_zone_is_utc_by_default()) {
+    log::warning(
+        "sync_clock sets displays to UTC, which is this host's time zone; for another, or to end this "
+        "warning, set `timezone` or TZ");
+  }
+}
 
 }  // namespace
 
@@ -83,6 +102,7 @@ std::vector<driver::Settings> read_displays(const Node& root, const std::filesys
     for (const auto& group : display.groups) names.claim(group, true, *item);
     lines.join(display, *item);
   }
+  warn_of_doubtful_time_zone(displays);
   return displays;
 }
 

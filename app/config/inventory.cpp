@@ -5,6 +5,7 @@
 
 #include "app/config/csv_rows.hpp"
 #include "app/config/display_keys.hpp"
+#include "app/config/port_column.hpp"
 #include "protocol/support/log.hpp"
 #include "protocol/support/text.hpp"
 
@@ -55,7 +56,7 @@ void check_header(const Header& header, const Node& at) {
   for (std::size_t i = 0; i < header.keys.size(); ++i) {
     const auto& key = header.keys[i];
     if (key.empty() && !header.titles[i].empty()) unknown.push_back(text::quoted(header.titles[i]));
-    if (!key.empty() && std::ranges::count(header.keys, key) > 1)
+    if (!key.empty() && key != "port" && std::ranges::count(header.keys, key) > 1)
       at.refuse(fmt::format("two columns are named {}", key));
   }
   if (!unknown.empty())
@@ -100,7 +101,7 @@ Node row_node(const Header& header, const CsvRow& row, const Node& file) {
           fmt::format("{} stands beyond the last column; put a cell that holds the separator in quotes",
                       text::quoted(cell)));
     }
-    if (header.keys[i].empty()) continue;
+    if (header.keys[i].empty() || header.keys[i] == "port") continue;
     if (holds_a_row(header, cell)) display.refuse("a cell runs on into the next row; is a quote not closed?");
     if (cell.size() > 1024)
       display.refuse(fmt::format("the cell for {} is too long; is a quote not closed?", header.keys[i]));
@@ -120,20 +121,24 @@ Node parse_inventory(std::string_view text, const std::string& source) {
   check_header(*header, list);
 
   std::size_t nodes = 0;
+  PortColumn ports(header->keys);
   const auto read = read_csv(text, header->separator, [&](const CsvRow& row) {
     // Sheets that were pasted together repeat their header.
     if (row.cells == header->titles) return true;
-    auto display = row_node(*header, row, list);
-    for (const auto& entry : display.entries)
+    const auto display = std::make_shared<Node>(row_node(*header, row, list));
+    for (const auto& entry : display->entries)
       nodes += 2 + entry.value->items.size() + 2 * entry.value->entries.size();
-    if (nodes > most_nodes) display.refuse("the file holds too many values");
-    if (!display.entries.empty()) list.items.push_back(std::make_shared<const Node>(std::move(display)));
+    if (nodes > most_nodes) display->refuse("the file holds too many values");
+    if (display->entries.empty()) return true;
+    ports.note(row, display);
+    list.items.push_back(display);
     return list.items.size() <= most_displays;
   });
   if (!read)
     throw UsageError(fmt::format(
         "{}:{}: a quote opens a cell here and doesn't close it; inside quotes, write a quote as \"\"", source,
         header->line + read.error() - 1));
+  ports.add_to_displays(source);
   return list;
 }
 

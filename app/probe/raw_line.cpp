@@ -39,12 +39,24 @@ void RawLine::wait(Duration time) {
   run_until(Clock::now() + time, [] { return false; });
 }
 
+void RawLine::link_opened() {
+  open_ = true;
+  earlier_words_ = words();
+  chatter_.connected();
+}
+
+void RawLine::link_turned_away(protocol::ByteView last_words) {
+  link_opened();
+  chatter_.received(last_words);
+}
+
 void RawLine::link_failed(const std::string& cause) {
   hung_up_ = std::exchange(open_, false) || hung_up_;
   failure_ = cause;
 }
 
 void RawLine::link_received(protocol::ByteView bytes) {
+  chatter_.received(bytes);
   if (auto reply = correlator_.receive(bytes)) reply_ = std::move(reply);
 }
 

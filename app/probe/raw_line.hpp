@@ -4,6 +4,7 @@
 #include "driver/state/settings.hpp"
 #include "protocol/link/open_link.hpp"
 #include "protocol/wire/baud_and_id_search.hpp"
+#include "protocol/wire/chatter.hpp"
 #include "protocol/wire/correlator.hpp"
 
 namespace planar::app {
@@ -22,9 +23,15 @@ class RawLine final : protocol::LinkEvents {
   void wait(Duration time);
   const protocol::Dialect& dialect() const { return correlator_.dialect(); }
   bool hung_up() const { return hung_up_; }
+  bool greeted_in_telnet() const { return chatter_.greeted_in_telnet(); }
+  // What the other end has said that was not a reply, on this connection or else on an earlier one.
+  std::string words() const { return chatter_.words().empty() ? earlier_words_ : chatter_.words(); }
+  const std::string& warning() const { return warning_; }
 
  private:
-  void link_opened() override { open_ = true; }
+  void link_opened() override;
+  void link_turned_away(protocol::ByteView last_words) override;
+  void link_warning(const std::string& warning) override { warning_ = warning; }
   void link_failed(const std::string& cause) override;
   void link_received(protocol::ByteView bytes) override;
   void run_until(Time deadline, const std::function<bool()>& done);
@@ -36,6 +43,9 @@ class RawLine final : protocol::LinkEvents {
   bool open_ = false;
   bool hung_up_ = false;
   std::string failure_;
+  std::string warning_;
+  std::string earlier_words_;
+  protocol::Chatter chatter_;
   std::optional<protocol::Frame> reply_;
 };
 

@@ -1,6 +1,7 @@
 #include "app/probe/search.hpp"
 
 #include <algorithm>
+#include <thread>
 
 #include "app/probe/raw_line.hpp"
 #include "protocol/profile/catalog.hpp"
@@ -13,6 +14,8 @@ constexpr Duration sweep_end = 400ms;
 // Time for a telnet greeting to arrive before the first read, so that it is not counted as garbage. A
 // greeting comes once, whereas real garbage follows every read.
 constexpr Duration time_for_greeting = 100ms;
+// A converter that allows one connection needs a moment to notice that the last has ended.
+constexpr Duration time_to_free_the_port = 300ms;
 
 struct Attempt {
   protocol::BaudAndId baud_and_id;
@@ -37,58 +40,8 @@ std::vector<Attempt> plan_attempts(const driver::Settings& settings) {
   return attempts;
 }
 
-NotFound explain_unreachable(const driver::Settings& settings, const std::string& cause) {
-  NotFound failure{"unreachable", fmt::format("{} can't be opened: {}{}", settings.address.text(), cause,
-                                              cause.ends_with('?') ? "" : ".")};
-  if (settings.address.is_serial()) return failure;
-  if (cause.find("refused") != std::string::npos) {
-    failure.likely_causes = {
-        "A network setting: control over LAN is off in the display's menu, or the port is not the display's "
-        "23.",
-        "Another controller holds the only connection that the display or converter allows."};
-  } else {
-    failure.likely_causes = {"A network setting: the address is wrong, or DHCP has changed it.",
-                             "The network cable is out.",
-                             "The display is in standby with its network off: turn it on by hand."};
-  }
-  return failure;
-}
-
-NotFound explain_no_reply(const RawLine& line, bool garbage) {
-  const std::string standby =
-      "The display is in standby, and its power saving setting is not Wake on All: turn it on by hand.";
-  if (garbage) {
-    return {"garbage",
-            "Bytes come back, but they are garbage and not replies.",
-            {"The baud rate: the display and the converter or port must agree, at 8N1.",
-             "Another kind of device is at this address.", "The cable has a bad ground, or is too long."}};
-  }
-  if (line.dialect().echoes) {
-    return {
-        "echo",
-        "Each request comes back as an echo, and no display answers.",
-        {"The cable or adapter is looped back, or the converter echoes and nothing is behind it.", standby}};
-  }
-  if (line.hung_up()) {
-    return {"hang-up",
-            "The connection opens, and is closed again with no reply.",
-            {"Another controller holds the only connection that the display or converter allows."}};
-  }
-  return {"silence",
-          "The link is open, but there is only silence.",
-          {standby, "The cable: it must be straight through (pins 2, 3 and 5), not a null modem.",
-           "Behind a converter, its baud rate differs from the display's, which is 19200 by default."}};
-}
-
-}  // namespace
-
-Expected<FoundDisplay, NotFound> search_for_display(const driver::Settings& settings,
-                                                    const Progress& progress) {
-  RawLine line(settings);
-  if (const auto cause = line.wait_until_open(); !cause.empty())
-    return tl::unexpected(explain_unreachable(settings, cause));
-  line.wait(time_for_greeting);
-
+Expected<FoundDisplay, NotFound> try_each(RawLine& line, const driver::Settings& settings,
+                                          const Progress& progress) {
   const auto& power = protocol::common_profile()->power();
   const auto attempts = plan_attempts(settings);
   int noisy_reads = 0;
@@ -104,10 +57,42 @@ Expected<FoundDisplay, NotFound> search_for_display(const driver::Settings& sett
                           baud_and_id.monitor_id}) {
       line.wait(200ms);
       if (line.read(power, {baud_and_id.baud, id}, settings.timeout))
-        return FoundDisplay{{baud_and_id.baud, id}, line.dialect(), reply->data[0] != 0};
+        return FoundDisplay{
+            {baud_and_id.baud, id}, line.dialect(), reply->data[0] != 0, settings.address, line.warning()};
     }
   }
-  return tl::unexpected(explain_no_reply(line, noisy_reads > 1));
+  return tl::unexpected(explain_no_reply(settings.address, line, noisy_reads > 1));
+}
+
+// Closes any earlier link first. One that connects and is then hung up on counts as opened.
+Expected<void, NotFound> open(std::optional<RawLine>& line, const driver::Settings& settings) {
+  if (line) {
+    line.reset();
+    std::this_thread::sleep_for(time_to_free_the_port);
+  }
+  const auto cause = line.emplace(settings).wait_until_open();
+  if (!cause.empty() && !line->hung_up()) return tl::unexpected(explain_unreachable(settings.address, cause));
+  line->wait(time_for_greeting);
+  return {};
+}
+
+}  // namespace
+
+Expected<FoundDisplay, NotFound> search_for_display(const driver::Settings& settings,
+                                                    const Progress& progress) {
+  std::optional<RawLine> line;
+  const auto search = [&](const driver::Settings& tried) {
+    return [&line, &tried, &progress] { return try_each(line.value(), tried, progress); };
+  };
+  if (auto opened = open(line, settings); !opened) return tl::unexpected(opened.error());
+  const bool is_plain = !settings.address.is_serial() && settings.address.scheme == protocol::Scheme::raw;
+  if (!is_plain || !line.value().greeted_in_telnet()) return search(settings)();
+
+  // Some raw ports greet in telnet too. Only a real telnet port also answers what it is asked.
+  auto by_telnet = settings;
+  by_telnet.address.scheme = protocol::Scheme::telnet;
+  if (open(line, by_telnet) && line.value().warning().empty()) return search(by_telnet)();
+  return open(line, settings).and_then(search(settings));
 }
 
 }  // namespace planar::app

@@ -1,6 +1,7 @@
-// Looks for a display at every baud rate and monitor id, and says in an installer's words why none answers.
+// Looks for a display at every baud rate and monitor id.
 #pragma once
 
+#include "app/probe/symptoms.hpp"
 #include "driver/state/settings.hpp"
 #include "protocol/wire/baud_and_id_search.hpp"
 #include "protocol/wire/correlator.hpp"
@@ -14,12 +15,8 @@ struct FoundDisplay {
   protocol::BaudAndId baud_and_id{};
   protocol::Dialect dialect{};
   bool on = false;
-};
-
-struct NotFound {
-  std::string symptom{};  // unreachable, hang-up, silence, echo or garbage
-  std::string finding{};
-  std::vector<std::string> likely_causes{};
+  protocol::Address address{};  // with telnet://, where a plain address turned out to need it
+  std::string warning{};        // about the link
 };
 
 Expected<FoundDisplay, NotFound> search_for_display(const driver::Settings& settings,

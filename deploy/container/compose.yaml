@@ -30,7 +30,10 @@ services:
       target: gateway
     restart: unless-stopped
     depends_on: [mosquitto]
-    environment: *password
+    environment:
+      <<: *password
+      # For sync_clock, since a container is otherwise on UTC. Put TZ=Europe/Berlin, or your own zone, in .env.
+      TZ: ${TZ:-}
     volumes:
       - ./planar2mqtt.yaml:/etc/planar2mqtt/planar2mqtt.yaml:ro
     # For a display on a serial port:

@@ -25,7 +25,7 @@ bool holds(const Command& command, const Bytes& wanted, const Bytes& held) {
 
 // Empty unless the write changes the rate of the very line that it is sent on.
 std::optional<int> new_line_rate(const Settings& settings, const Command& command, const Bytes& wanted) {
-  if (command.role != protocol::Role::baud_rate || !settings.address.is_serial()) return std::nullopt;
+  if (command.role != protocol::Role::baud_rate || !settings.address.sets_baud()) return std::nullopt;
   return text::whole_number(protocol::text_of(protocol::decode_value(command, wanted)));
 }
 

@@ -16,6 +16,18 @@ constexpr Duration pause_after_failure = 30s;
 
 }  // namespace
 
+std::string look_alike_warning(const protocol::Profile& profile) {
+  std::vector<std::string> withheld;
+  for (const auto& command : profile.commands) {
+    if (command.differs_by_maker) withheld.push_back(command.code);
+  }
+  return fmt::format(
+      "the display is not confirmed as a Planar {}: it gives no name of one, and lacks many of its commands. "
+      "It may be another maker's, so its labels may be wrong, and {} are not written. If it is a Planar EP, "
+      "set its `model`",
+      profile.family, text::join(withheld, " and "));
+}
+
 Task<Outcome<void>> Identifier::await_identified() {
   for (int setbacks = 0;; ++setbacks) {
     Outcome<void> on = co_await await_on(channel_);
@@ -28,10 +40,47 @@ Task<Outcome<void>> Identifier::await_identified() {
 
 Task<Outcome<protocol::Bytes>> Identifier::when_identified(Query query) {
   while (!query.is_over()) {
-    Outcome<void> ready = co_await await_identified();
+    Task<Outcome<void>> waiting = query.needs_confirmed_family() ? await_confirmed() : await_identified();
+    Outcome<void> ready = co_await waiting;
     co_await query.attempt(std::move(ready));
   }
   co_return query.take_reply();
+}
+
+// Makes the reads that the polls have not made yet, until they settle the matter.
+Task<Outcome<void>> Identifier::await_confirmed() {
+  for (int rounds = 0; rounds < Query::most_setbacks; ++rounds) {
+    Outcome<void> identified = co_await await_identified();
+    if (!identified) co_return identified;
+    for (std::size_t i = 0;
+         i < check_.reads().size() && state_.is_identified() && !check_.verdict(channel_.unsupported());
+         ++i) {
+      if (!check_.is_open(i, channel_.unsupported())) continue;
+      const auto& command = *check_.reads()[i];
+      const auto reply = co_await probe(*state_.profile().find(command.code), FamilyCheck::misses_to_lack);
+      if (reply) note_answer(command);
+    }
+    update_confirmation();
+    if (!state_.is_identified()) continue;
+    if (!check_.is_under_way()) co_return Outcome<void>{};
+    if (check_.verdict(channel_.unsupported()) == false) break;
+  }
+  co_return fail(ErrorCode::unidentified,
+                 "the display is not confirmed as a Planar {}, and another maker's would take this for "
+                 "something else; if it is one, set its `model`",
+                 state_.profile().family);
+}
+
+void Identifier::update_confirmation() {
+  if (!check_.is_under_way() || !state_.is_identified()) return;
+  const auto verdict = check_.verdict(channel_.unsupported());
+  if (!verdict) return;
+  state_.set_confirmed(*verdict);
+  if (*verdict) {
+    check_.end();
+  } else if (!std::exchange(has_warned_of_look_alike_, true)) {
+    log::warning("{}: {}", state_.id(), look_alike_warning(state_.profile()));
+  }
 }
 
 void Identifier::doubt() {
@@ -78,15 +127,18 @@ Task<> Identifier::identify() {
   bool unchanged = false;
   if (state_.has_family()) unchanged = co_await is_still_of_family();
   if (unchanged && (name.empty() || name == state_.identity().model)) {
+    // The reads so far may have been answered by a display that has since been swapped.
+    check_.begin(state_.profile());
     state_.set_identified(true);
     co_return;
   }
   const ProfilePtr family = co_await find_family_by_probes();
   if (family) {
-    accept(family, name);
+    accept(family, name, false);
   } else if (channel_.phase() == Phase::on) {
     if (retry_at_ == long_ago)
       log::warning("{}: its family could not be found out, so only POW works; set its `model`", state_.id());
+    state_.set_confirmed(false);
     retry_at_ = channel_.now() + pause_after_failure;
   }
 }
@@ -111,14 +163,18 @@ Task<Outcome<protocol::Bytes>> Identifier::probe(const protocol::Command& comman
   co_return query.take_reply();
 }
 
-// This asks only for commands that the family has. None of them times out, so a reconnect stays quick.
+// This asks only for commands that the family has, and the display was not found to lack. None of them times
+// out, so a reconnect stays quick.
 Task<bool> Identifier::is_still_of_family() {
   const ProfilePtr profile = state_.shared_profile();
-  for (const auto index : profile->identify_by) {
-    const auto reply = co_await probe(profile->commands[index], 1);
+  std::size_t answers = 0;
+  for (const auto* read : protocol::reads_only_of(profile->family)) {
+    if (channel_.unsupported().misses(read->code) > 0) continue;
+    const auto reply = co_await probe(*profile->find(read->code), 1);
     if (!reply) co_return false;
+    if (++answers == profile->identify_by.size()) break;
   }
-  co_return true;
+  co_return answers > 0;
 }
 
 // One answer proves little, since firmware may have commands that its manual lacks. So a family must get
@@ -126,16 +182,19 @@ Task<bool> Identifier::is_still_of_family() {
 Task<ProfilePtr> Identifier::find_family_by_probes() {
   const auto& families = protocol::families();
   std::size_t rounds = 0;
-  for (const auto& family : families) rounds = std::max(rounds, family->identify_by.size());
+  // That many rounds find any display that could be confirmed.
+  for (const auto& family : families) {
+    rounds = std::max({rounds, family->identify_by.size(),
+                       FamilyCheck::most_that_may_lack(protocol::reads_only_of(family->family).size()) + 1});
+  }
 
   std::vector<int> answers(families.size());
   for (std::size_t round = 0; round < rounds; ++round) {
     for (std::size_t i = 0; i < families.size(); ++i) {
-      const auto& probes = families[i]->identify_by;
-      if (probes.empty()) continue;
+      const auto probes = protocol::reads_only_of(families[i]->family);
       // Slow firmware drops a command that comes too soon, which would look as if it lacked the command.
       co_await channel_.sleep(protocol::Pacer::widest);
-      const auto reply = co_await probe(families[i]->commands[probes[round % probes.size()]], 1);
+      const auto reply = co_await probe(*probes[round % probes.size()], 1);
       if (!reply && reply.error().code != ErrorCode::timeout) co_return nullptr;
       if (reply) ++answers[i];
     }
@@ -172,11 +231,17 @@ bool Identifier::shows_another_display(const protocol::Command& command, const p
   return command.role == Role::serial_number && !serial.empty() && serial != value;
 }
 
-void Identifier::accept(const ProfilePtr& profile, const std::string& model) {
+void Identifier::accept(const ProfilePtr& profile, const std::string& model, bool is_sure) {
   if (profile.get() != &state_.profile() || model != state_.identity().model) {
     start_afresh(profile, model);
     log::info("{}: identified as {} (family {})", state_.id(), model.empty() ? "an unknown model" : model,
               profile->family);
+  }
+  if (is_sure) {
+    check_.end();
+    state_.set_confirmed(true);
+  } else {
+    check_.begin(*profile);
   }
   state_.set_identified(true);
 }
@@ -184,6 +249,8 @@ void Identifier::accept(const ProfilePtr& profile, const std::string& model) {
 void Identifier::start_afresh(ProfilePtr profile, std::string model) {
   state_.replace(std::move(profile), std::move(model));
   channel_.unsupported().clear();
+  check_.end();
+  has_warned_of_look_alike_ = false;
   listener_.display_replaced();
 }
 

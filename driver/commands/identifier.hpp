@@ -2,9 +2,13 @@
 // notices when another display has taken its place. It only ever reads.
 #pragma once
 
+#include "driver/commands/family_check.hpp"
 #include "driver/exchange/query.hpp"
 
 namespace planar::driver {
+
+// What to tell the user of a display that is taken for one of this family, but is not confirmed.
+std::string look_alike_warning(const protocol::Profile& profile);
 
 class Identifier {
  public:
@@ -23,6 +27,10 @@ class Identifier {
   // Carries the query out. Before each try it waits for the display to be identified, so that nothing is
   // sent to a display that it wasn't meant for.
   Task<Outcome<protocol::Bytes>> when_identified(Query query);
+  // A display that gives no name we know is confirmed by the reads that it answers, which polls make anyway.
+  // Call the first with each command that it has answered, and the second after any exchange.
+  void note_answer(const protocol::Command& command) { check_.answered(command.code); }
+  void update_confirmation();
   // False for a while after a failure.
   bool may_try_again() const { return channel_.now() >= retry_at_; }
 
@@ -35,6 +43,7 @@ class Identifier {
   void recall(const Identity& earlier);
 
  private:
+  Task<Outcome<void>> await_confirmed();
   Task<> identify();
   Task<std::string> read_model_name();
   Task<Outcome<protocol::Bytes>> probe(const protocol::Command& command, int tries);
@@ -42,7 +51,8 @@ class Identifier {
   Task<protocol::ProfilePtr> find_family_by_probes();
   void check_configured_model(const std::string& name);
   bool shows_another_display(const protocol::Command& command, const protocol::Value& value) const;
-  void accept(const protocol::ProfilePtr& profile, const std::string& model);
+  // `is_sure` where the display's name or the configuration gives the family.
+  void accept(const protocol::ProfilePtr& profile, const std::string& model, bool is_sure = true);
   void start_afresh(protocol::ProfilePtr profile, std::string model);
 
   DisplayState& state_;
@@ -51,6 +61,8 @@ class Identifier {
   // Where `model` is configured: what the display first called itself. Only another name overrules `model`.
   std::string first_name_;
   Time retry_at_ = long_ago;
+  FamilyCheck check_;
+  bool has_warned_of_look_alike_ = false;
 };
 
 }  // namespace planar::driver

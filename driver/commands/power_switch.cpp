@@ -68,7 +68,9 @@ Task<Answer> PowerSwitch::send(bool on, Pace pace) {
   const auto& power = channel_.state().profile().power();
   Task<Answer> exchange =
       channel_.perform(power, protocol::FrameType::write, protocol::switch_bytes(power, on), pace);
-  co_return co_await exchange;
+  Answer answer = co_await exchange;
+  if (answer.was_sent() && !answer.answered()) recorder_.forget_power(on);
+  co_return answer;
 }
 
 // Reads until the display shows `on`, or it is clear that it won't. It writes again while no write has

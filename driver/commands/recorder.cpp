@@ -28,10 +28,12 @@ void warn_if_troublesome(const DisplayState& state, const Command& command, cons
 Value Recorder::record(const Command& command, protocol::ByteView bytes, Report report) {
   auto value = interpret(command, bytes);
   identifier_.check_for_swap(command, value);
+  identifier_.note_answer(command);
 
   const auto* before = state_.value(command);
   if (value && (!before || *before != value)) warn_if_troublesome(state_, command, *value);
-  if (!value && state_.note_value_outside_table(command)) {
+  const bool is_our_fault = command.kind == protocol::Kind::clock_drift && time_is_in_doubt_;
+  if (!value && !is_our_fault && state_.note_value_outside_table(command)) {
     log::warning("{}: {} reads as [{}], which is not in the table; its state is None", state_.id(),
                  command.code, protocol::hex(bytes));
   }
@@ -54,10 +56,22 @@ void Recorder::record_composite(const Command& composite, protocol::ByteView par
 Value Recorder::interpret(const Command& command, protocol::ByteView bytes) {
   if (command.kind != protocol::Kind::clock && command.kind != protocol::Kind::clock_drift)
     return protocol::decode_value(command, bytes);
-  const auto drift = measure_drift(bytes, local_now());
-  state_.set_clock_is_wrong(!drift || drift->over_a_minute);
+  const auto now = local_now();
+  note_host_time(now);
+  const auto drift = now ? measure_drift(bytes, *now) : std::nullopt;
+  state_.set_clock_is_wrong(now && (!drift || drift->over_a_minute));
   if (command.kind == protocol::Kind::clock) return protocol::decode_value(command, bytes);
   return drift ? Value{std::to_string(drift->minutes)} : std::nullopt;
+}
+
+void Recorder::note_host_time(const Expected<LocalTime>& now) {
+  if (std::exchange(time_is_in_doubt_, !now) == !now || !state_.settings().sync_clock) return;
+  if (now) {
+    log::info("{}: this host's time is believable now, so the display's clock is kept right again",
+              state_.id());
+  } else {
+    log::warning("{}: the display's clock is not set for now, since {}", state_.id(), now.error());
+  }
 }
 
 }  // namespace planar::driver

@@ -16,16 +16,20 @@ class Recorder {
   // Records a composite, and every other that is made of the same parts.
   void record_composite(const protocol::Command& composite, protocol::ByteView parts, Report report);
 
-  // What the display's clock should show.
-  LocalTime local_now() const { return local_time(state_.settings().timezone, wall_time_()); }
+  void forget_power(bool was_told_on) { state_.forget_power(was_told_on); }
+
+  // What the display's clock should show, or why that is in doubt.
+  Expected<LocalTime> local_now() const { return local_time(state_.settings().timezone, wall_time_()); }
 
  private:
   protocol::Value interpret(const protocol::Command& command, protocol::ByteView bytes);
+  void note_host_time(const Expected<LocalTime>& now);
 
   DisplayState& state_;
   Identifier& identifier_;
   Rereads& rereads_;
   const WallClock& wall_time_;
+  bool time_is_in_doubt_ = false;
 };
 
 }  // namespace planar::driver

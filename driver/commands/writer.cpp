@@ -16,7 +16,13 @@ Task<Outcome<protocol::Value>> Writer::write(const protocol::Command& command, p
 // The value is worked out once, before any write, so that a retry can't step or toggle twice.
 Task<Outcome<protocol::Bytes>> Writer::resolve(const protocol::Command& command, protocol::Intent intent) {
   if (auto* bytes = std::get_if<protocol::Bytes>(&intent)) co_return std::move(*bytes);
-  if (std::holds_alternative<protocol::Now>(intent)) co_return clock_bytes(recorder_.local_now());
+  if (std::holds_alternative<protocol::Now>(intent)) {
+    const auto now = recorder_.local_now();
+    if (!now)
+      co_return fail(ErrorCode::invalid_value, "the time is in doubt and was not written, since {}",
+                     now.error());
+    co_return clock_bytes(*now);
+  }
 
   // The user is waiting for the new value, so the old one is reported only if it differs from the state.
   const auto if_unsupported =

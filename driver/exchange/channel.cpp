@@ -112,7 +112,7 @@ Error Channel::unavailable_error() const {
 void Channel::complete(Answer answer, Time now) {
   now_ = now;
   in_flight_ = false;
-  if (answer.answered() || answer.status == Answer::Status::silent) link_failure_.clear();
+  if (answer.answered() || answer.status == Answer::Status::silent) link_failure_ = answer.clue;
   if (slot_.wanted()) slot_.resume(std::move(answer));
 }
 
@@ -162,7 +162,7 @@ void Channel::note_reply(const Exchange& exchange, const Answer& answer) {
   const bool was_on = phase() == Phase::on;
   ledger_.answered(reply.code, now_);
   unsupported_.answered(reply.code);
-  pacer_.answered(answer.pause);
+  pacer_.answered(answer.pause, std::exchange(last_was_write_, exchange.request.type == FrameType::write));
   if (reply.code != protocol::power_code) {
     presence_.heard_other();
   } else if (exchange.request.type == FrameType::read || reply.data == exchange.request.data) {
@@ -180,7 +180,7 @@ void Channel::note_silence(const Exchange& exchange, const Answer& answer) {
   if (answer.status == Answer::Status::silent) ++statistics_.timeouts;
   // A broken link lengthens the pause too. Some converters hang up after each reply, and with a pause they
   // do so before the next frame is sent, not while it is on its way.
-  if (answer.was_sent() && phase() == Phase::on) pacer_.lost(answer.pause);
+  if (answer.was_sent() && phase() == Phase::on) pacer_.lost(answer.pause, last_was_write_);
   presence_.silence(of_power, search_.has_tried_all());
   if (phase() == Phase::offline) pacer_.undo_widening();
   if (of_power) listener_.identity_in_doubt();

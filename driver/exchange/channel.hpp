@@ -118,9 +118,10 @@ class Channel {
   protocol::ReplyLedger ledger_;
   protocol::Pacer pacer_;
   UnsupportedCommands unsupported_;
-  std::string link_failure_;  // why the link is down; empty once it has carried an exchange
+  std::string link_failure_;  // why the link is down, or a clue to the last silence
   Sharing sharing_ = Sharing::alone;
   bool has_tested_for_echo_ = false;
+  bool last_was_write_ = false;  // of the requests that were answered
   bool in_flight_ = false;
 };
 

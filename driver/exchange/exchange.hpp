@@ -25,7 +25,8 @@ struct Answer {
 
   Status status = Status::unsent;
   protocol::Frame reply{};
-  Duration pause{};  // how long the line had been quiet before the request was sent
+  Duration pause{};    // how long the line had been quiet before the request was sent
+  std::string clue{};  // to why it was silent, for the user; mostly empty
 
   bool answered() const { return status == Status::answered; }
   bool was_sent() const { return status != Status::unsent; }

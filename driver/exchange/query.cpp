@@ -21,6 +21,7 @@ Task<> Query::attempt(Outcome<void> readiness) {
         channel_.perform(command_, type_, data_, was_missed ? Pace::careful : Pace::usual);
     Answer answer = co_await exchange;
     ++(answer.was_sent() ? tries_ : setbacks_);
+    if (!answer.clue.empty()) clue_ = "; " + answer.clue;
     if (answer.answered()) reply_ = std::move(answer.reply.data);
     // MAC is read with write frames, so those count as reads here.
     const bool is_read = !is_write() || !command_.writable;
@@ -52,9 +53,10 @@ tl::unexpected<Error> Query::no_reply() const {
                 command_.code);
   }
   if (!is_write() || !command_.writable)
-    return fail(ErrorCode::timeout, "the display did not answer {}; its firmware may lack it", command_.code);
-  return fail(ErrorCode::timeout, "{} was sent and no reply came; it may have taken effect{}", command_.code,
-              command_.guarded ? ", and cut the link" : "");
+    return fail(ErrorCode::timeout, "the display did not answer {}{}", command_.code,
+                clue_.empty() ? "; its firmware may lack it" : clue_);
+  return fail(ErrorCode::timeout, "{} was sent and no reply came; it may have taken effect{}{}",
+              command_.code, command_.guarded ? ", and cut the link" : "", clue_);
 }
 
 }  // namespace planar::driver

@@ -17,6 +17,7 @@ class Query {
         int most_tries)
       : channel_(channel), command_(command), type_(type), data_(std::move(data)), most_tries_(most_tries) {}
 
+  bool needs_confirmed_family() const { return is_write() && command_.differs_by_maker; }
   bool is_over() const { return reply_ || tries_ == most_tries_ || setbacks_ > most_setbacks; }
   Task<> attempt(Outcome<void> readiness);
   // The reply's data, or why there is none.
@@ -35,6 +36,7 @@ class Query {
   int most_tries_;
   int tries_ = 0;     // attempts in which the frame was sent
   int setbacks_ = 0;  // attempts that ended before the frame was sent
+  std::string clue_;  // to the last silence, ready to be added to a message
   std::optional<Outcome<protocol::Bytes>> reply_;
 };
 

@@ -48,14 +48,20 @@ void Line::link_opened(Time now) {
   if (std::exchange(ever_open_, true)) ++statistics_.reconnects;
   if (now - changed_at_ > brief_outage) interrupt_members(now);
   open_ = true;
+  chatter_.connected();
   replies_ = 0;
   changed_at_ = now;
 }
 
 void Line::link_failed(const std::string& cause, Time now) {
   const bool was_open = std::exchange(open_, false);
-  for (auto* member : members_) member->channel().link_failed(cause, was_open);
+  const bool was_connected = std::exchange(was_turned_away_, false) || was_open;
+  const auto words = was_connected ? chatter_.words() : "";
+  const auto told = words.empty() ? cause : fmt::format("{}, after saying \"{}\"", cause, words);
+  for (auto* member : members_) member->channel().link_failed(told, was_open);
+  if (!was_connected) hang_ups_.unreachable();
   if (!was_open) return;
+  note_hang_up(now);
   changed_at_ = now;
   // Some converters hang up after every reply. If that counted as an interruption, each connection would be
   // spent on identifying the display again, and nothing else would ever be sent.
@@ -64,11 +70,27 @@ void Line::link_failed(const std::string& cause, Time now) {
 }
 
 void Line::link_received(protocol::ByteView bytes, Time now) {
+  chatter_.received(bytes);
   auto reply = correlator_.receive(bytes);
   if (!reply) return;
+  chatter_.replied();
   has_new_reply_ = true;
   replies_ = std::min(replies_ + 1, 2);
   end_exchange(Answer::Status::answered, std::move(*reply), now);
+}
+
+void Line::link_turned_away(protocol::ByteView last_words, Time now) {
+  was_turned_away_ = true;
+  replies_ = 0;
+  chatter_.connected();
+  chatter_.received(last_words);
+  note_hang_up(now);
+}
+
+void Line::warn(const std::string& warning) {
+  const auto hash = std::hash<std::string>{}(warning);
+  if (std::exchange(last_warning_, hash) == hash || members_.empty()) return;
+  log::warning("{}: {}: {}", members_.front()->channel().state().id(), address_.text(), warning);
 }
 
 Time Line::advance(protocol::Link& link, Time now) {
@@ -130,6 +152,7 @@ void Line::send(LineMember& member, protocol::Link& link, Time now) {
 
   auto bytes = encode(exchange.request);
   if (channel.state().settings().trailing_cr) bytes.push_back(protocol::carriage_return);
+  in_flight_->has_ff = std::ranges::count(bytes, 0xFF) > 0;
   channel.sending();
   correlator_.begin(exchange.request, exchange.reply_body, members_.size() > 1);
   link.send(bytes, exchange.baud);
@@ -153,7 +176,8 @@ void Line::end_exchange(Answer::Status status, protocol::Frame reply, Time now) 
   // them to a quarter of the line's time while a neighbour answers.
   if (status == Answer::Status::silent && ended.likely_silent)
     silent_ones_after_ = now + 3 * (now - ended.sent_at);
-  if (ended.channel) ended.channel->complete({status, std::move(reply), ended.pause}, now);
+  auto clue = status == Answer::Status::silent ? clue_to_silence(ended) : "";
+  if (ended.channel) ended.channel->complete({status, std::move(reply), ended.pause, std::move(clue)}, now);
 }
 
 // While the link is down, an exchange waits for it for as long as it would have waited for a reply.
@@ -185,6 +209,34 @@ void Line::interrupt_members(Time now) {
     if (wanted->request.code != protocol::power_code || wanted->request.type != protocol::FrameType::read)
       channel.complete({}, now);
   }
+}
+
+void Line::note_hang_up(Time now) {
+  if (address_.is_serial()) return;
+  const auto words = chatter_.words();
+  const auto quiet = now - std::max({changed_at_, quiet_since_, in_flight_ ? in_flight_->sent_at : long_ago});
+  if (!hang_ups_.hung_up({replies_, quiet, protocol::tells_of_another_user(words)}, now)) return;
+  last_warning_ = 0;
+  warn(
+      fmt::format("the other end keeps closing the connection{}; a second controller is probably using this "
+                  "display or converter, which allows only one",
+                  words.empty() ? "" : fmt::format(", saying \"{}\"", words)));
+}
+
+std::string Line::clue_to_silence(const InFlight& ended) {
+  // Telnet doubles the byte FF on its way to us, and takes a single one from us for a command.
+  if (chatter_.greeted_in_telnet() && address_.scheme == protocol::Scheme::raw &&
+      (ended.has_ff || chatter_.has_doubled_ff())) {
+    auto clue = fmt::format(
+        "the other end seems to be in telnet mode, which garbles the value 255; give its address as "
+        "telnet://{}",
+        address_.text());
+    warn(clue);
+    return clue;
+  }
+  // Once the display has answered, other text is no more than a late reply.
+  const auto words = replies_ == 0 ? chatter_.words() : "";
+  return words.empty() ? "" : fmt::format("the other end said \"{}\"", words);
 }
 
 void Line::check_sharing() {

@@ -5,8 +5,10 @@
 
 #include <vector>
 
+#include "driver/line/hang_up_watch.hpp"
 #include "driver/line/line_member.hpp"
 #include "protocol/link/link.hpp"
+#include "protocol/wire/chatter.hpp"
 #include "protocol/wire/correlator.hpp"
 
 namespace planar::driver {
@@ -24,6 +26,9 @@ class Line {
   void link_opened(Time now);
   void link_failed(const std::string& cause, Time now);
   void link_received(protocol::ByteView bytes, Time now);
+  void link_turned_away(protocol::ByteView last_words, Time now);
+  // Logs the warning, unless it is the same as the last.
+  void warn(const std::string& warning);
 
   // Does all that is due, and returns when it next must be called.
   Time advance(protocol::Link& link, Time now);
@@ -35,6 +40,7 @@ class Line {
     Time deadline{};
     Duration pause{};
     bool likely_silent = false;
+    bool has_ff = false;
   };
 
   Time send_next(protocol::Link& link, Time now);
@@ -43,16 +49,22 @@ class Line {
   void end_exchange(Answer::Status status, protocol::Frame reply, Time now);
   Time fail_exchanges_that_waited(Time now);
   void interrupt_members(Time now);
+  void note_hang_up(Time now);
+  std::string clue_to_silence(const InFlight& ended);
   void check_sharing();
   bool seems_dead(Time now) const;
 
   protocol::Address address_;
   Statistics& statistics_;
   protocol::Correlator correlator_;
+  protocol::Chatter chatter_;
+  HangUpWatch hang_ups_;
+  std::size_t last_warning_ = 0;  // its hash
   std::vector<LineMember*> members_;
 
   std::optional<InFlight> in_flight_;
   bool open_ = false;
+  bool was_turned_away_ = false;
   bool ever_open_ = false;
   bool has_new_reply_ = false;
   bool barred_ = false;

@@ -33,6 +33,11 @@ class AsioLineRunner final : public LineRunner, protocol::LinkEvents {
     advance(now);
   }
 
+  void link_turned_away(protocol::ByteView last_words) override {
+    line_.link_turned_away(last_words, Clock::now());
+  }
+  void link_warning(const std::string& warning) override { line_.warn(warning); }
+
   Line& line_;
   Alarm alarm_;
   std::unique_ptr<protocol::Link> link_;

@@ -38,6 +38,8 @@ struct Error {
   ErrorCode code = ErrorCode::invalid_request;
   std::string message{};
   std::string command{};  // empty where the whole request is at fault
+
+  bool operator==(const Error&) const = default;
 };
 
 template <typename T>
@@ -71,7 +73,7 @@ struct Result {
 };
 
 struct Entry {
-  std::string command;  // in upper case
+  std::string command;  // a code or a name, in upper case; once the request is admitted, a code
   std::string value{};  // as the user wrote it; unused by a get
 };
 

@@ -18,12 +18,16 @@ using protocol::Profile;
 constexpr std::size_t most_errors = 12;
 
 tl::unexpected<Error> unknown_command(const Entry& entry, const Profile& profile) {
-  std::vector<std::string> codes;
-  codes.reserve(profile.commands.size());
-  for (const auto& command : profile.commands) codes.push_back(command.code);
+  std::vector<std::string> words;
+  words.reserve(2 * profile.commands.size());
+  for (const auto& command : profile.commands) words.push_back(command.code);
+  for (const auto& [name, index] : profile.index_of_name) words.push_back(name);
+  const auto word = text::nearest(entry.command, words);
+  const auto& nearest = *profile.find_by_code_or_name(word);
   return fail(ErrorCode::unknown_command,
-              "{} is not a command of this model; the nearest is {}, and `planar2mqtt commands` lists all",
-              text::quoted(entry.command), text::nearest(entry.command, codes));
+              "{} is not a command of this model; the nearest is {}{}, and `planar2mqtt commands` lists all",
+              text::quoted(entry.command), nearest.code,
+              word == nearest.code ? "" : " (" + nearest.name + ")");
 }
 
 // A user's profile may give a part a narrower range than its composite has, so each part is checked too.
@@ -92,7 +96,7 @@ Outcome<void> place_in_wall(Bytes& layout, const std::optional<GroupPosition>& g
 
 Outcome<PlannedEntry> plan_entry(const Entry& entry, const Request& request, const Profile& profile,
                                  const Settings& settings) {
-  const auto* command = profile.find(entry.command);
+  const auto* command = profile.find_by_code_or_name(entry.command);
   if (!command) return unknown_command(entry, profile);
   if (request.verb == Request::Verb::get) {
     if (!command->readable)
@@ -115,6 +119,21 @@ Outcome<PlannedEntry> plan_entry(const Entry& entry, const Request& request, con
   return check_holds(*command, *intent, profile, settings).map([&] {
     return PlannedEntry{command, *intent};
   });
+}
+
+// What a value may be depends on the family, so a message must not pass one family's values off as this
+// display's.
+std::string message_by_family(const Error& error,
+                              const std::map<std::string_view, std::vector<Error>>& refusals) {
+  std::vector<std::string> messages;
+  bool all_agree = true;
+  for (const auto& [family, errors] : refusals) {
+    const auto own = std::ranges::find(errors, error.command, &Error::command);
+    all_agree = all_agree && own != errors.end() && *own == error;
+    if (own != errors.end() && own->code == error.code)
+      messages.push_back(fmt::format("On an {}, {}.", family, own->message));
+  }
+  return all_agree ? error.message : "the display's family is not known yet. " + text::join(messages, " ");
 }
 
 }  // namespace
@@ -144,20 +163,30 @@ Plan plan_request(const Request& request, const Profile& profile, const Settings
   return entries;
 }
 
-Plan plan_for_any_family(const Request& request, const Settings& settings) {
+Plan plan_for_any_family(const Request& request, const Settings& settings, bool* errors_differ) {
   std::vector<const Profile*> tried;
-  Plan closest;
-  const auto distance = [](const Plan& plan) {
-    return std::pair(std::ranges::count(plan.error(), ErrorCode::unknown_command, &Error::code),
-                     plan.error().size());
+  std::map<std::string_view, std::vector<Error>> refusals;  // by family, from its model that comes closest
+  const auto distance = [](const std::vector<Error>& errors) {
+    return std::pair(std::ranges::count(errors, ErrorCode::unknown_command, &Error::code), errors.size());
   };
   for (const auto& model : protocol::models()) {
     if (std::ranges::count(tried, model.profile.get()) > 0) continue;
     auto plan = plan_request(request, *tried.emplace_back(model.profile.get()), settings);
     if (plan) return plan;
-    if (closest || distance(plan) < distance(closest)) closest = std::move(plan);
+    auto& errors = refusals[model.profile->family];
+    if (errors.empty() || distance(plan.error()) < distance(errors)) errors = std::move(plan.error());
   }
-  return closest;
+
+  auto closest = std::ranges::min_element(refusals, {}, [&](const auto& entry) {
+                   return distance(entry.second);
+                 })->second;
+  if (errors_differ)
+    *errors_differ =
+        std::ranges::any_of(refusals, [&](const auto& entry) { return entry.second != closest; });
+  for (auto& error : closest) {
+    if (error.code == ErrorCode::invalid_value) error.message = message_by_family(error, refusals);
+  }
+  return tl::unexpected(std::move(closest));
 }
 
 PartWrites plan_parts(const Command& command, const Bytes& bytes) {

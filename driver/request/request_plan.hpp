@@ -16,8 +16,9 @@ using Plan = Expected<std::vector<PlannedEntry>, std::vector<Error>>;
 
 Plan plan_request(const Request& request, const protocol::Profile& profile, const Settings& settings);
 
-// For a display whose family isn't known: the plan of the first family that takes the request.
-Plan plan_for_any_family(const Request& request, const Settings& settings);
+// For a display whose family isn't known: the plan of the first family that takes the request. Where none
+// does, `errors_differ` is set to whether they refuse it in different words.
+Plan plan_for_any_family(const Request& request, const Settings& settings, bool* errors_differ = nullptr);
 
 // The writes that a value takes: indexes of the manuals' commands, each with its byte.
 using PartWrites = std::vector<std::pair<std::size_t, std::uint8_t>>;

@@ -13,6 +13,8 @@ struct QueuedRequest {
   Time since{};
   bool is_plain = false;  // it sets one setting to one absolute value
   bool wakes = false;     // it turns the display on
+  // Not empty for a request that every family refuses. It waits only to be refused in this display's terms.
+  std::vector<Error> errors{};
 };
 
 class RequestQueue {

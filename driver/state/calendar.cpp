@@ -1,20 +1,6 @@
 #include "driver/state/calendar.hpp"
 
-#include <cctz/time_zone.h>
-
 namespace planar::driver {
-
-bool is_time_zone(const std::string& name) {
-  cctz::time_zone zone;
-  return cctz::load_time_zone(name, &zone);
-}
-
-LocalTime local_time(const std::string& zone, WallTime time) {
-  cctz::time_zone rules = cctz::local_time_zone();
-  if (!zone.empty()) cctz::load_time_zone(zone, &rules);
-  const auto utc = std::chrono::floor<std::chrono::seconds>(time);
-  return LocalTime{utc.time_since_epoch() + std::chrono::seconds{rules.lookup(utc).offset}};
-}
 
 protocol::Bytes clock_bytes(LocalTime time) {
   const auto midnight = std::chrono::floor<std::chrono::days>(time);

@@ -1,22 +1,12 @@
 // Compares a display's clock, which has no seconds and no time zone, with the real time.
 #pragma once
 
-#include <functional>
 #include <optional>
-#include <string>
 
+#include "driver/state/time_zone.hpp"
 #include "protocol/support/bytes.hpp"
-#include "protocol/support/time.hpp"
 
 namespace planar::driver {
-
-using LocalTime = std::chrono::local_seconds;
-using WallClock = std::function<WallTime()>;
-
-bool is_time_zone(const std::string& name);
-
-// An empty `zone` is the gateway's own.
-LocalTime local_time(const std::string& zone, WallTime time);
 
 // Year, month, day, hour and minute, as a display has them.
 protocol::Bytes clock_bytes(LocalTime time);

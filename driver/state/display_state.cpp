@@ -11,7 +11,9 @@ DisplayState::DisplayState(Settings settings, const Observers& observers)
       observers_(observers),
       profile_(settings_.profile ? settings_.profile : protocol::common_profile()),
       identity_{settings_.model, profile_->family},
-      slots_(profile_->commands.size()) {}
+      slots_(profile_->commands.size()) {
+  if (settings_.profile) identity_.confirmed = true;
+}
 
 const protocol::Value* DisplayState::value(const protocol::Command& command) const {
   const auto& slot = slots_.at(command.index);
@@ -24,14 +26,20 @@ bool DisplayState::has_been_read() const {
          std::ranges::any_of(slots_, [&](const Slot& slot) { return slot.read && &slot != power; });
 }
 
-bool DisplayState::was_last_off() const {
-  const auto* power = value(profile_->power());
-  return power && *power == "OFF";
+void DisplayState::forget_power(bool was_told_on) {
+  was_last_off_ = was_last_off_ || !was_told_on;
+  record(profile_->power(), std::nullopt, Report::if_changed);
+}
+
+void DisplayState::set_confirmed(bool confirmed) {
+  if (std::exchange(identity_.confirmed, confirmed) == confirmed) return;
+  for (auto* observer : observers_) observer->identity_changed(*this);
 }
 
 bool DisplayState::record(const protocol::Command& command, protocol::Value value, Report report) {
   auto& slot = slots_.at(command.index);
   const bool first = !std::exchange(slot.read, true);
+  if (command.is_power() && value) was_last_off_ = *value == "OFF";
   const bool differs = slot.value != value;
   if (!first && !differs && report == Report::if_changed) return false;
   slot.value = std::move(value);
@@ -67,7 +75,9 @@ void DisplayState::replace(protocol::ProfilePtr profile, std::string model) {
   slots_ = std::vector<Slot>(profile_->commands.size());
   slots_.at(profile_->power().index) = std::move(power);
   clock_is_wrong_ = false;
-  set_identity({std::move(model), profile_->family});
+  set_identity({.model = std::move(model),
+                .family = profile_->family,
+                .confirmed = settings_.profile ? std::optional{true} : std::nullopt});
 }
 
 void DisplayState::fill_in(const Identity& earlier) {
@@ -77,6 +87,7 @@ void DisplayState::fill_in(const Identity& earlier) {
   for (const auto field : {&Identity::model, &Identity::serial, &Identity::firmware, &Identity::mac}) {
     if ((identity.*field).empty()) identity.*field = earlier.*field;
   }
+  if (!identity.confirmed) identity.confirmed = earlier.confirmed;
   set_identity(std::move(identity));
 }
 

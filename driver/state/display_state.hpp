@@ -34,8 +34,10 @@ class DisplayState {
   // Null until it has been read.
   const protocol::Value* value(const protocol::Command& command) const;
 
-  // Whether the last that it said of its power was OFF.
-  bool was_last_off() const;
+  // Whether the last that it said of its power was OFF, or it was told OFF since then and didn't answer.
+  bool was_last_off() const { return was_last_off_; }
+  // A write of POW got no reply, so its state is None until the display reports it.
+  void forget_power(bool was_told_on);
   // Returns whether the value replaces a different one.
   bool record(const protocol::Command& command, protocol::Value value, Report report);
   // Tells the observers of the value again, for a user who asked for it. It must have been read.
@@ -46,6 +48,7 @@ class DisplayState {
   // Whether the display's clock was more than a minute out, or showed an impossible date, when last read.
   bool clock_is_wrong() const { return clock_is_wrong_; }
   void set_clock_is_wrong(bool wrong) { clock_is_wrong_ = wrong; }
+  void set_confirmed(bool confirmed);
   void set_online(bool online);
 
   // Another display has taken this one's place: all is forgotten but its power.
@@ -70,6 +73,7 @@ class DisplayState {
   std::optional<bool> online_;
   bool is_identified_ = has_family();
   bool clock_is_wrong_ = false;
+  bool was_last_off_ = false;
 };
 
 }  // namespace planar::driver

@@ -1,6 +1,7 @@
 // Who a display is. Each field is empty until it is known.
 #pragma once
 
+#include <optional>
 #include <string>
 
 namespace planar::driver {
@@ -11,6 +12,8 @@ struct Identity {
   std::string serial{};
   std::string firmware{};
   std::string mac{};
+  // Whether it is surely of that family. One that is not may be another maker's, with the same framing.
+  std::optional<bool> confirmed{};
 
   bool operator==(const Identity&) const = default;
 };

@@ -39,10 +39,10 @@ struct Settings {
   bool sync_clock = false;
   std::string timezone{};  // empty for the gateway's own
 
-  // The likeliest rate comes first. A TCP link has no baud rate, so it gets one entry, which the link
+  // The likeliest rate comes first. A link that sets no baud rate gets one entry, which the link
   // ignores.
   std::vector<int> bauds_to_try() const {
-    if (baud || !address.is_serial()) return {baud.value_or(0)};
+    if (baud || !address.sets_baud()) return {baud.value_or(0)};
     return {protocol::baud_rates.begin(), protocol::baud_rates.end()};
   }
 

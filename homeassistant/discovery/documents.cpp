@@ -25,7 +25,7 @@ json availability_list(const std::vector<std::string>& topics) {
 }
 
 json describe_device(const Origin& origin, const Device& device, const protocol::Profile& profile) {
-  const auto& [model, family, serial, firmware, mac] = device.identity;
+  const auto& [model, family, serial, firmware, mac, confirmed] = device.identity;
   const auto& settings = device.settings;
   json result{{"identifiers", json::array({device_identifier(origin.topics, settings.id)})},
               {"name", settings.name.empty() ? settings.id : settings.name}};

@@ -10,6 +10,7 @@
 #include <unordered_map>
 
 #include "driver/fleet.hpp"
+#include "driver/request/failure_log.hpp"
 #include "mqtt/client/hub.hpp"
 
 namespace planar::mqtt {
@@ -65,6 +66,7 @@ class Dispatcher final : public Feature {
   Hub& hub_;
   driver::Fleet& fleet_;
   driver::Statistics& statistics_;
+  driver::FailureLog failures_;
   std::map<std::string, std::shared_ptr<const Members>> groups_;
   std::deque<Job> in_order_;
   std::deque<Job> large_gets_;

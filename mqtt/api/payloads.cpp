@@ -53,6 +53,7 @@ std::string info_payload(std::string_view gateway, const driver::DisplayState& d
   for (const auto& [key, field] : identity_fields) {
     if (!(display.identity().*field).empty()) json[key] = display.identity().*field;
   }
+  if (const auto confirmed = display.identity().confirmed) json["confirmed"] = *confirmed;
   auto& input_names = json["input_names"] = protocol::Json::object();
   for (const auto& [label, name] : display.settings().input_names) input_names[label] = name;
   const auto* input = display.profile().find(protocol::Role::input);
@@ -64,6 +65,8 @@ DisplayInfo parse_info(std::string_view payload) {
   const auto json = nlohmann::json::parse(payload, nullptr, false);
   DisplayInfo info{text_field(json, "gateway")};
   for (const auto& [key, field] : identity_fields) info.identity.*field = text_field(json, key);
+  if (const auto found = json.find("confirmed"); found != json.end() && found->is_boolean())
+    info.identity.confirmed = found->get<bool>();
   // It becomes part of a topic, so it must hold no wildcard.
   if (auto code = text_field(json, "input_command"); is_valid_id(code)) info.input_command = std::move(code);
   return info;

@@ -74,6 +74,8 @@ ParsedRequest parse_request(std::span<const std::string_view> levels, std::strin
   if (payload.size() > largest_payload) {
     return {driver::fail(ErrorCode::invalid_request, "the payload is over the limit of 64 KiB")};
   }
+  // Clients in C often send the NUL that ends their string.
+  payload = text::trim_end(payload, std::string_view(" \t\r\n\0", 5));
   if (levels.size() > 1) {
     auto command = command_name(text::join({levels.begin() + 1, levels.end()}, "/"));
     if (is_get) return {Request{Verb::get, {{std::move(command)}}}};

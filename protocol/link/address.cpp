@@ -11,6 +11,15 @@
 namespace planar::protocol {
 namespace {
 
+// Of several names for a scheme, the first is the one that is printed.
+constexpr std::array<std::pair<std::string_view, Scheme>, 5> schemes{{
+    {"", Scheme::raw},
+    {"tcp://", Scheme::raw},
+    {"socket://", Scheme::raw},
+    {"telnet://", Scheme::telnet},
+    {"rfc2217://", Scheme::rfc2217},
+}};
+
 bool is_ip_address(int family, const std::string& host) {
   std::array<unsigned char, sizeof(in6_addr)> ignored{};
   return inet_pton(family, host.substr(0, host.find('%')).c_str(), ignored.data()) == 1;
@@ -31,7 +40,9 @@ bool is_host(const std::string& host) {
 std::string Address::text() const {
   if (is_serial()) return location;
   const bool ipv6 = location.find(':') != std::string::npos;
-  return ipv6 ? fmt::format("[{}]:{}", location, port) : fmt::format("{}:{}", location, port);
+  const auto prefix = std::ranges::find(schemes, scheme, &std::pair<std::string_view, Scheme>::second)->first;
+  return ipv6 ? fmt::format("{}[{}]:{}", prefix, location, port)
+              : fmt::format("{}{}:{}", prefix, location, port);
 }
 
 Expected<Address> parse_address(std::string_view text, std::uint16_t default_port) {
@@ -55,6 +66,38 @@ Expected<Address> parse_address(std::string_view text, std::uint16_t default_por
   if (port < 1 || port > 65535) return fail("{} needs a port from 1 to 65535", text::quoted(text));
   return Address{host.find('%') == std::string_view::npos ? text::lower(host) : std::string(host),
                  static_cast<std::uint16_t>(port)};
+}
+
+Expected<Address> parse_display_address(std::string_view text, std::uint16_t default_port) {
+  text = text::trim(text);
+  const auto scheme_end = text.find("://");
+  if (scheme_end == std::string_view::npos || text.starts_with('/') || text.starts_with('.'))
+    return parse_address(text, default_port);
+  const auto prefix = text::lower(text.substr(0, scheme_end + 3));
+  const auto known = std::ranges::find(schemes, prefix, &std::pair<std::string_view, Scheme>::first);
+  if (known == schemes.end())
+    return fail(
+        "{} is not HOST, HOST:PORT or a serial device's path; before a host may stand tcp://, telnet:// or "
+        "rfc2217://",
+        text::quoted(text));
+  auto address = parse_address(text::trim_end(text.substr(prefix.size()), "/"), default_port);
+  if (address && address->is_serial()) return fail("{} needs a host after {}", text::quoted(text), prefix);
+  if (address) address->scheme = known->second;
+  return address;
+}
+
+std::string advice_on_port_name(const Address& address) {
+  const auto& name = address.location;
+  const auto stem = text::trim_end(name, "0123456789");
+  if (address.is_serial() || stem.size() == name.size()) return {};
+  std::string path;
+  if (stem == "com") path = "a path such as /dev/ttyUSB0";
+  if (stem == "serial") path = "/dev/" + name;
+  for (const auto* kind : {"ttyusb", "ttyacm", "ttyama", "ttys"}) {
+    if (stem == kind) path = "/dev/tty" + text::upper(name.substr(3));
+  }
+  return path.empty() ? ""
+                      : fmt::format("{} is taken for a host name; for a serial port, write {}", name, path);
 }
 
 }  // namespace planar::protocol

@@ -16,13 +16,17 @@ class LinkEvents {
   // The link broke, or an attempt to open it failed. `cause` is for the user.
   virtual void link_failed(const std::string& cause) = 0;
   virtual void link_received(ByteView bytes) = 0;
+  // The other end took the connection, and closed it before it was ready for use. link_failed() follows.
+  virtual void link_turned_away(ByteView /*last_words*/) {}
+  // Something that may keep the link from working, for the user. It may come again each time the link opens.
+  virtual void link_warning(const std::string& /*warning*/) {}
 };
 
 class Link {
  public:
   virtual ~Link() = default;
 
-  // Never blocks. `baud` means something on a serial line only.
+  // Never blocks. `baud` means something only where Address::sets_baud().
   virtual void send(ByteView bytes, int baud) = 0;
   // Closes the link and opens it again, for when it may be dead though no error has shown it. The closing
   // raises no event, so the next event is the outcome of the new attempt.

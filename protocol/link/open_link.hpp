@@ -1,4 +1,4 @@
-// Makes the TCP or serial link for an address, running on Boost.Asio.
+// Makes the TCP, telnet or serial link for an address, running on Boost.Asio.
 #pragma once
 
 #include <functional>

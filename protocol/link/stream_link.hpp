@@ -29,6 +29,7 @@ class StreamLink : public Link {
   // Starts one attempt to open the stream, which must end in a call of opened() or failed().
   virtual void open() = 0;
   virtual std::string describe_loss(const boost::system::error_code& error) const = 0;
+  virtual void about_to_close() {}
 
   void opened() {
     read();
@@ -40,6 +41,7 @@ class StreamLink : public Link {
     events_.link_failed(cause);
   }
 
+  LinkEvents& events() { return events_; }
   Stream& stream() { return stream_; }
   // A handler guarded by this does nothing once the current attempt to open, or its connection, has ended.
   const Lifetime& attempt() const { return attempt_; }
@@ -62,6 +64,7 @@ class StreamLink : public Link {
 
   void retry_in(Duration delay) {
     attempt_.renew();
+    about_to_close();
     boost::system::error_code ignored;
     ignored = stream_.close(ignored);
     retry_.set_in(delay);

@@ -15,6 +15,8 @@ class TcpLink final : public StreamLink<boost::asio::ip::tcp::socket> {
   TcpLink(boost::asio::io_context& io, Address address, LinkEvents& events, HostLookup lookup);
 
   void send(ByteView bytes, int baud) override;
+  // A protocol on top of this link may find the connection unusable.
+  using StreamLink::failed;
 
  private:
   void open() override;

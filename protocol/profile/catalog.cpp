@@ -16,12 +16,34 @@ constexpr std::array embedded_profiles{
 struct Catalog {
   std::vector<ProfilePtr> families;
   std::vector<Model> models;
+  std::map<std::string, std::vector<const Command*>, std::less<>> reads_only_of;
 };
+
+std::vector<const Command*> find_own_reads(const Profile& family, const std::vector<Model>& models) {
+  std::vector<const Command*> reads;
+  reads.reserve(family.identify_by.size());
+  for (const auto index : family.identify_by) reads.push_back(&family.commands[index]);
+  for (const auto& command : family.commands) {
+    const auto is_elsewhere = [&](const Model& model) {
+      return model.profile->family != family.family && model.profile->find(command.code);
+    };
+    // MAC is read with write frames, which are not sent to a display that may be another maker's.
+    const bool is_plain_read = command.readable && command.kind < Kind::mac;
+    if (is_plain_read && std::ranges::count(reads, &command) == 0 &&
+        std::ranges::none_of(models, is_elsewhere))
+      reads.push_back(&command);
+  }
+  return reads;
+}
 
 Catalog load_catalog() {
   Catalog catalog;
   for (const std::string_view json : embedded_profiles) {
-    const auto family = catalog.families.emplace_back(load_profile(json).value());
+    const auto loaded = load_family(json);
+    if (!loaded)
+      throw std::logic_error(
+          fmt::format("built-in profile {}: {}", catalog.families.size() + 1, loaded.error()));
+    const auto family = catalog.families.emplace_back(*loaded);
     for (const auto& name : family->models) {
       // A model's name appears in the JSON a second time only if some command is limited to that model. Only
       // such a model gets a profile of its own. The others share their family's, which saves memory.
@@ -30,6 +52,8 @@ Catalog load_catalog() {
       catalog.models.push_back({name, singled_out ? load_profile(json, name).value() : family});
     }
   }
+  for (const auto& family : catalog.families)
+    catalog.reads_only_of[family->family] = find_own_reads(*family, catalog.models);
   return catalog;
 }
 
@@ -62,6 +86,23 @@ const std::vector<ProfilePtr>& families() { return catalog().families; }
 ProfilePtr find_family(std::string_view family) {
   const auto found = std::ranges::find(families(), family, &Profile::family);
   return found == families().end() ? nullptr : *found;
+}
+
+Expected<ProfilePtr> load_family(std::string_view json) {
+  auto profile = load_profile(json);
+  if (!profile) return profile;
+  const auto& family = **profile;
+  if (family.identify_by.empty())
+    return fail("the family {} needs \"identify_by\": reads that no other family answers", family.family);
+  if (const auto* name = family.find(Role::model_name); !name || name->kind != Kind::text)
+    return fail("the family {} needs MNA, or another text with the role model_name", family.family);
+  return profile;
+}
+
+std::span<const Command* const> reads_only_of(std::string_view family) {
+  const auto found = catalog().reads_only_of.find(family);
+  if (found == catalog().reads_only_of.end()) return {};
+  return found->second;
 }
 
 const std::vector<Model>& models() { return catalog().models; }

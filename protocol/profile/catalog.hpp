@@ -1,7 +1,10 @@
 // The built-in profiles, by family and by model.
 #pragma once
 
+#include <span>
+
 #include "protocol/profile/profile.hpp"
+#include "protocol/support/expected.hpp"
 
 namespace planar::protocol {
 
@@ -13,6 +16,12 @@ struct Model {
 // One profile for each family, with the commands that all of its models have.
 const std::vector<ProfilePtr>& families();
 ProfilePtr find_family(std::string_view family);
+
+// Loads a profile that is to be built in. Such a one must also say how a display of its family is recognised.
+Expected<ProfilePtr> load_family(std::string_view json);
+
+// The plain reads that no other family has, starting with the family's `identify_by`.
+std::span<const Command* const> reads_only_of(std::string_view family);
 
 const std::vector<Model>& models();
 std::vector<std::string> model_names();

@@ -27,6 +27,7 @@ struct Command {
   bool readable = true;
   bool writable = true;
   bool guarded = false;
+  bool differs_by_maker = false;  // look-alike displays give its bytes other meanings
 
   // The range of a number, of either half of a pair, or of a delay's whole seconds, as the user sees it.
   int low = 0;

@@ -41,9 +41,28 @@ Parsed parse_switch(const Command& command, std::string_view word) {
   return std::nullopt;
 }
 
+bool is_level(const Command& command) {
+  return command.kind == Kind::number && command.low == 0 && command.high == 100;
+}
+
+// Empty unless the word is a number, with a point or a comma before any fraction.
+std::optional<std::string> decimal_number(std::string_view word) {
+  return text::canonical_number(text::replace_all(text::trim(word), ",", "."));
+}
+
+// Building buses scale their levels, so 53 of 255 arrives as 20.8. It is rounded half up.
+std::optional<int> parse_level(std::string_view word) {
+  const auto number = decimal_number(word);
+  if (!number || number->starts_with('-')) return std::nullopt;
+  const auto halves = text::split(*number, '.');
+  const auto whole = number_within(halves[0], 0, halves.size() == 1 ? 100 : 99);
+  if (!whole) return std::nullopt;
+  return *whole + (halves.size() == 2 && halves[1].front() >= '5' ? 1 : 0);
+}
+
 Parsed parse_number(const Command& command, std::string_view word) {
   const auto digits = [&](std::string_view number) {
-    if (command.low == 0 && command.high == 100 && number.ends_with('%')) number.remove_suffix(1);
+    if (is_level(command) && number.ends_with('%')) number.remove_suffix(1);
     return number;
   };
   for (const auto& [direction, sign] : {std::pair<std::string_view, int>{"UP", 1}, {"DOWN", -1}}) {
@@ -52,7 +71,8 @@ Parsed parse_number(const Command& command, std::string_view word) {
         word == direction ? 1 : number_within(digits(word.substr(direction.size())), 1, 1'000'000);
     return by ? Parsed{Step{*by * sign}} : std::nullopt;
   }
-  const auto number = number_within(digits(word), command.low, command.high);
+  const auto number =
+      is_level(command) ? parse_level(digits(word)) : number_within(word, command.low, command.high);
   return number ? Parsed{Bytes{number_byte(command, *number)}} : std::nullopt;
 }
 
@@ -155,9 +175,13 @@ Expected<Intent> parse_intent(const Command& command, std::string_view text) {
   if (auto intent = parse_word(command, text::upper(word))) return std::move(*intent);
   const bool is_switch = command.kind == Kind::on_off || command.kind == Kind::day_timer;
   const auto* relative = is_switch ? ", TOGGLE" : command.kind == Kind::number ? ", UP, DOWN" : "";
-  return fail("{} is not a value of {}; allowed: {}{}",
-              word.empty() ? "an empty payload" : text::quoted(word), command.code, allowed_values(command),
-              relative);
+  const bool takes_whole_numbers =
+      (command.kind == Kind::number && !is_level(command)) || command.kind == Kind::days;
+  const bool has_fraction = decimal_number(word) && !text::whole_number(word);
+  return fail("{} is not a value of {}{}; allowed: {}{}",
+              word.empty() ? "an empty payload" : text::quoted(word), command.code,
+              takes_whole_numbers && has_fraction ? ", which needs a whole number" : "",
+              allowed_values(command), relative);
 }
 
 Bytes switch_bytes(const Command& command, bool on) {

@@ -1,5 +1,6 @@
 // Parses the value of a write, as people and tools spell it, into an Intent: the bytes to send, or a step,
-// toggle or NOW that becomes bytes later. Nothing is guessed, rounded or clamped.
+// toggle or NOW that becomes bytes later. Nothing is guessed or clamped, and only a level from 0 to 100 is
+// rounded.
 #pragma once
 
 #include <variant>

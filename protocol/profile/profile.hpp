@@ -8,6 +8,7 @@
 #include <optional>
 
 #include "protocol/profile/command.hpp"
+#include "protocol/support/text.hpp"
 
 namespace planar::protocol {
 
@@ -26,7 +27,8 @@ struct Profile {
   // The manual's commands, then the composites. The lists below hold indexes into it.
   std::vector<Command> commands;
   std::map<std::string, std::size_t, std::less<>> index_of;
-  std::vector<std::size_t> identify_by;  // commands that no other family has
+  std::map<std::string, std::size_t, std::less<>> index_of_name;  // by the name's text::comparison_key()
+  std::vector<std::size_t> identify_by;                           // commands that no other family has
   std::vector<std::size_t> fast_poll;
   std::vector<std::size_t> write_first;  // written first and in this order, as each can reset others
   std::optional<Wake> wake;
@@ -35,6 +37,13 @@ struct Profile {
   const Command* find(std::string_view code) const {
     const auto found = index_of.find(code);
     return found == index_of.end() ? nullptr : &commands[found->second];
+  }
+
+  // For what users write: a code in upper case, or else a command's name.
+  const Command* find_by_code_or_name(std::string_view word) const {
+    if (const auto* command = find(word)) return command;
+    const auto found = index_of_name.find(text::comparison_key(word));
+    return found == index_of_name.end() ? nullptr : &commands[found->second];
   }
 
   const Command* find(Role role) const {

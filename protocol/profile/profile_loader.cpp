@@ -83,6 +83,7 @@ class ProfileBuilder {
     const auto* power = profile_.find(power_code);
     if (!power || power->kind != Kind::on_off || !power->writable) fields.refuse("it needs POW, as a switch");
     assign_default_roles();
+    index_names();
     for (auto& command : profile_.commands) {
       link_reading(command);
       link_rereads(command);
@@ -120,6 +121,7 @@ class ProfileBuilder {
         composite ? read_kind(fields, Kind::clock, Kind::wall) : read_kind(fields, Kind::on_off, Kind::mac);
     command.section = fields.text_or("section", "other");
     command.guarded = fields.flag("guarded");
+    command.differs_by_maker = fields.flag("differs_by_maker");
     command.models = fields.texts("models");
     command.unit = fields.text_or("unit");
     command.icon = fields.text_or("icon");
@@ -179,6 +181,17 @@ class ProfileBuilder {
       if (command && !role_is_given_.contains(command->code) && !profile_.find(info.role))
         profile_.commands[command->index].role = info.role;
     }
+  }
+
+  // A name that two entries share names neither, since taking one would be a guess.
+  void index_names() {
+    std::set<std::string> shared;
+    for (const auto& command : profile_.commands) {
+      const auto [entry, is_new] =
+          profile_.index_of_name.emplace(text::comparison_key(command.name), command.index);
+      if (!is_new) shared.insert(entry->first);
+    }
+    for (const auto& name : shared) profile_.index_of_name.erase(name);
   }
 
   void read_parts(ProfileFields& fields, Command& command, std::vector<std::string>& rereads) {

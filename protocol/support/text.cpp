@@ -147,7 +147,10 @@ std::string nearest(std::string_view text, const std::vector<std::string>& candi
   const std::string* best = nullptr;
   auto least = std::numeric_limits<std::size_t>::max();
   for (const auto& candidate : candidates) {
-    if (const auto distance = edit_distance(wanted, comparison_key(candidate)); distance < least) {
+    const auto key = comparison_key(candidate);
+    // The distance is at least the difference in length, which rules out most candidates cheaply.
+    if (std::max(key.size(), wanted.size()) - std::min(key.size(), wanted.size()) >= least) continue;
+    if (const auto distance = edit_distance(wanted, key); distance < least) {
       least = distance;
       best = &candidate;
     }

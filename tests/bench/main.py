@@ -12,6 +12,7 @@ from table import Row
 PARTS = {
     "latency": one_display.latency,
     "quiet": one_display.quiet,
+    "lossy": one_display.lossy,
     "full-read": one_display.full_read,
     "1000": fleet.thousand,
     "half-dead": fleet.half_dead,

@@ -54,6 +54,19 @@ def quiet():
         yield Row("worst of 60, each after quiet", "ms", max(ours), 2.5, floor, max(theirs))
 
 
+def lossy():
+    with Rig() as rig:
+        _, port = rig.mosquitto()
+        for base_topic, faults in ("lossy", ["--fault", "lose=2"]), ("clean", []):
+            rig.gateway([port], rig.displays(1, *faults), base_topic)
+            online = f"{base_topic}/d0/availability"
+            Client(rig, port, online).expect(online, "online")
+        subjects = [SetToState(rig, port, base_topic) for base_topic in ("lossy", "clean")]
+        ours, clean = take_turns(subjects, 1000, pause=(0, 0.01))
+        yardstick = "clean line", median(clean)
+        yield Row("set to state, median, 2% of replies lost", "ms", median(ours), 1.2, yardstick)
+
+
 def time_full_reads(rig, port, count):
     sender, receiver = Client(rig, port), Client(rig, port, "planar/d0/result")
     for _ in range(count):

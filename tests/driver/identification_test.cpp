@@ -24,7 +24,7 @@ TEST_F(Identification, FallsBackOnCommandsThatOnlyOneFamilyHas) {
 
 TEST_F(Identification, WritesNothingButPowerUntilTheFamilyIsKnown) {
   faults.model_name = "Other";
-  faults.lacks = {"AUS", "PSC", "EH1"};
+  for (const auto* read : protocol::reads_only_of("ep24k")) faults.lacks.insert(read->code);
   start();
   EXPECT_EQ(summary(set("RCU", "MENU")), "unidentified:RCU");
   run_for(5min);
@@ -76,7 +76,7 @@ TEST_F(Identification, ASwappedDisplayIsIdentifiedBeforeAnyKeyIsPressed) {
     EXPECT_THAT(site.writes(), ElementsAre("RCU=0"));
     run_for(10s);
     EXPECT_EQ(fleet.find("tv")->identity(),
-              (driver::Identity{named ? "EP6504K" : "UHD", "ep04k", "SIM0000000002", "V1.0", ""}));
+              (driver::Identity{named ? "EP6504K" : "UHD", "ep04k", "SIM0000000002", "V1.0", "", true}));
   }
 }
 

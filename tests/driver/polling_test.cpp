@@ -12,7 +12,7 @@ TEST_F(Polling, ReadsEverythingOnConnectingAndOnlyThenSaysOnline) {
     EXPECT_EQ(state(command.code) != "unread", command.readable) << command.code;
   }
   EXPECT_EQ(fleet.find("tv")->identity(),
-            (driver::Identity{"EP6524K", "ep24k", "SIM0000000001", "V1.0", "02:08:07:0d:ff:01"}));
+            (driver::Identity{"EP6524K", "ep24k", "SIM0000000001", "V1.0", "02:08:07:0d:ff:01", true}));
   EXPECT_THAT(site.writes(), IsEmpty());
 }
 

@@ -71,7 +71,7 @@ TEST_F(Power, AnUnknownFamilyIsCheckedAgainstBothAndAgainOnceIdentified) {
   EXPECT_THAT(site.writes(), ElementsAre("POW=1"));
 }
 
-TEST_F(Power, OneThatCannotBeWokenIsWarnedOfStaysOffAndIsStillTried) {
+TEST_F(Power, OneThatCannotBeWokenIsWarnedOfAndIsStillTried) {
   change("WFS", 0);
   start();
   EXPECT_EQ(summary(set("POW", "OFF")), "ok POW=OFF");
@@ -81,7 +81,7 @@ TEST_F(Power, OneThatCannotBeWokenIsWarnedOfStaysOffAndIsStillTried) {
   site.forget();
   EXPECT_EQ(summary(set("POW", "ON")), "timeout:POW");
   EXPECT_THAT(site.writes(), ElementsAre("POW=1", "POW=1", "POW=1"));
-  EXPECT_EQ(state("POW"), "OFF");
+  EXPECT_EQ(state("POW"), "None");
   EXPECT_EQ(log.count("WFS (Power saving) is Standby"), 1);
 }
 
@@ -136,7 +136,7 @@ TEST_F(Power, AnEchoFromASleepingDisplaysConverterIsNotItsReply) {
   site.plugged_in = true;
   run_for(1min);
   EXPECT_EQ(summary(result->at(0)), "timeout:POW");
-  EXPECT_EQ(state("POW"), "unread");
+  EXPECT_EQ(state("POW"), "None");
 }
 
 }  // namespace

@@ -11,6 +11,8 @@ namespace planar::testing {
 
 // Frames, both ways.
 void fuzz_wire(std::string_view input);
+// All that a converter may send, and the escaping of all that we may.
+void fuzz_telnet(std::string_view input);
 // Values, numbers, durations, addresses, URLs and text.
 void fuzz_values(std::string_view input);
 // All that comes from a broker.

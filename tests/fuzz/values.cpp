@@ -24,8 +24,8 @@ void fuzz_values(std::string_view input) {
 
   if (const auto duration = parse_duration(input))
     require(parse_duration(duration_text(*duration)) == duration, "a duration survives");
-  if (const auto address = protocol::parse_address(input))
-    require(protocol::parse_address(address->text()) == address, "an address survives");
+  if (const auto address = protocol::parse_display_address(input))
+    require(protocol::parse_display_address(address->text()) == address, "an address survives");
   if (const auto url = mqtt::parse_broker_url(input))
     require(mqtt::parse_broker_url(url->text()).value().text() == url->text(), "a URL survives");
   if (const auto number = text::canonical_number(input))

@@ -33,8 +33,10 @@ TEST_P(EitherCable, MayBeOutAtStartAndPulledLater) {
   EXPECT_TRUE(user.sees("planar/lobby/state/BRI", "12"));
   EXPECT_TRUE(user.sees(lobby_availability, "online"));
   EXPECT_EQ(summary(user.ask("lobby/set/VOL", "5")), "ok VOL=5");
+  // Once for each outage, and once for the request that failed.
   EXPECT_EQ(process().count(GetParam() == Cable::tcp ? "Connection refused" : "is the adapter plugged in?"),
-            2U);
+            3U);
+  EXPECT_EQ(process().count("VOL failed (offline)"), 1U);
   EXPECT_EQ(process().count("the display answers again"), 2U);
 }
 

@@ -28,10 +28,11 @@ TEST(Probe, FindsTheRateIdDialectAndModelByReadingAlone) {
   auto found = probe(display, {"--timeout", "500ms"});
   display.unplug();
   EXPECT_EQ(found["configuration"], fmt::format("displays:\n  - id: display1\n    address: \"{}\"\n    baud: "
-                                                "9600\n    monitor_id: 4\n    model: EP5804K-T\n",
+                                                "9600\n    monitor_id: 4\n",
                                                 display.address()));
   EXPECT_THAT(found["dialect"].get<std::string>(),
               AllOf(HasSubstr("TYPE"), HasSubstr("CR"), HasSubstr("echoes")));
+  EXPECT_EQ(found["model"], "EP5804K-T");
   EXPECT_EQ(writes, 0);
 
   const Scratch files;

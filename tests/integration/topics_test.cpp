@@ -26,8 +26,9 @@ TEST_F(Topics, AllButResultsAreRetained) {
   EXPECT_EQ(late.last("planar/lobby/state/MIN"), "HDMI2");
   EXPECT_EQ(late.last("planar/lobby/availability"), "online");
   EXPECT_EQ(late.last("planar/gateway/main/availability"), "online");
-  EXPECT_EQ(late.json("planar/lobby/info"),
-            Json::parse(R"({"gateway":"main","name":"Lobby","model":"EP6524K","family":"ep24k",
+  EXPECT_EQ(
+      late.json("planar/lobby/info"),
+      Json::parse(R"({"gateway":"main","name":"Lobby","model":"EP6524K","family":"ep24k","confirmed":true,
       "serial":"SIM0000000001","firmware":"V1.0","mac":"02:08:07:0d:ff:01","input_names":{"HDMI2":"Signage player"}})"));
   const auto info = late.json("planar/gateway/main/info");
   EXPECT_EQ("planar2mqtt " + info["version"].get<std::string>() + '\n', run_program({"--version"}).output);

@@ -41,7 +41,7 @@ TEST(Intent, Number) {
   expect_taken("EP6524K", "VOL", {"up", "UP 1"}, Step{1});
   expect_taken("EP6524K", "VOL", {"DOWN 5", "down  5", "DOWN 5%"}, Step{-5});
   expect_refused("EP6524K", "BRI",
-                 {"101", "-1", "80.5", "8e1", "0x50", "8 0", "ON", "true", "UP -5", "UP 0", "UPP",
+                 {"101", "-1", "100.5", "8e1", "0x50", "8 0", "ON", "true", "UP -5", "UP 0", "UPP",
                   "99999999999999999999", "%", "."});
   expect_refused("EP6524K", "SHA", {"5%", "11"});
   expect_refused("EP6504K", "USR", {"127", "384"});
@@ -129,6 +129,24 @@ TEST(ValueProperty, EveryValueSurvivesTheRoundTrip) {
       RC_ASSERT(decode_value(command, std::get<Bytes>(*parsed)) == shown);
     }
   });
+}
+
+TEST(Intent, ALevelTakesAFractionAndRoundsHalfUp) {
+  const auto& volume = testing::command_of("EP6524K", "VOL");
+  for (const auto& [given, byte] : {std::pair{"20.8", 21},
+                                    {"20,8", 21},
+                                    {"20.5", 21},
+                                    {"20.4999", 20},
+                                    {"0.4", 0},
+                                    {",5", 1},
+                                    {"99.6 %", 100},
+                                    {"100.0", 100},
+                                    {"-0.0", 0}})
+    EXPECT_EQ(parse_intent(volume, given), Intent{Bytes{static_cast<std::uint8_t>(byte)}}) << given;
+  for (const auto* outside : {"100.2", "-0.2", "1,000.5", "UP 1.5"})
+    EXPECT_FALSE(parse_intent(volume, outside)) << outside;
+  EXPECT_THAT(parse_intent(testing::command_of("EP6524K", "SHA"), "2.5").error(),
+              ::testing::HasSubstr("needs a whole number"));
 }
 
 }  // namespace

@@ -80,5 +80,25 @@ TEST(ProfileLoader, RefusesARoleThatIsGivenTwice) {
               ::testing::HasSubstr(R"(command "MIN": SRC has the role input already)"));
 }
 
+TEST(ProfileLoader, ABuiltInFamilyMustSayHowItIsRecognised) {
+  auto json = Json::parse(testing::read_file(testing::source_path("protocol/profiles/ep24k.json")));
+  ASSERT_TRUE(load_family(json.dump()));
+  for (auto& command : json["commands"]) {
+    if (command["code"] == "MNA") command["role"] = "none";
+  }
+  EXPECT_THAT(load_family(json.dump()).error(), ::testing::HasSubstr("the family ep24k needs MNA"));
+  json.erase("identify_by");
+  EXPECT_THAT(load_family(json.dump()).error(),
+              ::testing::HasSubstr("the family ep24k needs \"identify_by\""));
+}
+
+TEST(ProfileLoader, ANameThatTwoEntriesShareNamesNeither) {
+  auto json = projector();
+  json["commands"][1]["name"] = "Lens shift";
+  EXPECT_EQ(load_profile(json.dump()).value()->find_by_code_or_name("LENS-SHIFT")->code, "MIN");
+  json["commands"][2]["name"] = "lens_shift";
+  EXPECT_EQ(load_profile(json.dump()).value()->find_by_code_or_name("LENS-SHIFT"), nullptr);
+}
+
 }  // namespace
 }  // namespace planar::protocol

@@ -30,5 +30,21 @@ TEST(DurationText, NeedsAUnit) {
     EXPECT_FALSE(parse_duration(bad)) << bad;
 }
 
+TEST(DisplayAddress, TakesASchemeAndSpotsASerialPortsName) {
+  for (const auto& [given, meant] : {std::pair{"tcp://Tv", "tv:23"},
+                                     {"socket://tv:4001/", "tv:4001"},
+                                     {"TELNET://tv", "telnet://tv:23"},
+                                     {"rfc2217://[::1]:2217", "rfc2217://[::1]:2217"},
+                                     {"/dev/a://b", "/dev/a://b"}})
+    EXPECT_EQ(parse_display_address(given).value().text(), meant);
+  for (const auto* bad : {"http://tv", "telnet://", "telnet:///dev/ttyS0", "://tv", "tcp://tv/path"})
+    EXPECT_FALSE(parse_display_address(bad)) << bad;
+
+  const auto advice = [](const char* given) { return advice_on_port_name(parse_address(given).value()); };
+  EXPECT_TRUE(advice("ttyACM1").ends_with("write /dev/ttyACM1"));
+  EXPECT_TRUE(advice("COM3").ends_with("/dev/ttyUSB0"));
+  EXPECT_EQ(advice("com") + advice("comet3") + advice("/dev/ttyS0"), "");
+}
+
 }  // namespace
 }  // namespace planar::protocol

@@ -81,5 +81,27 @@ TEST(FaultLog, FallsQuietWhileAFaultFlapsButTellsOfOneThatStays) {
   EXPECT_EQ(capture.count("down"), 6);
 }
 
+TEST(Pacer, AtAPauseThatHasWorkedOnlyARunOfLossesWidens) {
+  Pacer pacer;
+  const auto lose_and_recover = [&](bool after_write) {
+    pacer.lost(0ms, after_write);
+    pacer.answered(0ms);
+    pacer.answered(Pacer::widest);
+  };
+  for (const bool after_write : {false, false, true}) pacer.answered(0ms, after_write);
+  for (int i = 0; i < 100; ++i) {
+    lose_and_recover(false);
+    EXPECT_EQ(pacer.proven_gap(), Pacer::widest);
+    pacer.answered(0ms);
+    EXPECT_EQ(pacer.proven_gap(), 0ms);
+  }
+  // The reads in between don't hide firmware that is slow only after a write.
+  for (const auto expected : {0ms, 0ms, 50ms}) {
+    lose_and_recover(true);
+    pacer.answered(0ms);
+    EXPECT_EQ(pacer.gap(), expected);
+  }
+}
+
 }  // namespace
 }  // namespace planar::protocol

@@ -75,6 +75,9 @@ void Ledger::note_state(const std::string& command, const std::string& value) {
   ++findings_.states;
   auto& history = settings_[command];
   history.state = value;
+  // After a write of POW that got no reply, the gateway claims nothing. close() still requires the true
+  // value.
+  if (command == "POW" && value == "None") return;
   for (auto index = history.published; index < history.held.size(); ++index) {
     if (history.held[index] != value) continue;
     history.published = index;

@@ -34,13 +34,13 @@ int report_error(const driver::Error& error) {
 
 int carry_out_and_print(const Target& target, driver::Request request, Format format) {
   const bool just_one = request.entries.size() == 1;
-  const bool sets_power =
-      request.verb != driver::Request::Verb::get && request.entries.front().command == protocol::power_code;
+  const bool is_set = request.verb != driver::Request::Verb::get;
   DirectDisplay display(settings_of(target));
   const auto result = display.carry_out(std::move(request));
   // After turning the display on, wait until it has warmed up, because the next command in a script would not
   // know that it has to. Any get waits for the warm-up, so reading the power back is enough.
-  if (sets_power && result.ok() && result.values.front().value == "ON")
+  if (is_set && result.ok() && result.values.front().command == protocol::power_code &&
+      result.values.front().value == "ON")
     display.carry_out({driver::Request::Verb::get, {{result.values.front().command}}});
   if (format == Format::json) {
     print(mqtt::result_payload(target.address, {}, result) + '\n');

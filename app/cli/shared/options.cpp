@@ -34,7 +34,10 @@ void add_profile_option(CLI::App& command, std::string& file) {
 }
 
 void add_target_options(CLI::App& command, Target& target) {
-  command.add_option("address", target.address, "HOST, HOST:PORT, or a serial device's path")->required();
+  command
+      .add_option("address", target.address,
+                  "HOST[:PORT], telnet://HOST[:PORT], rfc2217://HOST[:PORT], or a serial device's path")
+      ->required();
   const auto add_key = [&](std::string key, const char* type, const char* help) {
     auto& value = target.keys[key];
     std::ranges::replace(key, '_', '-');

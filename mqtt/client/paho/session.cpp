@@ -220,8 +220,7 @@ struct Session::Paho {
   Window at_qos_0{most_at_qos_0};
   Window above_qos_0{most_unacknowledged};
 
-  Listener written{
-      [this](const paho::token& token, bool ok) { finish_publishing(at_qos_0, token, ok); }};
+  Listener written{[this](const paho::token& token, bool ok) { finish_publishing(at_qos_0, token, ok); }};
   Listener delivered{[this](const paho::token& token, bool ok) {
     acknowledge_now(socket);
     finish_publishing(above_qos_0, token, ok);

@@ -59,7 +59,7 @@ class FakeFleet::Runner final : public driver::LineRunner, protocol::Link {
     if (bytes[2] == 2) text += "=" + std::to_string(bytes[6]);
     site_.sent.push_back({rig_.now, {bytes.begin(), bytes.end()}, text});
     // The bytes arrive a moment later, so that the fake clock moves on with every exchange.
-    responder_->receive(bytes, line_.address().is_serial() ? baud : 0, rig_.now + 100us);
+    responder_->receive(bytes, line_.address().sets_baud() ? baud : 0, rig_.now + 100us);
   }
 
   void reopen() override {
@@ -108,7 +108,8 @@ Site& FakeFleet::install(std::string_view model, simulator::PanelOptions options
 }
 
 driver::Settings FakeFleet::display(std::string id, const std::string& address) {
-  return {.id = std::move(id), .address = protocol::parse_address(address).value(), .timezone = "UTC"};
+  return {
+      .id = std::move(id), .address = protocol::parse_display_address(address).value(), .timezone = "UTC"};
 }
 
 void FakeFleet::start(driver::Settings settings) {

@@ -1,0 +1,60 @@
+#include "protocol/link/port_users.hpp"
+
+#include <filesystem>
+#include <fstream>
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include "protocol/support/text.hpp"
+
+namespace planar::protocol {
+namespace {
+
+namespace fs = std::filesystem;
+
+// A process may end while it is looked at, which must not throw.
+template <typename Visit>
+void for_each_entry(const fs::path& folder, Visit visit) {
+  std::error_code error;
+  for (fs::directory_iterator entry(folder, error), end; !error && entry != end; entry.increment(error))
+    visit(entry->path());
+}
+
+bool uses_port(const fs::path& process, const fs::path& device, bool is_pseudo) {
+  bool has_port = false;
+  bool has_master = false;
+  for_each_entry(process / "fd", [&](const fs::path& descriptor) {
+    std::error_code ignored;
+    const auto target = fs::read_symlink(descriptor, ignored);
+    has_port = has_port || target == device;
+    has_master = has_master || target.filename() == "ptmx";
+  });
+  // The program that makes a pseudo-terminal, such as socat, often keeps it open without reading it.
+  return has_port && !(is_pseudo && has_master);
+}
+
+}  // namespace
+
+std::string other_users_of_port(const std::string& path) {
+  std::error_code error;
+  const auto device = fs::canonical(path, error);
+  if (error) return {};
+  const bool is_pseudo = is_pseudo_terminal(path);
+  std::vector<std::string> users;
+  for_each_entry("/proc", [&](const fs::path& process) {
+    const auto pid = text::whole_number(process.filename().native());
+    if (!pid || *pid == ::getpid() || !uses_port(process, device, is_pseudo)) return;
+    std::string name;
+    std::getline(std::ifstream(process / "comm"), name);
+    users.push_back(fmt::format("{} (pid {})", text::printable(name), *pid));
+  });
+  return text::join(users);
+}
+
+bool is_pseudo_terminal(const std::string& path) {
+  std::error_code ignored;
+  return fs::canonical(path, ignored).parent_path() == "/dev/pts";
+}
+
+}  // namespace planar::protocol
