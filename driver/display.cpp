@@ -30,8 +30,8 @@ void Display::submit(Request request, Time now) {
   const bool family_is_settled = state_.has_family() && (state_.is_identified() || at_rest);
   auto [errors, depend_on_family] = admit(queued, state_, family_is_settled);
   // The family is known in a moment if the display is on, and then the message can give its own values.
-  const bool may_soon_know =
-      !at_rest && identifier_.may_try_again() && queue_.size() < RequestQueue::capacity;
+  const bool may_soon_know = !at_rest && channel_.phase() != Phase::warming && identifier_.may_try_again() &&
+                             queue_.size() < RequestQueue::capacity;
   if (!errors.empty() && !(depend_on_family && may_soon_know)) {
     finish(queued, {{}, std::move(errors)});
     return;

@@ -22,7 +22,10 @@ class FamilyCheck {
     answered_.assign(reads_.size(), false);
   }
   // For a display that is confirmed in another way.
-  void end() { reads_ = {}; }
+  void end() {
+    reads_ = {};
+    answered_.clear();
+  }
   bool is_under_way() const { return !reads_.empty(); }
   std::span<const protocol::Command* const> reads() const { return reads_; }
 
@@ -31,6 +34,13 @@ class FamilyCheck {
   }
   bool is_open(std::size_t read, const UnsupportedCommands& unsupported) const {
     return !answered_[read] && unsupported.misses(reads_[read]->code) < misses_to_lack;
+  }
+
+  // Gives each of them in turn. There must be one.
+  const protocol::Command& next_unanswered() {
+    do turn_ = (turn_ + 1) % reads_.size();
+    while (answered_[turn_]);
+    return *reads_[turn_];
   }
 
   // Empty while the reads that are still open could tip it either way.
@@ -45,6 +55,7 @@ class FamilyCheck {
  private:
   std::span<const protocol::Command* const> reads_;
   std::vector<bool> answered_;
+  std::size_t turn_ = 0;
 };
 
 }  // namespace planar::driver

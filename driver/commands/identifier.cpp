@@ -52,6 +52,7 @@ Task<Outcome<void>> Identifier::await_confirmed() {
   for (int rounds = 0; rounds < Query::most_setbacks; ++rounds) {
     Outcome<void> identified = co_await await_identified();
     if (!identified) co_return identified;
+    if (check_.verdict(channel_.unsupported()) == false) co_await ask_again_for_what_it_lacked();
     for (std::size_t i = 0;
          i < check_.reads().size() && state_.is_identified() && !check_.verdict(channel_.unsupported());
          ++i) {
@@ -71,11 +72,25 @@ Task<Outcome<void>> Identifier::await_confirmed() {
                  state_.profile().family);
 }
 
+// The reads may have failed only for a while, and polls would not try them again for up to an hour. Each that
+// still fails costs a time-out, so the first such ends it, and the next call starts after that one.
+Task<> Identifier::ask_again_for_what_it_lacked() {
+  if (channel_.now() < ask_again_at_) co_return;
+  ask_again_at_ = channel_.now() + pause_after_failure;
+  while (state_.is_identified() && check_.verdict(channel_.unsupported()) == false) {
+    const auto& command = check_.next_unanswered();
+    const auto reply = co_await probe(*state_.profile().find(command.code), 1);
+    if (!reply) break;
+    note_answer(command);
+  }
+}
+
 void Identifier::update_confirmation() {
   if (!check_.is_under_way() || !state_.is_identified()) return;
   const auto verdict = check_.verdict(channel_.unsupported());
   if (!verdict) return;
   state_.set_confirmed(*verdict);
+  has_passed_check_ = *verdict;
   if (*verdict) {
     check_.end();
   } else if (!std::exchange(has_warned_of_look_alike_, true)) {
@@ -128,7 +143,9 @@ Task<> Identifier::identify() {
   if (state_.has_family()) unchanged = co_await is_still_of_family();
   if (unchanged && (name.empty() || name == state_.identity().model)) {
     // The reads so far may have been answered by a display that has since been swapped.
-    check_.begin(state_.profile());
+    bool is_the_same = false;
+    if (has_passed_check_ && !name.empty()) is_the_same = co_await has_same_serial_number();
+    if (!is_the_same) begin_check();
     state_.set_identified(true);
     co_return;
   }
@@ -175,6 +192,19 @@ Task<bool> Identifier::is_still_of_family() {
     if (++answers == profile->identify_by.size()) break;
   }
   co_return answers > 0;
+}
+
+Task<bool> Identifier::has_same_serial_number() {
+  const ProfilePtr profile = state_.shared_profile();
+  const auto* command = profile->find(Role::serial_number);
+  if (!command || state_.identity().serial.empty()) co_return false;
+  const auto reply = co_await probe(*command, 1);
+  co_return reply&& protocol::decode_value(*command, *reply) == state_.identity().serial;
+}
+
+void Identifier::begin_check() {
+  has_passed_check_ = false;
+  check_.begin(state_.profile());
 }
 
 // One answer proves little, since firmware may have commands that its manual lacks. So a family must get
@@ -241,7 +271,7 @@ void Identifier::accept(const ProfilePtr& profile, const std::string& model, boo
     check_.end();
     state_.set_confirmed(true);
   } else {
-    check_.begin(*profile);
+    begin_check();
   }
   state_.set_identified(true);
 }
@@ -250,7 +280,7 @@ void Identifier::start_afresh(ProfilePtr profile, std::string model) {
   state_.replace(std::move(profile), std::move(model));
   channel_.unsupported().clear();
   check_.end();
-  has_warned_of_look_alike_ = false;
+  has_passed_check_ = has_warned_of_look_alike_ = false;
   listener_.display_replaced();
 }
 

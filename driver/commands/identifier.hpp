@@ -44,6 +44,9 @@ class Identifier {
 
  private:
   Task<Outcome<void>> await_confirmed();
+  Task<> ask_again_for_what_it_lacked();
+  Task<bool> has_same_serial_number();
+  void begin_check();
   Task<> identify();
   Task<std::string> read_model_name();
   Task<Outcome<protocol::Bytes>> probe(const protocol::Command& command, int tries);
@@ -62,6 +65,8 @@ class Identifier {
   std::string first_name_;
   Time retry_at_ = long_ago;
   FamilyCheck check_;
+  Time ask_again_at_ = long_ago;
+  bool has_passed_check_ = false;
   bool has_warned_of_look_alike_ = false;
 };
 

@@ -65,12 +65,12 @@ Value Recorder::interpret(const Command& command, protocol::ByteView bytes) {
 }
 
 void Recorder::note_host_time(const Expected<LocalTime>& now) {
-  if (std::exchange(time_is_in_doubt_, !now) == !now || !state_.settings().sync_clock) return;
+  if (std::exchange(time_is_in_doubt_, !now) == !now) return;
   if (now) {
-    log::info("{}: this host's time is believable now, so the display's clock is kept right again",
-              state_.id());
+    log::info("{}: this host's time is believable now", state_.id());
   } else {
-    log::warning("{}: the display's clock is not set for now, since {}", state_.id(), now.error());
+    log::warning("{}: the display's clock is neither checked nor set for now, since {}", state_.id(),
+                 now.error());
   }
 }
 

@@ -8,13 +8,16 @@ namespace {
 constexpr int hang_ups_to_warn = 3;
 constexpr Duration time_to_forget = 10min;
 constexpr Duration between_warnings = 1h;
+constexpr Duration time_to_switch = 30s;
 constexpr Duration at_once = 30ms;
 
 }  // namespace
 
 bool HangUpWatch::hung_up(const HangUp& hang_up, Time now) {
-  has_been_answered_ = has_been_answered_ || hang_up.replies > 0;
-  if (!hang_up.blames_another_user && (is_habit(hang_up) || !has_been_answered_)) return false;
+  // A connection that never worked shows some other fault, such as a converter that has lost its serial port.
+  const bool has_other_cause =
+      is_habit(hang_up) || hang_up.replies == 0 || now - power_written_at_ < time_to_switch;
+  if (has_other_cause && !hang_up.blames_another_user) return false;
   if (now - std::exchange(last_at_, now) > time_to_forget) count_ = 0;
   if (++count_ < hang_ups_to_warn || now - warned_at_ < between_warnings) return false;
   warned_at_ = now;

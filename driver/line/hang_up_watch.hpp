@@ -19,12 +19,14 @@ class HangUpWatch {
   bool hung_up(const HangUp& hang_up, Time now);
   // The other end can't be reached, so it has restarted or lost its network. That explains its hang-ups.
   void unreachable() { count_ = 0; }
+  // A display may drop its link as it turns on or off.
+  void power_written(Time now) { power_written_at_ = now; }
 
  private:
   bool is_habit(const HangUp& hang_up);
 
   int count_ = 0;
-  bool has_been_answered_ = false;
+  Time power_written_at_ = long_ago;
   Duration last_quiet_{};
   Time last_at_ = long_ago;
   Time warned_at_ = long_ago;

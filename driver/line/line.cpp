@@ -153,6 +153,8 @@ void Line::send(LineMember& member, protocol::Link& link, Time now) {
   auto bytes = encode(exchange.request);
   if (channel.state().settings().trailing_cr) bytes.push_back(protocol::carriage_return);
   in_flight_->has_ff = std::ranges::count(bytes, 0xFF) > 0;
+  if (exchange.request.type == protocol::FrameType::write && exchange.request.code == protocol::power_code)
+    hang_ups_.power_written(now);
   channel.sending();
   correlator_.begin(exchange.request, exchange.reply_body, members_.size() > 1);
   link.send(bytes, exchange.baud);

@@ -44,6 +44,11 @@ Admission admit(QueuedRequest& queued, const DisplayState& state, bool family_is
   bool errors_differ = false;
   const auto plan = family_is_settled ? plan_request(request, state.profile(), state.settings())
                                       : plan_for_any_family(request, state.settings(), &errors_differ);
+  if (!plan && errors_differ && state.has_family()) {
+    // The family that it had a moment ago is the best guess, until it has been identified again.
+    if (auto own = plan_request(request, state.profile(), state.settings()); !own)
+      return {std::move(own.error()), true};
+  }
   if (!plan) return {plan.error(), errors_differ};
   if (request.verb == Request::Verb::get) return {};
 

@@ -49,8 +49,9 @@ Offset offset_by_rule(const std::string& rule, Seconds time) {
   std::tm local{};
   ::localtime_r(&since_epoch, &local);
   const auto upper = text::upper(rule);
-  if (local.tm_gmtoff != 0 && (upper.starts_with("UTC") || upper.starts_with("GMT")) &&
-      rule.find(',') == std::string::npos) {
+  const bool may_mean_the_opposite = upper.starts_with("UTC") || upper.starts_with("GMT") ||
+                                     (!rule.starts_with('<') && rule.find('+') != std::string::npos);
+  if (local.tm_gmtoff != 0 && may_mean_the_opposite && rule.find(',') == std::string::npos) {
     return planar::fail(
         "TZ is {}, whose sign the system reads the other way round than people do; give a zone such as "
         "Europe/Berlin",

@@ -50,8 +50,9 @@ std::string Chatter::words() const {
 }
 
 bool tells_of_another_user(std::string_view words) {
-  const auto lower = text::lower(words);
-  return std::ranges::any_of(std::array{"in use", "busy", "kicked", "already", "too many"},
+  // Only whole words count, or the banner of a BusyBox console would.
+  const auto lower = ' ' + text::collapse(text::lower(words), " .,:;!()-", " ") + ' ';
+  return std::ranges::any_of(std::array{" in use ", " busy ", " kicked ", " already ", " too many "},
                              [&](const char* sign) { return lower.find(sign) != std::string::npos; });
 }
 

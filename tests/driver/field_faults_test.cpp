@@ -86,6 +86,16 @@ TEST_F(Field, AConvertersOwnHabitsOfHangingUpNameNobody) {
   }
 }
 
+TEST_F(Field, ADisplayThatDropsItsLinkAsItTurnsOffNamesNobody) {
+  start();
+  for (int i = 0; i < 6; ++i) {
+    on_next_write("POW", Glitch::hang_up);
+    EXPECT_TRUE(set("POW", "TOGGLE").ok());
+    run_for(1min);
+  }
+  EXPECT_EQ(log.count("a second controller"), 0);
+}
+
 TEST_F(Field, APulledCableNamesNobody) {
   start();
   for (int i = 0; i < 10; ++i) {
@@ -104,7 +114,7 @@ TEST_F(Field, NoClockIsWrittenUntilTheHostsTimeIsBelievable) {
   EXPECT_THAT(set("CLOCK", "NOW").errors.at(0).message, HasSubstr("this host's clock says 1970"));
   EXPECT_THAT(site.writes(), IsEmpty());
   EXPECT_EQ(state("CLOCK_DRIFT"), "None");
-  EXPECT_EQ(log.count("clock is not set for now, since this host's clock says 1970"), 1);
+  EXPECT_EQ(log.count("nor set for now, since this host's clock says 1970"), 1);
   EXPECT_EQ(log.count("not in the table"), 0);
 
   wall_time_at_start = right_time + 24h;
@@ -127,7 +137,8 @@ TEST(HostTimeZone, IsRightOrInDoubt) {
     EXPECT_EQ(offset_in_july(zone), "120") << zone;
   EXPECT_EQ(offset_in_july("<+0530>-5:30"), "330");
   EXPECT_EQ(offset_in_july("UTC0"), "0");
-  for (const auto* zone : {"Europe/Atlantis", "Berlin", "CET-1CEST", "CET-1CEST,M13.5.0,M10.5.0", "UTC+2"})
+  for (const auto* zone :
+       {"Europe/Atlantis", "Berlin", "CET-1CEST", "CET-1CEST,M13.5.0,M10.5.0", "UTC+2", "JST+9"})
     EXPECT_THAT(offset_in_july(zone), ::testing::StartsWith("TZ is ")) << zone;
 }
 

@@ -72,6 +72,33 @@ TEST_F(LookAlikes, ALossyLineDoesNotCostARealDisplayItsKeys) {
   EXPECT_EQ(log.count("labels may be wrong"), 0);
 }
 
+TEST_F(LookAlikes, ARealDisplayThatLackedReadsForAWhileGetsItsKeysBack) {
+  faults.model_name = "UHD";
+  answer_only("ep24k", 10);
+  start();
+  run_for(2min);
+  ASSERT_EQ(confirmed(), false);
+  faults.lacks.clear();
+  EXPECT_EQ(summary(set("RCU", "MENU")), "ok RCU=MENU");
+  EXPECT_EQ(confirmed(), true);
+}
+
+TEST_F(LookAlikes, ALostReplyDoesNotStartTheCheckAgainButAnotherSerialNumberDoes) {
+  faults.model_name = "UHD";
+  start();
+  on_next_read("POW", Glitch::drop_reply);
+  run_for(5s);
+  site.forget();
+  EXPECT_TRUE(set("RCU", "MENU").ok());
+  EXPECT_LT(site.sent.size(), 5U);
+
+  site.hang_up = true;
+  run_for(1ms);
+  swap_for("EP6524K", {.number = 2});
+  answer_only("ep24k", 10);
+  EXPECT_EQ(summary(set("RCU", "DOWN")), "unidentified:RCU");
+}
+
 TEST_F(LookAlikes, OneThatTakesTheRealDisplaysPlaceGetsNoKey) {
   faults.model_name = "";
   start();

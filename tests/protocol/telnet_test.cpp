@@ -71,5 +71,12 @@ TEST(Chatter, GivesTheWordsWithoutNegotiationFramesOrNoise) {
   EXPECT_EQ(chatter.words().size(), 120U);
 }
 
+TEST(Chatter, TellsABusyPortFromOtherWords) {
+  for (const auto* words : {"Port already in use", "BUSY.", "kicked off, new user is coming"})
+    EXPECT_TRUE(tells_of_another_user(words)) << words;
+  for (const auto* words : {"BusyBox v1.2", "Device open failure: Value or file not found", ""})
+    EXPECT_FALSE(tells_of_another_user(words)) << words;
+}
+
 }  // namespace
 }  // namespace planar::protocol
