@@ -12,6 +12,8 @@ endif()
 planar_library(app planar_homeassistant planar_simulator
   CLI11::CLI11 spdlog::spdlog_header_only yaml-cpp::yaml-cpp "${CSV_LIBRARY}" "${SYSTEMD_LIBRARY}")
 target_compile_definitions(planar_app PUBLIC PLANAR2MQTT_VERSION="${PROJECT_VERSION}")
+# Little here runs more than once, and the size of the code counts towards the gateway's memory.
+target_compile_options(planar_app PRIVATE "$<$<CONFIG:Release>:-Os>")
 # In two halves, which build side by side.
 file(GLOB_RECURSE lower_rooms config/*.cpp probe/*.cpp service/*.cpp web/*.cpp)
 file(GLOB_RECURSE cli_sources cli/*.cpp)

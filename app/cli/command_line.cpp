@@ -9,7 +9,8 @@
 namespace planar::app {
 namespace {
 
-int parse_and_run(int argc, const char* const* argv) {
+// The parser is gone before the action runs, so a gateway doesn't carry every subcommand's options for years.
+Subcommands::Action parse(int argc, const char* const* argv) {
   CLI::App program("Puts Planar EP-series displays on MQTT.", "planar2mqtt");
   program.set_version_flag("--version", "planar2mqtt " PLANAR2MQTT_VERSION);
   program.require_subcommand(0, 1);
@@ -31,11 +32,11 @@ int parse_and_run(int argc, const char* const* argv) {
   try {
     program.parse(argc, argv);
   } catch (const CLI::ParseError& error) {
-    return program.exit(error) == 0 ? exit_ok : exit_usage;
+    return [code = program.exit(error) == 0 ? exit_ok : exit_usage] { return code; };
   }
-  if (subcommands.chosen()) return subcommands.chosen()();
+  if (subcommands.chosen()) return subcommands.chosen();
   std::cerr << program.help();
-  return exit_usage;
+  return [] { return exit_usage; };
 }
 
 }  // namespace
@@ -44,7 +45,7 @@ int run_command_line(int argc, const char* const* argv) {
   driver::tidy_tz_variable();
   start_log(LogStyle::tool, log::Level::warning);
   try {
-    return parse_and_run(argc, argv);
+    return parse(argc, argv)();
   } catch (const UsageError& error) {
     log::error("{}", error.what());
     return exit_usage;

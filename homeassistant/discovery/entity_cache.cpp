@@ -11,9 +11,11 @@ namespace {
 
 constexpr std::size_t most_cache_entries = 8;
 
-std::string as_format_string(std::string_view json, const std::string& placeholder) {
-  const auto escaped = text::replace_all(text::replace_all(json, "{", "{{"), "}", "}}");
-  return text::replace_all(text::replace_all(escaped, placeholder, "{0}"), slug(placeholder), "{1}");
+void make_format_string(std::string& json, const std::string& placeholder) {
+  json = text::replace_all(json, "{", "{{");
+  json = text::replace_all(json, "}", "}}");
+  json = text::replace_all(json, placeholder, "{0}");
+  json = text::replace_all(json, slug(placeholder), "{1}");
 }
 
 }  // namespace
@@ -46,7 +48,7 @@ const EntityCache::Entry& EntityCache::entry_for(const Device& device) {
   const driver::Settings sample{
       .id = placeholder, .allow_guarded = settings.allow_guarded, .input_names = settings.input_names};
   auto formats = describe_entities(origin_, {sample, {}, device.profile});
-  for (auto& format : formats) format = as_format_string(format, placeholder);
+  for (auto& format : formats) make_format_string(format, placeholder);
   return entries_.emplace_back(
       Entry{device.profile, sample.allow_guarded, sample.input_names, std::move(formats)});
 }

@@ -105,6 +105,7 @@ class ProfileBuilder {
     if (!entries.is_array() || entries.size() > most_commands) {
       fields.refuse(fmt::format("\"{}\" must be a list of up to {} entries", key, most_commands));
     }
+    profile_.commands.reserve(profile_.commands.size() + entries.size());
     for (std::size_t i = 0; i < entries.size(); ++i) {
       ProfileFields entry(entries[i], fmt::format("entry {} of \"{}\"", i + 1, key));
       add_entry(entry, key == "composites");

@@ -69,7 +69,11 @@ std::string join(const std::vector<std::string>& items, std::string_view separat
 }
 
 std::string replace_all(std::string_view text, std::string_view from, std::string_view to) {
-  return boost::algorithm::replace_all_copy(std::string(text), from, to);
+  // Left to grow by itself, the result would end up with twice the room that a discovery document needs.
+  std::string result;
+  result.reserve(text.size() + text.size() / 32);
+  boost::algorithm::replace_all_copy(std::back_inserter(result), text, from, to);
+  return result;
 }
 
 std::string collapse(std::string_view text, std::string_view separators, std::string_view joint) {
