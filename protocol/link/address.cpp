@@ -74,7 +74,7 @@ Expected<Address> parse_display_address(std::string_view text, std::uint16_t def
   if (scheme_end == std::string_view::npos || text.starts_with('/') || text.starts_with('.'))
     return parse_address(text, default_port);
   const auto prefix = text::lower(text.substr(0, scheme_end + 3));
-  const auto known = std::ranges::find(schemes, prefix, &std::pair<std::string_view, Scheme>::first);
+  const auto* const known = std::ranges::find(schemes, prefix, &std::pair<std::string_view, Scheme>::first);
   if (known == schemes.end())
     return fail(
         "{} is not HOST, HOST:PORT or a serial device's path; before a host may stand tcp://, telnet:// or "

@@ -6,7 +6,11 @@
 #include <numeric>
 #include <utility>
 
-#include <boost/algorithm/string.hpp>
+#include <boost/algorithm/string/case_conv.hpp>
+#include <boost/algorithm/string/classification.hpp>
+#include <boost/algorithm/string/replace.hpp>
+#include <boost/algorithm/string/split.hpp>
+#include <boost/algorithm/string/trim.hpp>
 #include <boost/algorithm/string/trim_all.hpp>
 #include <boost/locale/utf.hpp>
 #include <fmt/format.h>
