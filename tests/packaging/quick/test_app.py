@@ -60,7 +60,9 @@ class App:
 
     def understood(self):
         wait_for(lambda: "the gateway" in self.log.read_text(), "the gateway to start")
-        return json.loads(output_of(PLANAR2MQTT, "check", "--json", "--config", self.configuration))
+        # Warnings, such as the one about a host on UTC, go to the other stream.
+        check = PLANAR2MQTT, "check", "--json", "--config", self.configuration
+        return json.loads(subprocess.check_output(check))
 
 
 @pytest.fixture
