@@ -25,13 +25,13 @@ void Station::set_baud(int rate, Time now) {
   }
 }
 
-Responder::Responder(Station& station, Time now) : station_(station), last_input_(now) {
+Responder::Responder(Station& station, Time now) : station_(station), idle_since_(now) {
   if (station_.faults.greeting)
     emit({0xFF, 0xFB, 0x01, 0xFF, 0xFD, 0x03, 'R', 'e', 'a', 'd', 'y', 0x07, '\r', '\n'}, now);
 }
 
 void Responder::receive(protocol::ByteView bytes, int line_baud, Time now) {
-  last_input_ = now;
+  idle_since_ = now;
   if (station_.faults.echo) emit({bytes.begin(), bytes.end()}, now);
   reader_.feed(bytes);
   const auto body_of = [](const Frame& header) {
@@ -45,7 +45,11 @@ void Responder::receive(protocol::ByteView bytes, int line_baud, Time now) {
 
 std::optional<Responder::Output> Responder::take_due(Time now) {
   if (now < next_due()) return std::nullopt;
-  if (outputs_.empty()) return Output{now, {}, true};
+  if (outputs_.empty()) {
+    // A serial line stays open after a hang-up, and would otherwise be due for another at once, for ever.
+    idle_since_ = now;
+    return Output{now, {}, true};
+  }
   auto output = std::move(outputs_.front());
   outputs_.pop_front();
   return output;
@@ -54,7 +58,7 @@ std::optional<Responder::Output> Responder::take_due(Time now) {
 Time Responder::next_due() const {
   if (!outputs_.empty()) return outputs_.front().at;
   const auto patience = station_.faults.hangs_up_when_idle;
-  return patience == Duration{} ? never : last_input_ + patience;
+  return patience == Duration{} ? never : idle_since_ + patience;
 }
 
 void Responder::handle(const Frame& request, int line_baud, Time now) {

@@ -47,7 +47,7 @@ class Responder {
   Station& station_;
   protocol::FrameReader reader_;
   std::deque<Output> outputs_;
-  Time last_input_;
+  Time idle_since_;
   Time last_output_ = long_ago;
 };
 

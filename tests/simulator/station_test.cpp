@@ -42,6 +42,14 @@ TEST_F(Simulated, IsSilentOnWhatIsInvalid) {
   EXPECT_EQ(say(read_volume), volume_30);
 }
 
+TEST_F(Simulated, HangsUpOnceForEachIdleSpell) {
+  station.faults.hangs_up_when_idle = 1s;
+  now += 1s;
+  EXPECT_TRUE(responder.take_due(now).value_or(simulator::Responder::Output{}).hang_up);
+  EXPECT_FALSE(responder.take_due(now).has_value());
+  EXPECT_EQ(responder.next_due(), now + 1s);
+}
+
 TEST_F(Simulated, HasStandbyAndWarmUp) {
   say(power_off);
   EXPECT_EQ(say(read_volume), "");
