@@ -9,12 +9,12 @@ import sys
 import tempfile
 from pathlib import Path
 
-from .ports import HOST, unused_port
+from .ports import FLEET_PORTS, HOST, unused_port
 from .programs import PLANAR2MQTT, Program
 
 MODEL = "EP6524K"
 # A simulated display takes two open files.
-DISPLAYS_A_SIMULATOR = 5000
+DISPLAYS_A_SIMULATOR = len(FLEET_PORTS)
 
 _simulator_hosts = (f"127.77.{os.getpid() % 250}.{number}" for number in range(1, 250))
 
@@ -51,7 +51,7 @@ class Rig(contextlib.ExitStack):
 
     def simulator(self, count, *options):
         """Return the program, and its displays' addresses."""
-        first = f"{next(_simulator_hosts)}:10000"
+        first = f"{next(_simulator_hosts)}:{FLEET_PORTS.start}"
         command = [PLANAR2MQTT, "simulate", "--model", MODEL, "--listen", first, "--count", count]
         program = self.start("simulator", *command, *options, stdout=subprocess.PIPE, text=True)
         addresses = [program.stdout.readline().strip() for _ in range(count)]
