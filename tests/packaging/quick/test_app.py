@@ -60,9 +60,9 @@ class App:
 
     def understood(self):
         wait_for(lambda: "the gateway" in self.log.read_text(), "the gateway to start")
-        # Warnings, such as the one about a host on UTC, go to the other stream.
         check = PLANAR2MQTT, "check", "--json", "--config", self.configuration
-        return json.loads(subprocess.check_output(check))
+        # Without TZ, sync_clock draws a warning on a host that is on UTC.
+        return json.loads(output_of(*check, env=os.environ | {"TZ": "Europe/Berlin"}))
 
 
 @pytest.fixture
