@@ -38,10 +38,12 @@ void Display::submit(Request request, Time now) {
   }
   queued.errors = std::move(errors);
 
-  const bool being_woken = queued.wakes || queue_.has_wake() || (current_ && current_->wakes);
-  if (channel_.phase() == Phase::offline && !being_woken) {
-    reject(queued, channel_.unavailable_error());
-    return;
+  if (is_out_of_reach() && !queued.wakes) {
+    queued.found_off = state_.is_known_off() && queued.needs_power() && poller_.is_enabled();
+    if (!queued.found_off) {
+      reject(queued, channel_.unavailable_error());
+      return;
+    }
   }
   if (const auto older = queue_.take_superseded_by(queued))
     reject(*older, {ErrorCode::superseded, "a newer value replaced it before it was sent"});
@@ -64,18 +66,22 @@ void Display::cancel_requests(std::string_view reason, Time now) {
     reject(queue_.pop(), {ErrorCode::cancelled, fmt::format("{} before this was sent", reason)});
 }
 
+void Display::recall_off(bool said_off) {
+  state_.recall_off(said_off);
+  availability_.update(state_, channel_, poller_.has_read_everything());
+}
+
 void Display::advance(Time now) {
   channel_.set_time(now);
   while (queue_.next_expiry() <= now)
     reject(queue_.pop(), {ErrorCode::expired, "it waited 30 s without being sent"});
+  // These need no exchange, so they don't wait for the read that is searching for the display.
+  while (queue_.has_waited_in_vain(now) && is_out_of_reach())
+    reject(queue_.pop(), channel_.unavailable_error());
 
   do {
     channel_.wake_if_due();
-    if (job_ && (job_->done() || job_must_give_way())) {
-      drop_job();
-      if (const auto current = std::exchange(current_, std::nullopt))
-        finish(*current, std::exchange(result_, {}));
-    }
+    if (job_ && (job_->done() || job_must_give_way())) end_job();
     identifier_.update_confirmation();
     availability_.update(state_, channel_, poller_.has_read_everything());
     poller_.update_permit();
@@ -83,30 +89,62 @@ void Display::advance(Time now) {
 }
 
 Time Display::deadline() const {
+  const auto held_until = queue_.held_until();
   const auto even_when_busy =
-      std::min({queue_.next_expiry(), channel_.sleeps_until(), availability_.deadline()});
+      std::min({queue_.next_expiry(), held_until > channel_.now() ? held_until : never,
+                channel_.sleeps_until(), availability_.deadline()});
   if (job_ || !poller_.is_enabled()) return even_when_busy;
   return std::min({even_when_busy, poller_.deadline(), poller_.is_untried() ? never : enforcer_.deadline()});
+}
+
+bool Display::is_out_of_reach() const {
+  return channel_.phase() == Phase::offline && !queue_.has_wake() && !(current_ && current_->wakes);
 }
 
 bool Display::start_job() {
   if (!correcting_) submit_correction();
 
+  const bool has_request = queue_.is_ready(channel_.now());
   poll_has_its_turn_ = requests_since_poll_ >= requests_per_poll && channel_.phase() != Phase::offline;
-  if (queue_.empty() || poll_has_its_turn_) {
+  if (!has_request || poll_has_its_turn_) {
     if (auto poll = poller_.next_job(identifier_, reader_)) {
       job_.emplace(std::move(*poll)).start();
       requests_since_poll_ = 0;
-      poll_has_its_turn_ = poll_has_its_turn_ && !queue_.empty();
+      poll_has_its_turn_ = poll_has_its_turn_ && has_request;
       return true;
     }
   }
-  if (queue_.empty()) return false;
+  if (!has_request) return false;
 
   requests_since_poll_ = std::min(requests_since_poll_ + 1, requests_per_poll);
-  current_ = queue_.pop();
+  current_ = queue_.take_next();
+  was_on_as_job_began_ = channel_.phase() == Phase::on;
   job_.emplace(current_->errors.empty() ? execute(current_->request) : refuse(*current_)).start();
   return true;
+}
+
+void Display::end_job() {
+  drop_job();
+  auto current = std::exchange(current_, std::nullopt);
+  if (!current) return;
+  if (must_wait_for_power(*current)) {
+    result_ = {};
+    current->found_off = true;
+    queue_.put_back(std::move(*current));
+  } else {
+    finish(*current, std::exchange(result_, {}));
+  }
+}
+
+// A display that is not polled has one user, on the command line, so no power-on can come.
+bool Display::must_wait_for_power(const QueuedRequest& queued) const {
+  const auto is_for_being_off = [&](const Error& error) {
+    return error.code == ErrorCode::standby || (error.code == ErrorCode::offline && state_.is_known_off());
+  };
+  // A display that went off in mid-request may have taken a write first, and a step must not be made twice.
+  const bool may_repeat = queued.is_plain || !was_on_as_job_began_;
+  return !result_.ok() && result_.values.empty() && std::ranges::all_of(result_.errors, is_for_being_off) &&
+         !queued.found_off && queued.needs_power() && may_repeat && poller_.is_enabled();
 }
 
 // What `hold` and `sync_clock` want put right goes through the queue, as a user's request does.
@@ -139,7 +177,8 @@ Task<> Display::refuse(const QueuedRequest& queued) {
 // The Poller's jobs only read, so one can be dropped between two exchanges to let a request by. The exception
 // is a job that is finding out why a read went unanswered, since the request would have to do that first too.
 bool Display::job_must_give_way() const {
-  if (current_ || channel_.is_in_flight() || queue_.empty() || poll_has_its_turn_) return false;
+  if (current_ || channel_.is_in_flight() || !queue_.is_ready(channel_.now()) || poll_has_its_turn_)
+    return false;
   return channel_.phase() != Phase::on || !channel_.presence().in_doubt();
 }
 

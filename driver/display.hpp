@@ -23,6 +23,7 @@ class Display final : public LineMember, Channel::Listener, Identifier::Listener
   void submit(Request request, Time now);
   void cancel_requests(std::string_view reason, Time now);
   void recall(const Identity& earlier) { identifier_.recall(earlier); }
+  void recall_off(bool said_off);
 
   Channel& channel() override { return channel_; }
   bool is_serving_request() const override { return current_.has_value(); }
@@ -30,7 +31,10 @@ class Display final : public LineMember, Channel::Listener, Identifier::Listener
   Time deadline() const override;
 
  private:
+  bool is_out_of_reach() const;
   bool start_job();
+  void end_job();
+  bool must_wait_for_power(const QueuedRequest& queued) const;
   void submit_correction();
   Task<> execute(const Request& request);
   Task<> refuse(const QueuedRequest& queued);
@@ -58,6 +62,7 @@ class Display final : public LineMember, Channel::Listener, Identifier::Listener
   std::optional<QueuedRequest> current_;  // empty while the job is the Poller's
   Result result_;
   std::optional<Task<>> job_;
+  bool was_on_as_job_began_ = false;
   bool correcting_ = false;
   bool poll_has_its_turn_ = false;
   int requests_since_poll_ = 0;

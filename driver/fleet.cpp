@@ -74,6 +74,10 @@ void Fleet::recall(std::string_view id, const Identity& earlier) {
   members_.find(id)->second.display->recall(earlier);
 }
 
+void Fleet::recall_off(std::string_view id, bool said_off) {
+  members_.find(id)->second.display->recall_off(said_off);
+}
+
 void Fleet::add(Settings settings) {
   auto& running = lines_[settings.address.text()];
   if (!running) {

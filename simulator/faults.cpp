@@ -10,6 +10,7 @@ namespace {
 
 const std::map<std::string, bool Faults::*> switches{
     {"silent", &Faults::silent},
+    {"silent-standby", &Faults::sleeps_silently},
     {"repeat-type", &Faults::repeats_type},
     {"cr", &Faults::trailing_cr},
     {"greeting", &Faults::greeting},

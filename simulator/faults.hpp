@@ -27,7 +27,8 @@ struct Glitch {
 
 struct Faults {
   bool silent = false;
-  bool repeats_type = false;  // a reply has the request's TYPE byte in place of 00
+  bool sleeps_silently = false;  // in standby it hears nothing but POW ON
+  bool repeats_type = false;     // a reply has the request's TYPE byte in place of 00
   bool trailing_cr = false;
   bool greeting = false;
   bool echo = false;

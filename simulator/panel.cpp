@@ -38,6 +38,8 @@ std::optional<Bytes> Panel::respond(const protocol::Frame& request, const Faults
   if (!command || command->is_composite() || faults.lacks.contains(request.code) ||
       !listens_to(*command, now))
     return std::nullopt;
+  const bool turns_on = request.type == protocol::FrameType::write && request.data.at(0) != 0;
+  if (faults.sleeps_silently && values_[profile().power().index] == 0 && !turns_on) return std::nullopt;
 
   if (request.type == protocol::FrameType::read) {
     if (!command->readable || command->kind == Kind::mac) return std::nullopt;

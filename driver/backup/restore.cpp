@@ -12,7 +12,6 @@ namespace {
 using protocol::Command;
 using protocol::Kind;
 using protocol::Profile;
-using Status = Restored::Status;
 
 // Writing one setting can reset another, so the settings are compared with the backup in up to this many
 // passes.
@@ -42,7 +41,7 @@ Outcome<Restored> check_setting(const Reading& setting, const Profile& profile, 
   }
   Restored row{.command = command->code,
                .wanted = "None",
-               .status = Status::left_out,
+               .status = Restored::Status::left_out,
                .remark = "its value was outside the table"};
   // A label that is only ever read can't be written back either.
   if (!setting.value || std::ranges::count(command->also_read, *setting.value, &protocol::Option::label) >
@@ -54,7 +53,7 @@ Outcome<Restored> check_setting(const Reading& setting, const Profile& profile, 
   if (!bytes) return fail(ErrorCode::invalid_request, "{} needs a plain value", command->code);
   row.wanted = protocol::text_of(protocol::decode_value(*command, *bytes));
   row.remark = reason_to_leave_out(*command, profile, options);
-  if (row.remark.empty()) row.status = Status::same;
+  if (row.remark.empty()) row.status = Restored::Status::same;
   return row;
 }
 
@@ -74,7 +73,7 @@ std::pair<std::ptrdiff_t, std::ptrdiff_t> rank(const Restored& row, const Profil
 // Returns whether it wrote. The read is fresh, since an earlier write may have changed this setting.
 bool bring_in_line(const BlockingDisplay& display, Restored& row, bool may_write, RestoreOptions options) {
   const auto fail_row = [&](std::string remark) {
-    row.status = Status::failed;
+    row.status = Restored::Status::failed;
     row.remark = std::move(remark);
     return false;
   };
@@ -84,13 +83,13 @@ bool bring_in_line(const BlockingDisplay& display, Restored& row, bool may_write
   if (row.before.empty()) row.before = value;
   if (value == row.wanted) return false;
   if (options.dry_run) {
-    row.status = Status::would_write;
+    row.status = Restored::Status::would_write;
     return false;
   }
   if (!may_write) return fail_row("it went back to " + value);
   const auto result = display.carry_out({Request::Verb::set_one, {{row.command, row.wanted}}});
   if (!result.ok()) return fail_row(result.errors.front().message);
-  row.status = Status::written;
+  row.status = Restored::Status::written;
   if (const auto* command = display.state.profile().find(row.command); command && command->guarded)
     row.remark = command->note;
   return true;
@@ -120,7 +119,7 @@ Outcome<std::vector<Restored>> restore(const BlockingDisplay& display, const Bac
   const auto run_pass = [&](bool guarded, bool may_write) {
     bool wrote = false;
     for (auto& row : rows) {
-      if (row.status == Status::left_out || row.status == Status::failed ||
+      if (row.status == Restored::Status::left_out || row.status == Restored::Status::failed ||
           profile->find(row.command)->guarded != guarded)
         continue;
       display.progress(static_cast<std::size_t>(&row - rows.data()) + 1, rows.size());

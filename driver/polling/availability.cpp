@@ -2,19 +2,43 @@
 
 #include <algorithm>
 
+#include "protocol/support/log.hpp"
+
 namespace planar::driver {
 namespace {
 
 // A display is announced once its settings are read, so that nobody is shown stale ones, or after this long.
 constexpr Duration longest_first_read = 1500ms;
 
+Status status_of(const DisplayState& state, const Channel& channel) {
+  const auto phase = channel.phase();
+  if (state.online() == true)
+    return phase == Phase::standby ? Status::standby : phase == Phase::warming ? Status::warming : Status::on;
+  // A display on its way from sleep to being online is not lost in between. If it never gets there, it is.
+  const bool was_asleep = state.status() == Status::asleep;
+  const bool was_warming = state.status() == Status::warming;
+  if (channel.presence().answering() == true)
+    return was_asleep || was_warming ? Status::warming : Status::offline;
+  const bool is_being_woken = was_asleep && phase == Phase::warming;
+  return state.is_known_off() || is_being_woken ? Status::asleep : Status::offline;
+}
+
 }  // namespace
 
 void Availability::update(DisplayState& state, const Channel& channel, bool has_read_everything) {
+  update_online(state, channel, has_read_everything);
+  if (!state.online()) return;
+  const auto status = status_of(state, channel);
+  if (status == Status::asleep && state.status() != status)
+    log::info("{}: the display is off and silent, so it counts as asleep", state.id());
+  if (status == Status::offline && channel.presence().answering() == false)
+    log_.failed(fmt::format("{}: {}", state.id(), channel.unavailable_error().message), channel.now());
+  state.set_status(status);
+}
+
+void Availability::update_online(DisplayState& state, const Channel& channel, bool has_read_everything) {
   const auto now = channel.now();
   const auto answering = channel.presence().answering();
-  if (answering == false)
-    log_.failed(fmt::format("{}: {}", state.id(), channel.unavailable_error().message), now);
   if (answering != true || state.online() == true) {
     online_at_ = never;
     if (answering == false) state.set_online(false);

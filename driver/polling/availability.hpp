@@ -1,4 +1,5 @@
-// Decides when a display is announced as online or offline, and logs each loss and return once.
+// Decides when a display is announced as online or offline, and with which status. It logs each loss and
+// return once.
 #pragma once
 
 #include "driver/exchange/channel.hpp"
@@ -13,6 +14,8 @@ class Availability {
   Time deadline() const { return online_at_; }
 
  private:
+  void update_online(DisplayState& state, const Channel& channel, bool has_read_everything);
+
   log::FaultLog log_;
   Time online_at_ = never;
 };

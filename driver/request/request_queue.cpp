@@ -4,6 +4,11 @@
 
 namespace planar::driver {
 
+bool QueuedRequest::sets_power() const {
+  return request.verb != Request::Verb::get &&
+         std::ranges::count(request.entries, protocol::power_code, &Entry::command) > 0;
+}
+
 std::optional<QueuedRequest> RequestQueue::take_superseded_by(const QueuedRequest& newer) {
   if (!newer.is_plain) return std::nullopt;
   const auto& setting = newer.request.entries.front().command;
@@ -29,6 +34,29 @@ QueuedRequest RequestQueue::pop() {
   auto first = std::move(waiting_.front());
   waiting_.pop_front();
   return first;
+}
+
+QueuedRequest RequestQueue::take_next() {
+  if (!waiting_.front().found_off) return pop();
+  const auto power = std::ranges::find_if(waiting_, &QueuedRequest::sets_power);
+  if (power == waiting_.end() || !power->wakes) return pop();
+  auto& entries = power->request.entries;
+  if (entries.size() == 1) {
+    waiting_.splice(waiting_.begin(), waiting_, power);
+    return pop();
+  }
+  // Its other settings are newer than those ahead of it, and must not be overwritten by them. So it keeps its
+  // place, and only its power-on is made early. A TOGGLE in it would then turn the display off again.
+  auto& entry = *std::ranges::find(entries, protocol::power_code, &Entry::command);
+  entry.value = "ON";
+  power->wakes = false;
+  return {.request = {Request::Verb::set_one, {entry}}, .since = power->since, .wakes = true};
+}
+
+Time RequestQueue::held_until() const {
+  if (empty() || !waiting_.front().found_off || std::ranges::any_of(waiting_, &QueuedRequest::sets_power))
+    return long_ago;
+  return waiting_.front().since + wait_for_power_on;
 }
 
 bool RequestQueue::has_wake() const { return std::ranges::any_of(waiting_, &QueuedRequest::wakes); }

@@ -1,5 +1,8 @@
 // The requests that wait for one display. A newer plain value replaces a waiting one, so that a slider's
 // flood ends quickly on its last value.
+//
+// A scene sends its settings and its power-on as separate requests, in any order. So a set that has found the
+// display off stays at the front for a moment, and a power-on that comes in that time is taken before it.
 #pragma once
 
 #include <list>
@@ -11,25 +14,37 @@ namespace planar::driver {
 struct QueuedRequest {
   Request request{};
   Time since{};
-  bool is_plain = false;  // it sets one setting to one absolute value
-  bool wakes = false;     // it turns the display on
+  bool is_plain = false;   // it sets one setting to one absolute value
+  bool wakes = false;      // it turns the display on
+  bool found_off = false;  // it is a set without POW, and has found the display off
   // Not empty for a request that every family refuses. It waits only to be refused in this display's terms.
   std::vector<Error> errors{};
+
+  bool sets_power() const;
+  bool needs_power() const { return request.verb != Request::Verb::get && errors.empty() && !sets_power(); }
 };
 
 class RequestQueue {
  public:
   static constexpr std::size_t capacity = 256;
   static constexpr Duration longest_wait = 30s;
+  static constexpr Duration wait_for_power_on = 1s;
 
   // Takes out the request that `newer` makes pointless, if there is one.
   std::optional<QueuedRequest> take_superseded_by(const QueuedRequest& newer);
   void push(QueuedRequest queued) { waiting_.push_back(std::move(queued)); }
+  void put_back(QueuedRequest queued) { waiting_.push_front(std::move(queued)); }
   QueuedRequest pop();
+  // The request to carry out next: the first, or a power-on that the first has waited for.
+  QueuedRequest take_next();
 
   std::size_t size() const { return waiting_.size(); }
   bool empty() const { return waiting_.empty(); }
   bool has_wake() const;
+  // When the first request stops waiting for a power-on. In the past if it doesn't wait.
+  Time held_until() const;
+  bool is_ready(Time now) const { return !empty() && held_until() <= now; }
+  bool has_waited_in_vain(Time now) const { return is_ready(now) && waiting_.front().found_off; }
   Time next_expiry() const { return empty() ? never : waiting_.front().since + longest_wait; }
 
  private:

@@ -1,4 +1,4 @@
-// Values as results and backups show them.
+// Values as results, snapshots and backups show them.
 #pragma once
 
 #include "driver/request/request.hpp"
@@ -8,12 +8,15 @@
 namespace planar::driver {
 
 // A whole number is a JSON number, an unknown value is null, and the rest are strings.
-inline protocol::Json values_json(const std::vector<Reading>& readings) {
+inline protocol::Json value_json(const Reading& reading) {
   using protocol::Json;
-  auto json = Json::object();
-  for (const auto& [command, value, is_number] : readings) {
-    json[command] = !value ? Json{} : is_number ? Json(text::whole_number(*value).value()) : Json(*value);
-  }
+  const auto& [command, value, is_number] = reading;
+  return !value ? Json{} : is_number ? Json(text::whole_number(*value).value()) : Json(*value);
+}
+
+inline protocol::Json values_json(const std::vector<Reading>& readings) {
+  auto json = protocol::Json::object();
+  for (const auto& reading : readings) json[reading.command] = value_json(reading);
   return json;
 }
 

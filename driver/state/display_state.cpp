@@ -26,7 +26,14 @@ bool DisplayState::has_been_read() const {
          std::ranges::any_of(slots_, [&](const Slot& slot) { return slot.read && &slot != power; });
 }
 
+void DisplayState::recall_off(bool said_off) {
+  if (value(profile_->power())) return;
+  was_last_off_ = true;
+  if (said_off) record(profile_->power(), "OFF", Report::if_changed);
+}
+
 void DisplayState::forget_power(bool was_told_on) {
+  may_have_woken_ = was_told_on;
   was_last_off_ = was_last_off_ || !was_told_on;
   record(profile_->power(), std::nullopt, Report::if_changed);
 }
@@ -39,7 +46,10 @@ void DisplayState::set_confirmed(bool confirmed) {
 bool DisplayState::record(const protocol::Command& command, protocol::Value value, Report report) {
   auto& slot = slots_.at(command.index);
   const bool first = !std::exchange(slot.read, true);
-  if (command.is_power() && value) was_last_off_ = *value == "OFF";
+  if (command.is_power() && value) {
+    was_last_off_ = *value == "OFF";
+    may_have_woken_ = false;
+  }
   const bool differs = slot.value != value;
   if (!first && !differs && report == Report::if_changed) return false;
   slot.value = std::move(value);
@@ -67,6 +77,11 @@ bool DisplayState::note_value_outside_table(const protocol::Command& command) {
 void DisplayState::set_online(bool online) {
   if (std::exchange(online_, online) == online) return;
   for (auto* observer : observers_) observer->availability_changed(*this);
+}
+
+void DisplayState::set_status(Status status) {
+  if (std::exchange(status_, status) == status) return;
+  for (auto* observer : observers_) observer->status_changed(*this);
 }
 
 void DisplayState::replace(protocol::ProfilePtr profile, std::string model) {

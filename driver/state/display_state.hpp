@@ -4,6 +4,7 @@
 #include "driver/state/identity.hpp"
 #include "driver/state/observer.hpp"
 #include "driver/state/settings.hpp"
+#include "driver/state/status.hpp"
 #include "protocol/profile/value.hpp"
 
 namespace planar::driver {
@@ -17,6 +18,7 @@ class DisplayState {
   const Identity& identity() const { return identity_; }
   // Empty until the display has answered or been given up on.
   std::optional<bool> online() const { return online_; }
+  std::optional<Status> status() const { return status_; }
 
   // Until the family is known, this is the common profile.
   const protocol::Profile& profile() const { return *profile_; }
@@ -36,6 +38,11 @@ class DisplayState {
 
   // Whether the last that it said of its power was OFF, or it was told OFF since then and didn't answer.
   bool was_last_off() const { return was_last_off_; }
+  // The same, unless it was told ON since then and didn't answer.
+  bool is_known_off() const { return was_last_off_ && !may_have_woken_; }
+  // An earlier run knew it to be off, and had it say so if `said_off`. This counts only while this run knows
+  // nothing of its power.
+  void recall_off(bool said_off);
   // A write of POW got no reply, so its state is None until the display reports it.
   void forget_power(bool was_told_on);
   // Returns whether the value replaces a different one.
@@ -50,6 +57,7 @@ class DisplayState {
   void set_clock_is_wrong(bool wrong) { clock_is_wrong_ = wrong; }
   void set_confirmed(bool confirmed);
   void set_online(bool online);
+  void set_status(Status status);
 
   // Another display has taken this one's place: all is forgotten but its power.
   void replace(protocol::ProfilePtr profile, std::string model);
@@ -71,9 +79,11 @@ class DisplayState {
   Identity identity_;
   std::vector<Slot> slots_;
   std::optional<bool> online_;
+  std::optional<Status> status_;
   bool is_identified_ = has_family();
   bool clock_is_wrong_ = false;
   bool was_last_off_ = false;
+  bool may_have_woken_ = false;
 };
 
 }  // namespace planar::driver

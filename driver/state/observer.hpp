@@ -25,6 +25,7 @@ class Observer {
   virtual void value_changed(const DisplayState& /*display*/, const protocol::Command& /*command*/,
                              Report /*report*/) {}
   virtual void availability_changed(const DisplayState& /*display*/) {}
+  virtual void status_changed(const DisplayState& /*display*/) {}
   // Its profile may have changed too, and with it the meaning of a command's index.
   virtual void identity_changed(const DisplayState& /*display*/) {}
 };
