@@ -9,6 +9,7 @@ uart: true
 services: ["mqtt:want"]
 options:
   displays: []
+  groups: []
   mqtt: {}
 schema:
   displays:
@@ -18,6 +19,7 @@ schema:
       name: str?
       area: str?
       groups: ["str?"]
+      entities: str?
       input_names: ["match(^[^=]+=.+$)?"]
       hold: ["match(^[^=]+=.+$)?"]
       model: str?
@@ -31,10 +33,16 @@ schema:
       timezone: str?
       allow_guarded: bool?
       trailing_cr: bool?
+  groups:
+    - id: match(^[A-Za-z0-9_-]{1,64}$)
+      name: str?
+      area: str?
+  entities: str?
   name: match(^[A-Za-z0-9_-]{1,64}$)?
   mqtt:
     url: str?
     username: str?
     password: password?
     base_topic: str?
+    snapshot: bool?
   trace: bool?

@@ -7,7 +7,7 @@ install(FILES "${deploy}/planar2mqtt.1" DESTINATION "${CMAKE_INSTALL_MANDIR}/man
 install(FILES "${deploy}/completion.bash" RENAME planar2mqtt
   DESTINATION "${CMAKE_INSTALL_DATADIR}/bash-completion/completions")
 install(FILES "${deploy}/systemd/planar2mqtt.sysusers" RENAME planar2mqtt.conf DESTINATION lib/sysusers.d)
-install(DIRECTORY "${deploy}/node-red" DESTINATION "${CMAKE_INSTALL_DATADIR}/planar2mqtt")
+install(DIRECTORY "${deploy}/node-red" "${deploy}/schemas" DESTINATION "${CMAKE_INSTALL_DATADIR}/planar2mqtt")
 install(FILES "${PROJECT_BINARY_DIR}/planar2mqtt.schema.json" DESTINATION "${CMAKE_INSTALL_DATADIR}/planar2mqtt")
 install(FILES "${deploy}/prometheus/alerts.yml" DESTINATION "${CMAKE_INSTALL_DATADIR}/planar2mqtt")
 

@@ -19,16 +19,21 @@ Bridge::Bridge(Transport& transport, TimerQueue& timers, const BridgeSettings& s
       twins_(hub_, topics_, token_ + ' ' + settings.process),
       roster_(hub_, fleet, topics_, publisher_, peers_),
       sweeper_(hub_, fleet, topics_, peers_, twins_),
-      gateway_publisher_(hub_, topics_, settings.version,
-                         {fleet, filter_.retained(), roster_, peers_, twins_, sweeper_}),
+      statuses_(hub_, fleet, topics_, settings.snapshots),
+      group_claims_(hub_, fleet, topics_, peers_, twins_),
+      group_publisher_(hub_, fleet, topics_, statuses_, group_claims_),
+      snapshots_(hub_, fleet, topics_, environment.wall_time, settings.snapshots),
+      gateway_publisher_(
+          hub_, topics_, settings.version,
+          {fleet, filter_.retained(), roster_, peers_, twins_, sweeper_, group_claims_, snapshots_}),
       read_back_(hub_, topics_,
                  [this](std::string_view id) { return twins_.may_have_twin() || peers_.may_claim(id); }),
       refusals_(hub_, topics_) {
   // Features subscribe, and are asked for their backlogs, in this order. The roster's subscription brings
   // many retained messages, and a broker drops what queues up behind those, so requests and peers go first.
-  for (auto* feature :
-       std::initializer_list<Feature*>{&filter_, &dispatcher_, &peers_, &twins_, &publisher_, &roster_,
-                                       &gateway_publisher_, &sweeper_, &read_back_, &refusals_}) {
+  for (auto* feature : std::initializer_list<Feature*>{
+           &filter_, &dispatcher_, &peers_, &twins_, &publisher_, &roster_, &statuses_, &group_claims_,
+           &group_publisher_, &snapshots_, &gateway_publisher_, &sweeper_, &read_back_, &refusals_}) {
     add(*feature);
   }
 }

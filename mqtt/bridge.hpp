@@ -5,6 +5,7 @@
 #include "mqtt/health/read_back.hpp"
 #include "mqtt/health/refusals.hpp"
 #include "mqtt/ownership/gateway_publisher.hpp"
+#include "mqtt/ownership/group_publisher.hpp"
 
 namespace planar::mqtt {
 
@@ -14,6 +15,7 @@ struct BridgeSettings {
   std::string reserved_root{};  // the prefix of Home Assistant's topics
   std::string version{};
   std::string process{};  // for people, such as "process 12 on pi"
+  bool snapshots = false;
 };
 
 class Bridge {
@@ -25,12 +27,16 @@ class Bridge {
   void add(Feature& feature);
   Hub& hub() { return hub_; }
   StatePublisher& publisher() { return publisher_; }
+  const GroupPublisher& group_publisher() const { return group_publisher_; }
 
   void reconfigure(BrokerSettings broker) {
     hub_.connection().reconfigure(with_client_id(std::move(broker)));
   }
-  // Call it after the fleet's configure().
-  void fleet_changed() { hub_.emit(&Feature::fleet_changed); }
+  // Call it after the fleet's configure(), with the groups that are to have state.
+  void fleet_changed(std::vector<driver::GroupSettings> groups = {}) {
+    group_publisher_.configure(std::move(groups));
+    hub_.emit(&Feature::fleet_changed);
+  }
   // Publishes `offline`, and calls `done` once the broker has that, or can't take it.
   void stop(std::function<void()> done) { hub_.stop(std::move(done)); }
 
@@ -51,6 +57,10 @@ class Bridge {
   TwinWatch twins_;
   Roster roster_;
   Sweeper sweeper_;
+  StatusKeeper statuses_;
+  GroupClaims group_claims_;
+  GroupPublisher group_publisher_;
+  SnapshotPublisher snapshots_;
   GatewayPublisher gateway_publisher_;
   ReadBack read_back_;
   Refusals refusals_;

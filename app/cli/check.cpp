@@ -18,6 +18,8 @@ Json display_json(const driver::Settings& display) {
   Json json{{"id", display.id}, {"address", display.address.text()}, {"name", display.name}};
   put_unless_empty(json, "area", display.area);
   json["groups"] = display.groups;
+  const auto& [is_all, added] = display.entities;
+  json["entities"] = is_all ? Json("all") : added.empty() ? Json("everyday") : Json(added);
   put_unless_empty(json, "model", display.model);
   put_unless_empty(json, "profile", display.profile_file);
   if (display.baud) json["baud"] = *display.baud;
@@ -48,6 +50,7 @@ Json broker_json(const Config& config) {
   if (!broker.password.empty()) json["password"] = "(hidden)";
   json["base_topic"] = config.topics.base;
   json["qos"] = broker.qos;
+  json["snapshot"] = config.snapshots;
   json["version"] = broker.version == mqtt::Version::automatic ? "auto"
                     : broker.version == mqtt::Version::v5      ? "5"
                                                                : "3.1.1";
@@ -64,6 +67,10 @@ Json config_json(const Config& config) {
       {"mqtt", broker_json(config)},
       {"homeassistant", {{"enabled", config.home_assistant}, {"prefix", config.home_assistant_prefix}}}};
   if (config.http_listen) json["http"]["listen"] = config.http_listen->text();
+  for (const auto& [id, name, area] : config.groups) {
+    auto& group = json["groups"][id] = {{"name", name}};
+    put_unless_empty(group, "area", area);
+  }
   auto& displays = json["displays"] = Json::array();
   for (const auto& display : config.displays) displays.push_back(display_json(display));
   return json;

@@ -32,7 +32,9 @@ int examine_broker(const ConfigSource& source, Format format) {
       .topics = config.topics,
       .discovery_prefix = config.home_assistant ? config.home_assistant_prefix : "",
       .discovery_topics = [&](std::string_view id) { return homeassistant::discovery_topics(origin, id); },
-      .discovery_size = homeassistant::largest_document_size(origin, std::move(config.displays))};
+      .discovery_size = homeassistant::largest_document_size(origin, std::move(config.displays)),
+      .snapshots = config.snapshots,
+      .groups = !config.groups.empty()};
 
   BrokerAccess access;
   const auto results = mqtt::examine_broker(access.visit_io(), settings);

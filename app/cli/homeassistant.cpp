@@ -16,7 +16,7 @@ int print_home_assistant_yaml(const ConfigSource& source, const std::string& par
   const auto wanted = part.empty()          ? YamlPart::both
                       : part == "dashboard" ? YamlPart::dashboard
                                             : YamlPart::media_players;
-  print(homeassistant::dashboard_yaml(origin_of(config), config.displays, wanted));
+  print(homeassistant::dashboard_yaml(origin_of(config), config.displays, wanted, config.groups));
   return exit_ok;
 }
 

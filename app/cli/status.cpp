@@ -13,7 +13,7 @@ namespace {
 
 void print_fleet(const std::map<std::string, mqtt::FleetSurvey::Display>& displays, Format format) {
   auto json = protocol::Json::array();
-  Table table{{"ID", "AVAILABILITY", "POWER", "INPUT", "MODEL", "GATEWAY"}};
+  Table table{{"ID", "AVAILABILITY", "POWER", "INPUT", "MODEL", "GATEWAY", "STATUS"}};
   for (const auto& [id, display] : displays) {
     auto& object = json.emplace_back(protocol::Json{{"id", id}});
     auto& row = table.emplace_back(std::vector{id});
@@ -21,13 +21,14 @@ void print_fleet(const std::map<std::string, mqtt::FleetSurvey::Display>& displa
                                      {"power", display.power},
                                      {"input", display.input},
                                      {"model", display.model},
-                                     {"gateway", display.gateway}}) {
+                                     {"gateway", display.gateway},
+                                     {"status", display.status}}) {
       object[key] = value.empty() ? protocol::Json{} : protocol::Json(value);
       row.push_back(value.empty() ? "-" : value);
     }
     row.front() = text::printable(id);
     object["gateway_online"] = display.gateway_online;
-    if (!display.gateway.empty() && !display.gateway_online) row.back() += " (offline)";
+    if (!display.gateway.empty() && !display.gateway_online) row.at(row.size() - 2) += " (offline)";
   }
   if (format == Format::json) {
     print(protocol::to_text(json, 2) + '\n');

@@ -6,6 +6,7 @@
 #include "app/config/broker_keys.hpp"
 #include "app/config/display_keys.hpp"
 #include "app/config/display_list.hpp"
+#include "app/config/group_list.hpp"
 #include "app/config/text_file.hpp"
 #include "app/config/yaml_document.hpp"
 #include "protocol/support/text.hpp"
@@ -37,11 +38,11 @@ std::string read_topic(const Node& node, std::string_view what) {
 
 const std::vector<std::string>& section_keys(std::string_view section) {
   static const std::map<std::string_view, std::vector<std::string>> keys{
-      {"", {"mqtt", "name", "homeassistant", "http", "defaults", "displays", "$schema"}},
+      {"", {"mqtt", "name", "homeassistant", "http", "defaults", "groups", "displays", "$schema"}},
       {"mqtt",
-       {"url", "username", "password", "password_file", "base_topic", "qos", "version", "client_id",
-        "ca_file", "cert_file", "key_file"}},
-      {"homeassistant", {"enabled", "prefix"}},
+       {"url", "username", "password", "password_file", "base_topic", "qos", "snapshot", "version",
+        "client_id", "ca_file", "cert_file", "key_file"}},
+      {"homeassistant", {"enabled", "prefix", "entities"}},
       {"http", {"listen"}},
   };
   return keys.at(section);
@@ -61,6 +62,8 @@ Config read_config(const Node& root, const fs::path& folder) {
   config.broker = read_broker(mqtt ? *mqtt : child_of(root, Node::Shape::map), folder);
   if (const auto* base = mqtt ? mqtt->find("base_topic") : nullptr)
     config.topics.base = read_topic(*base, "base_topic");
+  if (const auto* node = mqtt ? mqtt->find("snapshot") : nullptr)
+    config.snapshots = node->boolean("snapshot");
 
   if (const auto* home_assistant = section(root, "homeassistant")) {
     if (const auto* node = home_assistant->find("enabled")) config.home_assistant = node->boolean("enabled");
@@ -75,6 +78,7 @@ Config read_config(const Node& root, const fs::path& folder) {
     config.http_listen = *address;
   }
   config.displays = read_displays(root, folder);
+  if (const auto* groups = root.find("groups")) config.groups = read_listed_groups(*groups, config.displays);
   return config;
 }
 

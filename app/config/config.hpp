@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "app/config/node.hpp"
-#include "driver/state/settings.hpp"
+#include "driver/state/group_state.hpp"
 #include "mqtt/api/topics.hpp"
 #include "mqtt/client/broker_settings.hpp"
 
@@ -14,10 +14,12 @@ namespace planar::app {
 struct Config {
   mqtt::Topics topics{};  // with the gateway's name
   mqtt::BrokerSettings broker{};
+  bool snapshots = false;
   bool home_assistant = true;
   std::string home_assistant_prefix = "homeassistant";
   std::optional<protocol::Address> http_listen{};
   std::vector<driver::Settings> displays{};
+  std::vector<driver::GroupSettings> groups{};  // those that have state
 };
 
 // The keys that are allowed in a section: "mqtt", "homeassistant", "http", or "" for the top level. A

@@ -88,7 +88,8 @@ const std::map<std::string, ReadKey> plain_keys{
 
 const std::vector<std::string>& display_key_names() {
   static const auto names = [] {
-    std::vector<std::string> all{"id", "address", "port", "model", "profile", "input_names", "hold"};
+    std::vector<std::string> all{"id",      "address",     "port", "model",
+                                 "profile", "input_names", "hold", "entities"};
     for (const auto& entry : plain_keys) all.push_back(entry.first);
     return all;
   }();

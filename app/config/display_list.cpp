@@ -1,9 +1,11 @@
 #include "app/config/display_list.hpp"
 
 #include <algorithm>
+#include <set>
 #include <unordered_map>
 
 #include "app/config/display_keys.hpp"
+#include "app/config/entity_choice.hpp"
 #include "app/config/inventory.hpp"
 #include "app/config/text_file.hpp"
 #include "driver/state/time_zone.hpp"
@@ -61,6 +63,35 @@ class Lines {
   std::unordered_map<std::string, std::vector<const driver::Settings*>> lines_;
 };
 
+// A display's own `entities` wins over that in `defaults`, and that over the one in `homeassistant`.
+void choose_entities(const Node& root, const Node& list, bool is_inventory,
+                     std::vector<driver::Settings>& displays) {
+  std::set<protocol::ProfilePtr> profiles;
+  for (const auto& display : displays) profiles.insert(display.profile);
+  driver::EntityChoice usual;
+  for (const auto* section : {root.find("homeassistant"), root.find("defaults")}) {
+    const auto* node = section ? section->find("entities") : nullptr;
+    if (!node) continue;
+    check_entity_choice(*node, {profiles.begin(), profiles.end()});
+    usual = read_entity_choice(*node);
+  }
+
+  bool has_warned = false;
+  for (std::size_t i = 0; i < displays.size(); ++i) {
+    displays[i].entities = usual;
+    const auto* own = list.items[i]->find("entities");
+    if (!own) continue;
+    try {
+      check_entity_choice(*own, {displays[i].profile});
+      displays[i].entities = read_entity_choice(*own);
+    } catch (const UsageError& error) {
+      // A spreadsheet may have a column of this name for a purpose of its own, and must still open.
+      if (!is_inventory) throw;
+      if (!std::exchange(has_warned, true)) log::warning("{}; such cells are left alone", error.what());
+    }
+  }
+}
+
 void warn_of_doubtful_time_zone(const std::vector<driver::Settings>& displays) {
   const auto follows_host = [](const driver::Settings& display) {
     return display.sync_clock && display.timezone.empty();
@@ -79,10 +110,12 @@ void warn_of_doubtful_time_zone(const std::vector<driver::Settings>& displays) {
 
 std::vector<driver::Settings> read_displays(const Node& root, const std::filesystem::path& folder) {
   DisplayReader reader(folder, root.find("defaults"));
+  const Node none{.shape = Node::Shape::list};
   const auto* list = root.find("displays");
-  if (!list) return {};
+  if (!list) list = &none;
+  const bool is_inventory = list->shape == Node::Shape::scalar;
   Node inventory;
-  if (list->shape == Node::Shape::scalar) {
+  if (is_inventory) {
     const auto file = (folder / list->scalar).lexically_normal();
     inventory = parse_inventory(list->value_or_refuse(read_text_file(file)), file.string());
     list = &inventory;
@@ -102,6 +135,7 @@ std::vector<driver::Settings> read_displays(const Node& root, const std::filesys
     for (const auto& group : display.groups) names.claim(group, true, *item);
     lines.join(display, *item);
   }
+  choose_entities(root, *list, is_inventory, displays);
   warn_of_doubtful_time_zone(displays);
   return displays;
 }

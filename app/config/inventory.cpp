@@ -66,7 +66,8 @@ void check_header(const Header& header, const Node& at) {
 
 Node cell_node(const Node& row, const std::string& key, const std::string& cell) {
   const bool is_map = key == "hold" || key == "input_names";
-  if (!is_map && key != "groups") return child_of(row, Node::Shape::scalar, cell);
+  const bool is_list = key == "groups" || (key == "entities" && cell.find('|') != std::string::npos);
+  if (!is_map && !is_list) return child_of(row, Node::Shape::scalar, cell);
   auto node = child_of(row, is_map ? Node::Shape::map : Node::Shape::list);
   for (const auto piece : text::split(cell, '|')) {
     const auto item = text::trim(piece);

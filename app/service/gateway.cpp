@@ -27,18 +27,19 @@ Gateway::Gateway(boost::asio::io_context& io, Config config)
       transport_(io),
       bridge_(transport_, transport_.timers(),
               {config.broker, config.topics, config.home_assistant_prefix, PLANAR2MQTT_VERSION,
-               describe_process()},
+               describe_process(), config.snapshots},
               fleet_, environment_) {
-  if (config.home_assistant)
-    bridge_.add(announcer_.emplace(bridge_.hub(), bridge_.publisher(), origin_of(config)));
+  if (config.home_assistant) announcers_.emplace(bridge_, fleet_, origin_of(config));
   apply(std::move(config));
 }
 
 void Gateway::reload(Config config) {
   if (config.topics != config_.topics || config.broker.qos != config_.broker.qos ||
-      config.home_assistant != config_.home_assistant ||
+      config.snapshots != config_.snapshots || config.home_assistant != config_.home_assistant ||
       config.home_assistant_prefix != config_.home_assistant_prefix) {
-    throw UsageError("a change of name, mqtt.base_topic, mqtt.qos or homeassistant needs a restart");
+    throw UsageError(
+        "a change of name, mqtt.base_topic, mqtt.qos, mqtt.snapshot, or homeassistant.enabled or .prefix "
+        "needs a restart");
   }
   apply(std::move(config));
   bridge_.reconfigure(config_.broker);
@@ -62,7 +63,7 @@ void Gateway::apply(Config config) {
   log::info("planar2mqtt {}: the gateway {} has {} display{}", PLANAR2MQTT_VERSION, config.topics.gateway,
             config.displays.size(), config.displays.size() == 1 ? "" : "s");
   fleet_.configure(std::exchange(config.displays, {}), Clock::now());
-  bridge_.fleet_changed();
+  bridge_.fleet_changed(config.groups);
   config_ = std::move(config);
   release_free_memory();
 }

@@ -4,7 +4,7 @@
 #include "app/config/config.hpp"
 #include "app/web/http_server.hpp"
 #include "driver/fleet.hpp"
-#include "homeassistant/discovery/announcer.hpp"
+#include "homeassistant/discovery/announcers.hpp"
 #include "mqtt/bridge.hpp"
 #include "mqtt/client/paho/paho_transport.hpp"
 
@@ -30,7 +30,7 @@ class Gateway {
   driver::Fleet fleet_;
   mqtt::PahoTransport transport_;
   mqtt::Bridge bridge_;
-  std::optional<homeassistant::Announcer> announcer_;
+  std::optional<homeassistant::Announcers> announcers_;
   std::unique_ptr<HttpServer> http_;
 };
 

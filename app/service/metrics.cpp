@@ -30,6 +30,12 @@ std::string metrics_text(const driver::Fleet& fleet, const driver::Statistics& s
   single("displays_online", "Displays that answer, standby included.",
          std::ranges::count_if(fleet.displays(),
                                [](const auto* display) { return display->online().value_or(false); }));
+  describe("displays_by_status", "gauge",
+           "Displays with each status. One that is still being sought has none.");
+  for (const auto status : driver::all_statuses) {
+    sample(fmt::format("displays_by_status{{status=\"{}\"}}", name_of(status)),
+           std::ranges::count(fleet.displays(), status, &driver::DisplayState::status));
+  }
   single("display_reconnects_total", "Connections to displays after each one's first.",
          statistics.reconnects);
   single("exchanges_total", "Frames sent to displays.", statistics.exchanges);

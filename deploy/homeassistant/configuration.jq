@@ -8,6 +8,10 @@ def as_map($key):
   if has($key) then .[$key] |= (map(capture("^\\s*(?<key>[^=]*?)\\s*=\\s*(?<value>.*)$")) | from_entries)
   else . end;
 
+# `entities` is one word, or commands with commas between them.
+def split_entities:
+  if (.entities // "") | contains(",") then .entities |= (split(",") | map(select(test("\\S")))) else . end;
+
 def as_broker:
   (.host | if contains(":") then "[\(.)]" else . end) as $host
   | {url: "\(if .ssl then "mqtts" else "mqtt" end)://\($host):\(.port)", username, password}
@@ -21,7 +25,9 @@ input as $options
     # A password belongs to its user name, so the Supervisor's never goes with one from the options.
     mqtt: ((if $service then $service | as_broker else {} end
             | if $own.username then del(.password) else . end) + $own),
-    displays: ($options.displays // [] | map(given | as_map("input_names") | as_map("hold")))
+    homeassistant: ($options | {entities} | given | split_entities),
+    groups: ($options.groups // [] | map({key: .id, value: (given | del(.id))}) | from_entries),
+    displays: ($options.displays // [] | map(given | as_map("input_names") | as_map("hold") | split_entities))
   }
 # The gateway would read ${NAME} from its environment.
 | walk(if type == "string" then split("${") | join("$${") else . end)

@@ -29,8 +29,9 @@ groups:
         annotations:
           summary: The gateway at {{ $labels.instance }} reports a problem. Its log and its info say what to change.
 
+      # A display that is asleep doesn't answer either, but is no cause for alarm.
       - alert: PlanarDisplaysOffline
-        expr: 1 - planar2mqtt_displays_online / planar2mqtt_displays > 0.1
+        expr: sum without (status) (planar2mqtt_displays_by_status{status="offline"}) / planar2mqtt_displays > 0.1
         for: 10m
         labels: {severity: warning}
         annotations:

@@ -1,5 +1,5 @@
-// Builds one display's section of the dashboard. It uses only cards that come with Home Assistant, and none
-// that would read a display's name as a template or as Markdown.
+// Builds one display's or group's section of the dashboard. It uses only cards that come with Home Assistant,
+// and none that would read a display's name as a template or as Markdown.
 #include "homeassistant/dashboard/television.hpp"
 
 namespace planar::homeassistant {
@@ -38,16 +38,21 @@ Json button_card(std::string_view name, std::string_view icon, std::string_view 
        {{"action", "perform-action"}, {"perform_action", action}, {"target", {{"entity_id", entity_id}}}}}};
 }
 
-void add_remote(Json& cards, const Television& television) {
+void add_keys(Json& cards, const Television& television) {
+  const auto player = television.media_player();
+  const auto quieter = button_card("VOLUME DOWN", "mdi:volume-minus", "media_player.volume_down", player);
+  const auto louder = button_card("VOLUME UP", "mdi:volume-plus", "media_player.volume_up", player);
   for (const auto& [key, button] : television.keys) {
     // A row holds three keys, so a volume key on each side of DOWN puts it in the middle, under UP.
     const bool flanked = key.label == "DOWN" && !television.volume.empty();
-    const auto player = television.media_player();
-    if (flanked)
-      cards.push_back(button_card("VOLUME DOWN", "mdi:volume-minus", "media_player.volume_down", player));
+    if (flanked) cards.push_back(quieter);
     cards.push_back(button_card(key.label, key.icon, "button.press", button));
-    if (flanked)
-      cards.push_back(button_card("VOLUME UP", "mdi:volume-plus", "media_player.volume_up", player));
+    if (flanked) cards.push_back(louder);
+  }
+  if (!television.keys.empty() || television.volume.empty()) return;
+  for (auto card : {quieter, louder}) {
+    card["grid_options"]["columns"] = section_columns / 2;
+    cards.push_back(std::move(card));
   }
 }
 
@@ -64,7 +69,13 @@ Json dashboard_section(const Television& television) {
     input["hide_state"] = true;
     cards.push_back(std::move(input));
   }
-  add_remote(cards, television);
+  add_keys(cards, television);
+  if (!television.status.empty()) {
+    cards.push_back(tile(television.status, "Status", section_columns / 2));
+    auto failure = tile(television.failure, "Last failure", section_columns / 2);
+    failure["state_content"] = Json::array({"event_type", "state"});
+    cards.push_back(std::move(failure));
+  }
   return {{"type", "grid"}, {"cards", std::move(cards)}};
 }
 

@@ -32,14 +32,13 @@ void add_volume(Json& player, const Television& television) {
   const auto& volume = television.volume;
   const int low = television.lowest_volume;
   const int high = television.highest_volume;
-  const auto set_to = [&](const std::string& expression) {
-    return action_on(volume, "number.set_value", {{"value", evaluated(expression)}});
-  };
   player["attributes"]["volume_level"] = fmt::format("{}|{}", volume, volume_attribute);
   auto& commands = player["commands"];
-  commands["volume_set"] = set_to(fmt::format("{} + (volume_level * {}) | round", low, high - low));
-  commands["volume_up"] = set_to(fmt::format("[states('{}') | int + 1, {}] | min", volume, high));
-  commands["volume_down"] = set_to(fmt::format("[states('{}') | int - 1, {}] | max", volume, low));
+  commands["volume_set"] =
+      action_on(volume, "number.set_value",
+                {{"value", evaluated(fmt::format("{} + (volume_level * {}) | round", low, high - low))}});
+  commands["volume_up"] = action_on(television.volume_up, "button.press");
+  commands["volume_down"] = action_on(television.volume_down, "button.press");
 }
 
 void add_mute(Json& player, const std::string& mute) {

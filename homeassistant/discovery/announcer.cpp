@@ -26,7 +26,7 @@ Announcer::Announcer(mqtt::Hub& hub, mqtt::StatePublisher& publisher, Origin ori
         }
       }) {}
 
-void Announcer::connected() { hub_.connection().subscribe(origin_.prefix + "/status"); }
+void Announcer::connected() { hub_.connection().subscribe(origin_.birth_topic()); }
 
 void Announcer::disconnected() {
   queued_.clear();
@@ -41,10 +41,7 @@ void Announcer::disconnected() {
 
 void Announcer::received(const mqtt::Message& message) {
   if (!mqtt::is_within(message.topic, origin_.prefix) || message.payload.empty()) return;
-  if (message.topic == origin_.prefix + "/status") {
-    if (message.payload == mqtt::online && !message.replayed) publish_everything();
-    return;
-  }
+  if (origin_.is_birth(message)) publish_everything();
   const auto found = entries_.find(display_of(message.topic));
   if (found == entries_.end() || message.topic != device_topic(origin_, found->first)) return;
   auto& entry = found->second;
@@ -174,7 +171,7 @@ void Announcer::announce(Entry& entry) {
   const auto retained = std::exchange(entry.retained, {});
   entry.stage = Stage::idle;
   if (!display.has_family() && retained.empty() && entry.may_lack_retained) {
-    // A display of unknown family is announced with only its power switch. That could overwrite a full
+    // A display of unknown family is announced with only three entities. That could overwrite a full
     // document which the broker has but did not replay, so ask again later instead.
     changed_.push_back(display.id());
     changes_settled_.set_within(before_asking_again);
@@ -190,6 +187,9 @@ void Announcer::announce(Entry& entry) {
   const bool replaces_another = !retained.empty() && retained != own;
   const auto removal = replaces_another ? removal_document(retained, own) : std::nullopt;
   const auto digest = mqtt::digest(own);
+  // A picker that was taken off the list of `entities` leaves no trace in the device's document.
+  const bool may_have_lost_pickers = display.has_family() && !display.settings().entities.is_all &&
+                                     !std::exchange(entry.has_cleared_pickers, true);
   const bool is_new = std::exchange(entry.sent, digest) != digest;
   const bool sends_all = std::exchange(entry.must_resend, false) || is_new;
   const auto owed_topics = std::exchange(entry.owed_topics, {});
@@ -197,7 +197,8 @@ void Announcer::announce(Entry& entry) {
   // the only sign that there may be any to clear.
   for (std::size_t i = 1; i < topics.size(); ++i) {
     const bool is_unused = documents[i].empty() && display.has_family();
-    if (is_unused && (replaces_another || owed_topics.contains(topics[i])))
+    if (is_unused &&
+        (replaces_another || (may_have_lost_pickers && !retained.empty()) || owed_topics.contains(topics[i])))
       outgoing_.push_back(mqtt::retained_message(topics[i], ""));
   }
   if (removal) outgoing_.push_back(mqtt::retained_message(topics.front(), *removal));

@@ -46,6 +46,7 @@ class Announcer final : public mqtt::Feature {
     bool must_resend = true;  // send the documents even if they have not changed
     std::set<std::string> owed_topics{};
     bool holds_states = false;
+    bool has_cleared_pickers = false;
     bool may_lack_retained = false;  // the broker may have a document that it did not replay
     std::size_t sent = 0;            // the digest of the device document that was sent last
     std::size_t last_late = 0;       // the digest of the last old document to come late, to handle it once

@@ -4,6 +4,8 @@
 
 #include <fmt/core.h>
 
+#include "driver/request/request.hpp"
+#include "driver/state/status.hpp"
 #include "homeassistant/discovery/names.hpp"
 #include "protocol/profile/value.hpp"
 #include "protocol/support/text.hpp"
@@ -102,15 +104,34 @@ void describe_values(json& component, const Entity& entity, const driver::Settin
   if (is_quantity && !command.unit.empty()) component["unit_of_measurement"] = command.unit;
 }
 
+void describe_status(json& component, const std::string& topic) {
+  component["state_topic"] = topic;
+  component["device_class"] = "enum";
+  for (const auto status : driver::all_statuses) component["options"].push_back(name_of(status));
+  // Home Assistant would warn that a cleared topic is none of the options.
+  component["value_template"] = "{{ value or 'None' }}";
+}
+
+// Home Assistant passes over a result for which the template gives nothing.
+void describe_failure(json& component, const std::string& topic) {
+  component["state_topic"] = topic;
+  for (std::size_t number = 0; number < driver::error_code_count; ++number) {
+    const auto code = static_cast<driver::ErrorCode>(number);
+    if (code != driver::ErrorCode::superseded) component["event_types"].push_back(name_of(code));
+  }
+  component["value_template"] =
+      "{% for error in value_json.errors[:1] if error.code != 'superseded' %}"
+      "{{ {'event_type': error.code, 'command': error.command, 'message': error.message} | to_json }}"
+      "{% endfor %}";
+}
+
 }  // namespace
 
-json component_of(const Entity& entity, const Origin& origin, const driver::Settings& settings) {
-  const auto device = device_identifier(origin.topics, settings.id);
-  const auto& code = entity.command->code;
+json naming_of(const Entity& entity, const Origin& origin, std::string_view device) {
   json component;
   component["unique_id"] = fmt::format("{}_{}", device, entity.key);
   component["name"] = entity.name;
-  component["icon"] = entity.icon;
+  if (!entity.icon.empty()) component["icon"] = entity.icon;
   // The printed dashboard relies on these entity ids. Home Assistant 2025.10 renamed `object_id` to
   // `default_entity_id`, so both are given.
   auto object_id = entity.object_id(device);
@@ -119,11 +140,27 @@ json component_of(const Entity& entity, const Origin& origin, const driver::Sett
 
   if (!entity.enabled) component["enabled_by_default"] = false;
   if (!entity.category.empty()) component["entity_category"] = entity.category;
-  if (entity.platform != "button") component["state_topic"] = origin.topics.state(settings.id, code);
-  if (entity.is_writable()) component["command_topic"] = origin.topics.set(settings.id, code);
   // Each entity has its own QoS, because Home Assistant before 2026.5 ignores one given for the whole device.
   if (origin.qos != 0) component["qos"] = origin.qos;
-  describe_values(component, entity, settings);
+  return component;
+}
+
+json component_of(const Entity& entity, const Origin& origin, const driver::Settings& settings) {
+  const auto& topics = origin.topics;
+  auto component = naming_of(entity, origin, device_identifier(topics, settings.id));
+  // Power can be tried on a display that doesn't answer, and the others tell of such a display.
+  if (entity.needs_no_display())
+    component["availability"].push_back({{"topic", topics.gateway_availability()}});
+  if (entity.platform == "event") {
+    describe_failure(component, topics.result(settings.id));
+  } else if (!entity.command) {
+    describe_status(component, topics.status(settings.id));
+  } else {
+    const auto& code = entity.command->code;
+    if (entity.platform != "button") component["state_topic"] = topics.state(settings.id, code);
+    if (entity.is_writable()) component["command_topic"] = topics.set(settings.id, code);
+    describe_values(component, entity, settings);
+  }
   return component;
 }
 

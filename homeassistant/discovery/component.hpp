@@ -8,6 +8,9 @@
 
 namespace planar::homeassistant {
 
+// The keys that name and present an entity of the device with the identifier `device`.
+nlohmann::json naming_of(const Entity& entity, const Origin& origin, std::string_view device);
+
 // Leaves out the entity's platform, and the fields that all of the device's entities share.
 nlohmann::json component_of(const Entity& entity, const Origin& origin, const driver::Settings& settings);
 

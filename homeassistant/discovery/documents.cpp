@@ -14,48 +14,33 @@ namespace {
 
 using nlohmann::json;
 
-std::string compact(const json& document) {
-  return document.dump(-1, ' ', false, json::error_handler_t::replace);
-}
-
-json availability_list(const std::vector<std::string>& topics) {
-  json list;
-  for (const auto& topic : topics) list.push_back({{"topic", topic}});
-  return list;
-}
-
-json describe_device(const Origin& origin, const Device& device, const protocol::Profile& profile) {
-  const auto& [model, family, serial, firmware, mac, confirmed] = device.identity;
-  const auto& settings = device.settings;
-  json result{{"identifiers", json::array({device_identifier(origin.topics, settings.id)})},
-              {"name", settings.name.empty() ? settings.id : settings.name}};
+void add_identity(json& device, const driver::Identity& identity, const protocol::Profile& profile) {
+  const auto& [model, family, serial, firmware, mac, confirmed] = identity;
   const auto add_if_known = [&](const char* key, const std::string& value) {
-    if (!value.empty()) result[key] = value;
+    if (!value.empty()) device[key] = value;
   };
   add_if_known("manufacturer", profile.manufacturer);
   add_if_known("model", model.empty() ? family : model);
   add_if_known("serial_number", serial);
   add_if_known("sw_version", firmware);
-  add_if_known("suggested_area", settings.area);
   // Home Assistant merges devices that have the same MAC address, so an all-00 or all-FF one is left out.
   if (!mac.empty() && mac != "00:00:00:00:00:00" && mac != "ff:ff:ff:ff:ff:ff") {
-    result["connections"] = json::array({json::array({"mac", mac})});
+    device["connections"] = json::array({json::array({"mac", mac})});
   }
-  return result;
 }
 
 const protocol::Profile& profile_of(const Device& device) {
   return device.profile ? *device.profile : *protocol::common_profile();
 }
 
-json shared_fields(const Origin& origin, const Device& device, const protocol::Profile& profile) {
-  json fields;
-  fields["device"] = describe_device(origin, device, profile);
-  fields["origin"]["name"] = "planar2mqtt";
-  if (!origin.version.empty()) fields["origin"]["sw_version"] = origin.version;
-  fields["availability"] = availability_list(
-      {origin.topics.gateway_availability(), origin.topics.availability(device.settings.id)});
-  fields["availability_mode"] = "all";
+// Home Assistant drops a call to an unavailable entity. So the controls go by the status, and stay available
+// while the display is asleep: a script that turns it on may set them in the same moment.
+json shared_fields(const Origin& origin, const Device& device) {
+  const auto& settings = device.settings;
+  auto fields =
+      origin.document_via_gateway(settings.id, settings.name, settings.area,
+                                  origin.topics.status(settings.id), "value not in ('offline', '')");
+  add_identity(fields["device"], device.identity, profile_of(device));
   return fields;
 }
 
@@ -81,7 +66,7 @@ std::string platform_in(const json& component) {
 }  // namespace
 
 std::string device_topic(const Origin& origin, std::string_view id) {
-  return fmt::format("{}/device/{}/config", origin.prefix, device_identifier(origin.topics, id));
+  return origin.topic_of_device(device_identifier(origin.topics, id));
 }
 
 std::vector<std::string> discovery_topics(const Origin& origin, std::string_view id) {
@@ -101,13 +86,9 @@ std::vector<std::string> describe_entities(const Origin& origin, const Device& d
   std::vector<std::string> texts(1 + pickers().size());
   // Each component is turned into text at once, since a JSON tree of them all would take half a megabyte.
   std::vector<std::string> components;
-  for (const auto& entity : entities_of(profile, device.settings.allow_guarded)) {
-    const bool is_power = entity.command == &profile.power();
-    if (!device.profile && !is_power) continue;
+  for (const auto& entity : entities_of(profile, device.settings)) {
+    if (!device.profile && !entity.needs_no_display()) continue;
     auto component = component_of(entity, origin, device.settings);
-    // The power switch is available whenever the gateway is, because a display in standby may not answer and
-    // the user must still be able to try turning it on.
-    if (is_power) component["availability"] = availability_list({origin.topics.gateway_availability()});
     if (entity.is_picker()) {
       const auto place =
           std::ranges::find(pickers(), entity.command->role, &Picker::role) - pickers().begin();
@@ -123,7 +104,7 @@ std::vector<std::string> describe_entities(const Origin& origin, const Device& d
 
 std::vector<std::string> discovery_documents(const Origin& origin, const Device& device,
                                              std::vector<std::string> entities) {
-  const auto shared = compact(shared_fields(origin, device, profile_of(device)));
+  const auto shared = compact(shared_fields(origin, device));
   // Merges the two JSON objects as text: the shared fields go in after each document's opening brace.
   for (auto& document : entities) {
     if (!document.empty())
@@ -153,7 +134,8 @@ std::size_t largest_document_size(const Origin& origin, std::vector<driver::Sett
   if (displays.empty()) displays.push_back({.id = "conference-room"});
   // The id appears in each entity several times, so the longest ids make the largest documents.
   const auto weight = [](const driver::Settings& settings) {
-    return std::pair(settings.allow_guarded, settings.id.size());
+    return std::tuple(settings.entities.is_all, settings.entities.added.size(), settings.allow_guarded,
+                      settings.id.size());
   };
   std::map<protocol::ProfilePtr, const driver::Settings*> heaviest;
   for (const auto& settings : displays) {

@@ -7,22 +7,14 @@
 
 #include "driver/state/identity.hpp"
 #include "driver/state/settings.hpp"
-#include "mqtt/api/topics.hpp"
+#include "homeassistant/discovery/origin.hpp"
 
 namespace planar::homeassistant {
-
-// What all the devices of one gateway have in common.
-struct Origin {
-  mqtt::Topics topics{};
-  std::string prefix = "homeassistant";
-  std::string version{};
-  int qos = 0;
-};
 
 struct Device {
   const driver::Settings& settings;
   driver::Identity identity{};
-  // Null until the display is identified, and until then only its power switch is announced.
+  // Null until the display is identified, and until then it has only its power, status and failure entities.
   const protocol::Profile* profile = nullptr;
 };
 

@@ -105,12 +105,48 @@ void add_keys(std::vector<Entity>& entities, const Entity& whole) {
   }
 }
 
+// A profile of the user's own may already use the key or the name of an entity that the gateway adds. The
+// profile's entity keeps its ids.
+void add_own(std::vector<Entity>& entities, Entity entity) {
+  while (std::ranges::count(entities, entity.key, &Entity::key) > 0) entity.key += '_';
+  const auto has_its_id = [&](const Entity& other) {
+    return other.platform == entity.platform && slug(other.name) == slug(entity.name);
+  };
+  while (std::ranges::any_of(entities, has_its_id)) entity.name += " 2";
+  entities.push_back(std::move(entity));
+}
+
+// The display makes each step itself. One worked out from Home Assistant's state would be lost whenever two
+// presses came before the next state.
+void add_volume_steps(std::vector<Entity>& entities) {
+  const auto volume = std::ranges::find_if(entities, [](const Entity& entity) {
+    return entity.command->role == Role::volume && entity.platform == "number";
+  });
+  if (volume == entities.end()) return;
+  auto up = button_for(*volume, "UP", volume->name + " up");
+  auto down = button_for(*volume, "DOWN", volume->name + " down");
+  up.icon = "mdi:volume-plus";
+  down.icon = "mdi:volume-minus";
+  add_own(entities, std::move(up));
+  add_own(entities, std::move(down));
+}
+
+void keep_chosen(std::vector<Entity>& entities, const protocol::Profile& profile,
+                 const driver::EntityChoice& choice) {
+  if (choice.is_all) return;
+  for (const auto& word : choice.added) {
+    const auto* command = profile.find_by_code_or_name(word);
+    for (auto& entity : entities) entity.enabled = entity.enabled || entity.command == command;
+  }
+  std::erase_if(entities, [](const Entity& entity) { return !entity.enabled; });
+}
+
 }  // namespace
 
 std::string Entity::object_id(std::string_view device) const {
   // The power switch is announced before the profile is known, so its id can't depend on the name that the
   // profile gives it.
-  const auto words = command->is_power() ? "power" : slug(name);
+  const auto words = command && command->is_power() ? "power" : slug(name);
   return slug(fmt::format("{}_{}", device, words.empty() ? key : words));
 }
 
@@ -126,12 +162,25 @@ const std::vector<Picker>& pickers() {
   return all;
 }
 
-std::vector<Entity> entities_of(const protocol::Profile& profile, bool allow_guarded) {
+std::vector<Entity> entities_of(const protocol::Profile& profile, const driver::Settings& settings) {
+  auto entities = controls_of(profile, settings.allow_guarded);
+  add_own(
+      entities,
+      {.platform = "sensor", .key = "status", .name = "Status", .icon = "mdi:television", .enabled = true});
+  add_own(entities, {.platform = "event",
+                     .key = "failure",
+                     .name = "Failure",
+                     .icon = "mdi:alert-outline",
+                     .enabled = true});
+  keep_chosen(entities, profile, settings.entities);
+  return entities;
+}
+
+std::vector<Entity> controls_of(const protocol::Profile& profile, bool allow_guarded) {
   std::vector<Entity> entities;
   for (const auto& command : profile.commands) {
     const bool writable = command.writable && (allow_guarded || !command.guarded);
-    // A video wall's layout gets no entity: it is set on a group of displays, and Home Assistant has no
-    // device for a group.
+    // A video wall's layout gets no entity: it is set once, on a group, and has no state.
     if (command.kind == Kind::wall || (!writable && !command.readable)) continue;
 
     const auto entity = entity_of(command, writable);
@@ -144,6 +193,7 @@ std::vector<Entity> entities_of(const protocol::Profile& profile, bool allow_gua
       entities.push_back(button_for(entity, "NOW", entity.name + ": set to now"));
     }
   }
+  add_volume_steps(entities);
   return entities;
 }
 

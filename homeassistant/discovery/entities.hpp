@@ -1,11 +1,11 @@
-// Decides which entities a profile's commands become, and how they are presented.
+// Decides which entities a display has, and how they are presented. Nearly all come from its profile.
 #pragma once
 
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include "protocol/profile/profile.hpp"
+#include "driver/state/settings.hpp"
 
 namespace planar::homeassistant {
 
@@ -13,7 +13,7 @@ namespace planar::homeassistant {
 inline constexpr std::string_view volume_attribute = "level";
 
 struct Entity {
-  const protocol::Command* command = nullptr;
+  const protocol::Command* command = nullptr;  // null for the status and the failure event
   std::string_view platform{};
   std::string key{};    // the end of its unique id, such as `vol` or `rcu_menu`
   std::string name{};   // Home Assistant puts the device's name before it
@@ -22,7 +22,9 @@ struct Entity {
   std::string_view category{};  // `config` or `diagnostic`; empty for an everyday control
   bool enabled = false;
 
-  bool is_writable() const { return !platform.ends_with("sensor"); }
+  bool is_writable() const { return command && !platform.ends_with("sensor"); }
+  // Whether it is of use even while the display is lost, or not identified yet.
+  bool needs_no_display() const { return !command || command->is_power(); }
   bool is_picker() const { return platform == "time" || platform == "datetime"; }
 
   // Such as `planar_lobby_volume`: its entity id, without the platform.
@@ -40,6 +42,8 @@ struct Picker {
 const std::vector<Picker>& pickers();
 
 // The entities point into `profile`, which must outlive them.
-std::vector<Entity> entities_of(const protocol::Profile& profile, bool allow_guarded);
+std::vector<Entity> entities_of(const protocol::Profile& profile, const driver::Settings& settings);
+// Only those that its commands become, as a group has them.
+std::vector<Entity> controls_of(const protocol::Profile& profile, bool allow_guarded);
 
 }  // namespace planar::homeassistant

@@ -35,6 +35,10 @@ std::string device_identifier(const mqtt::Topics& topics, std::string_view id) {
   return identifier(topics.base) + '_' + identifier(id);
 }
 
+std::string gateway_identifier(const mqtt::Topics& topics) {
+  return identifier(topics.base) + "-gateway-" + identifier(topics.gateway);
+}
+
 // A JSON string is also a valid string literal in Jinja, the language of Home Assistant's templates.
 std::string template_literal(std::string_view text) { return protocol::to_text(text); }
 

@@ -18,6 +18,9 @@ std::string slug(std::string_view text);
 // Such as `planar_lobby`.
 std::string device_identifier(const mqtt::Topics& topics, std::string_view id);
 
+// Such as `planar-gateway-main`. No display's is like it, since those have `_` after the base topic.
+std::string gateway_identifier(const mqtt::Topics& topics);
+
 // Quotes `text` as a string literal for a Home Assistant template, so that none of it can run as code.
 std::string template_literal(std::string_view text);
 

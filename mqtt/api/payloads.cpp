@@ -32,6 +32,22 @@ std::vector<std::string> ids_in(const nlohmann::json& list) {
   return ids;
 }
 
+GatewayInfo::Lists lists_in(const nlohmann::json& object) {
+  GatewayInfo::Lists lists;
+  for (const auto& entry : object.items()) {
+    if (is_valid_id(entry.key())) lists[entry.key()] = ids_in(entry.value());
+  }
+  return lists;
+}
+
+// Appends to the underlying vector, because inserting into an ordered JSON object searches all of its keys
+// each time.
+protocol::Json lists_json(const GatewayInfo::Lists& lists) {
+  auto json = protocol::Json::object();
+  for (const auto& [key, list] : lists) json.get_ref<protocol::Json::object_t&>().emplace_back(key, list);
+  return json;
+}
+
 }  // namespace
 
 std::string result_payload(std::string_view id, std::string_view request_id, const driver::Result& result) {
@@ -72,19 +88,25 @@ DisplayInfo parse_info(std::string_view payload) {
   return info;
 }
 
+std::string census_payload(const driver::Census& census) {
+  protocol::Json json{{"total", census.total()}};
+  for (const auto status : driver::all_statuses) json[std::string(name_of(status))] = census.count(status);
+  return protocol::to_text(json);
+}
+
 std::string gateway_info_payload(const GatewayInfo& info) {
   protocol::Json json{{"version", info.version}};
   auto& problems = json["problems"] = protocol::Json::array();
   for (const auto& [code, message] : info.problems)
     problems.push_back({{"code", code}, {"message", message}});
   json["displays"] = info.displays;
-  // Appends to the underlying vector, because inserting into an ordered JSON object searches all of its keys
-  // each time.
-  auto& groups = (json["groups"] = protocol::Json::object()).get_ref<protocol::Json::object_t&>();
-  for (const auto& [group, members] : info.groups) groups.emplace_back(group, members);
+  json["groups"] = lists_json(info.groups);
   if (!info.old_requests.empty()) json["old_requests"] = info.old_requests;
   if (!info.peers.empty()) json["peers"] = info.peers;
   if (!info.leaving.empty()) json["leaving"] = info.leaving;
+  if (!info.published_groups.empty()) json["published_groups"] = lists_json(info.published_groups);
+  if (!info.leaving_groups.empty()) json["leaving_groups"] = lists_json(info.leaving_groups);
+  if (info.has_snapshots) json["snapshots"] = true;
   return protocol::to_text(json);
 }
 
@@ -92,13 +114,16 @@ GatewayInfo parse_gateway_info(std::string_view payload) {
   auto json = nlohmann::json::parse(payload, nullptr, false);
   if (!json.is_object()) return {};
   GatewayInfo info{text_field(json, "version"), ids_in(json["displays"])};
-  for (const auto& group : json["groups"].items()) info.groups[group.key()] = ids_in(group.value());
+  info.groups = lists_in(json["groups"]);
   for (const auto& request : json["old_requests"].items()) {
     if (request.value().is_number_unsigned())
       info.old_requests[request.key()] = request.value().get<std::uint32_t>();
   }
   info.peers = ids_in(json["peers"]);
   info.leaving = ids_in(json["leaving"]);
+  info.published_groups = lists_in(json["published_groups"]);
+  info.leaving_groups = lists_in(json["leaving_groups"]);
+  info.has_snapshots = json["snapshots"] == true;
   return info;
 }
 

@@ -1,8 +1,9 @@
-// The JSON documents of the result and info topics.
+// The JSON documents of the result and info topics, and of those that count displays.
 #pragma once
 
 #include <map>
 
+#include "driver/state/census.hpp"
 #include "driver/state/display_state.hpp"
 #include "mqtt/client/problems.hpp"
 
@@ -23,10 +24,14 @@ std::string info_payload(std::string_view gateway, const driver::DisplayState& d
 // Accepts any text and takes what fields it can, since another client may have published it.
 DisplayInfo parse_info(std::string_view payload);
 
+std::string census_payload(const driver::Census& census);
+
 struct GatewayInfo {
+  using Lists = std::map<std::string, std::vector<std::string>, std::less<>>;
+
   std::string version{};
   std::vector<std::string> displays{};
-  std::map<std::string, std::vector<std::string>, std::less<>> groups{};
+  Lists groups{};
   std::vector<Problem> problems{};  // left empty by parse_gateway_info()
   // Requests that were found retained and cleared, by topic, with their payloads' checksums. They are listed
   // because a bridge between brokers may send them again after this gateway restarts, or to another gateway.
@@ -34,6 +39,11 @@ struct GatewayInfo {
   // These two say which topics to ask for, on brokers that replay nothing to a wildcard:
   std::vector<std::string> peers{};    // the other gateways that this one has heard of
   std::vector<std::string> leaving{};  // displays whose topics are yet to be cleared
+  // The groups whose topics this gateway publishes, and those whose topics it has yet to clear. Each has the
+  // codes of its states.
+  Lists published_groups{};
+  Lists leaving_groups{};
+  bool has_snapshots = false;  // the broker may hold snapshots of its displays
 };
 
 std::string gateway_info_payload(const GatewayInfo& info);

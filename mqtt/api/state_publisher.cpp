@@ -28,7 +28,7 @@ void StatePublisher::publish_everything() {
 
 void StatePublisher::publish_display(const driver::DisplayState& display) {
   auto& pending = mark_pending(display);
-  pending.info = pending.availability = true;
+  pending.info = pending.availability = pending.status = true;
   pending.values.assign(display.profile().commands.size(), true);
   pending.first_value = 0;
 }
@@ -38,6 +38,7 @@ void StatePublisher::publish_topic(const std::string& topic, std::string_view id
   if (!display) return;
   if (topic == topics_.info(id)) mark_pending(*display).info = true;
   if (topic == topics_.availability(id)) mark_pending(*display).availability = true;
+  if (topic == topics_.status(id)) mark_pending(*display).status = true;
   const auto* command = display->profile().find(topic.substr(topic.rfind('/') + 1));
   if (command && topic == topics_.state(id, command->code)) mark_pending(*display, *command);
 }
@@ -67,7 +68,7 @@ void StatePublisher::mark_pending(const driver::DisplayState& display, const pro
   pending.first_value = std::min(pending.first_value, command.index);
 }
 
-// Availability goes last, so that nobody is told `online` and shown stale states.
+// Availability and status go last, so that nobody is told `online` and shown stale states.
 std::optional<Message> StatePublisher::next_of(const driver::DisplayState& display, Pending& pending) const {
   if (pending.is_settled && std::exchange(pending.info, false))
     return retained_message(topics_.info(display.id()), info_payload(topics_.gateway, display));
@@ -78,8 +79,11 @@ std::optional<Message> StatePublisher::next_of(const driver::DisplayState& displ
     pending.values[index] = false;
     if (display.value(commands[index])) return state_message(display, commands[index]);
   }
-  if (!std::exchange(pending.availability, false) || !display.online()) return std::nullopt;
-  return retained_message(topics_.availability(display.id()), *display.online() ? online : offline);
+  if (std::exchange(pending.availability, false) && display.online())
+    return retained_message(topics_.availability(display.id()), *display.online() ? online : offline);
+  if (std::exchange(pending.status, false) && pending.has_status)
+    return retained_message(topics_.status(display.id()), name_of(*display.status()));
+  return std::nullopt;
 }
 
 Message StatePublisher::state_message(const driver::DisplayState& display,

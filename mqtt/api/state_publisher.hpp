@@ -1,5 +1,5 @@
-// Publishes each display's state, availability and info. Its backlog is one flag for each topic, so that it
-// stays small however long the broker is away, and only the newest value is ever sent.
+// Publishes each display's state, availability, status and info. Its backlog is one flag for each topic, so
+// that it stays small however long the broker is away, and only the newest value is ever sent.
 #pragma once
 
 #include <deque>
@@ -36,6 +36,10 @@ class StatePublisher final : public Feature {
   void availability_changed(const driver::DisplayState& display) override {
     mark_pending(display).availability = true;
   }
+  void status_settled(const driver::DisplayState& display) override {
+    auto& pending = mark_pending(display);
+    pending.status = pending.has_status = true;
+  }
   void identity_changed(const driver::DisplayState& display) override { mark_pending(display).info = true; }
   void identity_settled(const driver::DisplayState& display) override {
     mark_pending(display).is_settled = true;
@@ -46,9 +50,11 @@ class StatePublisher final : public Feature {
   struct Pending {
     bool info = false;
     bool availability = false;
+    bool status = false;
     std::vector<bool> values;
     std::size_t first_value = 0;  // no flag in `values` before this index is set
     bool is_settled = false;      // the info is held back until identity_settled()
+    bool has_status = false;      // the status is held back until status_settled()
     bool awaits_turn = false;
     int withheld_for = 0;
   };

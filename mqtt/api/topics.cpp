@@ -72,6 +72,14 @@ std::string Topics::availability(std::string_view id) const {
 
 std::string Topics::info(std::string_view id) const { return fmt::format("{}/{}/info", base, id); }
 
+std::string Topics::status(std::string_view id) const { return fmt::format("{}/{}/status", base, id); }
+
+std::string Topics::snapshot(std::string_view id) const { return fmt::format("{}/{}/snapshot", base, id); }
+
+std::string Topics::members(std::string_view group) const {
+  return fmt::format("{}/{}/members", base, group);
+}
+
 std::string Topics::of_gateway(std::string_view name, std::string_view leaf) const {
   return fmt::format("{}/{}/{}/{}", base, gateway_level, name, leaf);
 }

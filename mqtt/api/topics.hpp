@@ -36,9 +36,13 @@ struct Topics {
   std::string result(std::string_view id) const;
   std::string availability(std::string_view id) const;
   std::string info(std::string_view id) const;
+  std::string status(std::string_view id) const;
+  std::string snapshot(std::string_view id) const;
+  std::string members(std::string_view group) const;
 
   std::string gateway_availability() const { return of_gateway(gateway, "availability"); }
   std::string gateway_info() const { return of_gateway(gateway, "info"); }
+  std::string gateway_displays() const { return of_gateway(gateway, "displays"); }
   std::string gateway_instance() const { return of_gateway(gateway, "instance"); }
   std::string gateway_mark() const { return of_gateway(gateway, "mark"); }
   std::string gateway_bookmark() const { return of_gateway(gateway, "bookmark"); }

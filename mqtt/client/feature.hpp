@@ -52,6 +52,11 @@ class Feature : public driver::Observer {
   // The display's identity can now be published without overwriting a fuller one that an earlier run
   // retained.
   virtual void identity_settled(const driver::DisplayState& /*display*/) {}
+  // The display has a status that can be published: its first, once what the last run knew has been taken in,
+  // and then each new one.
+  virtual void status_settled(const driver::DisplayState& /*display*/) {}
+  // If this gateway publishes a group with this id, the broker may lack its topics.
+  virtual void publish_group(const std::string& /*id*/) {}
   // The display is another model than it was, either earlier in this run or in the last run.
   virtual void model_changed(const driver::DisplayState& /*display*/, const driver::Identity& /*earlier*/) {}
   // Something that the gateway's own info lists has changed.

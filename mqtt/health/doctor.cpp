@@ -139,6 +139,9 @@ class Doctor {
     check_topic("results", topics_.result(id_));
     check_topic("states", topics_.state(id_, power));
     check_topic("availability", topics_.availability(id_));
+    check_topic("status", topics_.status(id_));
+    if (settings_.snapshots) check_topic("snapshots", topics_.snapshot(id_));
+    if (settings_.groups) check_topic("groups' members", topics_.members(id_));
     check_topic("info", topics_.info(id_), topics_.info("+"));
     if (settings_.discovery_prefix.empty()) return;
     std::set<std::string> kinds;

@@ -14,6 +14,8 @@ struct DoctorSettings {
   std::string discovery_prefix{};  // empty where Home Assistant is not used
   std::function<std::vector<std::string>(std::string_view id)> discovery_topics{};
   std::size_t discovery_size = 0;  // of the largest document
+  bool snapshots = false;
+  bool groups = false;  // some have state
 };
 
 struct CheckResult {

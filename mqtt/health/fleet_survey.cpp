@@ -34,7 +34,7 @@ class Surveyor {
     if (auto connected = visit_.await_connection(); !connected) return tl::unexpected(connected.error());
     visit_.end_by(visit_.now() + longest_survey);
     find_gateways();
-    visit_.connection().subscribe_briefly({topics_.info("+"), topics_.availability("+"),
+    visit_.connection().subscribe_briefly({topics_.info("+"), topics_.availability("+"), topics_.status("+"),
                                            topics_.state("+", protocol::power_code),
                                            topics_.state("+", DisplayInfo{}.input_command)});
     wait_for_quiet();
@@ -113,15 +113,22 @@ class Surveyor {
         topics.emplace_back(topics_.of_gateway(name, "availability"), asks_for_each_topic);
     }
     for (const auto& [id, display] : displays_) {
+      if (is_group(id, display)) continue;
       const auto want = [&](bool has_come, std::string topic, bool must_exist) {
         if (!has_come) topics.emplace_back(std::move(topic), must_exist ? asks_for_each_topic : 1);
       };
       want(display.has_info, topics_.info(id), display.is_listed);
       want(!display.availability.empty(), topics_.availability(id), display.is_listed);
+      want(!display.status.empty(), topics_.status(id), !display.availability.empty());
       want(!display.power.empty(), topics_.state(id, protocol::power_code), display.availability == online);
       want(!display.input.empty(), topics_.state(id, display.input_command), display.power == "ON");
     }
     return topics;
+  }
+
+  // A group with state has some of a display's topics.
+  bool is_group(const std::string& id, const Display& display) const {
+    return groups_.contains(id) && !display.is_listed;
   }
 
   // A display that is still being searched for has no availability, and one that never answered has no power.
@@ -148,7 +155,8 @@ class Surveyor {
       return;
     }
     const bool is_state = levels.size() == 3 && levels[1] == "state";
-    if (!is_state && (levels.size() != 2 || (levels[1] != "info" && levels[1] != "availability"))) return;
+    const bool is_about_display = levels[1] == "info" || levels[1] == "availability" || levels[1] == "status";
+    if (!is_state && (levels.size() != 2 || !is_about_display)) return;
     auto& display = displays_[std::string(levels[0])];
     if (levels[1] == "info") {
       if (!std::exchange(display.has_info, true)) ++news_;
@@ -161,7 +169,8 @@ class Surveyor {
       return;
     }
     if (is_state && levels[2] != protocol::power_code && levels[2] != display.input_command) return;
-    auto& field = !is_state                           ? display.availability
+    auto& field = levels[1] == "status"               ? display.status
+                  : !is_state                         ? display.availability
                   : levels[2] == protocol::power_code ? display.power
                                                       : display.input;
     if (field.empty()) ++news_;
@@ -177,6 +186,9 @@ class Surveyor {
       if (named_gateways_.insert(name).second) ++news_;
       const auto info = parse_gateway_info(message.payload);
       for (const auto& id : info.displays) displays_[id].is_listed = true;
+      for (const auto* groups : {&info.groups, &info.leaving_groups}) {
+        for (const auto& [id, codes] : *groups) groups_.insert(id);
+      }
       for (const auto& peer : info.peers) mention(peer);
     }
     if (is_valid_id(name)) gateways_.insert(name);
@@ -193,14 +205,15 @@ class Surveyor {
     survey.found_a_gateway = !named_gateways_.empty();
     if (const auto refusal = visit_.take_refusal()) survey.refused_filter = refusal->attempt.topic;
     for (auto& [id, display] : displays_) {
+      if (is_group(id, display)) continue;
       const auto gateway = gateways_online_.find(display.gateway);
       const bool lacks_gateway = gateway == gateways_online_.end();
       if (is_missing(display) || (display.is_listed && lacks_gateway)) survey.missing.push_back(id);
       display.gateway_online = !lacks_gateway && gateway->second;
       if (lacks_gateway) {
-        display.availability.clear();
+        display.availability = display.status = "";
       } else if (!display.gateway_online) {
-        display.availability = offline;
+        display.availability = display.status = offline;
       }
       survey.displays[id] = static_cast<FleetSurvey::Display&&>(display);
     }
@@ -213,6 +226,7 @@ class Surveyor {
   std::set<std::string> named_gateways_;  // whose info has come
   std::map<std::string, bool> gateways_online_;
   std::map<std::string, Display> displays_;
+  std::set<std::string> groups_;
   std::size_t news_ = 0;  // counts the topics that have come for the first time
   std::size_t gateway_availabilities_ = 0;
   std::size_t news_at_last_count_ = 0;

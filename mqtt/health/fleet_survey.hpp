@@ -15,6 +15,7 @@ struct FleetSurvey {
   // Each string is empty where the broker didn't give it.
   struct Display {
     std::string availability;  // also `offline` while the display's gateway is offline
+    std::string status;        // likewise
     std::string power;
     std::string input;
     std::string model;

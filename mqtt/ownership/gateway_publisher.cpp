@@ -76,7 +76,10 @@ void GatewayPublisher::publish_info() {
                    .problems = hub_.problems().list(),
                    .old_requests = sources_.requests.old_ones(),
                    .peers = sources_.peers.names(),
-                   .leaving = sources_.sweeper.leaving()};
+                   .leaving = sources_.sweeper.leaving(),
+                   .published_groups = sources_.group_claims.held(),
+                   .leaving_groups = sources_.group_claims.leaving(),
+                   .has_snapshots = sources_.snapshots.may_be_on_broker()};
   for (const auto* display : sources_.fleet.displays()) info.displays.push_back(display->id());
   const auto payload = gateway_info_payload(info);
   if (std::exchange(published_info_, digest(payload)) != digest(payload))

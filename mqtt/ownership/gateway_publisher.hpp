@@ -2,6 +2,8 @@
 #pragma once
 
 #include "mqtt/api/retained_requests.hpp"
+#include "mqtt/api/snapshot_publisher.hpp"
+#include "mqtt/ownership/group_claims.hpp"
 #include "mqtt/ownership/roster.hpp"
 #include "mqtt/ownership/sweeper.hpp"
 
@@ -16,6 +18,8 @@ class GatewayPublisher final : public Feature {
     const Peers& peers;
     const TwinWatch& twins;
     const Sweeper& sweeper;
+    const GroupClaims& group_claims;
+    const SnapshotPublisher& snapshots;
   };
 
   // Add this feature after the StatePublisher, whose backlog must be empty before `online` is published.

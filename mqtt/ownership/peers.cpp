@@ -37,6 +37,14 @@ bool Peers::has_group(std::string_view group) const {
   });
 }
 
+const std::string* Peers::publisher_of_group(std::string_view group, std::string_view even_if_offline) const {
+  for (const auto& [name, peer] : peers_) {
+    const bool counts = peer.online.value_or(true) || name == even_if_offline;
+    if (counts && peer.info && peer.info->published_groups.contains(group)) return &name;
+  }
+  return nullptr;
+}
+
 bool Peers::may_claim(std::string_view display) const {
   return std::ranges::any_of(peers_, [&](const auto& entry) {
     return entry.second.online.value_or(true) && entry.second.lists(display);

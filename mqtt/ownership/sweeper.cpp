@@ -222,6 +222,8 @@ std::optional<Message> Sweeper::next_in_backlog() {
       return message;
     }
     if (sweep.candidate.is_ours) sweep.candidate.commands = {};
+    // A group may have taken the display's id, and so have lost some of its topics just now.
+    hub_.emit(&Feature::publish_group, sweep.id);
     swept_.try_emplace(sweep.id, std::move(sweep.candidate));
     forget_.set_in(sweeps_are_remembered_for);
     sweeps_.pop_front();
@@ -244,7 +246,7 @@ std::vector<std::string> Sweeper::topics_to_clear(const Sweep& sweep) const {
   }
   // The list is cleared from the back, so the info goes last. A sweep that is cut short is then taken up
   // again at the next start.
-  std::vector topics{topics_.info(id), topics_.availability(id)};
+  std::vector topics{topics_.info(id), topics_.availability(id), topics_.status(id)};
   for (const auto& command : commands) topics.push_back(topics_.state(id, command));
   std::ranges::move(hub_.topics_of(id), std::back_inserter(topics));
   return topics;

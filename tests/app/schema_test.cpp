@@ -35,7 +35,8 @@ class Schema : public Site {
   };
 
   static Json least_with(const std::string& place, const Json& value) {
-    auto config = Json::parse(R"({"mqtt": {"url": "mqtts://a"}, "displays": [{"id": "a", "address": "b"}]})");
+    auto config = Json::parse(R"({"mqtt": {"url": "mqtts://a"}, 
+                                  "displays": [{"id": "a", "address": "b", "groups": "g"}]})");
     config[Json::json_pointer(place)] = value;
     return config;
   }
@@ -124,12 +125,13 @@ TEST_F(Schema, ItsDefaultsChangeNothing) {
       EXPECT_EQ(config.topics, plain.topics);
       EXPECT_EQ(config.broker.qos, plain.broker.qos);
       EXPECT_EQ(config.broker.version, plain.broker.version);
+      EXPECT_EQ(config.snapshots, plain.snapshots);
       EXPECT_EQ(config.home_assistant, plain.home_assistant);
       EXPECT_EQ(config.home_assistant_prefix, plain.home_assistant_prefix);
       EXPECT_EQ(config.displays, plain.displays);
     }
   }
-  EXPECT_EQ(defaults, 13);
+  EXPECT_EQ(defaults, 15);
 }
 
 TEST_F(Schema, OffersTheLoadersModelsRatesAndLimit) {
@@ -164,6 +166,11 @@ TEST_F(Schema, TakesAndRefusesWhatTheLoaderDoes) {
     "/homeassistant": [[null, {}], [true]],
     "/homeassistant/enabled": [[true, false, "yes", "no", "on", "off", 0, 1, "${PLANAR_TEST_ONE}"], [2, "maybe"]],
     "/homeassistant/prefix": [["a/b"], ["a/#"]],
+    "/homeassistant/entities": [["all", "everyday", "CON", [], ["CON", "Sharpness"]], [true, {}, [["CON"]]]],
+    "/mqtt/snapshot": [[true, "off"], [2]],
+    "/groups": [[null, {}], [["g"], "g"]],
+    "/groups/g": [[null, {}, {"name": "Wall", "area": 1}], ["Wall", {"members": []}, {"name": []}]],
+    "/displays/0/entities": [["everyday", ["MON_ON"]], [1, {}]],
     "/http": [[null, {}], ["a:1"]],
     "/http/listen": [["0.0.0.0:9464", "[::]:1"], [9464, ":9464", "localhost"]],
     "/defaults": [[null, {"poll": "1s", "address": "a"}], [{"id": "a"}, {"poll": 1}, {"a": 1}, []]],

@@ -49,9 +49,11 @@ tests:
   - interval: 1m
     input_series:
       - {series: 'planar2mqtt_displays{instance="bad"}', values: 100x10}
-      - {series: 'planar2mqtt_displays_online{instance="bad"}', values: 75x10}
+      - {series: 'planar2mqtt_displays_by_status{instance="bad",status="offline"}', values: 25x10}
       - {series: 'planar2mqtt_displays{instance="good"}', values: 100x10}
-      - {series: 'planar2mqtt_displays_online{instance="good"}', values: 95x10}
+      - {series: 'planar2mqtt_displays_by_status{instance="good",status="offline"}', values: 5x10}
+      - {series: 'planar2mqtt_displays_by_status{instance="good",status="asleep"}', values: 95x10}
+      - {series: 'planar2mqtt_displays_online{instance="good"}', values: 0x10}
     alert_rule_test:
       - eval_time: 10m
         alertname: PlanarDisplaysOffline

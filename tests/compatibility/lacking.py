@@ -1,5 +1,19 @@
 """Compares JSON values, of which the newer may have keys that the older lacks."""
 
+import copy
+import re
+
+
+def with_status_for_availability(released):
+    """The one intended change to 380d541's documents: in Home Assistant, a display's controls go
+    by its `status` topic, so that they stay available while it is asleep."""
+    changed = copy.deepcopy(released)
+    for topic, document in changed.items():
+        if topic.startswith("homeassistant/") and "availability" in document:
+            of_display = document["availability"][1]
+            of_display["topic"] = re.sub("/availability$", "/status", of_display["topic"])
+    return changed
+
 
 def lacking(old, new, path=""):
     """Yield a line for each part of `old` that `new` doesn't offer."""

@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from lacking import lacking
+from lacking import lacking, with_status_for_availability
 from offer import observe
 
 
@@ -16,6 +16,8 @@ def offer(release):
 def test_nothing_is_gone_or_changed(release, offer, part):
     released = json.loads((release / f"{part}.json").read_text())
     assert released
+    if part == "topics":
+        released = with_status_for_availability(released)
     assert list(lacking(released, offer[part])) == []
 
 

@@ -39,11 +39,17 @@ def simulate(create):
     return simulate
 
 
+@pytest.fixture
+def more_configuration():
+    """For Home Assistant's configuration.yaml. A test module may override this."""
+    return ""
+
+
 @pytest.fixture(params=["newest", "oldest"])
-def home_assistant(request, create, broker):
+def home_assistant(request, create, broker, more_configuration):
     """A running Home Assistant on the broker. A warning or error in its log fails the test."""
     python = os.environ[f"HOME_ASSISTANT_{request.param.upper()}"]
-    home_assistant = create(HomeAssistant, "home-assistant", python, broker)
+    home_assistant = create(HomeAssistant, "home-assistant", python, broker, more_configuration)
     home_assistant.start()
     home_assistant.add_mqtt_integration()
     yield home_assistant

@@ -12,7 +12,7 @@ PLAYER = "media_player.planar_cafe_1"
 @pytest.fixture
 def install(home_assistant, gateway, simulate):
     def install(model):
-        display = simulate("cafe-1", model)
+        display = simulate("cafe-1", model, "--baud", "19200")
         gateway.configure(display.configuration(name=NAME, input_names=INPUT_NAMES))
         gateway.start()
         wait_for_entities(home_assistant, display)
@@ -65,6 +65,11 @@ def check_media_player(home_assistant, display):
         home_assistant.act(f"media_player.{action}", PLAYER, **data)
         wait_for_value(display, "VOL", str(volume))
         wait_for_attribute(home_assistant, "volume_level", volume / 100)
+
+    home_assistant.act("media_player.volume_set", PLAYER, volume_level=0.5)
+    for _ in range(5):
+        home_assistant.act("media_player.volume_up", PLAYER)
+    wait_for_value(display, "VOL", "55")
 
     for muted in (True, False):
         home_assistant.act("media_player.volume_mute", PLAYER, is_volume_muted=muted)

@@ -159,7 +159,7 @@ def test_a_new_device_is_tidy(home_assistant, gateway, simulate):
     )
     enabled = [key for key, entity in entities.items() if not entity["disabled_by"]]
     assert {"pow", "min", "vol", "mut", "bri", "blc", "scm"} <= set(enabled)
-    assert len(enabled) == 14
+    assert len(enabled) == 18
     assert ("mon_on" in entities) == (home_assistant.version >= PICKERS)
     home_assistant.wait_for_state("number.planar_lobby_volume", display.value("VOL"))
     volume = home_assistant.attributes("number.planar_lobby_volume")

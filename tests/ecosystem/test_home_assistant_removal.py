@@ -1,7 +1,7 @@
 """Displays and entities that go away leave nothing behind."""
 
 from harness.waiting import wait_until_equal
-from support.entities import expected_entities, wait_for_entities
+from support.entities import wait_for_entities
 from support.gateway import Gateway
 
 
@@ -59,7 +59,8 @@ def test_a_changed_model_loses_the_entities_it_lacks(home_assistant, gateway, si
     # The menu's timeout is a choice in one family and a number in the other.
     assert after["oso"]["entity_id"] == "number.planar_lobby_menu_timeout"
     registry = home_assistant.ask("config/entity_registry/list")
-    assert len(registry) == len(expected_entities(home_assistant, display))
+    others = [entity for entity in registry if "gateway_main" not in entity["entity_id"]]
+    assert len(others) == len(after)
     wait_until_equal(
         lambda: home_assistant.attributes("select.planar_lobby_input").get("options"),
         list(display.commands["MIN"]["values"]),

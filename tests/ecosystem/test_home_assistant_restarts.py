@@ -163,8 +163,9 @@ def test_a_display_first_met_in_standby_can_be_woken(home_assistant, broker, gat
     gateway.configure(display.configuration())
     gateway.start()
     home_assistant.wait_for_state("switch.planar_lobby_power", "off")
-    [document] = broker.retained("homeassistant/#").values()
-    assert list(json.loads(document)["components"]) == ["pow"]
+    home_assistant.wait_for_state("sensor.planar_lobby_status", "standby")
+    [document] = broker.retained(document_topic("lobby")).values()
+    assert list(json.loads(document)["components"]) == ["pow", "status", "failure"]
 
     home_assistant.act("switch.turn_on", "switch.planar_lobby_power")
 

@@ -4,6 +4,7 @@ import json
 
 import pytest
 from harness.waiting import wait_for, wait_until_equal
+from support.gateway import Gateway
 from support.node_red import NodeRed
 
 
@@ -44,6 +45,29 @@ def test_room_scene_reports_its_own_result(node_red, broker, gateway, simulate):
     assert failure.startswith("boardroom failed. offline: ")
 
 
+def test_room_scene_reports_every_member_of_a_group(node_red, broker, gateway, create, simulate):
+    members = [simulate("good", "EP6524K"), simulate("bad", "EP6504K", "--fault", "refuse=MIN")]
+    gateway.configure(*(each.configuration(groups=["boardroom"]) for each in members))
+    gateway.start()
+    annex = create(Gateway, "annex", broker)
+    annex.configure(simulate("far", "EP6504K").configuration(groups=["boardroom"]))
+    annex.start()
+    for name in ("good", "bad", "far"):
+        wait_for(lambda name=name: "on" in broker.published(f"planar/{name}/status"), name)
+    wait_for(lambda: broker.published("planar/gateway/annex/info"), "the annex's info")
+    annex.kill()
+    node_red.deploy("room-scene.json")
+
+    node_red.press("Presentation", delay=10_000)
+
+    failures = [
+        "bad failed. refused: asked for HDMI2, and the display kept HDMI1",
+        "No result from far. Is its gateway running?",
+    ]
+    wait_until_equal(lambda: node_red.shown_by("Scene failed"), failures, "the failures")
+    assert node_red.shown_by("Scene is set") == ["good is ready"]
+
+
 def test_room_scene_gives_up_without_a_gateway(node_red):
     node_red.deploy("room-scene.json")
 
@@ -76,7 +100,18 @@ def test_weekday_schedule_fires_by_the_clock(node_red, broker, gateway, simulate
 
 def test_offline_alert_follows_display_and_gateway(node_red, broker, gateway, simulate):
     lobby = simulate("lobby", "EP6524K")
-    serve(gateway, broker, lobby)
+    sleeper = simulate("sleeper", "EP6524K", "--fault", "silent-standby")
+    gateway.configure(
+        lobby.configuration(groups=["hall"]),
+        sleeper.configuration(timeout="300ms"),
+        groups={"hall": None},
+    )
+    gateway.start()
+    wait_for(lambda: "on" in broker.published("planar/sleeper/status"), "the sleeper")
+    broker.publish("planar/sleeper/set/POW", "OFF")
+    wait_for(lambda: "asleep" in broker.published("planar/sleeper/status"), "its sleep")
+    # The sleeper is silent from the start, and the group goes offline with the lobby. Neither
+    # may add an alert.
     node_red.deploy("offline-alert.json")
     alerts = []
 

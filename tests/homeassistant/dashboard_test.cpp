@@ -40,8 +40,18 @@ TEST(Dashboard, KeepsANameAsText) {
 TEST(Dashboard, OffersOnlyWhatAUsersOwnProfileHas) {
   const auto yaml = dashboard_yaml({}, {{.id = "kiosk", .profile = sample_profile()}}, YamlPart::both);
   EXPECT_THAT(yaml, HasSubstr("{{ 10 + (volume_level * 30) | round }}"));
-  EXPECT_THAT(yaml,
-              ::testing::Not(::testing::AnyOf(HasSubstr("source"), HasSubstr("mute"), HasSubstr("button"))));
+  EXPECT_THAT(yaml, ::testing::Not(
+                        ::testing::AnyOf(HasSubstr("source"), HasSubstr("mute"), HasSubstr("remote_key"))));
+}
+
+TEST(Dashboard, PutsAGroupBeforeItsMembers) {
+  const auto documents = YAML::LoadAll(dashboard_yaml({}, {{.id = "left", .groups = {"wall", "all"}}},
+                                                      YamlPart::both, {{"wall", "Video wall"}}));
+  const auto players = documents[0]["media_player"];
+  ASSERT_EQ(players.size(), 2U);
+  EXPECT_EQ(players[0]["commands"]["volume_up"]["target"]["entity_id"].Scalar(),
+            "button.planar_wall_volume_up");
+  EXPECT_EQ(documents[1]["views"][0]["sections"][0]["cards"][0]["name"].Scalar(), "Video wall");
 }
 
 TEST(Dashboard, FindsItsControlsByRole) {

@@ -5,6 +5,7 @@
 
 #include "homeassistant/discovery/documents.hpp"
 #include "homeassistant/discovery/entity_cache.hpp"
+#include "homeassistant/discovery/gateway_document.hpp"
 #include "protocol/profile/catalog.hpp"
 #include "tests/harness/cpp/samples.hpp"
 #include "tests/homeassistant/sample_profile.hpp"
@@ -35,7 +36,8 @@ TEST_F(Discovery, DescribesTheDevice) {
   EXPECT_EQ(
       document["device"],
       R"({"identifiers": ["planar_lobby"], "name": "Lobby", "manufacturer": "Planar", "model": "EP6524K",
-      "serial_number": "S123", "sw_version": "1.07", "suggested_area": "Reception", "connections": [["mac", "00:08:07:ff:0d:2a"]]})"_json);
+      "serial_number": "S123", "sw_version": "1.07", "suggested_area": "Reception", "via_device": "planar-gateway-main",
+      "connections": [["mac", "00:08:07:ff:0d:2a"]]})"_json);
   EXPECT_EQ(document["origin"], R"({"name": "planar2mqtt", "sw_version": "1.2.3"})"_json);
 }
 
@@ -44,10 +46,11 @@ TEST_F(Discovery, TheCacheGivesWhatDescribingEachDisplayWould) {
   EntityCache cache(origin);
   for (const auto* id : {"lobby", "Hall-1", "_a__B-", "-"}) {
     for (const auto& profile : {protocol::families()[0], protocol::families()[1], protocol::ProfilePtr{}}) {
-      for (const int kind : {0, 1, 2}) {
+      for (const int kind : {0, 1, 2, 3, 4}) {
         settings.id = id;
         settings.allow_guarded = kind == 1;
         settings.input_names = kind == 2 ? driver::Pairs{{"HDMI1", "Player"}} : driver::Pairs{};
+        settings.entities = {kind < 3, std::vector<std::string>(kind == 4 ? 1 : 0, "CON")};
         const Device device{settings, identity, profile.get()};
         EXPECT_EQ(cache.descriptions_of(device), describe_entities(origin, device)) << id;
       }
@@ -60,20 +63,24 @@ TEST_F(Discovery, LeavesOutABlankMacAddress) {
   EXPECT_FALSE(json::parse(text_for("EP6524K"))["device"].contains("connections"));
 }
 
-TEST_F(Discovery, AnnouncesPowerAloneUntilTheDisplayIsIdentified) {
+TEST_F(Discovery, AnnouncesOnlyPowerStatusAndFailureUntilTheDisplayIsIdentified) {
   identity = {};
   const auto documents = documents_for(nullptr);
-  EXPECT_EQ(json::parse(documents.front())["components"], json({{"pow", components_for("EP6504K")["pow"]}}));
+  const auto whole = components_for("EP6504K");
+  EXPECT_EQ(json::parse(documents.front())["components"],
+            json({{"pow", whole["pow"]}, {"status", whole["status"]}, {"failure", whole["failure"]}}));
   EXPECT_THAT(std::span(documents).subspan(1), ::testing::Each(""));
 }
 
-TEST_F(Discovery, PowerNeedsOnlyTheGatewayAndTheRestNeedTheDisplayToo) {
+TEST_F(Discovery, PowerStatusAndFailureNeedOnlyTheGatewayAndTheRestNeedTheDisplayToo) {
   const auto document = json::parse(text_for("EP6524K"));
-  EXPECT_EQ(document["components"]["pow"]["availability"],
-            R"([{"topic": "planar/gateway/main/availability"}])"_json);
-  EXPECT_EQ(
-      document["availability"],
-      R"([{"topic": "planar/gateway/main/availability"}, {"topic": "planar/lobby/availability"}])"_json);
+  for (const auto* key : {"pow", "status", "failure"}) {
+    EXPECT_EQ(document["components"][key]["availability"],
+              R"([{"topic": "planar/gateway/main/availability"}])"_json);
+  }
+  EXPECT_EQ(document["availability"],
+            R"([{"topic": "planar/gateway/main/availability"}, {"topic": "planar/lobby/status",
+          "value_template": "{{ 'online' if value not in ('offline', '') else 'offline' }}"}])"_json);
   EXPECT_EQ(document["availability_mode"], "all");
 }
 
@@ -84,9 +91,57 @@ TEST_F(Discovery, EnablesOnlyTheEverydayControls) {
     for (const auto& [key, component] : components.items()) {
       if (component.value("enabled_by_default", true)) enabled.push_back(key);
     }
-    EXPECT_THAT(enabled, ::testing::UnorderedElementsAre("pow", "min", "vol", "mut", "bri", "blc", "scm",
-                                                         "rcu_menu", "rcu_exit", "rcu_enter", "rcu_up",
-                                                         "rcu_down", "rcu_left", "rcu_right"));
+    EXPECT_THAT(enabled,
+                ::testing::UnorderedElementsAre("pow", "min", "vol", "mut", "bri", "blc", "scm", "rcu_menu",
+                                                "rcu_exit", "rcu_enter", "rcu_up", "rcu_down", "rcu_left",
+                                                "rcu_right", "vol_up", "vol_down", "status", "failure"));
+  }
+}
+
+TEST_F(Discovery, EverydayEntitiesAreAsTheyAreAmongAll) {
+  auto enabled = components_for("EP6524K");
+  std::erase_if(enabled.get_ref<json::object_t&>(),
+                [](const auto& entry) { return entry.second.contains("enabled_by_default"); });
+  settings.entities = {false};
+  EXPECT_EQ(components_for("EP6524K"), enabled);
+  EXPECT_THAT(std::span<const std::string>(documents_for(protocol::families()[0])).subspan(1),
+              ::testing::Each(""));
+}
+
+TEST_F(Discovery, ListedCommandsAreAddedAndEnabledWhereTheModelHasThem) {
+  settings.entities = {false, {"CONTRAST", "GMT"}};
+  const auto components = components_for("EP6504K");
+  EXPECT_EQ(components.size(), 19U);
+  EXPECT_FALSE(components.at("con").contains("enabled_by_default"));
+}
+
+TEST_F(Discovery, AUsersOwnCommandsKeepTheirIds) {
+  const auto profile =
+      protocol::load_profile(R"({"format": 1, "family": "own", "models": ["O1"], "commands": [
+      {"code": "POW", "name": "Power", "kind": "switch"},
+      {"code": "STA", "name": "Status", "kind": "number", "range": [0, 9], "read_only": true}]})",
+                             "");
+  const auto components = json::parse(documents_for(profile.value()).front())["components"];
+  EXPECT_EQ(components["sta"]["default_entity_id"], "sensor.planar_lobby_status");
+  EXPECT_EQ(components["status"]["default_entity_id"], "sensor.planar_lobby_status_2");
+}
+
+TEST_F(Discovery, TheGatewaySharesNoIdWithADisplayOfItsName) {
+  const auto ids_in = [](const std::string& text) {
+    const auto document = json::parse(text);
+    std::vector<std::string> ids{document["device"]["identifiers"][0].get<std::string>()};
+    for (const auto& component : document["components"]) {
+      for (const auto* key : {"unique_id", "default_entity_id"}) ids.push_back(component[key]);
+    }
+    return ids;
+  };
+  for (const auto* id : {"gateway_main", "gateway-main"}) {
+    settings.id = id;
+    EXPECT_NE(device_topic(origin, id), gateway_topic(origin));
+    for (const auto& model : protocol::models()) {
+      EXPECT_THAT(ids_in(text_for(model.name)),
+                  ::testing::Each(::testing::Not(::testing::AnyOfArray(ids_in(gateway_document(origin))))));
+    }
   }
 }
 

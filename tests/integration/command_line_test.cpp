@@ -229,15 +229,16 @@ using Status = LiveTest;
 
 TEST_F(Status, ListsTheFleetFromTheBroker) {
   start();
+  ASSERT_TRUE(user.sees("planar/lobby/status", "on"));
   EXPECT_THAT(run_program({"status", "--config", gateway->file()}),
-              succeeds_with("ID     AVAILABILITY  POWER  INPUT  MODEL    GATEWAY\n"
-                            "lobby  online        ON     HDMI1  EP6524K  main\n"));
+              succeeds_with("ID     AVAILABILITY  POWER  INPUT  MODEL    GATEWAY  STATUS\n"
+                            "lobby  online        ON     HDMI1  EP6524K  main     on\n"));
   process().kill();
   ASSERT_TRUE(user.sees("planar/gateway/main/availability", "offline"));
   EXPECT_EQ(
       Json::parse(run_program({"status", "--broker", broker.url(), "--json"}).output),
       Json::parse(
-          R"([{"id":"lobby","availability":"offline","power":"ON","input":"HDMI1","model":"EP6524K","gateway":"main","gateway_online":false}])"));
+          R"([{"id":"lobby","availability":"offline","power":"ON","input":"HDMI1","model":"EP6524K","gateway":"main","status":"offline","gateway_online":false}])"));
   broker.kill();
   EXPECT_THAT(run_program({"status", "--broker", broker.url()}), fails_with(1, "Connection refused"));
 }
@@ -251,9 +252,10 @@ TEST_F(Status, FindsTheInputAndTheSerialNumberByTheirRoles) {
   ASSERT_TRUE(user.receives("planar/totem/state/MIN"));
   EXPECT_EQ(summary(user.ask("totem/set/SRC", "Player")), "ok SRC=Rear");
   ASSERT_TRUE(user.sees("planar/totem/state/SRC", "Rear"));
+  ASSERT_TRUE(user.sees("planar/totem/status", "on"));
   EXPECT_THAT(run_program({"status", "--config", gateway->file()}),
-              succeeds_with("ID     AVAILABILITY  POWER  INPUT  MODEL  GATEWAY\n"
-                            "totem  online        ON     Rear   T1     main\n"));
+              succeeds_with("ID     AVAILABILITY  POWER  INPUT  MODEL  GATEWAY  STATUS\n"
+                            "totem  online        ON     Rear   T1     main     on\n"));
   ASSERT_TRUE(user.receives("planar/totem/state/SNO"));
   EXPECT_TRUE(eventually([&] {
     return user.json("planar/totem/info").value("serial", "") == user.last("planar/totem/state/SNO");

@@ -70,5 +70,33 @@ TEST_F(Announcing, ADisplayThatAReloadTakesOutIsClearedAndOneThatItChangesIsNot)
   EXPECT_THAT(documents().back(), HasSubstr("Renamed"));
 }
 
+TEST_F(Announcing, FewerEntitiesLeaveNoOrphans) {
+  talk.broker.store = before;
+  const auto* picker = "homeassistant/time/mon_on/planar_tv/config";
+  talk.adjust = [](driver::Settings& display) { display.entities = {false, {"MON_ON"}}; };
+  talk.start({"tv"});
+  talk.run_for(10s);
+  EXPECT_THAT(documents().front(), HasSubstr(R"("con":{"platform":"number"})"));
+  EXPECT_EQ(homeassistant::count_entities(documents().back()), 18U);
+  EXPECT_NE(talk.stored(picker), "");
+  EXPECT_EQ(talk.stored("homeassistant/time/mon_off/planar_tv/config"), "");
+
+  talk.adjust = [](driver::Settings& display) { display.entities = {false}; };
+  talk.reload({"tv"});
+  talk.run_for(10s);
+  EXPECT_EQ(talk.stored(picker), "");
+}
+
+TEST_F(Announcing, TheGatewayComesBeforeItsDisplaysAndAgainAtBirth) {
+  const std::string gateway = "homeassistant/device/planar-gateway-main/config";
+  talk.start({"tv"});
+  talk.run_for(10s);
+  EXPECT_LT(std::ranges::find(talk.broker.order, gateway),
+            std::ranges::find(talk.broker.order, document_topic("tv")));
+  talk.broker.publish({"homeassistant/status", "online"});
+  talk.run_for(5s);
+  EXPECT_THAT(talk.broker.history[gateway], SizeIs(2));
+}
+
 }  // namespace
 }  // namespace planar::testing

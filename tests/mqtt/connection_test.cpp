@@ -19,8 +19,8 @@ TEST_F(Connecting, AnAbsentBrokerIsOwedOnlyTheNewestValueOfEachTopic) {
   EXPECT_THAT(broker.history["planar/tv/state/VOL"], ElementsAre("100"));
   std::erase_if(broker.order, [](const std::string& topic) { return !topic.starts_with("planar/tv/"); });
   EXPECT_EQ(broker.order.size(), std::set(broker.order.begin(), broker.order.end()).size());
-  EXPECT_EQ(broker.order.back(), "planar/tv/availability")
-      << "online comes after the states that it vouches for";
+  EXPECT_THAT(std::span(broker.order).last(2), ElementsAre("planar/tv/availability", "planar/tv/status"))
+      << "these come after the states that they vouch for";
   EXPECT_EQ(rig.log.count("Connection refused"), 1);
 }
 

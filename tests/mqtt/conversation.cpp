@@ -21,9 +21,7 @@ Conversation::Gateway::Gateway(ModelBroker& broker, mqtt::TimerQueue& timers,
                                driver::Environment& environment)
     : client(broker),
       bridge(client, timers, settings, fleet, environment),
-      announcer(bridge.hub(), bridge.publisher(), {.topics = settings.topics, .version = settings.version}) {
-  bridge.add(announcer);
-}
+      announcers(bridge, fleet, {.topics = settings.topics, .version = settings.version}) {}
 
 // Call this before making the test's own Conversation, since only one at a time can capture the log.
 const Store& Conversation::left_by_a_run_with(const Ids& ids) {
@@ -51,7 +49,7 @@ void Conversation::reload(const Ids& ids) {
     adjust(displays.emplace_back(FakeFleet::display(id, id + ":23")));
   }
   rig.configure(std::move(displays));
-  gateway->bridge.fleet_changed();
+  gateway->bridge.fleet_changed(groups);
 }
 
 void Conversation::stop() {

@@ -4,7 +4,7 @@
 #include <gmock/gmock.h>
 #include <nlohmann/json.hpp>
 
-#include "homeassistant/discovery/announcer.hpp"
+#include "homeassistant/discovery/announcers.hpp"
 #include "mqtt/bridge.hpp"
 #include "tests/harness/cpp/fake_fleet.hpp"
 #include "tests/mqtt/model_broker.hpp"
@@ -36,7 +36,7 @@ class Conversation {
 
     ModelBroker::Client client;
     mqtt::Bridge bridge;
-    homeassistant::Announcer announcer;
+    homeassistant::Announcers announcers;
   };
 
   // The retained topics that a gateway leaves behind after running with an EP6524K for each of `ids`.
@@ -76,6 +76,7 @@ class Conversation {
                                 .reserved_root = "homeassistant",
                                 .version = "1.0"};
   std::function<void(driver::Settings&)> adjust = [](driver::Settings& display) { display.groups = {"all"}; };
+  std::vector<driver::GroupSettings> groups;  // those that the next start() or reload() lists
   std::optional<Gateway> gateway;
 
  private:

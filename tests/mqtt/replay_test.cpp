@@ -22,6 +22,7 @@ struct Restart {
     auto topics = topics_of(before, "asleep");
     topics["planar/asleep/state/POW"] = "OFF";
     topics["planar/asleep/availability"] = "online";
+    topics["planar/asleep/status"] = "standby";
     return topics;
   }
 
@@ -98,7 +99,7 @@ TEST_F(Replay, OfNothingDelaysNoNewDisplay) {
   talk.run_for(100ms);
   EXPECT_EQ(talk.stored("planar/gateway/main/availability"), "online");
   EXPECT_EQ(talk.stored_json("planar/new/info")["gateway"], "main");
-  EXPECT_THAT(talk.stored_json(document_topic("new"))["components"], SizeIs(1));
+  EXPECT_THAT(talk.stored_json(document_topic("new"))["components"], SizeIs(3));
 }
 
 TEST_F(Replay, IsNotNeededForASweepThatARestartCutShort) {

@@ -25,8 +25,12 @@ class Broker(Service):
         (self.folder / "mosquitto.db").unlink()
 
     def publish(self, topic, payload, retain=False):
+        self.publish_all([(topic, payload)], retain)
+
+    def publish_all(self, messages, retain=False):
         with Client(self._rig, self.port) as client:
-            client.publish(topic, payload, retain)
+            for topic, payload in messages:
+                client.publish(topic, payload, retain)
             client.catch_up()
 
     def published(self, topic):

@@ -6,6 +6,8 @@ from harness.waiting import wait_until_equal
 
 # The first Home Assistant with MQTT time and date pickers.
 PICKERS = (2026, 5)
+# Those that are no command of their own.
+ADDED = {"status", "failure", "vol_up", "vol_down"}
 
 
 def key_of(code, label=""):
@@ -13,7 +15,7 @@ def key_of(code, label=""):
 
 
 def expected_entities(home_assistant, display, allow_guarded=False):
-    """Return (command, label of a button) for each entity, by the end of its unique id."""
+    """Return (command, label of a button) for each command's entities, by the unique id's end."""
     entities = {}
     for code, command in display.commands.items():
         kind = command["kind"]
@@ -33,7 +35,7 @@ def expected_entities(home_assistant, display, allow_guarded=False):
 
 def wait_for_entities(home_assistant, display, allow_guarded=False):
     """Return the display's registry entries, once they are exactly those of its model."""
-    expected = set(expected_entities(home_assistant, display, allow_guarded))
+    expected = set(expected_entities(home_assistant, display, allow_guarded)) | ADDED
     wait_until_equal(
         lambda: expected ^ set(home_assistant.entities(display.id)),
         set(),

@@ -22,7 +22,7 @@ UNRELATED_COMPLAINTS = [
 
 
 class HomeAssistant(Service):
-    def __init__(self, rig, folder, python, broker):
+    def __init__(self, rig, folder, python, broker, more_configuration=""):
         super().__init__(rig, folder)
         self.port = unused_port()
         self.foreseen_complaints = []
@@ -31,7 +31,7 @@ class HomeAssistant(Service):
         self._sockets = {}
         self._message_ids = itertools.count(1)
         (folder / "configuration.yaml").write_text(
-            f"http: {{server_host: 127.0.0.1, server_port: {self.port}}}\n"
+            f"http: {{server_host: 127.0.0.1, server_port: {self.port}}}\n{more_configuration}"
         )
         # Home Assistant sends every page to its first-run questions until those count as answered.
         (folder / ".storage").mkdir()
@@ -99,7 +99,10 @@ class HomeAssistant(Service):
         return [tuple(json.loads(line)) for line in lines]
 
     def devices(self, display_id):
-        identifier = ["mqtt", f"planar_{display_id}"]
+        return self.devices_identified_as(f"planar_{display_id}")
+
+    def devices_identified_as(self, name):
+        identifier = ["mqtt", name]
         devices = self.ask("config/device_registry/list")
         return [device for device in devices if identifier in device["identifiers"]]
 

@@ -184,6 +184,23 @@ def test_the_options_of_a_display_reach_the_gateway(app, supervisor, broker):
     assert "area" not in display
 
 
+def test_groups_entities_and_snapshots_reach_the_gateway(app, supervisor, broker):
+    supervisor.broker = broker.service
+    displays = [
+        {"id": name, "address": f"127.0.0.1:{unused_port()}", "groups": ["wall"]} for name in "ab"
+    ]
+    displays[1]["entities"] = "CON, sharpness,"
+    groups = [{"id": "wall", "name": AWKWARD, "area": ""}]
+    app.start(displays=displays, groups=groups, entities="everyday", mqtt={"snapshot": True})
+    understood = app.understood()
+    assert understood["groups"] == {"wall": {"name": AWKWARD}}
+    assert [each["entities"] for each in understood["displays"]] == [
+        "everyday",
+        ["CON", "SHARPNESS"],
+    ]
+    assert understood["mqtt"]["snapshot"] is True
+
+
 def test_a_bad_option_stops_it_with_the_reason(app, supervisor, broker):
     supervisor.broker = broker.service
     gateway = app.start(displays=[{"id": "lobby", "address": "127.0.0.1", "model": "EP1"}])

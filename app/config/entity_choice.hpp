@@ -1,0 +1,15 @@
+// Reads `entities`, which says what Home Assistant is told of.
+#pragma once
+
+#include "app/config/node.hpp"
+#include "driver/state/settings.hpp"
+
+namespace planar::app {
+
+driver::EntityChoice read_entity_choice(const Node& node);
+
+// Refuses a listed command that neither a built-in model has, nor any of `own_profiles`. One list may serve
+// many models, so a command that only some have is no fault.
+void check_entity_choice(const Node& node, const std::vector<protocol::ProfilePtr>& own_profiles);
+
+}  // namespace planar::app
