@@ -70,10 +70,12 @@ std::string gateway_document(const Origin& origin) {
 
 std::vector<std::pair<std::string, std::string>> gateway_highlights(const Origin& origin) {
   const auto components = gateway_components(origin);
-  std::vector<std::pair<std::string, std::string>> highlights;
-  for (const auto* key : {"connected", "problems", "displays_offline"})
-    highlights.emplace_back(components.at(key).at("name"), components.at(key).at("default_entity_id"));
-  return highlights;
+  const auto id_of = [&](const char* key) {
+    return components.at(key).at("default_entity_id").get<std::string>();
+  };
+  return {{"Gateway", id_of("connected")},
+          {"Problems", id_of("problems")},
+          {"Displays offline", id_of("displays_offline")}};
 }
 
 }  // namespace planar::homeassistant

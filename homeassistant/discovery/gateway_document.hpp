@@ -8,8 +8,8 @@ namespace planar::homeassistant {
 std::string gateway_topic(const Origin& origin);
 std::string gateway_document(const Origin& origin);
 
-// The name and id of each entity that is worth a glance: whether the gateway is connected, its problems, and
-// how many displays are offline.
+// A label and the id for each entity that is worth a glance: whether the gateway is connected, its problems,
+// and how many displays are offline.
 std::vector<std::pair<std::string, std::string>> gateway_highlights(const Origin& origin);
 
 }  // namespace planar::homeassistant

@@ -31,7 +31,8 @@ void StatusKeeper::received(const Message& message) {
 }
 
 std::optional<Message> StatusKeeper::next_in_backlog() {
-  if (!std::exchange(census_is_due_, false)) return std::nullopt;
+  // Counts that left out the displays still being sought would dip at each start, and set off alerts.
+  if (!std::exchange(census_is_due_, false) || !census_.is_complete()) return std::nullopt;
   const auto payload = census_payload(census_);
   if (std::exchange(sent_census_, payload) == payload) return std::nullopt;
   return retained_message(topics_.gateway_displays(), payload);

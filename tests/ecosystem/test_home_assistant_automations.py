@@ -17,7 +17,13 @@ FAILURE = "event.planar_lobby_failure"
 def more_configuration():
     manual = (ROOT / "docs/home-assistant.md").read_text()
     [automation] = re.findall("```yaml\n(automation:.*?)```", manual, re.DOTALL)
-    return f"scene:\npersistent_notification:\nrecorder: {{commit_interval: 0}}\nlogbook:\n{automation}"
+    integrations = (
+        "scene:",
+        "persistent_notification:",
+        "recorder: {commit_interval: 0}",
+        "logbook:",
+    )
+    return "\n".join([*integrations, automation])
 
 
 @pytest.fixture

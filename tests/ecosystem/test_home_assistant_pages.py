@@ -29,7 +29,7 @@ def test_the_pages_show_every_card_and_work(home_assistant, gateway, simulate, c
     browser = create(Browser, "browser", home_assistant)
     browser.start("owner")
 
-    browser.open("planar-displays", 1200, 720)
+    browser.open("planar-displays", 1400, 670)
     wait_until_equal(lambda: len(browser.texts("hui-button-card")), 20, "the keys")
     wait_until_equal(lambda: len(browser.texts("ha-control-slider")), 3, "the volume sliders")
     wait_until_equal(lambda: len(browser.texts("hui-entity-badge")), 3, "the gateway's badges")

@@ -8,6 +8,7 @@ from harness.waiting import wait_for, wait_until_equal
 from support.entities import wait_for_entities
 
 NO_CLAIM = ("unknown", "unavailable")
+GATEWAY_IS_AWAY = ("binary_sensor.planar_gateway_main_connected", "off")
 
 
 def document_topic(display_id):
@@ -46,6 +47,10 @@ class Site:
             "number.planar_asleep_volume": "37",
             "switch.planar_gone_power": "on",
             "number.planar_gone_volume": "unavailable",
+            "sensor.planar_asleep_status": "standby",
+            "sensor.planar_gone_status": "offline",
+            "sensor.planar_gateway_main_displays_online": "2",
+            "sensor.planar_gateway_main_displays_offline": "1",
         }
         self.asleep.change("POW", "OFF")
         self.gone.kill()
@@ -70,6 +75,7 @@ class Site:
             (entity_id, state)
             for entity_id, state in self.home_assistant.history()[self._settled_at :]
             if state not in (*NO_CLAIM, self._states.get(entity_id))
+            and (entity_id, state) != GATEWAY_IS_AWAY
             and not (self._states.get(entity_id) in NO_CLAIM and (entity_id, state) in true_states)
         ]
         assert flickers == []

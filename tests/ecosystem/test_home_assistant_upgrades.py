@@ -55,7 +55,7 @@ def test_changing_entities_either_way_keeps_what_remains(home_assistant, broker,
     gateway.start()
     entities = wait_for_entities(home_assistant, display)
     everyday = {key for key, entity in entities.items() if not entity["disabled_by"]}
-    assert ADDED < everyday
+    assert everyday > ADDED
     assert len(everyday) <= 25
     customise(home_assistant)
     home_assistant.enable([entities["sha"]])

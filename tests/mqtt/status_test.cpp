@@ -103,5 +103,13 @@ TEST_F(StatusTopic, OutlastsAReloadThatChangesTheDisplay) {
   EXPECT_THAT(statuses(), ElementsAre("asleep", "asleep"));
 }
 
+TEST_F(StatusTopic, TheCountsWaitForEveryDisplay) {
+  faults().silent = true;
+  start({"tv", "other"});
+  run_for(1min);
+  EXPECT_THAT(broker.history["planar/gateway/main/displays"],
+              ElementsAre(R"({"total":2,"on":1,"warming":0,"standby":0,"asleep":0,"offline":1})"));
+}
+
 }  // namespace
 }  // namespace planar::testing

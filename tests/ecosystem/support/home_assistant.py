@@ -134,6 +134,12 @@ class HomeAssistant(Service):
             and not any(text in record for text in excused)
         ]
 
+    def cpu_seconds(self):
+        return self._runs[-1].cpu_seconds()
+
+    def megabytes(self):
+        return self._runs[-1].memory_info().rss / 1e6
+
     def token(self, user):
         return json.loads((self.folder / "tokens.json").read_text())[user]
 
