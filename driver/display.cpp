@@ -66,8 +66,8 @@ void Display::cancel_requests(std::string_view reason, Time now) {
     reject(queue_.pop(), {ErrorCode::cancelled, fmt::format("{} before this was sent", reason)});
 }
 
-void Display::recall_off(bool said_off) {
-  state_.recall_off(said_off);
+void Display::recall_power(EarlierPower earlier) {
+  state_.recall_power(earlier);
   availability_.update(state_, channel_, poller_.has_read_everything());
 }
 
@@ -118,7 +118,7 @@ bool Display::start_job() {
 
   requests_since_poll_ = std::min(requests_since_poll_ + 1, requests_per_poll);
   current_ = queue_.take_next();
-  was_on_as_job_began_ = channel_.phase() == Phase::on;
+  writes_before_job_ = channel_.writes_sent();
   job_.emplace(current_->errors.empty() ? execute(current_->request) : refuse(*current_)).start();
   return true;
 }
@@ -131,6 +131,9 @@ void Display::end_job() {
     result_ = {};
     current->found_off = true;
     queue_.put_back(std::move(*current));
+  } else if (current->is_early_power_on) {
+    if (const auto result = std::exchange(result_, {}); !result.ok())
+      fail_with_its_power_on(result.errors.front());
   } else {
     finish(*current, std::exchange(result_, {}));
   }
@@ -139,12 +142,26 @@ void Display::end_job() {
 // A display that is not polled has one user, on the command line, so no power-on can come.
 bool Display::must_wait_for_power(const QueuedRequest& queued) const {
   const auto is_for_being_off = [&](const Error& error) {
-    return error.code == ErrorCode::standby || (error.code == ErrorCode::offline && state_.is_known_off());
+    // Just after a start, it is not yet known whether a silent display is off. A power-on suggests so.
+    return error.code == ErrorCode::standby ||
+           (error.code == ErrorCode::offline && (state_.is_known_off() || queue_.has_wake()));
   };
   // A display that went off in mid-request may have taken a write first, and a step must not be made twice.
-  const bool may_repeat = queued.is_plain || !was_on_as_job_began_;
+  const bool may_repeat = queued.is_plain || channel_.writes_sent() == writes_before_job_;
   return !result_.ok() && result_.values.empty() && std::ranges::all_of(result_.errors, is_for_being_off) &&
          !queued.found_off && queued.needs_power() && may_repeat && poller_.is_enabled();
+}
+
+void Display::fail_with_its_power_on(const Error& error) {
+  const auto queued = queue_.take_owner_of_early_power_on();
+  if (!queued) return;
+  Result result{.errors = {error}};
+  const auto unavailable = channel_.unavailable_error();
+  for (const auto& entry : queued->request.entries) {
+    if (entry.command != error.command)
+      result.errors.push_back({unavailable.code, unavailable.message, entry.command});
+  }
+  finish(*queued, result);
 }
 
 // What `hold` and `sync_clock` want put right goes through the queue, as a user's request does.
@@ -189,6 +206,7 @@ void Display::drop_job() {
 }
 
 void Display::finish(const QueuedRequest& queued, const Result& result) {
+  if (queued.is_early_power_on) return;
   statistics_.count(result, channel_.now() - queued.since);
   if (queued.request.on_result) queued.request.on_result(result);
 }

@@ -23,7 +23,7 @@ class Display final : public LineMember, Channel::Listener, Identifier::Listener
   void submit(Request request, Time now);
   void cancel_requests(std::string_view reason, Time now);
   void recall(const Identity& earlier) { identifier_.recall(earlier); }
-  void recall_off(bool said_off);
+  void recall_power(EarlierPower earlier);
 
   Channel& channel() override { return channel_; }
   bool is_serving_request() const override { return current_.has_value(); }
@@ -35,6 +35,7 @@ class Display final : public LineMember, Channel::Listener, Identifier::Listener
   bool start_job();
   void end_job();
   bool must_wait_for_power(const QueuedRequest& queued) const;
+  void fail_with_its_power_on(const Error& error);
   void submit_correction();
   Task<> execute(const Request& request);
   Task<> refuse(const QueuedRequest& queued);
@@ -62,7 +63,7 @@ class Display final : public LineMember, Channel::Listener, Identifier::Listener
   std::optional<QueuedRequest> current_;  // empty while the job is the Poller's
   Result result_;
   std::optional<Task<>> job_;
-  bool was_on_as_job_began_ = false;
+  unsigned writes_before_job_ = 0;
   bool correcting_ = false;
   bool poll_has_its_turn_ = false;
   int requests_since_poll_ = 0;

@@ -74,8 +74,8 @@ void Fleet::recall(std::string_view id, const Identity& earlier) {
   members_.find(id)->second.display->recall(earlier);
 }
 
-void Fleet::recall_off(std::string_view id, bool said_off) {
-  members_.find(id)->second.display->recall_off(said_off);
+void Fleet::recall_power(std::string_view id, EarlierPower earlier) {
+  members_.find(id)->second.display->recall_power(earlier);
 }
 
 void Fleet::add(Settings settings) {

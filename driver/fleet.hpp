@@ -31,7 +31,7 @@ class Fleet {
   // `id` is that of a display.
   void submit(std::string_view id, Request request, Time now);
   void recall(std::string_view id, const Identity& earlier);
-  void recall_off(std::string_view id, bool said_off);
+  void recall_power(std::string_view id, EarlierPower earlier);
 
  private:
   struct RunningLine;

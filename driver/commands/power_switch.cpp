@@ -45,6 +45,7 @@ Task<Outcome<void>> PowerSwitch::set(bool on) {
     co_await await_known_phase(channel_);
     // An offline display may just be asleep, so ON gets one try.
     const bool hopeless = channel_.phase() == Phase::offline && (!on || tries > 0);
+    if (hopeless && on) recorder_.note_failed_wake();
     if (hopeless || tries == most_power_tries) co_return tl::unexpected(channel_.unavailable_error());
     was_on = channel_.phase() == Phase::on;
     // Without this read, a converter's echo could pass for the display's reply.

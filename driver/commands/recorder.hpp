@@ -17,6 +17,7 @@ class Recorder {
   void record_composite(const protocol::Command& composite, protocol::ByteView parts, Report report);
 
   void forget_power(bool was_told_on) { state_.forget_power(was_told_on); }
+  void note_failed_wake() { state_.note_failed_wake(); }
 
   // What the display's clock should show, or why that is in doubt.
   Expected<LocalTime> local_now() const { return local_time(state_.settings().timezone, wall_time_()); }

@@ -94,6 +94,7 @@ class Channel {
 
   // For whoever runs the coroutines.
 
+  unsigned writes_sent() const { return writes_sent_; }
   bool is_in_flight() const { return in_flight_; }
   Time sleeps_until() const { return slot_.wake_at(); }
   void wake_if_due();
@@ -120,6 +121,7 @@ class Channel {
   UnsupportedCommands unsupported_;
   std::string link_failure_;  // why the link is down, or a clue to the last silence
   Sharing sharing_ = Sharing::alone;
+  unsigned writes_sent_ = 0;
   bool has_tested_for_echo_ = false;
   bool last_was_write_ = false;  // of the requests that were answered
   bool in_flight_ = false;

@@ -33,6 +33,7 @@ class Presence {
   void expect_power_on(Time now);
   void expect_deafness(Time until);
   void end_warm_up();
+  bool is_being_started() const { return phase_ == Phase::warming && told_to_start_; }
   Time warm_until() const { return warm_until_; }
 
   void line_broke() { in_doubt_ = true; }

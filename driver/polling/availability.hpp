@@ -11,12 +11,15 @@ class Availability {
  public:
   // Call it after every event, and at deadline().
   void update(DisplayState& state, const Channel& channel, bool has_read_everything);
-  Time deadline() const { return online_at_; }
+  Time deadline() const { return std::min(online_at_, warn_at_); }
 
  private:
   void update_online(DisplayState& state, const Channel& channel, bool has_read_everything);
+  void log_loss(const DisplayState& state, const Channel& channel, Status status);
 
   log::FaultLog log_;
+  std::string held_warning_;
+  Time warn_at_ = never;
   Time online_at_ = never;
 };
 

@@ -50,7 +50,18 @@ QueuedRequest RequestQueue::take_next() {
   auto& entry = *std::ranges::find(entries, protocol::power_code, &Entry::command);
   entry.value = "ON";
   power->wakes = false;
-  return {.request = {Request::Verb::set_one, {entry}}, .since = power->since, .wakes = true};
+  power->power_on_went_ahead = true;
+  return {.request = {Request::Verb::set_one, {entry}},
+          .since = power->since,
+          .wakes = true,
+          .is_early_power_on = true};
+}
+
+std::optional<QueuedRequest> RequestQueue::take_owner_of_early_power_on() {
+  const auto owner = std::ranges::find_if(waiting_, &QueuedRequest::power_on_went_ahead);
+  if (owner == waiting_.end()) return std::nullopt;
+  waiting_.splice(waiting_.begin(), waiting_, owner);
+  return pop();
 }
 
 Time RequestQueue::held_until() const {

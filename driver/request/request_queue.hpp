@@ -17,6 +17,9 @@ struct QueuedRequest {
   bool is_plain = false;   // it sets one setting to one absolute value
   bool wakes = false;      // it turns the display on
   bool found_off = false;  // it is a set without POW, and has found the display off
+  // The power-on of a request that has other settings too is made early, as a job with no result of its own.
+  bool is_early_power_on = false;
+  bool power_on_went_ahead = false;
   // Not empty for a request that every family refuses. It waits only to be refused in this display's terms.
   std::vector<Error> errors{};
 
@@ -37,6 +40,8 @@ class RequestQueue {
   QueuedRequest pop();
   // The request to carry out next: the first, or a power-on that the first has waited for.
   QueuedRequest take_next();
+  // Empty if that request has expired meanwhile.
+  std::optional<QueuedRequest> take_owner_of_early_power_on();
 
   std::size_t size() const { return waiting_.size(); }
   bool empty() const { return waiting_.empty(); }

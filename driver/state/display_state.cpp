@@ -26,14 +26,19 @@ bool DisplayState::has_been_read() const {
          std::ranges::any_of(slots_, [&](const Slot& slot) { return slot.read && &slot != power; });
 }
 
-void DisplayState::recall_off(bool said_off) {
-  if (value(profile_->power())) return;
-  was_last_off_ = true;
-  if (said_off) record(profile_->power(), "OFF", Report::if_changed);
+void DisplayState::recall_power(EarlierPower earlier) {
+  if (earlier == EarlierPower::offline) {
+    wake_failed_ = wake_failed_ || online_ != true;
+  } else if (!value(profile_->power())) {
+    const bool wake_failed = wake_failed_;
+    if (earlier == EarlierPower::said_off) record(profile_->power(), "OFF", Report::if_changed);
+    was_last_off_ = true;
+    wake_failed_ = wake_failed;
+  }
 }
 
 void DisplayState::forget_power(bool was_told_on) {
-  may_have_woken_ = was_told_on;
+  wake_failed_ = was_told_on;
   was_last_off_ = was_last_off_ || !was_told_on;
   record(profile_->power(), std::nullopt, Report::if_changed);
 }
@@ -48,7 +53,7 @@ bool DisplayState::record(const protocol::Command& command, protocol::Value valu
   const bool first = !std::exchange(slot.read, true);
   if (command.is_power() && value) {
     was_last_off_ = *value == "OFF";
-    may_have_woken_ = false;
+    wake_failed_ = false;
   }
   const bool differs = slot.value != value;
   if (!first && !differs && report == Report::if_changed) return false;

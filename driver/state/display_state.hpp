@@ -9,6 +9,9 @@
 
 namespace planar::driver {
 
+// What an earlier run left on record of a display's power.
+enum class EarlierPower { said_off, asleep, offline };
+
 class DisplayState {
  public:
   DisplayState(Settings settings, const Observers& observers);
@@ -38,11 +41,12 @@ class DisplayState {
 
   // Whether the last that it said of its power was OFF, or it was told OFF since then and didn't answer.
   bool was_last_off() const { return was_last_off_; }
-  // The same, unless it was told ON since then and didn't answer.
-  bool is_known_off() const { return was_last_off_ && !may_have_woken_; }
-  // An earlier run knew it to be off, and had it say so if `said_off`. This counts only while this run knows
-  // nothing of its power.
-  void recall_off(bool said_off);
+  // The same, unless an attempt to turn it on has failed since then.
+  bool is_known_off() const { return was_last_off_ && !wake_failed_; }
+  // This counts only while this run has heard nothing of its power. The order of calls doesn't matter.
+  void recall_power(EarlierPower earlier);
+  // POW ON could not even be sent. Its power is as it was, but it is now lost rather than asleep.
+  void note_failed_wake() { wake_failed_ = true; }
   // A write of POW got no reply, so its state is None until the display reports it.
   void forget_power(bool was_told_on);
   // Returns whether the value replaces a different one.
@@ -83,7 +87,7 @@ class DisplayState {
   bool is_identified_ = has_family();
   bool clock_is_wrong_ = false;
   bool was_last_off_ = false;
-  bool may_have_woken_ = false;
+  bool wake_failed_ = false;
 };
 
 }  // namespace planar::driver

@@ -52,18 +52,32 @@ std::string values_in(std::string_view snapshot) {
 
 void SnapshotPublisher::received(const Message& message) {
   if (!message.replayed) return;
-  if (!enabled_ && !had_snapshots_ && message.topic == topics_.gateway_info() &&
-      parse_gateway_info(message.payload).has_snapshots) {
-    had_snapshots_ = true;
-    for (const auto* display : fleet_.displays()) to_clear_.push_back(display->id());
-    hub_.connection().wake();
-  }
+  if (!enabled_) look_for_leftovers(message);
   const auto found = entries_.find(topics_.id_in(message.topic));
   if (found == entries_.end() || message.topic != topics_.snapshot(found->first)) return;
   auto& entry = found->second;
   if (!std::exchange(entry.takes_old_values, false) || entry.display->has_been_read()) return;
   entry.old_values = values_in(message.payload);
   plan(entry);
+}
+
+// With snapshots off, those of our last run are stale, and so is one from a display's previous gateway.
+void SnapshotPublisher::look_for_leftovers(const Message& message) {
+  const auto id = topics_.id_in(message.topic);
+  if (message.topic == topics_.gateway_info()) {
+    if (had_snapshots_ || !parse_gateway_info(message.payload).has_snapshots) return;
+    had_snapshots_ = true;
+    for (const auto* display : fleet_.displays()) to_clear_.push_back(display->id());
+    hub_.connection().wake();
+  } else if (!fleet_.find(id) || message.payload.empty()) {
+    return;
+  } else if (message.topic == topics_.snapshot(id)) {
+    hub_.connection().send(retained_message(message.topic, ""));
+  } else if (message.topic == topics_.info(id) && parse_info(message.payload).gateway != topics_.gateway &&
+             asked_for_.emplace(id).second) {
+    hub_.reader().ask({{topics_.snapshot(id)}, [this, id = std::string(id)](auto) { asked_for_.erase(id); }},
+                      ReplayReader::Priority::last);
+  }
 }
 
 std::optional<Message> SnapshotPublisher::next_in_backlog() {

@@ -6,6 +6,7 @@
 #pragma once
 
 #include <deque>
+#include <set>
 
 #include "driver/fleet.hpp"
 #include "driver/request/request.hpp"
@@ -23,6 +24,7 @@ class SnapshotPublisher final : public Feature {
   // When snapshots are off, those of the last run are cleared, since they would mislead for ever.
   bool may_be_on_broker() const { return enabled_ || !to_clear_.empty(); }
 
+  void disconnected() override { asked_for_.clear(); }
   void received(const Message& message) override;
   std::optional<Message> next_in_backlog() override;
   void publish_everything() override;
@@ -52,6 +54,7 @@ class SnapshotPublisher final : public Feature {
     Time sent_at = long_ago;
   };
 
+  void look_for_leftovers(const Message& message);
   void changed(const driver::DisplayState& display);
   void plan(Entry& entry);
   std::optional<Message> snapshot_of(Entry& entry);
@@ -67,6 +70,7 @@ class SnapshotPublisher final : public Feature {
   Timer next_due_{hub_.timers(), [this] { hub_.connection().wake(); }};
   bool had_snapshots_ = false;
   std::deque<std::string> to_clear_;
+  std::set<std::string> asked_for_;  // displays whose old snapshot is being looked for
 };
 
 }  // namespace planar::mqtt

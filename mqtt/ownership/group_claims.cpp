@@ -104,7 +104,7 @@ void GroupClaims::give_up(const std::string& id, std::vector<std::string> codes)
 
 void GroupClaims::clear_those_leaving() {
   for (const auto& [id, codes] : leaving_) {
-    if (twins_.may_have_twin() || peers_.publisher_of_group(id) || peers_.may_claim(id)) continue;
+    if (twins_.may_have_twin() || peers_.lists_group(id) || peers_.may_claim(id)) continue;
     // Discovery goes first, so that Home Assistant sees no entity lose its state.
     auto topics = hub_.topics_of(id);
     for (const auto& code : codes) topics.push_back(topics_.state(id, code));

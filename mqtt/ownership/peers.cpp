@@ -45,6 +45,12 @@ const std::string* Peers::publisher_of_group(std::string_view group, std::string
   return nullptr;
 }
 
+bool Peers::lists_group(std::string_view group) const {
+  return std::ranges::any_of(peers_, [&](const auto& entry) {
+    return entry.second.info && entry.second.info->published_groups.contains(group);
+  });
+}
+
 bool Peers::may_claim(std::string_view display) const {
   return std::ranges::any_of(peers_, [&](const auto& entry) {
     return entry.second.online.value_or(true) && entry.second.lists(display);

@@ -24,6 +24,8 @@ class Peers final : public Feature {
   // A gateway that is not known to be offline, and that publishes the group's state. The one named
   // `even_if_offline` counts in any case.
   const std::string* publisher_of_group(std::string_view group, std::string_view even_if_offline = {}) const;
+  // Whether any other gateway says that it publishes the group, be it online or not.
+  bool lists_group(std::string_view group) const;
   // Like claimant_of(), but it also counts a gateway whose availability has not arrived yet.
   bool may_claim(std::string_view display) const;
   // Whether any other gateway lists the display, be it online or not.

@@ -5,11 +5,19 @@
 namespace planar::mqtt {
 namespace {
 
+using driver::EarlierPower;
 using driver::Status;
 
 // A replay may be lost, so a display that still looks offline is asked about again.
 constexpr int asks_about_a_silent_display = 2;
 constexpr Duration time_to_gather_statuses = 250ms;
+
+std::optional<EarlierPower> earlier_power_in(std::string_view payload) {
+  if (payload == "OFF") return EarlierPower::said_off;
+  if (payload == name_of(Status::asleep)) return EarlierPower::asleep;
+  if (payload == name_of(Status::offline)) return EarlierPower::offline;
+  return std::nullopt;
+}
 
 }  // namespace
 
@@ -22,12 +30,15 @@ void StatusKeeper::ready() {
 
 void StatusKeeper::received(const Message& message) {
   if (!message.replayed) return;
-  const bool said_off = message.payload == "OFF";
-  if (!said_off && message.payload != name_of(Status::asleep)) return;
+  const auto earlier = earlier_power_in(message.payload);
   const auto id = topics_.id_in(message.topic);
-  if (fleet_.find(id) &&
-      message.topic == (said_off ? topics_.state(id, protocol::power_code) : topics_.status(id)))
-    fleet_.recall_off(id, said_off);
+  const auto* display = earlier ? fleet_.find(id) : nullptr;
+  if (!display) return;
+  // Once this run has published a status, an `offline` may be its own.
+  if (earlier == EarlierPower::offline && entries_.at(display).status) return;
+  if (message.topic ==
+      (earlier == EarlierPower::said_off ? topics_.state(id, protocol::power_code) : topics_.status(id)))
+    fleet_.recall_power(id, *earlier);
 }
 
 std::optional<Message> StatusKeeper::next_in_backlog() {
@@ -56,7 +67,10 @@ void StatusKeeper::status_changed(const driver::DisplayState& display) {
   auto& entry = entries_.at(&display);
   const auto status = display.status();
   const bool may_be_asleep = status == Status::offline && !display.value(display.profile().power());
-  const bool needs_last_run = may_be_asleep || (asks_for_snapshots_ && !driver::is_powered(status));
+  // An old status of `offline` outweighs an old POW of OFF, and may come after it.
+  const bool may_be_lost = entry.is_waiting && !driver::is_powered(status) && status != Status::standby;
+  const bool needs_last_run =
+      may_be_asleep || may_be_lost || (asks_for_snapshots_ && !driver::is_powered(status));
   if (entry.status || !needs_last_run) {
     settle(display);
   } else if (!std::exchange(entry.is_waiting, true) && hub_.is_ready()) {

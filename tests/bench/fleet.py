@@ -15,7 +15,9 @@ from subjects import SetToState, take_turns, volumes
 from table import Row, percentile_99
 from watcher import Watcher
 
-PUBLISHED = "planar/+/state/+", "planar/+/availability", "homeassistant/#"
+PUBLISHED = "planar/+/state/+", "planar/+/availability", "planar/+/status", "homeassistant/#"
+# The gateway's own discovery document.
+TOPICS_OF_A_GATEWAY = 1
 SECONDS_AT_REST = 20
 # Longer than the gateway waits before it replaces a discovery document with a fuller one.
 SECONDS_TO_SETTLE = 2.5
@@ -54,7 +56,7 @@ def topics_of_one_display():
     with Rig() as rig:
         _, port = rig.mosquitto()
         start = functools.partial(rig.gateway, [port], rig.displays(1))
-        return time_start_up(rig, port, start, PUBLISHED, bool)[2]
+        return time_start_up(rig, port, start, PUBLISHED, bool)[2] - TOPICS_OF_A_GATEWAY
 
 
 def percent_of_a_core(program):
@@ -85,7 +87,7 @@ def time_group_commands(rig, port, base_topic, count, commands=25):
 
 @functools.cache
 def cost_of_gateway(count):
-    expected = count * topics_of_one_display()
+    expected = count * topics_of_one_display() + TOPICS_OF_A_GATEWAY
     with Rig() as rig:
         broker, port = rig.mosquitto()
         start = functools.partial(rig.gateway, [port], rig.displays(count))
@@ -128,7 +130,7 @@ def ten_thousand():
 
 
 def half_dead():
-    expected = 1500 * topics_of_one_display()
+    expected = 1500 * topics_of_one_display() + 2 * TOPICS_OF_A_GATEWAY
     with Rig() as rig:
         _, port = rig.mosquitto()
         dead = rig.closed_ports(250) + rig.displays(250, "--fault", "silent")

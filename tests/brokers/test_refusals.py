@@ -123,6 +123,7 @@ def test_a_broker_that_gives_nothing_back_is_named_and_nothing_is_erased(rig):
     site.stop(gateway)
     before = site.topics_of("gone") | site.topics_of("sleeper")
     before["planar/sleeper/availability"] = "online"
+    before["planar/sleeper/status"] = "standby"
 
     relay.is_lost = lambda _topic: True
     gateway = site.start("d", "sleeper")

@@ -105,6 +105,25 @@ TEST_P(Scene, EachRequestGetsOneResultIfThePowerOnFails) {
               ::testing::AllOf(::testing::SizeIs(3), Each(Not(::testing::StartsWith("ok")))));
 }
 
+TEST_P(Scene, APowerOnThatWentAheadFailsOnceAndInItsOwnResult) {
+  faults.silent = true;
+  const auto older = submit(set_request("VOL", "10"));
+  run_for(500ms);
+  const auto newer = submit({Verb::set_all, {{"POW", "ON"}, {"VOL", "20"}}});
+  run_for(2min);
+  ASSERT_EQ(older->size() + newer->size(), 2U);
+  EXPECT_EQ(site.count("POW=1"), 3);
+}
+
+TEST_P(Scene, APowerOnThatWentAheadIsNotCountedAsARequest) {
+  const auto count = [&] { return environment.statistics.succeeded; };
+  const auto before = count();
+  const auto older = submit(set_request("VOL", "10"));
+  run_for(500ms);
+  outcomes({older, submit({Verb::set_all, {{"POW", "ON"}, {"VOL", "20"}}})});
+  EXPECT_EQ(count() - before, 2U);
+}
+
 INSTANTIATE_TEST_SUITE_P(, Scene, ::testing::Bool(),
                          [](const auto& entry) { return entry.param ? "Asleep" : "InStandby"; });
 
@@ -117,6 +136,22 @@ TEST_F(SceneAfterARemote, WorksBeforeAPollHasSeenTheDisplayOff) {
   submit(set_request("POW", "ON"));
   run_for(1min);
   EXPECT_EQ(summary(volume->at(0)), "ok VOL=7");
+}
+
+TEST_F(SceneAfterARemote, AStepThatWasSentIsNotRepeatedAfterThePowerOn) {
+  swap_for("EP6524K", {.warm_up = 5s});
+  start();
+  set("POW", "OFF");
+  change("POW", 1);
+  ASSERT_TRUE(run_until([&] { return fleet.find("tv")->status() == driver::Status::warming; }));
+  on_next_write("RCU", Glitch::drop_reply);
+  const auto key = submit(set_request("RCU", "MENU"));
+  ASSERT_TRUE(run_until([&] { return site.count("RCU=14") == 1; }));
+  change("POW", 0);
+  submit(set_request("POW", "ON"));
+  run_for(1min);
+  EXPECT_EQ(key->size(), 1U);
+  EXPECT_EQ(site.count("RCU=14"), 1);
 }
 
 }  // namespace

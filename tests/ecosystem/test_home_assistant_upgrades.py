@@ -2,6 +2,7 @@
 
 import json
 
+import pytest
 from harness.programs import ROOT
 from harness.waiting import wait_for, wait_until_equal
 from support.entities import ADDED, expected_entities, wait_for_entities
@@ -82,3 +83,28 @@ def test_changing_entities_either_way_keeps_what_remains(home_assistant, broker,
     wait_for_entities(home_assistant, display)
     home_assistant.wait_for_state("number.planar_lobby_contrast", "11")
     assert registry(home_assistant, remaining) == before
+
+
+# This is the manual's remedy for a quirk that only this version has.
+@pytest.mark.parametrize("home_assistant", ["oldest"], indirect=True)
+def test_a_deleted_device_comes_back_without_what_was_left_out(home_assistant, gateway, simulate):
+    display = simulate("lobby", "EP6524K")
+    gateway.configure(display.configuration())
+    gateway.start()
+    entities = wait_for_entities(home_assistant, display)
+    everyday = {key for key, entity in entities.items() if not entity["disabled_by"]}
+    gateway.stop()
+    home_assistant.foreseen_complaints = ["No device components to cleanup for planar_lobby"]
+
+    [device] = home_assistant.devices("lobby")
+    home_assistant.ask(
+        "config/device_registry/remove_config_entry",
+        device_id=device["id"],
+        config_entry_id=device["config_entries"][0],
+    )
+    wait_until_equal(lambda: home_assistant.devices("lobby"), [], "the device to go")
+    gateway.configure(display.configuration(), homeassistant={"entities": "everyday"})
+    gateway.start()
+
+    home_assistant.wait_for_state("switch.planar_lobby_power", "on")
+    wait_until_equal(lambda: set(home_assistant.entities("lobby")), everyday, "the entities")

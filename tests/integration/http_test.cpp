@@ -29,6 +29,10 @@ TEST_F(Http, HealthFollowsTheBroker) {
 
 TEST_F(Http, MetricsCountWhatHappened) {
   lobby.misbehave("lack=RCU");
+  ASSERT_TRUE(eventually([&] {
+    return http_get(address, "/metrics").find("\nplanar2mqtt_displays_by_status{status=\"on\"} 1\n") !=
+           std::string::npos;
+  }));
   for (const auto* volume : {"1", "2", "loud"}) user.ask("lobby/set/VOL", volume);
   user.ask("lobby/set/RCU", "MENU");
   user.ask("lobby/set", "{");

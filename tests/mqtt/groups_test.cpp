@@ -170,5 +170,14 @@ TEST_F(ListedGroup, OfTwoThatTookItAtOnceTheNameThatSortsFirstKeepsIt) {
   EXPECT_THAT(problems(), ElementsAre("group_shared"));
 }
 
+TEST_F(ListedGroup, IsNotClearedWhileTheGatewayThatTookItIsStopped) {
+  start_and_settle();
+  set_rival("zoo", true, mqtt::offline);
+  groups = {};
+  reload({"a", "b"});
+  run_for(20s);
+  EXPECT_THAT(topics_of(broker.store, "all"), SizeIs(9));
+}
+
 }  // namespace
 }  // namespace planar::testing

@@ -105,5 +105,12 @@ TEST_F(Snapshot, IsClearedOnceSnapshotsAreTurnedOff) {
   EXPECT_FALSE(stored_json("planar/gateway/main/info").contains("snapshots"));
 }
 
+TEST_F(Snapshot, IsClearedWhenItsDisplayMovesToAGatewayWithoutSnapshots) {
+  broker.store = {{"planar/tv/snapshot", "{}"}, {"planar/tv/info", R"({"gateway": "annex"})"}};
+  settings.snapshots = false;
+  start_and_settle();
+  EXPECT_THAT(snapshots(), ElementsAre(""));
+}
+
 }  // namespace
 }  // namespace planar::testing

@@ -111,5 +111,42 @@ TEST_F(StatusTopic, TheCountsWaitForEveryDisplay) {
               ElementsAre(R"({"total":2,"on":1,"warming":0,"standby":0,"asleep":0,"offline":1})"));
 }
 
+TEST_F(StatusTopic, ASceneJustAfterARestartWakesASleepingDisplay) {
+  broker.store = {{"planar/tv/status", "asleep"}, {"planar/tv/state/POW", "OFF"}};
+  faults().sleeps_silently = true;
+  site("tv").panel().set("POW", 0, rig.now);
+  start({"tv"});
+  ASSERT_TRUE(run_until_online());
+  broker.publish({"planar/tv/set/VOL", "7"});
+  send("POW", "ON");
+  EXPECT_THAT(results("tv"), ElementsAre("ok", "ok"));
+  EXPECT_EQ(stored("planar/tv/state/VOL"), "7");
+  EXPECT_THAT(statuses(), AllOf(Contains("on"), Not(Contains("offline"))));
+  EXPECT_EQ(rig.log.count("does not answer"), 0);
+}
+
+TEST_F(StatusTopic, ARestartLogsALostDisplayButNotASleepingOne) {
+  rig.install("EP6524K", {}, "lost:23").plugged_in = false;
+  site("tv").plugged_in = false;
+  broker.store = {{"planar/tv/state/POW", "OFF"}};
+  start({"tv", "lost"});
+  run_for(1min);
+  EXPECT_EQ(rig.log.count("at tv:23 does not answer"), 0);
+  EXPECT_EQ(rig.log.count("at lost:23 does not answer"), 1);
+}
+
+TEST_F(StatusTopic, IsOfflineOnceAPowerOnCannotBeSent) {
+  site("tv").plugged_in = false;
+  start_silent({{"planar/tv/state/POW", "OFF"}});
+  send("POW", "ON");
+  EXPECT_THAT(statuses(), ElementsAre("asleep", "offline"));
+  EXPECT_EQ(stored("planar/tv/state/POW"), "OFF");
+}
+
+TEST_F(StatusTopic, StaysOfflineThroughARestartThoughItWasLastOff) {
+  start_silent({{"planar/tv/status", "offline"}, {"planar/tv/state/POW", "OFF"}});
+  EXPECT_THAT(statuses(), ElementsAre("offline"));
+}
+
 }  // namespace
 }  // namespace planar::testing
