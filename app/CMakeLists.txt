@@ -15,7 +15,7 @@ target_compile_definitions(planar_app PUBLIC PLANAR2MQTT_VERSION="${PROJECT_VERS
 # Little here runs more than once, and the size of the code counts towards the gateway's memory.
 target_compile_options(planar_app PRIVATE "$<$<CONFIG:Release>:-Os>")
 # In two halves, which build side by side.
-file(GLOB_RECURSE lower_rooms config/*.cpp probe/*.cpp service/*.cpp web/*.cpp)
+file(GLOB_RECURSE lower_rooms files/*.cpp config/*.cpp probe/*.cpp service/*.cpp web/*.cpp)
 file(GLOB_RECURSE cli_sources cli/*.cpp)
 set_source_files_properties(${lower_rooms} PROPERTIES UNITY_GROUP lower_rooms)
 set_source_files_properties(${cli_sources} PROPERTIES UNITY_GROUP cli)

@@ -3,7 +3,7 @@
 #include <iostream>
 
 #include "app/cli/shared/subcommands.hpp"
-#include "app/config/usage_error.hpp"
+#include "app/files/usage_error.hpp"
 #include "driver/state/time_zone.hpp"
 
 namespace planar::app {

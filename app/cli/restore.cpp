@@ -5,7 +5,7 @@
 
 #include "app/cli/command_line.hpp"
 #include "app/cli/shared/options.hpp"
-#include "app/config/text_file.hpp"
+#include "app/files/text_file.hpp"
 #include "protocol/support/json_input.hpp"
 
 namespace planar::app {

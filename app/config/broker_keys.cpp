@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <fstream>
 
-#include "app/config/text_file.hpp"
+#include "app/files/text_file.hpp"
 #include "protocol/support/log.hpp"
 #include "protocol/support/text.hpp"
 

@@ -3,7 +3,7 @@
 
 #include <filesystem>
 
-#include "app/config/node.hpp"
+#include "app/files/node.hpp"
 #include "mqtt/client/broker_settings.hpp"
 
 namespace planar::app {

@@ -7,8 +7,8 @@
 #include "app/config/display_keys.hpp"
 #include "app/config/display_list.hpp"
 #include "app/config/group_list.hpp"
-#include "app/config/text_file.hpp"
-#include "app/config/yaml_document.hpp"
+#include "app/files/text_file.hpp"
+#include "app/files/yaml_document.hpp"
 #include "protocol/support/text.hpp"
 
 namespace planar::app {

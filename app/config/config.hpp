@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <optional>
 
-#include "app/config/node.hpp"
+#include "app/files/node.hpp"
 #include "driver/state/group_state.hpp"
 #include "mqtt/api/topics.hpp"
 #include "mqtt/client/broker_settings.hpp"

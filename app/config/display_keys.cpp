@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "app/config/display_rules.hpp"
-#include "app/config/text_file.hpp"
+#include "app/files/text_file.hpp"
 #include "driver/state/time_zone.hpp"
 #include "mqtt/api/topics.hpp"
 #include "protocol/profile/catalog.hpp"

@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <map>
 
-#include "app/config/node.hpp"
+#include "app/files/node.hpp"
 #include "driver/state/settings.hpp"
 
 namespace planar::app {

@@ -7,7 +7,7 @@
 #include "app/config/display_keys.hpp"
 #include "app/config/entity_choice.hpp"
 #include "app/config/inventory.hpp"
-#include "app/config/text_file.hpp"
+#include "app/files/text_file.hpp"
 #include "driver/state/time_zone.hpp"
 #include "mqtt/api/topics.hpp"
 #include "protocol/support/log.hpp"

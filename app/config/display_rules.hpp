@@ -2,7 +2,7 @@
 // at least one built-in profile.
 #pragma once
 
-#include "app/config/node.hpp"
+#include "app/files/node.hpp"
 #include "driver/state/settings.hpp"
 
 namespace planar::app {

@@ -1,7 +1,7 @@
 // Reads `entities`, which says what Home Assistant is told of.
 #pragma once
 
-#include "app/config/node.hpp"
+#include "app/files/node.hpp"
 #include "driver/state/settings.hpp"
 
 namespace planar::app {

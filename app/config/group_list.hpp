@@ -1,7 +1,7 @@
 // Reads the top-level `groups`: those that get state and a Home Assistant device.
 #pragma once
 
-#include "app/config/node.hpp"
+#include "app/files/node.hpp"
 #include "driver/state/group_state.hpp"
 
 namespace planar::app {

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <optional>
 
-#include "app/config/csv_rows.hpp"
 #include "app/config/display_keys.hpp"
 #include "app/config/port_column.hpp"
+#include "app/files/csv_rows.hpp"
 #include "protocol/support/log.hpp"
 #include "protocol/support/text.hpp"
 

@@ -1,7 +1,7 @@
 // Reads an installer's spreadsheet, saved as CSV, as a list of displays.
 #pragma once
 
-#include "app/config/node.hpp"
+#include "app/files/node.hpp"
 
 namespace planar::app {
 

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "app/config/csv_rows.hpp"
-#include "app/config/node.hpp"
+#include "app/files/csv_rows.hpp"
+#include "app/files/node.hpp"
 #include "protocol/link/address.hpp"
 #include "protocol/support/log.hpp"
 #include "protocol/support/text.hpp"

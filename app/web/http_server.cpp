@@ -8,7 +8,7 @@
 #include <boost/beast/core/flat_buffer.hpp>
 #include <boost/beast/http.hpp>
 
-#include "app/config/usage_error.hpp"
+#include "app/files/usage_error.hpp"
 #include "protocol/support/alarm.hpp"
 #include "protocol/support/lifetime.hpp"
 

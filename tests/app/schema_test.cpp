@@ -1,7 +1,7 @@
 #include <regex.h>
 
 #include "app/config/display_keys.hpp"
-#include "app/config/text_file.hpp"
+#include "app/files/text_file.hpp"
 #include "protocol/link/address.hpp"
 #include "protocol/profile/catalog.hpp"
 #include "protocol/support/json_input.hpp"

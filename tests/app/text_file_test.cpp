@@ -1,4 +1,4 @@
-#include "app/config/text_file.hpp"
+#include "app/files/text_file.hpp"
 
 #include "protocol/profile/profile.hpp"
 #include "tests/app/site.hpp"

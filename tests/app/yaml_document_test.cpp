@@ -1,4 +1,4 @@
-#include "app/config/yaml_document.hpp"
+#include "app/files/yaml_document.hpp"
 
 #include <cstdlib>
 

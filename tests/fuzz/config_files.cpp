@@ -2,8 +2,8 @@
 
 #include "app/config/config.hpp"
 #include "app/config/inventory.hpp"
-#include "app/config/text_file.hpp"
-#include "app/config/yaml_document.hpp"
+#include "app/files/text_file.hpp"
+#include "app/files/yaml_document.hpp"
 #include "protocol/support/text.hpp"
 #include "tests/fuzz/targets.hpp"
 #include "tests/harness/cpp/scratch.hpp"

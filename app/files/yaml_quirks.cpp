@@ -1,4 +1,4 @@
-#include "app/config/yaml_quirks.hpp"
+#include "app/files/yaml_quirks.hpp"
 
 #include <algorithm>
 #include <bit>

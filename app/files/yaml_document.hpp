@@ -1,7 +1,7 @@
 // Reads YAML into nodes, within limits that hold however its aliases multiply.
 #pragma once
 
-#include "app/config/node.hpp"
+#include "app/files/node.hpp"
 
 namespace planar::app {
 

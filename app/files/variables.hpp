@@ -1,7 +1,7 @@
 // Reads `${NAME}` in a value from the environment.
 #pragma once
 
-#include "app/config/node.hpp"
+#include "app/files/node.hpp"
 
 namespace planar::app {
 

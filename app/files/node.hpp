@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "app/config/usage_error.hpp"
+#include "app/files/usage_error.hpp"
 #include "protocol/support/time.hpp"
 
 namespace planar::app {

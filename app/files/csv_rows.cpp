@@ -1,4 +1,4 @@
-#include "app/config/csv_rows.hpp"
+#include "app/files/csv_rows.hpp"
 
 #include <algorithm>
 #include <new>

@@ -1,4 +1,4 @@
-#include "app/config/node.hpp"
+#include "app/files/node.hpp"
 
 #include <algorithm>
 #include <charconv>

@@ -1,4 +1,4 @@
-#include "app/config/variables.hpp"
+#include "app/files/variables.hpp"
 
 #include <algorithm>
 #include <cctype>

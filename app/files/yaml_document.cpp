@@ -1,4 +1,4 @@
-#include "app/config/yaml_document.hpp"
+#include "app/files/yaml_document.hpp"
 
 #include <algorithm>
 #include <map>
@@ -9,9 +9,9 @@
 #include <yaml-cpp/exceptions.h>
 #include <yaml-cpp/parser.h>
 
-#include "app/config/text_file.hpp"
-#include "app/config/variables.hpp"
-#include "app/config/yaml_quirks.hpp"
+#include "app/files/text_file.hpp"
+#include "app/files/variables.hpp"
+#include "app/files/yaml_quirks.hpp"
 #include "protocol/support/text.hpp"
 
 namespace planar::app {
