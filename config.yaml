@@ -7,6 +7,12 @@ arch: [aarch64, amd64]
 stage: experimental
 uart: true
 services: ["mqtt:want"]
+ingress: true
+ingress_port: 8099
+ingress_stream: true
+panel_admin: true
+panel_icon: mdi:television
+panel_title: Displays
 options:
   displays: []
   groups: []
@@ -45,4 +51,5 @@ schema:
     password: password?
     base_topic: str?
     snapshot: bool?
+  web_read_only: bool?
   trace: bool?

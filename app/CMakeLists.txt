@@ -14,8 +14,13 @@ planar_library(app planar_homeassistant planar_simulator
 target_compile_definitions(planar_app PUBLIC PLANAR2MQTT_VERSION="${PROJECT_VERSION}")
 # Little here runs more than once, and the size of the code counts towards the gateway's memory.
 target_compile_options(planar_app PRIVATE "$<$<CONFIG:Release>:-Os>")
-# In two halves, which build side by side.
-file(GLOB_RECURSE lower_rooms files/*.cpp config/*.cpp probe/*.cpp service/*.cpp web/*.cpp)
+include(../cmake/page.cmake)
+target_include_directories(planar_app PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
+# In three parts, which build side by side. The page stands apart, so that a change to it builds quickly.
+file(GLOB_RECURSE lower_rooms files/*.cpp config/*.cpp probe/*.cpp)
+file(GLOB_RECURSE service_sources service/*.cpp web/*.cpp)
+list(FILTER service_sources EXCLUDE REGEX "/page_files\\.cpp$")
+set_source_files_properties(${service_sources} PROPERTIES UNITY_GROUP service)
 file(GLOB_RECURSE cli_sources cli/*.cpp)
 set_source_files_properties(${lower_rooms} PROPERTIES UNITY_GROUP lower_rooms)
 set_source_files_properties(${cli_sources} PROPERTIES UNITY_GROUP cli)

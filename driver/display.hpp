@@ -17,6 +17,10 @@ class Display final : public LineMember, Channel::Listener, Identifier::Listener
   Display(const Display&) = delete;
 
   const DisplayState& state() const { return state_; }
+  // Why it can't be reached. Empty while it can.
+  std::string trouble() const {
+    return channel_.phase() == Phase::offline ? channel_.unavailable_error().message : "";
+  }
   std::size_t requests_waiting() const { return queue_.size(); }
 
   // Each request gets exactly one result, perhaps at once. The line must be advanced afterwards.

@@ -70,6 +70,10 @@ void Fleet::submit(std::string_view id, Request request, Time now) {
   }
 }
 
+std::string Fleet::trouble_of(std::string_view id) const {
+  return members_.find(id)->second.display->trouble();
+}
+
 void Fleet::recall(std::string_view id, const Identity& earlier) {
   members_.find(id)->second.display->recall(earlier);
 }

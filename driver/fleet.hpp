@@ -30,6 +30,7 @@ class Fleet {
 
   // `id` is that of a display.
   void submit(std::string_view id, Request request, Time now);
+  std::string trouble_of(std::string_view id) const;
   void recall(std::string_view id, const Identity& earlier);
   void recall_power(std::string_view id, EarlierPower earlier);
 

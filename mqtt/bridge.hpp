@@ -26,6 +26,7 @@ class Bridge {
 
   void add(Feature& feature);
   Hub& hub() { return hub_; }
+  RequestRouter& router() { return router_; }
   StatePublisher& publisher() { return publisher_; }
   const GroupPublisher& group_publisher() const { return group_publisher_; }
 
@@ -36,6 +37,11 @@ class Bridge {
   void fleet_changed(std::vector<driver::GroupSettings> groups = {}) {
     group_publisher_.configure(std::move(groups));
     hub_.emit(&Feature::fleet_changed);
+  }
+  // For as long as it is not known which displays have left, nothing is cleared.
+  void pause_clearing(bool paused) {
+    sweeper_.set_paused(paused);
+    group_claims_.set_paused(paused);
   }
   // Publishes `offline`, and calls `done` once the broker has that, or can't take it.
   void stop(std::function<void()> done) { hub_.stop(std::move(done)); }

@@ -29,7 +29,7 @@ endfunction()
 
 planar_tests(protocol rapidcheck)
 planar_tests(driver rapidcheck)
-planar_tests(mqtt planar_homeassistant rapidcheck)
+planar_tests(mqtt planar_app rapidcheck)
 planar_tests(homeassistant planar_homeassistant)
 planar_tests(simulator)
 planar_tests(app planar_app)

@@ -61,12 +61,22 @@ Json broker_json(const Config& config) {
   return json;
 }
 
+Json web_json(const WebSettings& web) {
+  Json json{{"listen", web.listen.text()}};
+  if (!web.password.empty()) json["password"] = "(hidden)";
+  json["ingress"] = web.ingress;
+  json["read_only"] = web.read_only;
+  put_unless_empty(json, "url", web.url);
+  return json;
+}
+
 Json config_json(const Config& config) {
   Json json{
       {"name", config.topics.gateway},
       {"mqtt", broker_json(config)},
       {"homeassistant", {{"enabled", config.home_assistant}, {"prefix", config.home_assistant_prefix}}}};
   if (config.http_listen) json["http"]["listen"] = config.http_listen->text();
+  if (config.web) json["web"] = web_json(*config.web);
   for (const auto& [id, name, area] : config.groups) {
     auto& group = json["groups"][id] = {{"name", name}};
     put_unless_empty(group, "area", area);
@@ -77,7 +87,10 @@ Json config_json(const Config& config) {
 }
 
 int check_config(const ConfigSource& source, Format format) {
-  const auto json = config_json(config_of(source));
+  const auto config = config_of(source);
+  if (!config.empty_inventory.empty())
+    log::warning("{} has a header and no displays, so a reload would refuse it", config.empty_inventory);
+  const auto json = config_json(config);
   print(format == Format::json ? protocol::to_text(json, 2) + '\n' : homeassistant::yaml_text(json));
   return exit_ok;
 }

@@ -21,6 +21,7 @@ Subcommands::Action parse(int argc, const char* const* argv) {
   add_status_subcommand(subcommands);
   add_doctor_subcommand(subcommands);
   add_homeassistant_subcommand(subcommands);
+  add_scan_subcommand(subcommands);
   add_probe_subcommand(subcommands);
   add_get_subcommand(subcommands);
   add_set_subcommand(subcommands);

@@ -14,6 +14,7 @@ void add_check_subcommand(Subcommands& subcommands);
 void add_status_subcommand(Subcommands& subcommands);
 void add_doctor_subcommand(Subcommands& subcommands);
 void add_homeassistant_subcommand(Subcommands& subcommands);
+void add_scan_subcommand(Subcommands& subcommands);
 void add_probe_subcommand(Subcommands& subcommands);
 void add_get_subcommand(Subcommands& subcommands);
 void add_set_subcommand(Subcommands& subcommands);

@@ -1,6 +1,7 @@
 // `planar2mqtt commands` lists the commands in a model's profile, with their values.
 #include "app/cli/command_line.hpp"
 #include "app/cli/shared/options.hpp"
+#include "protocol/profile/command_json.hpp"
 #include "protocol/profile/value.hpp"
 #include "protocol/support/json_input.hpp"
 #include "protocol/support/text.hpp"
@@ -11,17 +12,6 @@ namespace {
 using protocol::Command;
 using protocol::Profile;
 
-std::string access_of(const Command& command) {
-  return std::string(command.readable ? "r" : "") + (command.writable ? "w" : "");
-}
-
-std::vector<std::string> part_codes(const Command& command, const Profile& profile) {
-  std::vector<std::string> codes;
-  codes.reserve(command.parts.size());
-  for (const auto part : command.parts) codes.push_back(profile.commands[part].code);
-  return codes;
-}
-
 std::string remarks_on(const Command& command, const Profile& profile) {
   std::vector<std::string> remarks;
   if (command.guarded) remarks.emplace_back("Guarded.");
@@ -30,16 +20,6 @@ std::string remarks_on(const Command& command, const Profile& profile) {
   if (!command.models.empty()) remarks.push_back("Only on " + text::join(command.models, " and ") + '.');
   if (!command.note.empty()) remarks.push_back(command.note);
   return text::join(remarks, " ");
-}
-
-protocol::Json command_json(const Command& command, const Profile& profile) {
-  protocol::Json json{{"command", command.code},       {"name", command.name},
-                      {"kind", name_of(command.kind)}, {"access", access_of(command)},
-                      {"guarded", command.guarded},    {"values", allowed_values(command)}};
-  if (command.kind == protocol::Kind::number) json["range"] = {command.low, command.high};
-  for (const auto& option : command.options) json["labels"].push_back(option.label);
-  if (command.is_composite()) json["parts"] = part_codes(command, profile);
-  return json;
 }
 
 int list_commands(const std::string& model, const std::string& profile_file, Format format) {

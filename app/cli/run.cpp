@@ -27,6 +27,9 @@ void add_run_subcommand(Subcommands& subcommands) {
   command.add_option("--name", options->name, "This gateway's name (trial)")
       ->type_name("NAME")
       ->needs(broker);
+  command.add_option("--web", options->web, "Serve the page here, on loopback")
+      ->type_name("HOST:PORT")
+      ->needs(broker);
   add_trace_flag(command);
 }
 

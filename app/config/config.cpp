@@ -38,12 +38,13 @@ std::string read_topic(const Node& node, std::string_view what) {
 
 const std::vector<std::string>& section_keys(std::string_view section) {
   static const std::map<std::string_view, std::vector<std::string>> keys{
-      {"", {"mqtt", "name", "homeassistant", "http", "defaults", "groups", "displays", "$schema"}},
+      {"", {"mqtt", "name", "homeassistant", "http", "web", "defaults", "groups", "displays", "$schema"}},
       {"mqtt",
        {"url", "username", "password", "password_file", "base_topic", "qos", "snapshot", "version",
         "client_id", "ca_file", "cert_file", "key_file"}},
       {"homeassistant", {"enabled", "prefix", "entities"}},
       {"http", {"listen"}},
+      {"web", {"listen", "password", "password_file", "ingress", "read_only", "url"}},
   };
   return keys.at(section);
 }
@@ -71,14 +72,14 @@ Config read_config(const Node& root, const fs::path& folder) {
       config.home_assistant_prefix = read_topic(*node, "prefix");
   }
   const auto* http = section(root, "http");
-  if (const auto* listen = http ? http->find("listen") : nullptr) {
-    const auto address = protocol::parse_address(listen->text("listen"), 0);
-    if (!address || address->is_serial())
-      listen->refuse("listen must be ADDRESS:PORT, such as 127.0.0.1:9464");
-    config.http_listen = *address;
-  }
-  config.displays = read_displays(root, folder);
-  if (const auto* groups = root.find("groups")) config.groups = read_listed_groups(*groups, config.displays);
+  if (const auto* listen = http ? http->find("listen") : nullptr)
+    config.http_listen = read_listen(*listen, "127.0.0.1:9464");
+  if (const auto* web = section(root, "web")) config.web = read_web(*web, folder);
+  auto [displays, empty_inventory] = read_displays(root, folder);
+  config.displays = std::move(displays);
+  config.empty_inventory = std::move(empty_inventory);
+  if (const auto* groups = root.find("groups"); groups && config.empty_inventory.empty())
+    config.groups = read_listed_groups(*groups, config.displays);
   return config;
 }
 

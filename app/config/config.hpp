@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <optional>
 
-#include "app/files/node.hpp"
+#include "app/config/web_keys.hpp"
 #include "driver/state/group_state.hpp"
 #include "mqtt/api/topics.hpp"
 #include "mqtt/client/broker_settings.hpp"
@@ -18,11 +18,13 @@ struct Config {
   bool home_assistant = true;
   std::string home_assistant_prefix = "homeassistant";
   std::optional<protocol::Address> http_listen{};
+  std::optional<WebSettings> web{};
   std::vector<driver::Settings> displays{};
+  std::string empty_inventory{};                // see DisplayList
   std::vector<driver::GroupSettings> groups{};  // those that have state
 };
 
-// The keys that are allowed in a section: "mqtt", "homeassistant", "http", or "" for the top level. A
+// The keys that are allowed in a section: "mqtt", "homeassistant", "http", "web", or "" for the top level. A
 // display's keys are in display_keys.hpp.
 const std::vector<std::string>& section_keys(std::string_view section);
 

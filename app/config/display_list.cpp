@@ -106,38 +106,75 @@ void warn_of_doubtful_time_zone(const std::vector<driver::Settings>& displays) {
   }
 }
 
-}  // namespace
-
-std::vector<driver::Settings> read_displays(const Node& root, const std::filesystem::path& folder) {
-  DisplayReader reader(folder, root.find("defaults"));
-  const Node none{.shape = Node::Shape::list};
-  const auto* list = root.find("displays");
-  if (!list) list = &none;
-  const bool is_inventory = list->shape == Node::Shape::scalar;
-  Node inventory;
-  if (is_inventory) {
-    const auto file = (folder / list->scalar).lexically_normal();
-    inventory = parse_inventory(list->value_or_refuse(read_text_file(file)), file.string());
-    list = &inventory;
-  }
-  if (list->shape != Node::Shape::list)
-    list->refuse("displays must be a list, each starting with `- id:`, or the name of a CSV file");
-  if (list->items.size() > most_displays)
-    list->items[most_displays]->refuse("a gateway takes 20,000 displays at most");
-
+std::vector<driver::Settings> read_list(const Node& list, DisplayReader& reader) {
+  if (list.items.size() > most_displays)
+    list.items[most_displays]->refuse("a gateway takes 20,000 displays at most");
   std::vector<driver::Settings> displays;
-  displays.reserve(list->items.size());  // so that none moves while `lines` points to it
+  displays.reserve(list.items.size());  // so that none moves while `lines` points to it
   Names names;
   Lines lines;
-  for (const auto& item : list->items) {
+  for (const auto& item : list.items) {
     const auto& display = displays.emplace_back(reader.read(*item));
     names.claim(display.id, false, *item);
     for (const auto& group : display.groups) names.claim(group, true, *item);
     lines.join(display, *item);
   }
-  choose_entities(root, *list, is_inventory, displays);
-  warn_of_doubtful_time_zone(displays);
   return displays;
+}
+
+ColumnTitles read_column_titles(const Node* columns) {
+  ColumnTitles titles;
+  if (!columns) return titles;
+  columns->expect_keys("columns", display_key_names());
+  std::set<std::string> seen;
+  for (const auto& [key, title] : columns->entries) {
+    titles[key->scalar] = title->label(key->scalar);
+    if (titles[key->scalar].empty() || !seen.insert(text::comparison_key(title->scalar)).second)
+      title->refuse("each key under `columns` needs a title of its own");
+  }
+  return titles;
+}
+
+// `node` is the file's name, or a map with that under `file`.
+DisplayList read_inventory(const Node& root, const Node& node, DisplayReader& reader,
+                           const std::filesystem::path& folder) {
+  if (node.shape == Node::Shape::map) node.expect_keys("displays", {"file", "encoding", "columns"});
+  const auto& name = node.shape == Node::Shape::map ? *node.find("file") : node;
+  const auto file = (folder / name.text("file")).lexically_normal().string();
+  const auto* encoding = node.find("encoding");
+  const auto text = name.value_or_refuse(read_text_file(
+      file, {.name = encoding ? encoding->value_or_refuse(encoding_named(encoding->text("encoding"))) : "",
+             .advice = ", or name its encoding, as in `displays: {file: FILE, encoding: windows-1251}`"}));
+  DisplayList result;
+  Node taken;
+  Inventory(text, file, read_column_titles(node.find("columns"))).read_with([&](const Node& list) {
+    result.displays = read_list(list, reader);
+    taken = list;
+  });
+  choose_entities(root, taken, true, result.displays);
+  if (result.displays.empty()) result.empty_inventory = file;
+  return result;
+}
+
+}  // namespace
+
+DisplayList read_displays(const Node& root, const std::filesystem::path& folder) {
+  DisplayReader reader(folder, root.find("defaults"));
+  const Node none{.shape = Node::Shape::list};
+  const auto& node = root.find("displays") ? *root.find("displays") : none;
+  DisplayList result;
+  if (node.shape == Node::Shape::list) {
+    result.displays = read_list(node, reader);
+    choose_entities(root, node, false, result.displays);
+  } else if (node.shape == Node::Shape::scalar || node.find("file")) {
+    result = read_inventory(root, node, reader, folder);
+  } else {
+    node.refuse(
+        "displays must be a list, each starting with `- id:`, or the name of a CSV file, alone or under "
+        "`file`");
+  }
+  warn_of_doubtful_time_zone(result.displays);
+  return result;
 }
 
 }  // namespace planar::app

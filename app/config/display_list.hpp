@@ -1,4 +1,4 @@
-// Reads `defaults` and `displays`, and checks the displays against each other.
+// Reads the key `displays`, and checks the displays against each other.
 #pragma once
 
 #include <filesystem>
@@ -8,6 +8,13 @@
 
 namespace planar::app {
 
-std::vector<driver::Settings> read_displays(const Node& root, const std::filesystem::path& folder);
+struct DisplayList {
+  std::vector<driver::Settings> displays{};
+  // The name of an inventory that has a header and no rows. It may be half saved, so it removes no display.
+  std::string empty_inventory{};
+};
+
+// Paths are relative to `folder`.
+DisplayList read_displays(const Node& root, const std::filesystem::path& folder);
 
 }  // namespace planar::app

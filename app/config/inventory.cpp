@@ -1,10 +1,9 @@
 #include "app/config/inventory.hpp"
 
 #include <algorithm>
-#include <optional>
 
 #include "app/config/display_keys.hpp"
-#include "app/config/port_column.hpp"
+#include "app/config/id_from_name.hpp"
 #include "app/files/csv_rows.hpp"
 #include "protocol/support/log.hpp"
 #include "protocol/support/text.hpp"
@@ -12,64 +11,13 @@
 namespace planar::app {
 namespace {
 
-constexpr std::size_t last_line_for_header = 50;
-
-struct Header {
-  char separator = ',';
-  std::size_t line = 0;
-  std::vector<std::string> keys{};  // empty for a column that we don't know
-  std::vector<std::string> titles{};
-};
-
-// The display key that a column's title means, such as monitor_id for `Monitor ID`. Empty if there is none.
-std::string key_of_column(std::string_view title) {
-  const auto& keys = display_key_names();
-  const auto found = std::ranges::find(keys, text::comparison_key(text::replace_all(title, "\u00A0", "")),
-                                       text::comparison_key);
-  return found == keys.end() ? "" : *found;
-}
-
-// The first row that has both `id` and `address` is the header, and shows the separator. So a title or a
-// `sep=` line above it does no harm.
-std::optional<Header> find_header(std::string_view text) {
-  std::string separators = ",;\t";
-  const auto hint = text::lower(text.substr(text.starts_with('"') ? 1 : 0, 5));
-  if (hint.starts_with("sep=") && hint.size() == 5) separators.insert(0, 1, hint.back());
-  for (std::size_t number = 1; number <= last_line_for_header && !text.empty(); ++number) {
-    for (const char separator : separators) {
-      Header header{separator, number};
-      (void)read_csv(text.substr(0, std::size_t{1} << 16U), separator, [&](const CsvRow& row) {
-        if (row.line == 1) header.titles = row.cells;
-        return false;
-      });
-      std::ranges::transform(header.titles, std::back_inserter(header.keys), key_of_column);
-      if (std::ranges::count(header.keys, "id") > 0 && std::ranges::count(header.keys, "address") > 0)
-        return header;
-    }
-    text.remove_prefix(std::min(text.find('\n'), text.size() - 1) + 1);
-  }
-  return std::nullopt;
-}
-
-void check_header(const Header& header, const Node& at) {
-  std::vector<std::string> unknown;
-  for (std::size_t i = 0; i < header.keys.size(); ++i) {
-    const auto& key = header.keys[i];
-    if (key.empty() && !header.titles[i].empty()) unknown.push_back(text::quoted(header.titles[i]));
-    if (!key.empty() && key != "port" && std::ranges::count(header.keys, key) > 1)
-      at.refuse(fmt::format("two columns are named {}", key));
-  }
-  if (!unknown.empty())
-    log::info("{}: these columns are not display keys, and are left alone: {}", *at.source,
-              text::join(unknown));
-}
-
 Node cell_node(const Node& row, const std::string& key, const std::string& cell) {
   const bool is_map = key == "hold" || key == "input_names";
   const bool is_list = key == "groups" || (key == "entities" && cell.find('|') != std::string::npos);
   if (!is_map && !is_list) return child_of(row, Node::Shape::scalar, cell);
   auto node = child_of(row, is_map ? Node::Shape::map : Node::Shape::list);
-  for (const auto piece : text::split(cell, '|')) {
+  const auto items = key == "groups" ? text::collapse(cell, "|,;", "|") : cell;
+  for (const auto piece : text::split(items, '|')) {
     const auto item = text::trim(piece);
     const auto parts = text::split_assignment(item);
     if (item.empty()) continue;
@@ -87,60 +35,154 @@ Node cell_node(const Node& row, const std::string& key, const std::string& cell)
 
 // Whether a cell has swallowed a whole row. An unclosed quote in `"Hall` pairs up with a later one in
 // `Screen 55"`, which is valid CSV, but no real value spans lines and has a whole row's separators.
-bool holds_a_row(const Header& header, std::string_view cell) {
+bool holds_a_row(const InventoryHeader& header, std::string_view cell) {
   return cell.find('\n') != std::string_view::npos &&
-         std::ranges::count(cell, header.separator) + 1 >= std::ssize(header.keys);
+         std::ranges::count(cell, header.separator) + 1 >= std::ssize(header.columns);
 }
 
-Node row_node(const Header& header, const CsvRow& row, const Node& file) {
-  Node display{.shape = Node::Shape::map, .source = file.source, .line = header.line + row.line - 1};
-  for (std::size_t i = 0; i < row.cells.size(); ++i) {
-    const auto& cell = row.cells[i];
-    if (cell.empty()) continue;
-    if (i >= header.keys.size()) {
-      display.refuse(
-          fmt::format("{} stands beyond the last column; put a cell that holds the separator in quotes",
-                      text::quoted(cell)));
-    }
-    if (header.keys[i].empty() || header.keys[i] == "port") continue;
-    if (holds_a_row(header, cell)) display.refuse("a cell runs on into the next row; is a quote not closed?");
-    if (cell.size() > 1024)
-      display.refuse(fmt::format("the cell for {} is too long; is a quote not closed?", header.keys[i]));
-    add_entry(display, header.keys[i], cell_node(display, header.keys[i], cell));
+Node checked_cell(const InventoryHeader& header, const Node& row, const std::string& key,
+                  const std::string& cell) {
+  if (holds_a_row(header, cell)) row.refuse("a cell runs on into the next row; is a quote not closed?");
+  if (cell.size() > 1024) row.refuse(fmt::format("the cell for {} is too long; is a quote not closed?", key));
+  return cell_node(row, key, cell);
+}
+
+std::size_t nodes_in_entry(const Node& value) { return 2 + value.items.size() + 2 * value.entries.size(); }
+
+bool is_just_port(const InventoryColumn& column) {
+  return column.key == "port" && text::comparison_key(column.title).starts_with("PORT");
+}
+
+// A switch's ports have low numbers, or names such as Gi1/0/7.
+void refuse_unless_tcp_port(const Node& row, const std::string& cell) {
+  const auto port = parse_whole_number(cell).value_or(0);
+  if (port != protocol::display_port && (port < 1024 || port > 65535))
+    row.refuse(fmt::format("{} is neither 23 nor from 1024 to 65535", text::quoted(cell)));
+}
+
+std::string objection_of(const std::function<void()>& action) {
+  try {
+    action();
+  } catch (const UsageError& error) {
+    return error.what();
   }
-  return display;
+  return {};
 }
 
 }  // namespace
 
-Node parse_inventory(std::string_view text, const std::string& source) {
-  Node list{.shape = Node::Shape::list, .source = std::make_shared<const std::string>(source), .line = 1};
-  const auto header = find_header(text);
-  if (!header)
-    list.refuse("no header row with the columns id and address, separated by commas, semicolons or tabs");
-  for (; list.line < header->line; ++list.line) text.remove_prefix(text.find('\n') + 1);
-  check_header(*header, list);
+Inventory::Inventory(std::string_view text, const std::string& source, const ColumnTitles& titles)
+    : list_{.shape = Node::Shape::list, .source = std::make_shared<const std::string>(source), .line = 1} {
+  const auto header = read_inventory_header(text, titles, source);
+  for (; list_.line < header.line; ++list_.line) text.remove_prefix(text.find('\n') + 1);
+  for (std::size_t place = 0; place < header.columns.size(); ++place) {
+    if (header.columns[place].is_guess) guesses_.push_back({header.columns[place], place});
+  }
+  std::ranges::sort(guesses_, {}, [](const Guess& guess) {
+    return std::tuple(!is_just_port(guess.column), guess.column.key != "port", guess.place);
+  });
 
-  std::size_t nodes = 0;
-  PortColumn ports(header->keys);
-  const auto read = read_csv(text, header->separator, [&](const CsvRow& row) {
+  const auto read = read_csv(text, header.separator, [&](const CsvRow& row) {
     // Sheets that were pasted together repeat their header.
-    if (row.cells == header->titles) return true;
-    const auto display = std::make_shared<Node>(row_node(*header, row, list));
-    for (const auto& entry : display->entries)
-      nodes += 2 + entry.value->items.size() + 2 * entry.value->entries.size();
-    if (nodes > most_nodes) display->refuse("the file holds too many values");
-    if (display->entries.empty()) return true;
-    ports.note(row, display);
-    list.items.push_back(display);
-    return list.items.size() <= most_displays;
+    if (!std::ranges::equal(row.cells, header.columns, {}, {}, &InventoryColumn::title))
+      add_row(header, header.line + row.line - 1, row.cells);
+    return list_.items.size() <= most_displays;
   });
   if (!read)
     throw UsageError(fmt::format(
         "{}:{}: a quote opens a cell here and doesn't close it; inside quotes, write a quote as \"\"", source,
-        header->line + read.error() - 1));
-  ports.add_to_displays(source);
+        header.line + read.error() - 1));
+  if (!header.has("id")) {
+    log::warning(
+        "{}: no column gives an id, so ids are made from the names, and renaming a display changes its "
+        "topics; to prevent that, add a column id",
+        source);
+  }
+}
+
+void Inventory::add_row(const InventoryHeader& header, std::size_t line,
+                        const std::vector<std::string>& cells) {
+  Node display{.shape = Node::Shape::map, .source = list_.source, .line = line};
+  for (std::size_t i = 0; i < cells.size(); ++i) {
+    if (cells[i].empty()) continue;
+    if (i >= header.columns.size()) {
+      display.refuse(
+          fmt::format("{} stands beyond the last column; put a cell that holds the separator in quotes",
+                      text::quoted(cells[i])));
+    }
+    const auto& column = header.columns[i];
+    if (column.key.empty() || column.is_guess) continue;
+    add_entry(display, column.key, checked_cell(header, display, column.key, cells[i]));
+    nodes_ += nodes_in_entry(*display.entries.back().value);
+  }
+  if (nodes_ > most_nodes) display.refuse("the file holds too many values");
+  if (display.entries.empty()) return;
+  if (!header.has("id")) {
+    const auto* name = display.find("name");
+    if (!name) display.refuse("a display needs a name, since its id is made from that");
+    add_entry(display, "id", id_from_name(name->label("name")));
+  }
+
+  for (auto& guess : guesses_) {
+    if (guess.place >= cells.size() || cells[guess.place].empty() || !guess.objection.empty()) continue;
+    guess.objection = objection_of([&] {
+      const auto& cell = cells[guess.place];
+      if (is_just_port(guess.column)) refuse_unless_tcp_port(display, cell);
+      auto node = checked_cell(header, display, guess.column.key, cell);
+      if (nodes_ + nodes_in_entry(node) > most_nodes) display.refuse("the file holds too many values");
+      nodes_ += nodes_in_entry(node);
+      guess.cells.emplace_back(list_.items.size(), std::move(node));
+    });
+  }
+  list_.items.push_back(std::make_shared<const Node>(std::move(display)));
+}
+
+void Inventory::read_with(const std::function<void(const Node& list)>& read) const {
+  const auto objection_to = [&](const Guesses& guesses) {
+    return objection_of([&] { read(list_with(guesses)); });
+  };
+  Guesses hopeful;
+  for (const auto& guess : guesses_) {
+    if (!guess.objection.empty()) warn_of(guess, guess.objection);
+    if (guess.objection.empty() && !guess.cells.empty()) hopeful.push_back(&guess);
+  }
+  const auto first_objection = objection_to(hopeful);
+  if (first_objection.empty()) return;
+  if (hopeful.empty()) throw UsageError(first_objection);
+
+  Guesses taken;
+  std::vector<std::pair<const Guess*, std::string>> dropped;
+  for (const auto* guess : hopeful) {
+    taken.push_back(guess);
+    if (auto objection = objection_to(taken); !objection.empty()) {
+      dropped.emplace_back(guess, std::move(objection));
+      taken.pop_back();
+    }
+  }
+  // The file has a fault of its own. Without its ports, it might seem to have one address twice instead.
+  if (const auto objection = objection_to(taken); !objection.empty())
+    throw UsageError(hopeful.front()->column.key == "port" ? dropped.front().second : objection);
+  for (const auto& [guess, objection] : dropped) warn_of(*guess, objection);
+}
+
+Node Inventory::list_with(const Guesses& guesses) const {
+  auto list = list_;
+  std::string_view last_key;
+  for (const auto* guess : guesses) {
+    if (std::exchange(last_key, guess->column.key) == guess->column.key) continue;
+    for (const auto& [place, cell] : guess->cells) {
+      auto display = std::make_shared<Node>(*list.items[place]);
+      add_entry(*display, guess->column.key, cell);
+      list.items[place] = std::move(display);
+    }
+  }
   return list;
+}
+
+void Inventory::warn_of(const Guess& guess, const std::string& objection) const {
+  const auto& [title, key, is_guess] = guess.column;
+  log::warning("{}: the column {} is not taken for the {}, and is left alone: {}", *list_.source, title,
+               key == "port" ? "TCP port" : key, objection);
 }
 
 }  // namespace planar::app

@@ -1,11 +1,37 @@
 // Reads an installer's spreadsheet, saved as CSV, as a list of displays.
 #pragma once
 
-#include "app/files/node.hpp"
+#include <functional>
+
+#include "app/config/inventory_header.hpp"
 
 namespace planar::app {
 
-// Columns that aren't display keys are named once in the log, and left alone. `source` names the file.
-Node parse_inventory(std::string_view text, const std::string& source);
+class Inventory {
+ public:
+  // `source` names the file.
+  Inventory(std::string_view text, const std::string& source, const ColumnTitles& titles = {});
+
+  // Gives `read` the list of displays, with the columns that were guessed at. Where `read` throws UsageError
+  // because of such a column, that is left alone with a warning, and `read` is given the list again.
+  void read_with(const std::function<void(const Node& list)>& read) const;
+
+ private:
+  struct Guess {
+    InventoryColumn column{};
+    std::size_t place = 0;
+    std::vector<std::pair<std::size_t, Node>> cells{};  // each with its display's place in the list
+    std::string objection{};
+  };
+  using Guesses = std::vector<const Guess*>;
+
+  void add_row(const InventoryHeader& header, std::size_t line, const std::vector<std::string>& cells);
+  Node list_with(const Guesses& guesses) const;
+  void warn_of(const Guess& guess, const std::string& objection) const;
+
+  Node list_;
+  std::vector<Guess> guesses_;  // the port's come first, since two displays may differ by their ports alone
+  std::size_t nodes_ = 0;
+};
 
 }  // namespace planar::app

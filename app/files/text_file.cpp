@@ -76,14 +76,26 @@ std::string with_plain_line_ends(std::string_view text) {
 
 struct Decoded {
   std::string text;
-  std::ptrdiff_t first_guessed_line = 0;
+  std::string doubt{};  // starts with a line's number
 };
 
-Expected<Decoded> decode(std::string bytes) {
+// A short text in GBK can be valid UTF-8 by chance, so the user's word counts even then.
+Expected<Decoded> decode_as(const std::string& encoding, const std::string& bytes, bool is_valid_utf8) {
+  auto text = convert(bytes, encoding.c_str());
+  const auto* advice = "; the file is valid UTF-8, so if it was saved as that, take `encoding` out";
+  if (!text) return fail("{}{}", text.error(), is_valid_utf8 ? advice : "");
+  if (!is_valid_utf8 || *text == bytes) return Decoded{std::move(*text)};
+  const auto difference = static_cast<std::size_t>(std::ranges::mismatch(bytes, *text).in1 - bytes.begin());
+  return Decoded{std::move(*text),
+                 fmt::format("{}: read as {}{}", line_at(bytes, difference), encoding, advice)};
+}
+
+Expected<Decoded> decode(std::string bytes, const Encoding& encoding) {
   if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
     return fail("this is a workbook or an archive, not text; save it as CSV or plain text");
   }
-  if (const auto* wide = wide_encoding_of(bytes)) {
+  const auto* wide = wide_encoding_of(bytes);
+  if (wide) {
     auto converted = convert(std::move(bytes), wide);
     if (!converted) return tl::unexpected(converted.error());
     bytes = std::move(*converted);
@@ -96,14 +108,20 @@ Expected<Decoded> decode(std::string bytes) {
   std::string_view unmarked = bytes;
   while (unmarked.starts_with(utf8_mark)) unmarked.remove_prefix(utf8_mark.size());
   const auto line = first_line_not_utf8(unmarked);
+  if (!encoding.name.empty() && !wide && !bytes.starts_with(utf8_mark))
+    return decode_as(encoding.name, bytes, line == 0);
   if (line == 0) return Decoded{std::string(unmarked)};
 
   // A file that is partly UTF-8 is refused, because reading it as Windows-1252 would garble that part.
   if (bytes.starts_with(utf8_mark) || has_a_utf8_line(bytes))
-    return fail("line {} is not UTF-8, though the rest is; save the whole file as UTF-8", line);
-  return convert(std::move(bytes), "WINDOWS-1252").map([&](std::string text) {
-    return Decoded{std::move(text), line};
-  });
+    return fail("line {} is not UTF-8, though the rest is; save the whole file as UTF-8{}", line,
+                encoding.advice);
+  auto text = convert(std::move(bytes), "WINDOWS-1252");
+  if (!text) return fail("{}{}", text.error(), encoding.advice);
+  // Windows-1252 is only a guess, since nothing in a file says which code page it uses.
+  return Decoded{std::move(*text), fmt::format("{}: not UTF-8, so read as Windows-1252; if its letters are "
+                                               "not Western European, save it as UTF-8{}",
+                                               line, encoding.advice)};
 }
 
 }  // namespace
@@ -113,10 +131,25 @@ std::ptrdiff_t line_at(std::string_view text, std::size_t position) {
 }
 
 Expected<std::string> decode_text(std::string bytes) {
-  return decode(std::move(bytes)).map([](Decoded decoded) { return std::move(decoded.text); });
+  return decode(std::move(bytes), {}).map([](Decoded decoded) { return std::move(decoded.text); });
 }
 
-Expected<std::string> read_text_file(const std::filesystem::path& path) {
+Expected<std::string> encoding_named(std::string_view name) {
+  const auto key = text::comparison_key(name);
+  // Windows saves these under the older names, with characters that the older standards lack.
+  if (key == "SHIFTJIS" || key == "SJIS") return "CP932";
+  if (key == "GB2312") return "GBK";
+  if (key == "EUCKR") return "CP949";
+  if (key == "UTF8") return "UTF-8";
+  // A slash would bring in iconv's options, which can drop characters.
+  auto known = text::collapse(text::upper(name), " ", "-");
+  if (known.empty() || known.find('/') != std::string::npos || !convert({}, known.c_str()))
+    return fail("{} is not an encoding that this system knows, such as windows-1251, GBK or Shift JIS",
+                text::quoted(name));
+  return known;
+}
+
+Expected<std::string> read_text_file(const std::filesystem::path& path, const Encoding& encoding) {
   const auto refusal = [&](const std::string& cause) { return fail("{}: {}", path.string(), cause); };
   const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "rbe"), std::fclose);
   std::string bytes;
@@ -126,15 +159,9 @@ Expected<std::string> read_text_file(const std::filesystem::path& path) {
   }
   if (!file || std::ferror(file.get()) != 0) return refusal(std::generic_category().message(errno));
   if (bytes.size() > largest_file) return refusal("the file is over the limit of 16 MiB");
-  auto decoded = decode(std::move(bytes));
+  auto decoded = decode(std::move(bytes), encoding);
   if (!decoded) return refusal(decoded.error());
-  // Windows-1252 is only a guess, since nothing in a file says which code page it uses.
-  if (decoded->first_guessed_line != 0) {
-    log::warning(
-        "{}:{}: not UTF-8, so read as Windows-1252; if its letters are not Western European, save it as "
-        "UTF-8",
-        path.string(), decoded->first_guessed_line);
-  }
+  if (!decoded->doubt.empty()) log::warning("{}:{}", path.string(), decoded->doubt);
   return std::move(decoded->text);
 }
 

@@ -16,7 +16,16 @@ std::ptrdiff_t line_at(std::string_view text, std::size_t position);
 // Gives UTF-8 whose lines end in LF.
 Expected<std::string> decode_text(std::string bytes);
 
+// The system's name for an encoding that a user has named.
+Expected<std::string> encoding_named(std::string_view name);
+
+// For a kind of file whose encoding users can name.
+struct Encoding {
+  std::string name{};         // from encoding_named(), or empty. A byte order mark overrules it
+  std::string_view advice{};  // on how to name one, to follow "save it as UTF-8"
+};
+
 // The error starts with the file's name. Windows-1252 is a guess, and the log says so.
-Expected<std::string> read_text_file(const std::filesystem::path& path);
+Expected<std::string> read_text_file(const std::filesystem::path& path, const Encoding& encoding = {});
 
 }  // namespace planar::app

@@ -17,12 +17,14 @@ constexpr Duration time_for_greeting = 100ms;
 // A converter that allows one connection needs a moment to notice that the last has ended.
 constexpr Duration time_to_free_the_port = 300ms;
 
+enum class MonitorIds { usual, all };
+
 struct Attempt {
   protocol::BaudAndId baud_and_id;
   Duration timeout;
 };
 
-std::vector<Attempt> plan_attempts(const driver::Settings& settings) {
+std::vector<Attempt> plan_attempts(const driver::Settings& settings, MonitorIds ids) {
   const auto bauds = settings.bauds_to_try();
   std::vector<Attempt> attempts;
   for (const int baud : bauds) {
@@ -31,7 +33,7 @@ std::vector<Attempt> plan_attempts(const driver::Settings& settings) {
     attempts.push_back({{baud, settings.monitor_id.value_or(1)}, timeout});
     attempts.push_back({{baud, settings.monitor_id.value_or(0)}, timeout});
   }
-  if (settings.monitor_id) return attempts;
+  if (settings.monitor_id || ids == MonitorIds::usual) return attempts;
   for (const int baud : bauds) {
     const int last = baud == bauds.front() ? 255 : 40;
     for (int id = 2; id <= last; ++id)
@@ -40,10 +42,10 @@ std::vector<Attempt> plan_attempts(const driver::Settings& settings) {
   return attempts;
 }
 
-Expected<FoundDisplay, NotFound> try_each(RawLine& line, const driver::Settings& settings,
+Expected<FoundDisplay, NotFound> try_each(RawLine& line, const driver::Settings& settings, MonitorIds ids,
                                           const Progress& progress) {
   const auto& power = protocol::common_profile()->power();
-  const auto attempts = plan_attempts(settings);
+  const auto attempts = plan_attempts(settings, ids);
   int noisy_reads = 0;
   for (std::size_t i = 0; i < attempts.size() && (i < 4 || !line.hung_up()); ++i) {
     progress(i + 1, attempts.size());
@@ -76,13 +78,10 @@ Expected<void, NotFound> open(std::optional<RawLine>& line, const driver::Settin
   return {};
 }
 
-}  // namespace
-
-Expected<FoundDisplay, NotFound> search_for_display(const driver::Settings& settings,
-                                                    const Progress& progress) {
-  std::optional<RawLine> line;
+Expected<FoundDisplay, NotFound> search_on(std::optional<RawLine>& line, const driver::Settings& settings,
+                                           MonitorIds ids, const Progress& progress) {
   const auto search = [&](const driver::Settings& tried) {
-    return [&line, &tried, &progress] { return try_each(line.value(), tried, progress); };
+    return [&line, &tried, ids, &progress] { return try_each(line.value(), tried, ids, progress); };
   };
   if (auto opened = open(line, settings); !opened) return tl::unexpected(opened.error());
   const bool is_plain = !settings.address.is_serial() && settings.address.scheme == protocol::Scheme::raw;
@@ -93,6 +92,19 @@ Expected<FoundDisplay, NotFound> search_for_display(const driver::Settings& sett
   by_telnet.address.scheme = protocol::Scheme::telnet;
   if (open(line, by_telnet) && line.value().warning().empty()) return search(by_telnet)();
   return open(line, settings).and_then(search(settings));
+}
+
+}  // namespace
+
+Expected<FoundDisplay, NotFound> search_for_display(const driver::Settings& settings,
+                                                    const Progress& progress) {
+  std::optional<RawLine> line;
+  return search_on(line, settings, MonitorIds::all, progress);
+}
+
+Expected<FoundDisplay, NotFound> look_for_display(std::optional<RawLine>& line,
+                                                  const driver::Settings& settings) {
+  return search_on(line, settings, MonitorIds::usual, [](std::size_t, std::size_t) {});
 }
 
 }  // namespace planar::app

@@ -22,4 +22,8 @@ struct FoundDisplay {
 Expected<FoundDisplay, NotFound> search_for_display(const driver::Settings& settings,
                                                     const Progress& progress);
 
+// The same for the monitor ids 1 and 0 alone, which takes a moment. It leaves `line` open for further reads.
+Expected<FoundDisplay, NotFound> look_for_display(std::optional<RawLine>& line,
+                                                  const driver::Settings& settings);
+
 }  // namespace planar::app

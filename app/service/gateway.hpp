@@ -2,7 +2,7 @@
 #pragma once
 
 #include "app/config/config.hpp"
-#include "app/web/http_server.hpp"
+#include "app/service/servers.hpp"
 #include "driver/fleet.hpp"
 #include "homeassistant/discovery/announcers.hpp"
 #include "mqtt/bridge.hpp"
@@ -22,16 +22,14 @@ class Gateway {
 
  private:
   void apply(Config config);
-  void serve_http(const std::optional<protocol::Address>& address);
 
-  boost::asio::io_context& io_;
   Config config_;  // without its displays, which the fleet has
   driver::Environment environment_;
   driver::Fleet fleet_;
   mqtt::PahoTransport transport_;
   mqtt::Bridge bridge_;
   std::optional<homeassistant::Announcers> announcers_;
-  std::unique_ptr<HttpServer> http_;
+  Servers servers_;
 };
 
 }  // namespace planar::app

@@ -1,10 +1,8 @@
-// A read-only HTTP server for /healthz and /metrics. It limits the number of connections, how long each
-// lasts, and the size of a request.
+// An HTTP server for one request a connection. It limits the number of connections and the size of a request,
+// and drops a client that is slow to ask or to read.
 #pragma once
 
-#include <functional>
-#include <memory>
-
+#include "app/web/http.hpp"
 #include "protocol/link/address.hpp"
 
 namespace boost::asio {
@@ -15,14 +13,18 @@ namespace planar::app {
 
 class HttpServer {
  public:
-  struct Pages {
-    std::function<bool()> is_healthy;
-    std::function<std::string()> metrics;
+  struct Options {
+    std::size_t most_connections = 0;
+    std::size_t largest_body = 0;
+    std::map<std::string, std::string> headers{};  // for every response that doesn't give its own
+    std::function<void(const HttpRequest&, const ResponderPtr&)> handle{};
   };
 
-  // Throws UsageError where it can't listen.
-  HttpServer(boost::asio::io_context& io, const protocol::Address& address, Pages pages);
+  HttpServer(boost::asio::io_context& io, Options options);
   ~HttpServer();
+
+  // It may be called again after a failure. `address` is an IP address, or localhost.
+  Expected<void> listen(const protocol::Address& address);
 
  private:
   class Listener;

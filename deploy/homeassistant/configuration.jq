@@ -1,4 +1,5 @@
 # Makes the gateway's configuration of two inputs: the app's options, then the Supervisor's broker or null.
+# $listen is the address of the ingress panel.
 
 # A field that was emptied in the form counts as not given.
 def given: with_entries(select(.value | . != null and . != "" and . != []));
@@ -26,6 +27,7 @@ input as $options
     mqtt: ((if $service then $service | as_broker else {} end
             | if $own.username then del(.password) else . end) + $own),
     homeassistant: ($options | {entities} | given | split_entities),
+    web: {listen: $listen, ingress: true, read_only: ($options.web_read_only // false)},
     groups: ($options.groups // [] | map({key: .id, value: (given | del(.id))}) | from_entries),
     displays: ($options.displays // [] | map(given | as_map("input_names") | as_map("hold") | split_entities))
   }

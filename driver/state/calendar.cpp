@@ -1,5 +1,7 @@
 #include "driver/state/calendar.hpp"
 
+#include <fmt/chrono.h>
+
 namespace planar::driver {
 
 protocol::Bytes clock_bytes(LocalTime time) {
@@ -20,6 +22,12 @@ std::optional<Drift> measure_drift(protocol::ByteView clock, LocalTime now) {
   // The display's own time lies somewhere in the minute that it shows.
   return Drift{(shown - std::chrono::floor<std::chrono::minutes>(now)).count(),
                shown - now >= 1min || now - (shown + 1min) >= 1min};
+}
+
+std::string timestamp_text(WallTime time) {
+  const auto seconds = std::chrono::floor<std::chrono::seconds>(time);
+  return fmt::format("{:%FT%T}.{:03}Z", fmt::gmtime(std::chrono::system_clock::to_time_t(seconds)),
+                     (time - seconds) / 1ms);
 }
 
 }  // namespace planar::driver

@@ -19,4 +19,7 @@ struct Drift {
 // Empty where the display's date is impossible.
 std::optional<Drift> measure_drift(protocol::ByteView clock, LocalTime now);
 
+// In UTC, like 2026-12-22T14:05:09.120Z.
+std::string timestamp_text(WallTime time);
+
 }  // namespace planar::driver

@@ -40,6 +40,8 @@ json shared_fields(const Origin& origin, const Device& device) {
   auto fields =
       origin.document_via_gateway(settings.id, settings.name, settings.area,
                                   origin.topics.status(settings.id), "value not in ('offline', '')");
+  if (!origin.page_url.empty())
+    fields["device"]["configuration_url"] = origin.page_url + "#/displays/" + settings.id;
   add_identity(fields["device"], device.identity, profile_of(device));
   return fields;
 }

@@ -55,6 +55,7 @@ void show_strange_values_as_unknown(nlohmann::json& component, const Entity& ent
                     command.low, command.high);
   } else if (entity.platform == "select") {
     std::vector<std::string> names;
+    names.reserve(command.options.size());
     for (std::size_t i = 0; i < command.options.size(); ++i) {
       names.push_back(template_literal(command.options[i].label) + ": " +
                       template_literal(component["options"][i].get<std::string>()));

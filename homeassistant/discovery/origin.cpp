@@ -20,6 +20,7 @@ std::string Origin::topic_of_device(std::string_view identifier) const {
 json Origin::document_for(std::string_view identifier, std::string_view name) const {
   json document;
   document["device"] = {{"identifiers", json::array({identifier})}, {"name", name}};
+  if (!page_url.empty()) document["device"]["configuration_url"] = page_url;
   document["origin"]["name"] = "planar2mqtt";
   if (!version.empty()) document["origin"]["sw_version"] = version;
   return document;

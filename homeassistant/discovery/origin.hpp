@@ -13,6 +13,7 @@ struct Origin {
   std::string prefix = "homeassistant";
   std::string version{};
   int qos = 0;
+  std::string page_url{};  // empty where people have no address for the web page
 
   std::string birth_topic() const { return prefix + "/status"; }
   // Whether Home Assistant says that it has just started.

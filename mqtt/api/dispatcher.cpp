@@ -161,8 +161,7 @@ void Dispatcher::serve(Job& job, std::size_t place) {
     request.on_result = [this, id, order = job.order, is_large = job.is_large](const driver::Result& result) {
       if (is_large) bytes_under_way_ -= order->bytes_repeated;
       if (is_large && --large_under_way_[id] == 0) large_under_way_.erase(id);
-      failures_.note(id, result, hub_.timers().now());
-      order->on_result(id, result);
+      finish(*order, id, result);
     };
     fleet_.submit(id, std::move(request), now);
   }
@@ -171,7 +170,12 @@ void Dispatcher::serve(Job& job, std::size_t place) {
 void Dispatcher::refuse(const Order& order, std::string_view id, driver::Error error) {
   const driver::Result result{{}, {std::move(error)}};
   statistics_.count(result, {});
+  finish(order, id, result);
+}
+
+void Dispatcher::finish(const Order& order, std::string_view id, const driver::Result& result) {
   failures_.note(id, result, hub_.timers().now());
+  if (!result.ok()) hub_.emit(&Feature::request_failed, id, result);
   order.on_result(id, result);
 }
 

@@ -62,6 +62,7 @@ class Dispatcher final : public Feature {
   bool must_wait(const Job& job) const;
   void serve(Job& job, std::size_t place);
   void refuse(const Order& order, std::string_view id, driver::Error error);
+  void finish(const Order& order, std::string_view id, const driver::Result& result);
 
   Hub& hub_;
   driver::Fleet& fleet_;

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "mqtt/api/payloads.hpp"
-#include "mqtt/api/request_parser.hpp"
 #include "protocol/support/text.hpp"
 
 namespace planar::mqtt {
@@ -48,6 +47,25 @@ void RequestRouter::route(const Message& message, std::optional<driver::Error> r
             hub_.connection().send({topics_.result(id), payload});
             if (response)
               hub_.connection().send({response->topic, payload, false, {}, response->correlation});
+          },
+  });
+}
+
+void RequestRouter::submit(std::string id, ParsedRequest parsed, OnResult on_result) {
+  const bool spans_gateways = spans_gateways_(id);
+  const auto repeated = parsed.request_id.size();
+  dispatcher_.dispatch({
+      .id = std::move(id),
+      .request = std::move(parsed.request),
+      .spans_gateways = spans_gateways,
+      .bytes = largest_payload,
+      .bytes_repeated = repeated,
+      .on_result =
+          [this, request_id = std::move(parsed.request_id), on_result = std::move(on_result)](
+              std::string_view member, const driver::Result& result) {
+            const auto payload = result_payload(member, request_id, result);
+            if (hub_.connection().is_connected()) hub_.connection().send({topics_.result(member), payload});
+            on_result(member, payload);
           },
   });
 }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "mqtt/api/dispatcher.hpp"
+#include "mqtt/api/request_parser.hpp"
 #include "mqtt/api/topics.hpp"
 
 namespace planar::mqtt {
@@ -21,6 +22,12 @@ class RequestRouter {
   bool spans_gateways(const Message& message) const { return spans_gateways_(topics_.id_in(message.topic)); }
   void route(const Message& message) { route(message, std::nullopt); }
   void refuse(const Message& message, driver::Error error) { route(message, std::move(error)); }
+
+  // For a request that did not come by MQTT. `on_result` is given each result's JSON, as
+  // Dispatcher::dispatch() says. That is published too, unless the broker is away: by its return it would be
+  // old news.
+  using OnResult = std::function<void(std::string_view id, const std::string& payload)>;
+  void submit(std::string id, ParsedRequest parsed, OnResult on_result);
 
  private:
   void route(const Message& message, std::optional<driver::Error> refusal);

@@ -1,7 +1,5 @@
 #include "mqtt/api/snapshot_publisher.hpp"
 
-#include <fmt/chrono.h>
-
 #include "driver/request/values_json.hpp"
 #include "mqtt/api/payloads.hpp"
 
@@ -12,12 +10,6 @@ constexpr Duration between_snapshots = 250ms;
 // The writes of one request come close together, and can then share a snapshot.
 constexpr Duration time_to_gather_values = 50ms;
 constexpr std::size_t largest_old_snapshot = std::size_t{64} * 1024;
-
-std::string timestamp_text(WallTime time) {
-  const auto seconds = std::chrono::floor<std::chrono::seconds>(time);
-  return fmt::format("{:%FT%T}.{:03}Z", fmt::gmtime(std::chrono::system_clock::to_time_t(seconds)),
-                     (time - seconds) / 1ms);
-}
 
 // Fills in what has not been read from `old_values`, and empties that once none of it is needed.
 protocol::Json known_values(const driver::DisplayState& display, std::string& old_values) {
@@ -156,7 +148,7 @@ std::optional<Message> SnapshotPublisher::snapshot_of(Entry& entry) {
   if (!std::exchange(entry.must_resend, false) && !is_new) return std::nullopt;
   if (is_new) entry.stamp = wall_time_();
   entry.sent_at = hub_.timers().now();
-  json["timestamp"] = timestamp_text(entry.stamp);
+  json["timestamp"] = driver::timestamp_text(entry.stamp);
   return retained_message(topics_.snapshot(display.id()), protocol::to_text(json));
 }
 

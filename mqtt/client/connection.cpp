@@ -137,6 +137,7 @@ void Connection::opened(const Expected<BrokerLimits>& outcome) {
   if (!outcome) {
     transport_.close();
     const auto cause = fmt::format("can't connect to the broker at {}: {}", url_.text(), outcome.error());
+    last_failure_ = cause;
     log_.failed(cause, timers_.now());
     // The broker is away, so it was not a packet of ours that ended the last connection.
     if (connections_ > 0) trials_.forget_all();
@@ -207,7 +208,8 @@ void Connection::lost(const std::string& cause, int reason_code) {
 // `cause` is empty where a packet of ours may have ended the connection.
 void Connection::close(const std::string& cause, Duration pause) {
   if (!cause.empty()) {
-    log_.failed(fmt::format("lost the broker at {}: {}", url_.text(), cause), timers_.now());
+    last_failure_ = fmt::format("lost the broker at {}: {}", url_.text(), cause);
+    log_.failed(last_failure_, timers_.now());
     trials_.start_afresh();
   }
   transport_.close();

@@ -31,6 +31,8 @@ class Connection final : TransportEvents {
   Sender::Terms& terms() { return sender_->terms(); }
   // Whether the last connection may have ended because another client has our id.
   bool may_have_been_taken_over() const { return reconnects_.may_have_been_taken_over(); }
+  // Why the last connection ended, or the last attempt failed. Empty before the first.
+  const std::string& last_failure() const { return last_failure_; }
   std::size_t bytes_waiting() const { return outbox_.bytes(); }
   std::string kind_of(std::string_view topic) const { return events_.kind_of(topic); }
 
@@ -93,6 +95,7 @@ class Connection final : TransportEvents {
   std::optional<Sender> sender_;
   std::map<std::string, bool> lasting_filters_;  // each with whether it was refused
   std::function<void()> on_drained_;
+  std::string last_failure_;
   log::FaultLog log_;
 
   Timer retry_{timers_, [this] { open(); }};

@@ -15,8 +15,10 @@ namespace problem {
 inline constexpr std::string_view client_id_shared = "client_id_shared";
 inline constexpr std::string_view display_shared = "display_shared";
 inline constexpr std::string_view group_shared = "group_shared";
+inline constexpr std::string_view inventory_empty = "inventory_empty";
 inline constexpr std::string_view message_too_large = "message_too_large";
 inline constexpr std::string_view name_shared = "name_shared";
+inline constexpr std::string_view not_listening = "not_listening";
 inline constexpr std::string_view not_passed_on = "not_passed_on";
 inline constexpr std::string_view not_retained = "not_retained";
 inline constexpr std::string_view old_request = "old_request";

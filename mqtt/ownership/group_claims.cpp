@@ -20,6 +20,10 @@ void GroupClaims::configure(const GatewayInfo::Lists& groups) {
   decide_all();
 }
 
+void GroupClaims::set_paused(bool paused) {
+  if (std::exchange(is_paused_, paused) && !paused && has_heard_peers_) grace_.set_in(Sweeper::grace);
+}
+
 bool GroupClaims::holds(std::string_view id) const {
   const auto found = claims_.find(id);
   return found != claims_.end() && found->second.is_held;
@@ -103,6 +107,7 @@ void GroupClaims::give_up(const std::string& id, std::vector<std::string> codes)
 }
 
 void GroupClaims::clear_those_leaving() {
+  if (is_paused_) return;
   for (const auto& [id, codes] : leaving_) {
     if (twins_.may_have_twin() || peers_.lists_group(id) || peers_.may_claim(id)) continue;
     // Discovery goes first, so that Home Assistant sees no entity lose its state.

@@ -19,6 +19,8 @@ class GroupClaims final : public Feature {
 
   // Each group with the codes of its states.
   void configure(const GatewayInfo::Lists& groups);
+  // While it is paused nothing is cleared, and the groups that are leaving stay listed.
+  void set_paused(bool paused);
   bool holds(std::string_view id) const;
   GatewayInfo::Lists held() const;
   const GatewayInfo::Lists& leaving() const { return leaving_; }
@@ -52,6 +54,7 @@ class GroupClaims final : public Feature {
   GatewayInfo::Lists leaving_;
   bool has_heard_peers_ = false;
   bool has_last_run_ = false;
+  bool is_paused_ = false;
   Timer grace_{hub_.timers(), [this] { clear_those_leaving(); }};
 };
 

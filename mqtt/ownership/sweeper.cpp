@@ -41,6 +41,10 @@ std::vector<std::string> Sweeper::leaving() const {
   return {ids.begin(), ids.end()};
 }
 
+void Sweeper::set_paused(bool paused) {
+  if (std::exchange(is_paused_, paused) && !paused) ready();
+}
+
 void Sweeper::ready() {
   for (auto& [id, candidate] : candidates_) candidate.ask_at = hub_.timers().now() + grace;
   next_ask_.set_soon();
@@ -151,7 +155,7 @@ Sweeper::Candidate* Sweeper::add_candidate(const std::string& id, Duration delay
 }
 
 void Sweeper::ask_about_some() {
-  if (is_asking_ || !hub_.is_ready()) return;
+  if (is_asking_ || is_paused_ || !hub_.is_ready()) return;
   ReplayReader::Ask ask;
   std::vector<std::string> ids;
   for (auto& [id, candidate] : candidates_) {

@@ -25,6 +25,9 @@ class Sweeper final : public Feature {
   // The displays that are still to be cleared, which the next run must know of.
   std::vector<std::string> leaving() const;
 
+  // While it is paused nothing is cleared, and those that are leaving stay listed.
+  void set_paused(bool paused);
+
   void ready() override;
   void disconnected() override;
   void received(const Message& message) override;
@@ -70,6 +73,7 @@ class Sweeper final : public Feature {
 
   std::map<std::string, Candidate, std::less<>> candidates_;
   bool is_asking_ = false;
+  bool is_paused_ = false;
   // Digests of the ids for which another gateway has published an info since we connected. A replayed info
   // that names us is older than that, and is ignored.
   std::unordered_set<std::size_t> taken_over_;

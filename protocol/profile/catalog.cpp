@@ -115,7 +115,12 @@ std::vector<std::string> model_names() {
 
 const Model* find_model(std::string_view name) {
   const auto* model = model_mentioned_in(name);
-  return model && text::comparison_key(model->name) == text::comparison_key(name) ? model : nullptr;
+  if (!model) return nullptr;
+  const auto given = text::comparison_key(name);
+  const auto own = text::comparison_key(model->name);
+  const bool names_maker =
+      given.find(text::comparison_key(model->profile->manufacturer)) != std::string::npos;
+  return given == own || (names_maker && given.ends_with(own)) ? model : nullptr;
 }
 
 const Model* model_mentioned_in(std::string_view text) {

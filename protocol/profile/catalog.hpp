@@ -26,7 +26,8 @@ std::span<const Command* const> reads_only_of(std::string_view family);
 const std::vector<Model>& models();
 std::vector<std::string> model_names();
 
-// Finds a model by its name, in any case and with or without the hyphen. Null if there is none.
+// Finds a model by its name, in any case, with or without the hyphen, and perhaps after its maker's name.
+// Null if there is none.
 const Model* find_model(std::string_view name);
 
 // The model that a display's own text mentions, such as `Planar EP6524K-T UHD`.

@@ -5,7 +5,7 @@
 namespace planar::app {
 namespace {
 
-class Inventory : public Site {
+class Sheet : public Site {
  public:
   std::vector<driver::Settings> displays(std::string_view csv) const {
     write("displays.csv", csv);
@@ -21,7 +21,7 @@ class Inventory : public Site {
   }
 };
 
-TEST_F(Inventory, GivesWhatTheSameKeysGiveInYaml) {
+TEST_F(Sheet, GivesWhatTheSameKeysGiveInYaml) {
   const auto from_yaml = load(any_broker + R"(
 displays:
   - {id: 007, address: a, area: Hall, groups: [east, all], hold: {MIN: HDMI1, KLC: ON}, input_names: {DP: a=b}}
@@ -33,7 +33,7 @@ displays:
             from_yaml.displays);
 }
 
-TEST_F(Inventory, IsTheSameHoweverItIsLaidOut) {
+TEST_F(Sheet, IsTheSameHoweverItIsLaidOut) {
   const auto plain = displays("id,address,monitor_id\n007,a,\nb,b,2\n");
   ASSERT_EQ(plain.size(), 2U);
   for (const auto* csv : {
@@ -53,7 +53,7 @@ TEST_F(Inventory, IsTheSameHoweverItIsLaidOut) {
   EXPECT_THAT(logged, IsEmpty());
 }
 
-TEST_F(Inventory, ACellMayHoldSeparatorsQuotesAndLineEnds) {
+TEST_F(Sheet, ACellMayHoldSeparatorsQuotesAndLineEnds) {
   for (const auto& [cell, name] : Cases{{R"("Hall, east")", "Hall, east"},
                                         {"Hall; east", "Hall; east"},
                                         {R"("55"", left")", R"(55", left)"},
@@ -64,7 +64,7 @@ TEST_F(Inventory, ACellMayHoldSeparatorsQuotesAndLineEnds) {
   }
 }
 
-TEST_F(Inventory, OtherColumnsAreNamedOnceAndLeftAlone) {
+TEST_F(Sheet, OtherColumnsAreNamedOnceAndLeftAlone) {
   const auto read = displays(
       "Asset tag,id,address,Notes\n"
       "A-1,a,a,\"55\"\", wall, left, high\nask Sam\"\n"
@@ -77,17 +77,17 @@ TEST_F(Inventory, OtherColumnsAreNamedOnceAndLeftAlone) {
           R"(displays.csv: these columns are not display keys, and are left alone: "Asset tag", "Notes")"));
 }
 
-TEST_F(Inventory, NeedsAClearHeader) {
+TEST_F(Sheet, NeedsAClearHeader) {
   expect_bad_sheets({
       {"", "1: no header row with the columns id and address"},
-      {"id,ip\na,b\n", "1: no header row"},
+      {"id,url\na,b\n", "1: no header row"},
       {repeated("\n", 50) + "id,address\n", "1: no header row"},
       {"Title\nid,address,Name,name\n", "2: two columns are named name"},
   });
   EXPECT_THAT(displays(repeated("\n", 49) + "id,address"), IsEmpty());
 }
 
-TEST_F(Inventory, AFaultGivesTheLineInTheFile) {
+TEST_F(Sheet, AFaultGivesTheLineInTheFile) {
   expect_bad_sheets(
       {
           {"b,b,,Hall, east", R"(6: "east" stands beyond the last column)"},
@@ -100,7 +100,7 @@ TEST_F(Inventory, AFaultGivesTheLineInTheFile) {
       "Title\nid,address,hold,name\na,a,,\"Two\nlines\"\n\n");
 }
 
-TEST_F(Inventory, AStrayQuoteLosesNoDisplay) {
+TEST_F(Sheet, AStrayQuoteLosesNoDisplay) {
   const std::string not_closed = "2: a quote opens a cell here and doesn't close it";
   expect_bad_sheets(
       {
@@ -113,10 +113,9 @@ TEST_F(Inventory, AStrayQuoteLosesNoDisplay) {
       "id,address,name,notes\n");
 }
 
-TEST_F(Inventory, IsLimitedInValues) {
+TEST_F(Sheet, IsLimitedInValues) {
   const auto csv = "id,address,groups\n" + repeated("a,a," + repeated("g|", 500) + '\n', 3000);
-  EXPECT_THAT(refusal_by([&] { parse_inventory(csv, "big.csv"); }),
-              HasSubstr("the file holds too many values"));
+  EXPECT_THAT(refusal_by([&] { displays(csv); }), HasSubstr("the file holds too many values"));
 }
 
 }  // namespace

@@ -31,12 +31,14 @@ class Schema : public Site {
       {"/mqtt", schema.at("properties").at("mqtt").at("properties")},
       {"/homeassistant", schema.at("properties").at("homeassistant").at("properties")},
       {"/http", schema.at("properties").at("http").at("properties")},
+      {"/web", schema.at("properties").at("web").at("properties")},
       {"/displays/0", schema.at("definitions").at("display").at("properties")},
   };
 
   static Json least_with(const std::string& place, const Json& value) {
     auto config = Json::parse(R"({"mqtt": {"url": "mqtts://a"}, 
                                   "displays": [{"id": "a", "address": "b", "groups": "g"}]})");
+    if (place.starts_with("/web/")) config["web"]["listen"] = "127.0.0.1:1";
     config[Json::json_pointer(place)] = value;
     return config;
   }
@@ -131,7 +133,7 @@ TEST_F(Schema, ItsDefaultsChangeNothing) {
       EXPECT_EQ(config.displays, plain.displays);
     }
   }
-  EXPECT_EQ(defaults, 15);
+  EXPECT_EQ(defaults, 17);
 }
 
 TEST_F(Schema, OffersTheLoadersModelsRatesAndLimit) {
@@ -174,7 +176,15 @@ TEST_F(Schema, TakesAndRefusesWhatTheLoaderDoes) {
     "/http": [[null, {}], ["a:1"]],
     "/http/listen": [["0.0.0.0:9464", "[::]:1"], [9464, ":9464", "localhost"]],
     "/defaults": [[null, {"poll": "1s", "address": "a"}], [{"id": "a"}, {"poll": 1}, {"a": 1}, []]],
-    "/displays": [[null, [], "a.csv"], [{"id": "a"}, ["a"], [{"address": "a"}]]],
+    "/web": [[null, {"listen": "[::1]:1"}], [{}, true]],
+    "/web/listen": [["localhost:8080"], [8080, "localhost"]],
+    "/web/password": [["a", 1], ["", []]],
+    "/web/password_file": [["file"], [[]]],
+    "/web/ingress": [[true], [2]],
+    "/web/read_only": [[true], [2]],
+    "/web/url": [["http://localhost", "https://127.0.0.1:8/a/"], ["localhost", "ftp://localhost", "http://localhost/#a"]],
+    "/displays": [[null, [], "a.csv", {"file": "a.csv", "encoding": "GBK", "columns": {"id": "ID"}}],
+                  [{"id": "a"}, {"encoding": "GBK"}, {"file": "a.csv", "columns": []}, ["a"], [{"address": "a"}]]],
     "/displays/0/id": [["007", 7], ["", "a/b"]],
     "/displays/0/address": [["a:1", "/dev/ttyS0"], ["", 1]],
     "/displays/0/name": [["Café", 1], [[]]],

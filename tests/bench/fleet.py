@@ -85,13 +85,18 @@ def time_group_commands(rig, port, base_topic, count, commands=25):
         yield (max(arrivals.values()) - start) * 1000
 
 
+def settled_gateway(rig, count, **settings):
+    """Return the broker, its port, the gateway, and the seconds and topics of its start."""
+    expected = count * topics_of_one_display() + TOPICS_OF_A_GATEWAY
+    broker, port = rig.mosquitto()
+    start = functools.partial(rig.gateway, [port], rig.displays(count), **settings)
+    return broker, port, *time_start_up(rig, port, start, PUBLISHED, expected.__le__)
+
+
 @functools.cache
 def cost_of_gateway(count):
-    expected = count * topics_of_one_display() + TOPICS_OF_A_GATEWAY
     with Rig() as rig:
-        broker, port = rig.mosquitto()
-        start = functools.partial(rig.gateway, [port], rig.displays(count))
-        gateway, start_up, _ = time_start_up(rig, port, start, PUBLISHED, expected.__le__)
+        broker, port, gateway, start_up, expected = settled_gateway(rig, count)
         cpu = percent_of_a_core(gateway)
         group = median(time_group_commands(rig, port, "planar", count, 25 if count <= 1000 else 5))
         print(

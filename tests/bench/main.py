@@ -7,6 +7,7 @@ import sys
 import fleet
 import nats_cluster
 import one_display
+import page
 from table import Row
 
 PARTS = {
@@ -18,6 +19,9 @@ PARTS = {
     "half-dead": fleet.half_dead,
     "fail-over": nats_cluster.fail_over,
     "10000": fleet.ten_thousand,
+    "page": page.size_and_speed,
+    "open-pages": page.open_pages,
+    "scan": page.scan,
 }
 
 

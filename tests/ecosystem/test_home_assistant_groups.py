@@ -2,6 +2,7 @@
 
 import json
 
+from harness.ports import unused_port
 from harness.waiting import wait_for, wait_until_equal
 from support.entities import wait_for_entities
 from support.gateway import Gateway
@@ -132,3 +133,14 @@ def test_each_gateway_is_a_device_that_shows_its_problems(
     )
     assert set(broker.published("planar/wall/availability")) == {"online"}
     assert home_assistant.devices("wall")[0]["name"] == WALL["wall"]["name"]
+
+
+def test_devices_link_to_the_page(home_assistant, gateway, simulate):
+    url = "https://displays.example.net/av/"
+    web = {"listen": f"127.0.0.1:{unused_port()}", "password": "secret", "url": url}
+    gateway.configure(simulate("lobby", "EP6524K").configuration(), web=web)
+    gateway.start()
+    home_assistant.wait_for_state("switch.planar_lobby_power", "on")
+    assert home_assistant.devices("lobby")[0]["configuration_url"] == url + "#/displays/lobby"
+    [own] = home_assistant.devices_identified_as("planar-gateway-main")
+    assert own["configuration_url"] == url

@@ -20,14 +20,18 @@ bool may_lead_elsewhere(const app::Node& node) {
          });
 }
 
-void load(std::string_view input, app::Node (*parse)(const std::string& text)) {
+std::filesystem::path own_folder() {
   static const Scratch empty;
+  return empty.folder();
+}
+
+void load(std::string_view input, app::Node (*parse)(const std::string& text)) {
   const auto text = app::decode_text(std::string(input));
   if (!text) return;
   require(is_utf8(*text) && text->find('\r') == std::string::npos, "a file becomes UTF-8 with LF");
   try {
     const auto root = parse(*text);
-    if (!may_lead_elsewhere(root)) read_config(root, empty.folder());
+    if (!may_lead_elsewhere(root)) read_config(root, own_folder());
   } catch (const app::UsageError& error) {
     require(std::string_view(error.what()).find("saved") != std::string_view::npos,
             "an error names the file");
@@ -43,7 +47,11 @@ void fuzz_config(std::string_view input) {
 void fuzz_inventory(std::string_view input) {
   load(input, [](const std::string& text) {
     auto root = *app::parse_yaml("mqtt: {url: 'mqtt://localhost'}", "saved.yaml");
-    add_entry(root, "displays", app::parse_inventory(text, "saved.csv"));
+    app::Inventory(text, "saved.csv").read_with([&](const app::Node& list) {
+      auto whole = root;
+      add_entry(whole, "displays", list);
+      if (!may_lead_elsewhere(whole)) read_config(whole, own_folder());
+    });
     return root;
   });
 }

@@ -137,5 +137,25 @@ TEST_F(Service, AReloadCanMoveItToAnotherBroker) {
   EXPECT_TRUE(user.sees("planar/gateway/main/availability", "offline"));
 }
 
+using HalfSavedInventory = LiveTest;
+
+TEST_F(HalfSavedInventory, IsRefusedAtAReloadAndClearsNothingAtAStart) {
+  const Scratch folder;
+  const auto whole = "id,address\nlobby," + lobby.address();
+  const Json with_sheet{{"displays", folder.write("a.csv", whole)}};
+  gateway.emplace(broker.url(), std::vector<Json>{}, with_sheet);
+  await_ready(user);
+  folder.write("a.csv", "id,address\n");
+  EXPECT_FALSE(gateway->reload(Json::object()));
+  EXPECT_EQ(summary(user.ask("lobby/set/VOL", "5")), "ok VOL=5");
+
+  gateway.emplace(broker.url(), std::vector<Json>{}, with_sheet);
+  EXPECT_TRUE(process().logs(
+      "a.csv has a header and no displays, as if half saved, so none is served and nothing is cleared"));
+  folder.write("a.csv", whole);
+  EXPECT_TRUE(gateway->reload(Json::object()));
+  EXPECT_TRUE(process().logs("the problem inventory_empty is over"));
+}
+
 }  // namespace
 }  // namespace planar::testing

@@ -179,5 +179,25 @@ TEST_F(ListedGroup, IsNotClearedWhileTheGatewayThatTookItIsStopped) {
   EXPECT_THAT(topics_of(broker.store, "all"), SizeIs(9));
 }
 
+TEST_F(ListedGroup, NothingIsClearedWhileClearingIsPaused) {
+  broker.store = left_by_a_run_with({"a", "gone"});
+  broker.store["planar/gateway/main/info"] =
+      R"({"displays": ["a", "gone"], "published_groups": {"old": ["POW"]}})";
+  broker.store["planar/old/state/POW"] = "ON";
+  const auto before = topics_of(broker.store, "gone");
+  groups = {};
+  start({});
+  gateway->bridge.pause_clearing(true);
+  run_for(2min);
+  EXPECT_EQ(topics_of(broker.store, "gone"), before);
+  EXPECT_EQ(stored("planar/old/state/POW"), "ON");
+  gateway->bridge.pause_clearing(false);
+  reload({"a"});
+  run_for(20s);
+  EXPECT_THAT(topics_of(broker.store, "gone"), IsEmpty());
+  EXPECT_THAT(topics_of(broker.store, "old"), IsEmpty());
+  EXPECT_THAT(broker.history[document_topic("a")], Not(Contains("")));
+}
+
 }  // namespace
 }  // namespace planar::testing

@@ -170,7 +170,8 @@ TEST(ManualTables, TwelveModelsAndGamutOnTwo) {
 
 TEST(Catalog, FindsAModelInAnySpelling) {
   EXPECT_EQ(find_model("ep6524k_t")->name, "EP6524K-T");
-  EXPECT_EQ(find_model("Planar EP6524K"), nullptr);
+  EXPECT_EQ(find_model("Planar EP6524K"), find_model("EP6524K"));
+  EXPECT_EQ(find_model("Planar EP6524K UHD"), nullptr);
   EXPECT_EQ(model_mentioned_in("Planar ep 6524k-t UHD")->name, "EP6524K-T");
   EXPECT_EQ(model_mentioned_in("UHD65"), nullptr);
 }

@@ -13,7 +13,7 @@ namespace planar::app {
 enum class LogStyle { service, tool };
 void start_log(LogStyle style, log::Level threshold);
 
-enum class Format { text, json, markdown };
+enum class Format { text, json, markdown, csv };
 
 void print(std::string_view text);
 

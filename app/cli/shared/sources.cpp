@@ -22,6 +22,15 @@ Config config_of(const ConfigSource& source) {
     add_entry(display, "address", std::string(parts->second));
     displays.items.push_back(std::make_shared<const Node>(std::move(display)));
   }
+  if (!source.web.empty()) {
+    if (const auto address = protocol::parse_address(source.web); address && !is_loopback(address->location))
+      root.refuse(
+          "--web takes loopback only, such as 127.0.0.1:8080; for other machines, use a configuration with a "
+          "password");
+    auto web = command_line_map();
+    add_entry(web, "listen", source.web);
+    add_entry(root, "web", std::move(web));
+  }
   add_entry(root, "name", source.name);
   add_entry(root, "mqtt", std::move(mqtt));
   add_entry(root, "displays", std::move(displays));

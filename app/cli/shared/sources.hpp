@@ -13,6 +13,7 @@ struct ConfigSource {
   std::vector<std::string> displays{};  // ID=ADDRESS
   std::string name = "trial";
   std::string base_topic{};
+  std::string web{};  // HOST:PORT
 };
 
 Config config_of(const ConfigSource& source);

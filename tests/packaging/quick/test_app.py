@@ -10,9 +10,11 @@ import threading
 from pathlib import Path
 
 import pytest
+import yaml
 from harness.ports import unused_port
 from harness.programs import PLANAR2MQTT, ROOT, output_of
 from harness.waiting import PATIENCE, wait_for
+from harness.web import fetch
 from supervisor import TOKEN, Supervisor
 
 # Text that a shell, JSON, YAML or the gateway's own ${NAME} would each take for something else.
@@ -42,7 +44,9 @@ class App:
         self.options = folder / "options.json"
         self.configuration = folder / "configuration.json"
         shutil.copy(PLANAR2MQTT, folder)
+        self.port = unused_port()
         self.environment = {
+            "APP_LISTEN": f"127.0.0.1:{self.port}",
             "PATH": f"{folder}:{os.environ['PATH']}",
             "SUPERVISOR_TOKEN": TOKEN,
             "APP_OPTIONS": str(self.options),
@@ -199,6 +203,20 @@ def test_groups_entities_and_snapshots_reach_the_gateway(app, supervisor, broker
         ["CON", "SHARPNESS"],
     ]
     assert understood["mqtt"]["snapshot"] is True
+
+
+def test_the_page_is_the_ingress_panel(app, supervisor, broker):
+    supervisor.broker = broker.service
+    app.start(web_read_only=True).wait_for_port(app.port)
+    web = app.understood()["web"]
+    assert (web["ingress"], web["read_only"]) == (True, True)
+    assert fetch(app.port, "/")[0] == 403
+    description = yaml.safe_load((ROOT / "config.yaml").read_text())
+    assert (description["ingress"], description["panel_admin"]) == (True, True)
+    assert (
+        f"0.0.0.0:{description['ingress_port']}"
+        in (ROOT / "deploy/homeassistant/start").read_text()
+    )
 
 
 def test_a_bad_option_stops_it_with_the_reason(app, supervisor, broker):

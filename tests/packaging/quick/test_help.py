@@ -57,7 +57,7 @@ def test_the_manual_gives_just_the_options_that_there_are(manual, subcommand):
 
 def test_subcommands_complete(complete):
     assert complete("") == {*SUBCOMMANDS, "--help", "--version"}
-    assert complete("s") == {"set", "simulate", "status"}
+    assert complete("s") == {"scan", "set", "simulate", "status"}
 
 
 @pytest.mark.parametrize("subcommand", SUBCOMMANDS)

@@ -1,0 +1,175 @@
+#include "app/config/inventory_header.hpp"
+
+#include <algorithm>
+
+#include "app/config/display_keys.hpp"
+#include "app/files/csv_rows.hpp"
+#include "protocol/support/log.hpp"
+#include "protocol/support/text.hpp"
+
+namespace planar::app {
+namespace {
+
+constexpr std::size_t last_line_for_header = 50;
+
+struct UsualTitles {
+  std::string_view key;
+  std::vector<std::string_view> titles;
+};
+
+// What installers call these columns.
+const std::vector<UsualTitles>& usual_titles() {
+  static const std::vector<UsualTitles> all{
+      {"id", {"Display ID", "Device ID"}},
+      {"address", {"IP", "IP address", "Host", "Hostname"}},
+      {"name", {"Display name", "Device name"}},
+      {"area", {"Room", "Location"}},
+      {"groups", {"Group"}},
+      {"port", {"TCP port"}},
+  };
+  return all;
+}
+
+std::string title_key(std::string_view title) {
+  return text::comparison_key(text::replace_all(title, "\u00A0", ""));
+}
+
+// The key that a title names outright, such as monitor_id for `Monitor ID`. Empty if there is none.
+std::string key_named_by(std::string_view title, const ColumnTitles& titles) {
+  const auto wanted = title_key(title);
+  for (const auto& [key, given] : titles) {
+    if (title_key(given) == wanted) return key;
+  }
+  const auto& keys = display_key_names();
+  const auto found = std::ranges::find(keys, wanted, text::comparison_key);
+  return found == keys.end() || titles.contains(*found) ? "" : *found;
+}
+
+std::vector<std::size_t> usual_columns_for(std::string_view key, const InventoryHeader& header) {
+  const auto& titles = std::ranges::find(usual_titles(), key, &UsualTitles::key)->titles;
+  std::vector<std::size_t> found;
+  for (std::size_t i = 0; i < header.columns.size(); ++i) {
+    const auto& column = header.columns[i];
+    if (column.key.empty() && std::ranges::count(titles, title_key(column.title), title_key) > 0)
+      found.push_back(i);
+  }
+  return found;
+}
+
+// Gives `take` each of the first lines, as each separator would split it, until it returns true. So a title
+// or a `sep=` line above the header does no harm.
+std::optional<InventoryHeader> find_header(std::string_view text, const ColumnTitles& titles,
+                                           const std::function<bool(const InventoryHeader&)>& take) {
+  std::string separators = ",;\t";
+  const auto hint = text::lower(text.substr(text.starts_with('"') ? 1 : 0, 5));
+  if (hint.starts_with("sep=") && hint.size() == 5) separators.insert(0, 1, hint.back());
+  for (std::size_t number = 1; number <= last_line_for_header && !text.empty(); ++number) {
+    for (const char separator : separators) {
+      InventoryHeader header{separator, number};
+      (void)read_csv(text.substr(0, std::size_t{1} << 16U), separator, [&](const CsvRow& row) {
+        if (row.line > 1) return false;
+        for (const auto& title : row.cells) header.columns.push_back({title, key_named_by(title, titles)});
+        return false;
+      });
+      if (take(header)) return header;
+    }
+    text.remove_prefix(std::min(text.find('\n'), text.size() - 1) + 1);
+  }
+  return std::nullopt;
+}
+
+bool names_id_and_address(const InventoryHeader& header) { return header.has("id") && header.has("address"); }
+
+bool suggests_a_display(const InventoryHeader& header) {
+  const auto offers = [&](std::string_view key) {
+    return header.has(key) || !usual_columns_for(key, header).empty();
+  };
+  return offers("address") && (offers("id") || offers("name"));
+}
+
+void take_usual_titles(InventoryHeader& header, const ColumnTitles& titles, const Node& at) {
+  // A sheet with both of these opens without its other columns, so none of them may keep it from opening.
+  const bool is_whole = names_id_and_address(header);
+  for (const auto& [key, unused] : usual_titles()) {
+    // A column Port may prove to be the switch's, and then TCP port stands in for it.
+    const bool is_second_choice = key == "port" && header.has(key) && !titles.contains("port");
+    const auto found = usual_columns_for(key, header);
+    if (found.empty() || (header.has(key) && !is_second_choice)) continue;
+    auto& first = header.columns[found.front()];
+    if (found.size() == 1) {
+      first.key = key;
+      first.is_guess = is_whole || is_second_choice;
+      continue;
+    }
+    const auto doubt = fmt::format(
+        "the columns {} and {} could both be the {}; choose one with `displays: {{file: FILE, columns: {{{}: "
+        "{}}}}}`",
+        text::quoted(first.title), text::quoted(header.columns[found[1]].title), key, key,
+        text::printable(first.title));
+    if (key == "id" || key == "address") at.refuse(doubt);
+    log::warning("{}: {}. Both are left alone", at.where(), doubt);
+  }
+}
+
+void check_named_columns(InventoryHeader& header, const ColumnTitles& titles, const Node& at) {
+  for (const auto& [key, title] : titles) {
+    if (!header.has(key))
+      at.refuse(fmt::format("`columns` gives {} for the {}, and the header has no such column",
+                            text::quoted(title), key));
+  }
+  for (auto& column : header.columns) {
+    if (column.key.empty()) continue;
+    column.is_guess = column.key == "port" && !titles.contains("port");
+    if (std::ranges::count(header.columns, column.key, &InventoryColumn::key) == 1) continue;
+    if (!column.is_guess) at.refuse(fmt::format("two columns are named {}", column.key));
+    log::warning(
+        "{}: the column Port is not taken for the TCP port, and is left alone: there are two of them",
+        *at.source);
+    for (auto& other : header.columns) {
+      if (other.key == "port") other = {other.title};
+    }
+  }
+}
+
+void log_other_columns(const InventoryHeader& header, const std::string& source) {
+  std::vector<std::string> others;
+  for (const auto& [title, key, is_guess] : header.columns) {
+    if (key.empty() && !title.empty() && title_key(title) != "PORT") others.push_back(text::quoted(title));
+  }
+  if (!others.empty())
+    log::info("{}: these columns are not display keys, and are left alone: {}", source, text::join(others));
+}
+
+[[noreturn]] void refuse_for_no_header(const ColumnTitles& titles, const std::string& source) {
+  std::vector<std::string> given;
+  for (const auto& [key, title] : titles) given.push_back(text::quoted(title));
+  throw UsageError(fmt::format(
+      "{}:1: no header row with the columns id and address, or usual names for them such as Display name and "
+      "IP "
+      "address, separated by commas, semicolons or tabs; {}",
+      source,
+      given.empty() ? "give other titles with `displays: {file: FILE, columns: {id: TITLE, address: TITLE}}`"
+                    : "`columns` gives " + text::join(given)));
+}
+
+}  // namespace
+
+bool InventoryHeader::has(std::string_view key) const {
+  return std::ranges::count(columns, key, &InventoryColumn::key) > 0;
+}
+
+InventoryHeader read_inventory_header(std::string_view text, const ColumnTitles& titles,
+                                      const std::string& source) {
+  auto header = find_header(text, titles, names_id_and_address);
+  if (!header) header = find_header(text, titles, suggests_a_display);
+  if (!header) refuse_for_no_header(titles, source);
+  const Node at{.source = std::make_shared<const std::string>(source), .line = header->line};
+  check_named_columns(*header, titles, at);
+  take_usual_titles(*header, titles, at);
+  if (!header->has("id") && !header->has("name"))
+    at.refuse("no column gives an id, or a name to make one from; choose one under `columns`");
+  log_other_columns(*header, source);
+  return std::move(*header);
+}
+
+}  // namespace planar::app

@@ -1,0 +1,32 @@
+// Finds an inventory's header row, and decides which display key each column holds.
+#pragma once
+
+#include <map>
+
+#include "app/files/node.hpp"
+
+namespace planar::app {
+
+// The titles that the configuration gives to keys, under `columns`.
+using ColumnTitles = std::map<std::string, std::string>;
+
+struct InventoryColumn {
+  std::string title{};
+  std::string key{};  // empty for a column that is left alone
+  // The title suggests the key, but the site may use the column for something else, as Port for a switch's.
+  bool is_guess = false;
+};
+
+struct InventoryHeader {
+  char separator = ',';
+  std::size_t line = 0;
+  std::vector<InventoryColumn> columns{};
+
+  bool has(std::string_view key) const;
+};
+
+// Logs the columns that are left alone. Throws UsageError where no row will do. `source` names the file.
+InventoryHeader read_inventory_header(std::string_view text, const ColumnTitles& titles,
+                                      const std::string& source);
+
+}  // namespace planar::app

@@ -1,0 +1,73 @@
+#include "app/config/web_keys.hpp"
+
+#include <boost/asio/ip/address.hpp>
+
+#include "app/config/password.hpp"
+#include "protocol/support/text.hpp"
+
+namespace planar::app {
+namespace {
+
+std::optional<boost::asio::ip::address> ip_address_of(const std::string& host) {
+  boost::system::error_code error;
+  const auto address = boost::asio::ip::make_address(host == "localhost" ? "127.0.0.1" : host, error);
+  return error ? std::nullopt : std::optional{address};
+}
+
+std::string read_web_url(const Node& node) {
+  const auto url = text::trim(node.text("url"));
+  if (!origin_of_url(url) || url.find_first_of(" ?#\\") != std::string::npos || text::printable(url) != url)
+    node.refuse("url must be like https://displays.example.net/, with no user, password, space, ? or #");
+  return fmt::format("{}/", text::trim_end(url, "/"));
+}
+
+bool has_key(const Node& map, std::string_view key) {
+  return std::ranges::any_of(map.entries, [&](const Node::Entry& entry) { return entry.key->scalar == key; });
+}
+
+}  // namespace
+
+std::optional<WebOrigin> origin_of_url(std::string_view url) {
+  const auto scheme = text::lower(url.substr(0, url.find("://")));
+  if (scheme.size() == url.size() || (scheme != "http" && scheme != "https")) return std::nullopt;
+  url.remove_prefix(scheme.size() + 3);
+  const auto address = protocol::parse_address(url.substr(0, url.find('/')), scheme == "https" ? 443 : 80);
+  if (!address) return std::nullopt;
+  return WebOrigin{scheme == "https", *address};
+}
+
+protocol::Address read_listen(const Node& node, std::string_view example) {
+  const auto address = protocol::parse_address(node.text("listen"), 0);
+  if (!address || !ip_address_of(address->location))
+    node.refuse(
+        fmt::format("listen must be ADDRESS:PORT, such as {}, with an IP address or localhost", example));
+  return *address;
+}
+
+bool is_loopback(const std::string& host) {
+  const auto address = ip_address_of(host);
+  return address && address->is_loopback();
+}
+
+WebSettings read_web(const Node& web, const std::filesystem::path& folder) {
+  const auto* listen = web.find("listen");
+  if (!listen) web.refuse("web needs `listen`, such as 127.0.0.1:8080");
+  WebSettings settings{.listen = read_listen(*listen, "127.0.0.1:8080"),
+                       .password = read_password(web, folder)};
+  if (const auto* node = web.find("ingress")) settings.ingress = node->boolean("ingress");
+  if (const auto* node = web.find("read_only")) settings.read_only = node->boolean("read_only");
+  if (const auto* node = web.find("url")) settings.url = read_web_url(*node);
+
+  if (settings.password.empty() && (has_key(web, "password") || has_key(web, "password_file")))
+    web.refuse("the page's password is empty; give one, or take the key out");
+  if (settings.password.size() > 1024) web.refuse("the page's password may have 1,024 bytes at most");
+  if (settings.ingress && !settings.password.empty())
+    web.refuse("with ingress, Home Assistant signs people in, so the page takes no password");
+  const bool is_local = is_loopback(settings.listen.location) &&
+                        (settings.url.empty() || is_loopback(origin_of_url(settings.url)->address.location));
+  if (!is_local && !settings.ingress && settings.password.empty())
+    web.refuse("other machines could reach the page, so it needs `password_file` or `password`");
+  return settings;
+}
+
+}  // namespace planar::app

@@ -1,0 +1,93 @@
+#include "app/probe/scan.hpp"
+
+#include <atomic>
+#include <future>
+#include <mutex>
+#include <thread>
+
+#include "protocol/profile/catalog.hpp"
+#include "protocol/profile/value.hpp"
+#include "protocol/support/log.hpp"
+
+namespace planar::app {
+namespace {
+
+constexpr Duration scan_timeout = 1s;
+// The longest pause between commands that any firmware is known to need.
+constexpr Duration pause_before_a_read = 200ms;
+// A converter that allows one connection needs a moment to notice that the one which found it has ended.
+constexpr Duration pause_before_asking = 300ms;
+
+using Finding = Expected<ScannedDisplay, NotFound>;
+
+std::string read_text(RawLine& line, const protocol::Command& command, protocol::BaudAndId baud_and_id) {
+  for (int tries = 0; tries < 2; ++tries) {
+    line.wait(pause_before_a_read);
+    if (const auto reply = line.read(command, baud_and_id, scan_timeout))
+      return protocol::decode_value(command, reply->data).value_or("");
+  }
+  return {};
+}
+
+Finding ask(const protocol::Address& address) {
+  std::optional<RawLine> line;
+  const auto found = look_for_display(line, {.address = address, .timeout = scan_timeout});
+  if (!found) return tl::unexpected(found.error());
+  ScannedDisplay display{found->address, found->on};
+  if (!found->on) return display;
+  for (const auto* command : protocol::model_name_commands()) {
+    if (display.model.empty()) display.model = read_text(*line, *command, found->baud_and_id);
+  }
+  const auto* model = protocol::model_mentioned_in(display.model);
+  if (model) display.model = model->name;
+  const auto& profile = model ? model->profile : protocol::families().front();
+  if (const auto* serial = profile->find(protocol::Role::serial_number))
+    display.serial = read_text(*line, *serial, found->baud_and_id);
+  return display;
+}
+
+// Each port is asked by the same blocking search that `probe` makes, so each needs a thread.
+std::vector<Finding> ask_each(const std::vector<protocol::Address>& addresses, std::size_t most_at_once,
+                              const Progress& progress) {
+  std::vector<Finding> findings(addresses.size());
+  std::atomic<std::size_t> next = 0;
+  std::mutex progress_mutex;
+  std::size_t done = 0;
+  const auto work = [&] {
+    for (auto place = next++; place < addresses.size(); place = next++) {
+      findings[place] = ask(addresses[place]);
+      const std::scoped_lock lock(progress_mutex);
+      progress(++done, addresses.size());
+    }
+  };
+  std::vector<std::future<void>> workers;
+  try {
+    while (workers.size() + 1 < std::min(most_at_once, addresses.size()))
+      workers.push_back(std::async(std::launch::async, work));
+  } catch (const std::system_error& error) {
+    log::info("the scan makes do with {} threads: {}", workers.size() + 1, error.what());
+  }
+  work();
+  for (auto& worker : workers) worker.get();
+  return findings;
+}
+
+}  // namespace
+
+ScanResult ask_for_displays(const std::vector<protocol::Address>& addresses, std::size_t most_at_once,
+                            const Progress& progress) {
+  if (!addresses.empty()) std::this_thread::sleep_for(pause_before_asking);
+  auto findings = ask_each(addresses, most_at_once, progress);
+  ScanResult result;
+  for (std::size_t i = 0; i < addresses.size(); ++i) {
+    if (auto& finding = findings[i]) {
+      result.displays.push_back(std::move(*finding));
+    } else {
+      (finding.error().symptom == "unreachable" ? result.unreachable : result.silent)
+          .push_back({addresses[i], finding.error()});
+    }
+  }
+  return result;
+}
+
+}  // namespace planar::app

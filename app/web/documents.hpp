@@ -1,0 +1,37 @@
+// The JSON that the page's routes give of displays and of the gateway. docs/web.md describes it.
+#pragma once
+
+#include <deque>
+
+#include "driver/fleet.hpp"
+#include "driver/state/group_state.hpp"
+#include "mqtt/client/hub.hpp"
+#include "protocol/support/json_input.hpp"
+
+namespace planar::app {
+
+struct RecentFailure {
+  std::string id;
+  WallTime time;
+  driver::Error error;
+};
+
+struct GatewayFacts {
+  std::string name{};
+  bool read_only = false;
+  std::vector<driver::GroupSettings> groups{};  // those that have names
+};
+
+// With power, input, volume and mute under `values`.
+protocol::Json display_row(const driver::DisplayState& display);
+// Does nothing where the command has not been read.
+void add_value(protocol::Json& row, const driver::DisplayState& display, const protocol::Command& command);
+
+// The row with every state, and with all else that is known but the model's commands.
+protocol::Json display_details(const driver::Fleet& fleet, const driver::DisplayState& display,
+                               const std::deque<RecentFailure>& failures);
+protocol::Json commands_of(const driver::DisplayState& display);
+
+protocol::Json gateway_summary(const GatewayFacts& facts, const driver::Fleet& fleet, mqtt::Hub& hub);
+
+}  // namespace planar::app

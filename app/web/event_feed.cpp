@@ -1,0 +1,143 @@
+#include "app/web/event_feed.hpp"
+
+#include <algorithm>
+
+namespace planar::app {
+namespace {
+
+constexpr Duration time_to_gather_events = 100ms;
+// Pings keep proxies from closing the stream, and show each end when the other has gone.
+constexpr Duration between_pings = 5s;
+constexpr std::size_t most_failures_kept = 1000;
+constexpr std::size_t longest_failure_message = 1000;
+
+std::string event_text(std::string_view name, std::string_view json) {
+  return fmt::format("event: {}\ndata: {}\n\n", name, json);
+}
+
+}  // namespace
+
+void EventFeed::configure(GatewayFacts facts) {
+  facts_ = std::move(facts);
+  gateway_changed();
+}
+
+MoreBody EventFeed::subscribe(std::function<void()> wake) {
+  std::erase_if(readers_, [](const auto& reader) { return reader.expired(); });
+  if (readers_.size() == most_readers) return {};
+  if (readers_.empty()) list_every_display();
+  const auto reader = std::make_shared<Reader>(Reader{.wake = std::move(wake), .caught_up = log_.latest()});
+  readers_.push_back(reader);
+  summary_is_stale_ = true;
+  ping_.set_within(between_pings);
+  return [this, reader] { return std::optional{next_events(*reader)}; };
+}
+
+void EventFeed::fleet_changed() {
+  std::erase_if(failures_, [&](const RecentFailure& failure) { return !fleet_.find(failure.id); });
+  if (readers_.empty()) return;
+  list_every_display();
+  for (const auto& entry : readers_) {
+    if (const auto reader = entry.lock()) reader->needs_fleet = true;
+  }
+  gateway_changed();
+}
+
+void EventFeed::value_changed(const driver::DisplayState& display, const protocol::Command& command,
+                              driver::Report /*report*/) {
+  if (readers_.empty()) return;
+  log_.note(display, command.index, seen_by_all_);
+  gather_.set_within(time_to_gather_events);
+}
+
+void EventFeed::identity_changed(const driver::DisplayState& display) {
+  if (readers_.empty()) return;
+  // The profile may be another now, which has fewer commands.
+  std::erase_if(log_.note(display).commands,
+                [&](const auto& change) { return change.index >= display.profile().commands.size(); });
+  gather_.set_within(time_to_gather_events);
+}
+
+void EventFeed::request_failed(std::string_view id, const driver::Result& result) {
+  const auto* display = fleet_.find(id);
+  auto error = result.errors.front();
+  if (!display || error.code == driver::ErrorCode::superseded) return;
+  error.message.resize(std::min(error.message.size(), longest_failure_message));
+  failures_.push_front({display->id(), wall_time_(), std::move(error)});
+  if (failures_.size() > most_failures_kept) failures_.pop_back();
+  changed(*display);
+}
+
+std::string EventFeed::next_events(Reader& reader) {
+  if (!reader.is_awake) return {};
+  if (std::exchange(summary_is_stale_, false))
+    summary_ = protocol::to_text(gateway_summary(facts_, fleet_, hub_));
+  std::string events;
+  if (const auto digest = mqtt::digest(summary_); std::exchange(reader.summary, digest) != digest)
+    events += event_text("gateway", summary_);
+  if (std::exchange(reader.needs_fleet, false))
+    events += event_text("fleet", fmt::format(R"({{"displays":{}}})", fleet_.displays().size()));
+  events += next_rows(reader);
+  if (std::exchange(reader.needs_ping, false) && events.empty()) events = event_text("ping", "{}");
+  if (log_.entries().upper_bound(reader.sent) == log_.entries().end()) {
+    reader.caught_up = log_.latest();
+    reader.is_awake = false;
+  }
+  return events;
+}
+
+std::string EventFeed::next_rows(Reader& reader) const {
+  auto rows = protocol::Json::array();
+  const auto& entries = log_.entries();
+  for (auto entry = entries.upper_bound(reader.sent); entry != entries.end() && rows.size() < rows_in_a_slice;
+       ++entry) {
+    const auto& [display, commands] = entry->second;
+    auto row = display_row(*display);
+    for (const auto& [index, number] : commands) {
+      if (number > reader.caught_up) add_value(row, *display, display->profile().commands.at(index));
+    }
+    rows.push_back(std::move(row));
+    reader.sent = entry->first;
+  }
+  return rows.empty() ? "" : event_text("displays", protocol::to_text(rows));
+}
+
+void EventFeed::changed(const driver::DisplayState& display) {
+  if (readers_.empty()) return;
+  log_.note(display);
+  gather_.set_within(time_to_gather_events);
+}
+
+void EventFeed::gateway_changed() {
+  summary_is_stale_ = true;
+  if (!readers_.empty()) gather_.set_within(time_to_gather_events);
+}
+
+void EventFeed::list_every_display() {
+  log_.clear();
+  for (const auto* display : fleet_.displays()) log_.note(*display);
+}
+
+void EventFeed::wake_readers() {
+  std::erase_if(readers_, [](const auto& reader) { return reader.expired(); });
+  if (readers_.empty()) log_.clear();
+  seen_by_all_ = log_.latest();
+  for (const auto& entry : readers_) {
+    const auto reader = entry.lock();
+    reader->is_awake = true;
+    reader->wake();
+    seen_by_all_ = std::min(seen_by_all_, reader->caught_up);
+  }
+}
+
+void EventFeed::ping() {
+  for (const auto& entry : readers_) {
+    if (const auto reader = entry.lock()) reader->needs_ping = true;
+  }
+  // A failed attempt to reach the broker raises no event, and may have another cause than the last.
+  summary_is_stale_ = summary_is_stale_ || !hub_.connection().is_connected();
+  wake_readers();
+  if (!readers_.empty()) ping_.set_in(between_pings);
+}
+
+}  // namespace planar::app

@@ -1,0 +1,73 @@
+// Tells each open page of changes, as server-sent events, and keeps the failures that a display's page lists.
+// With no page open, a change costs nothing here.
+#pragma once
+
+#include "app/web/change_log.hpp"
+#include "app/web/documents.hpp"
+#include "app/web/http.hpp"
+
+namespace planar::app {
+
+class EventFeed final : public mqtt::Feature {
+ public:
+  static constexpr std::size_t most_readers = 64;
+  // A slice takes about a millisecond to make, and the displays get their turn between slices.
+  static constexpr std::size_t rows_in_a_slice = 100;
+
+  EventFeed(mqtt::Hub& hub, const driver::Fleet& fleet, const driver::WallClock& wall_time)
+      : hub_(hub), fleet_(fleet), wall_time_(wall_time) {}
+
+  void configure(GatewayFacts facts);
+  const GatewayFacts& facts() const { return facts_; }
+  const std::deque<RecentFailure>& failures() const { return failures_; }  // the newest first
+
+  // The events for one more reader, who is one for as long as the result is kept. `wake` is called when there
+  // are more. The result is empty where there are too many readers.
+  MoreBody subscribe(std::function<void()> wake);
+
+  void connected() override { gateway_changed(); }
+  void disconnected() override { gateway_changed(); }
+  void gateway_info_changed() override { gateway_changed(); }
+  void fleet_changed() override;
+  void display_removed(const driver::DisplayState& /*display*/) override { log_.clear(); }
+  void value_changed(const driver::DisplayState& display, const protocol::Command& command,
+                     driver::Report report) override;
+  void status_changed(const driver::DisplayState& display) override { changed(display); }
+  void identity_changed(const driver::DisplayState& display) override;
+  void request_failed(std::string_view id, const driver::Result& result) override;
+
+ private:
+  struct Reader {
+    std::function<void()> wake;
+    bool is_awake = true;
+    bool needs_fleet = true;
+    bool needs_ping = false;
+    std::size_t summary = 0;          // the digest of the one that it has
+    ChangeLog::Number sent = 0;       // the last change that it was sent
+    ChangeLog::Number caught_up = 0;  // the latest change when it last had them all
+  };
+
+  std::string next_events(Reader& reader);
+  std::string next_rows(Reader& reader) const;
+  void changed(const driver::DisplayState& display);
+  void list_every_display();
+  void gateway_changed();
+  void wake_readers();
+  void ping();
+
+  mqtt::Hub& hub_;
+  const driver::Fleet& fleet_;
+  const driver::WallClock& wall_time_;
+  GatewayFacts facts_;
+  std::deque<RecentFailure> failures_;
+
+  std::vector<std::weak_ptr<Reader>> readers_;
+  ChangeLog log_;  // empty while there is no reader
+  ChangeLog::Number seen_by_all_ = 0;
+  std::string summary_;
+  bool summary_is_stale_ = true;
+  mqtt::Timer gather_{hub_.timers(), [this] { wake_readers(); }};
+  mqtt::Timer ping_{hub_.timers(), [this] { ping(); }};
+};
+
+}  // namespace planar::app

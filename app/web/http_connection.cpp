@@ -1,0 +1,166 @@
+#include "app/web/http_connection.hpp"
+
+#include <sstream>
+#include <utility>
+
+#include <boost/asio/io_context.hpp>
+#include <boost/beast/http/read.hpp>
+#include <boost/beast/http/write.hpp>
+
+#include "protocol/support/text.hpp"
+
+namespace planar::app {
+namespace {
+
+namespace http = boost::beast::http;
+using boost::asio::ip::tcp;
+using boost::system::error_code;
+
+constexpr std::uint32_t largest_header = 8192;
+constexpr Duration time_to_ask = 5s;
+constexpr Duration time_to_take_some = 10s;
+constexpr Duration time_to_hang_up = 2s;
+constexpr std::size_t most_bytes_discarded = std::size_t{32} << 20U;
+// Left to itself, the kernel would buffer megabytes for a client that has stopped reading.
+constexpr int send_buffer_size = 128 * 1024;
+
+std::string peer_of(const tcp::socket& socket) {
+  error_code ignored;
+  const auto address = socket.remote_endpoint(ignored).address();
+  const bool is_mapped = address.is_v6() && address.to_v6().is_v4_mapped();
+  return is_mapped ? make_address_v4(boost::asio::ip::v4_mapped, address.to_v6()).to_string()
+                   : address.to_string();
+}
+
+}  // namespace
+
+HttpConnection::HttpConnection(boost::asio::io_context& io, tcp::socket socket,
+                               const HttpServer::Options& options)
+    : socket_(std::move(socket)),
+      options_(options),
+      buffer_(2 * std::size_t{largest_header}),
+      call_later_(io, [this] { std::exchange(later_, {})(); }),
+      deadline_(io, [this] { close(); }) {}
+
+void HttpConnection::start() {
+  error_code ignored;
+  ignored = socket_.set_option(tcp::no_delay(true), ignored);
+  ignored = socket_.set_option(tcp::socket::send_buffer_size(send_buffer_size), ignored);
+  deadline_.set_in(time_to_ask);
+  parser_.header_limit(largest_header);
+  parser_.body_limit(options_.largest_body);
+  http::async_read(socket_, buffer_, parser_,
+                   [self = shared_from_this()](error_code error, std::size_t) { self->handle(error); });
+}
+
+void HttpConnection::close() {
+  error_code ignored;
+  ignored = socket_.close(ignored);
+  more_ = {};
+  call_later_.set(never);
+  later_ = {};
+  deadline_.set(never);
+}
+
+void HttpConnection::handle(error_code error) {
+  if (!is_open()) return;
+  stage_ = Stage::handling;
+  deadline_.set(never);
+  auto& message = parser_.get();
+  const std::string_view target = message.target();
+  const auto query_at = std::min(target.find('?'), target.size());
+  HttpRequest request{
+      .peer = peer_of(socket_),
+      .method = message.method() == http::verb::head ? "GET" : std::string(message.method_string()),
+      .path = std::string(target.substr(0, query_at)),
+      .query = std::string(target.substr(std::min(query_at + 1, target.size()))),
+      .body = std::move(message.body())};
+  for (const auto& field : message) {
+    // A header that comes twice is joined as the standard says, and so matches no single value.
+    const auto [entry, is_new] = request.headers.try_emplace(text::lower(field.name_string()));
+    entry->second.append(is_new ? "" : ", ").append(field.value());
+  }
+  if (error) {
+    const bool is_large = error == http::error::body_limit || error == http::error::header_limit ||
+                          error == http::error::buffer_overflow;
+    request.fault = is_large ? HttpRequest::Fault::too_large : HttpRequest::Fault::malformed;
+  }
+  options_.handle(request, shared_from_this());
+}
+
+void HttpConnection::call_later(Duration delay, std::function<void()> action) {
+  if (!is_open()) return;
+  later_ = std::move(action);
+  call_later_.set_in(delay);
+}
+
+void HttpConnection::respond(HttpResponse response) {
+  if (!is_open()) return;
+  http::response_header<> head;
+  head.result(response.status);
+  for (const auto& [name, value] : options_.headers) head.set(name, value);
+  for (const auto& [name, value] : response.headers) head.set(name, value);
+  head.set(http::field::content_type, response.content_type);
+  head.set(http::field::connection, "close");
+  if (!response.more && head.result() != http::status::not_modified)
+    head.set(http::field::content_length, std::to_string(response.body.size()));
+  std::ostringstream text;
+  text << head;
+  piece_ = std::move(text).str();
+  if (parser_.get().method() != http::verb::head) {
+    piece_ += response.body;
+    more_ = std::move(response.more);
+  }
+  write();
+  discard_input();
+}
+
+void HttpConnection::wake() {
+  if (is_open() && stage_ == Stage::awaiting_more) write();
+}
+
+void HttpConnection::write() {
+  if (written_ == piece_.size()) {
+    auto next = more_ ? more_() : std::nullopt;
+    stage_ = next ? Stage::awaiting_more : Stage::done;
+    piece_ = std::move(next).value_or("");
+    written_ = 0;
+  }
+  if (stage_ == Stage::done) {
+    more_ = {};
+    error_code ignored;
+    ignored = socket_.shutdown(tcp::socket::shutdown_send, ignored);
+    deadline_.set_in(time_to_hang_up);
+    if (has_hung_up_) close();
+  } else if (piece_.empty()) {
+    deadline_.set(never);
+    if (has_hung_up_) close();
+  } else {
+    stage_ = Stage::writing;
+    deadline_.set_in(time_to_take_some);
+    socket_.async_write_some(boost::asio::buffer(piece_) + written_,
+                             [self = shared_from_this()](error_code error, std::size_t size) {
+                               self->written_ += size;
+                               if (error) self->close();
+                               if (self->is_open()) self->write();
+                             });
+  }
+}
+
+// This shows when the client hangs up. And closing a socket that has unread input would reset the connection,
+// which can cost the client the response that says why its request was refused.
+void HttpConnection::discard_input() {
+  buffer_.clear();
+  socket_.async_read_some(buffer_.prepare(largest_header),
+                          [self = shared_from_this()](error_code error, std::size_t size) {
+                            self->discarded_ += size;
+                            // A client may close its own side and still read, so what is being written goes
+                            // on.
+                            self->has_hung_up_ = error == boost::asio::error::eof;
+                            if (self->has_hung_up_ && self->stage_ == Stage::writing) return;
+                            if (error || self->discarded_ > most_bytes_discarded) self->close();
+                            if (self->is_open()) self->discard_input();
+                          });
+}
+
+}  // namespace planar::app

@@ -1,0 +1,52 @@
+// Reads one request from a socket, and writes its response.
+#pragma once
+
+#include <boost/asio/ip/tcp.hpp>
+#include <boost/beast/core/flat_buffer.hpp>
+#include <boost/beast/http/parser.hpp>
+#include <boost/beast/http/string_body.hpp>
+
+#include "app/web/http_server.hpp"
+#include "protocol/support/alarm.hpp"
+
+namespace planar::app {
+
+// Its pending reads and writes own it. Close it before `options` is destroyed.
+class HttpConnection final : public Responder, public std::enable_shared_from_this<HttpConnection> {
+ public:
+  HttpConnection(boost::asio::io_context& io, boost::asio::ip::tcp::socket socket,
+                 const HttpServer::Options& options);
+
+  void start();
+  void close();
+  bool is_open() const { return socket_.is_open(); }
+  // Whether closing it would cost its client no response.
+  bool is_idle() const { return stage_ == Stage::reading || stage_ == Stage::done; }
+
+  void respond(HttpResponse response) override;
+  void wake() override;
+  void call_later(Duration delay, std::function<void()> action) override;
+
+ private:
+  enum class Stage { reading, handling, writing, awaiting_more, done };
+
+  void handle(boost::system::error_code error);
+  void write();
+  void discard_input();
+
+  boost::asio::ip::tcp::socket socket_;
+  const HttpServer::Options& options_;
+  Stage stage_ = Stage::reading;
+  boost::beast::flat_buffer buffer_;
+  boost::beast::http::request_parser<boost::beast::http::string_body> parser_;
+  std::string piece_;
+  std::size_t written_ = 0;
+  std::size_t discarded_ = 0;
+  bool has_hung_up_ = false;
+  MoreBody more_;
+  std::function<void()> later_;
+  Alarm call_later_;
+  Alarm deadline_;
+};
+
+}  // namespace planar::app

@@ -1,0 +1,148 @@
+// Inventories as installers keep them: with their own titles, their own encodings, and no ids.
+#include "app/config/id_from_name.hpp"
+#include "protocol/support/text.hpp"
+#include "tests/app/site.hpp"
+
+namespace planar::app {
+namespace {
+
+using ::testing::Contains;
+
+class InstallersSheet : public Site {
+ public:
+  Config load_sheet(std::string_view csv, const std::string& keys = {}) {
+    logged.clear();
+    write("a.csv", csv);
+    return load(any_broker + "displays: {file: a.csv, " + keys + "}");
+  }
+  // Each display as `id address name/area/groups`, or else the refusal.
+  std::string read(std::string_view csv, const std::string& keys = {}) {
+    std::vector<std::string> lines;
+    const auto refusal = refusal_by([&] {
+      for (const auto& each : load_sheet(csv, keys).displays)
+        lines.push_back(fmt::format("{} {} {}/{}/{}", each.id, each.address.text(), each.name, each.area,
+                                    text::join(each.groups, "+")));
+    });
+    return refusal + text::join(lines);
+  }
+};
+
+TEST_F(InstallersSheet, UsualTitlesCount) {
+  for (const auto* header :
+       {"Display ID,IP,Display name,Room,Group,TCP port",
+        "DEVICE_ID,Host,Device Name,Location,Groups,tcp-port", "id,IP Address,name,Room,Group,Port",
+        "id,address,Display name,Room,Group,TCP port"}) {
+    EXPECT_EQ(read(header + std::string("\na,h,Lobby,Hall,\"wall, all; x|y\",4001\n")),
+              "a h:4001 Lobby/Hall/wall+all+x+y")
+        << header;
+    EXPECT_THAT(logged, IsEmpty());
+  }
+}
+
+TEST_F(InstallersSheet, AKeysOwnColumnWinsAndSoDoesALineWithIdAndAddress) {
+  EXPECT_EQ(read("id,IP,address,area,Room\na,x,h,Hall,12\n"), "a h:23 a/Hall/");
+  EXPECT_EQ(read("Display name,Host\nid,address\na,h\n"), "a h:23 a//");
+}
+
+TEST_F(InstallersSheet, TwoCandidatesAreAnErrorOrLeftAlone) {
+  EXPECT_THAT(
+      read("id,IP,Hostname\na,h,i\n"),
+      AllOf(StartsWith(R"(a.csv:1: the columns "IP" and "Hostname")"), HasSubstr("columns: {address: IP}")));
+  EXPECT_THAT(read("Display ID,Device ID,IP\na,b,h\n"), HasSubstr("columns: {id: Display ID}"));
+  EXPECT_EQ(read("id,IP,Hostname\na,h,i\n", "columns: {address: hostname}"), "a i:23 a//");
+  EXPECT_EQ(read("id,IP,Room,Location\na,h,1,2\n"), "a h:23 a//");
+  EXPECT_THAT(logged, Contains(HasSubstr(R"("Room" and "Location" could both be the area)")));
+}
+
+TEST_F(InstallersSheet, ColumnsNameAnyTitle) {
+  const std::string columns = "columns: {id: Asset tag, address: Mgmt IP, port: Port}";
+  EXPECT_EQ(read("ID,Address,Asset tag,Mgmt IP,Port\n1,High Street 1,A-1,h,80\n", columns), "A-1 h:80 A-1//");
+  EXPECT_THAT(read("Asset tag,Mgmt IP\nA-1,h\n", columns),
+              HasSubstr(R"(gives "Port" for the port, and the header has no such)"));
+  EXPECT_THAT(read("a,b\n", columns), HasSubstr(R"(`columns` gives "Mgmt IP", "Asset tag")"));
+  EXPECT_THAT(read("a,b\n", "columns: {adress: b}"), HasSubstr("the nearest known key is \"address\""));
+  EXPECT_THAT(read("a,b\n", "columns: {id: a, address: A}"), HasSubstr("needs a title of its own"));
+}
+
+TEST_F(InstallersSheet, ASheetThatOpenedWithoutAColumnStillOpens) {
+  for (const auto& [title, cell] : Cases{{"Group", "Ground floor"},
+                                         {"Group", "A"},
+                                         {"Group", "gateway"},
+                                         {"Group", "G1"},
+                                         {"Room", "a\x01"},
+                                         {"Display name", repeated("x", 2000)},
+                                         {"TCP port", "none"},
+                                         {"TCP port", "4001"},
+                                         {"Port", "7"}}) {
+    const std::string good = title == "Group" ? "g1" : "5000";
+    EXPECT_EQ(read(fmt::format("id,address,{}\na,h,{}\nb,i:23,{}\n,,Total\n", title, good, cell)),
+              "a h:23 a//, b i:23 b//")
+        << cell;
+    EXPECT_THAT(logged, ElementsAre(HasSubstr("the column " + title + " is not taken")));
+  }
+  EXPECT_EQ(read("id,address,Port\na,h:4001,\nb,h,4001\n"), "a h:4001 a//, b h:23 b//");
+}
+
+TEST_F(InstallersSheet, OneBadColumnCostsNoOtherAndHidesNoFault) {
+  EXPECT_EQ(read("id,address,Group,Room,Port,TCP port\na,h,a,Hall,7,4001\nb,h,,,8,4002\n"),
+            "a h:4001 a/Hall/, b h:4002 b//");
+  EXPECT_THAT(read("id,address,Port,Room,baud\na,h,4001,1,\nb,h,4002,2,\nc,i,,3,fast\n"),
+              StartsWith("a.csv:4: baud must be"));
+  EXPECT_THAT(read("Display ID,IP,Group\na,h,Ground floor\n"), StartsWith("a.csv:2: a group's id must be"));
+}
+
+TEST_F(InstallersSheet, IdsAreMadeFromNamesWithAWarning) {
+  EXPECT_EQ(read("Display Name,IP Address,Room\n\"Lobby, East\",h,Hall\n"),
+            "lobby-east h:23 Lobby, East/Hall/");
+  EXPECT_THAT(logged, ElementsAre(HasSubstr("renaming a display changes its topics")));
+  EXPECT_THAT(read("name,IP\n,h\n"), StartsWith("a.csv:2: a display needs a name"));
+  EXPECT_THAT(read("name,IP\nA b,h\na-B,i\n"), StartsWith("a.csv:3: the id a-b is already"));
+}
+
+// Users' topics follow from these, so none may ever change.
+TEST(IdFromName, IsPlainAndKeepsNamesApart) {
+  for (const auto& [name, id] : Cases{{" 55\" (left) – Büro_2 ", "55-left-buro-2"},
+                                      {"Bu\u0308ro", "buro"},
+                                      {"Straße Łódź Æ", "strasse-lodz-ae"},
+                                      {"Зал 1", "1-60ac790c"},
+                                      {"Холл 1", "1-3ad3cba7"},
+                                      {"一楼", "display-4d3116c0"},
+                                      {repeated("a", 65), repeated("a", 55) + "-f33faf5d"}}) {
+    EXPECT_EQ(id_from_name(name), id);
+  }
+}
+
+TEST_F(InstallersSheet, AModelMayFollowItsMakersName) {
+  const auto displays =
+      load_sheet("id,address,model\na,h,Planar EP6524K\nb,i,PLANAR Systems ep5804k-t\n").displays;
+  EXPECT_EQ(displays.at(0).model + displays.at(1).model, "EP6524KEP5804K-T");
+  EXPECT_THAT(read("id,address,model\na,h,Acme EP6524K\n"), HasSubstr("not a known model"));
+}
+
+TEST_F(InstallersSheet, TakesTheEncodingThatIsNamed) {
+  const auto sheet = [](const std::string& name) { return "id,address,name\na,h," + name + "\n"; };
+  EXPECT_EQ(read(sheet("\xC7\xE0\xEB"), "encoding: windows-1251"), "a h:23 Зал//");
+  EXPECT_THAT(logged, IsEmpty());
+  EXPECT_EQ(read(sheet("\xB4\xF3\xCC\xFC"), "encoding: gbk"), "a h:23 大厅//");
+  EXPECT_EQ(read(sheet("\x95\x5C\x8E\xA6\x87\x40"), "encoding: Shift JIS"), "a h:23 表示①//");
+  EXPECT_EQ(read("\uFEFF" + sheet("Зал"), "encoding: windows-1251"), "a h:23 Зал//");
+  // These bytes are valid UTF-8 too.
+  EXPECT_EQ(read(sheet("\xD2\xBB\xC2\xA5"), "encoding: GBK"), "a h:23 一楼//");
+  EXPECT_THAT(logged, ElementsAre(HasSubstr("a.csv:2: read as GBK; the file is valid UTF-8")));
+
+  read(sheet("\xC7\xE0\xEB"));
+  EXPECT_THAT(logged, ElementsAre(HasSubstr("encoding: windows-1251")));
+  EXPECT_THAT(read(sheet("\x81\x40")), HasSubstr("encoding: windows-1251"));
+  EXPECT_THAT(read(sheet("\xFF"), "encoding: GBK"), HasSubstr("line 2 is not valid GBK"));
+  for (const std::string name : {"klingon", "ASCII//IGNORE"})
+    EXPECT_THAT(read(sheet("a"), "encoding: " + name), HasSubstr("is not an encoding"));
+}
+
+TEST_F(InstallersSheet, WithNoRowsIsToldFromAnEmptyList) {
+  write("a.csv", "id,address\n,\n");
+  EXPECT_EQ(load(any_broker + "groups: {wall: }\ndisplays: a.csv").empty_inventory, path("a.csv"));
+  EXPECT_EQ(load(any_broker + "displays: []").empty_inventory, "");
+}
+
+}  // namespace
+}  // namespace planar::app

@@ -1,0 +1,109 @@
+"""The rows of the web page, and of `scan`."""
+
+import contextlib
+import json
+import subprocess
+import sys
+import time
+from statistics import median
+
+from fleet import settled_gateway
+from harness.chromium import chromium
+from harness.network import add_empty_network
+from harness.ports import HOST, unused_port
+from harness.programs import PLANAR2MQTT, ROOT
+from harness.rig import Rig
+from subjects import SetToState, take_turns
+from table import Row
+
+# Each gives the milliseconds until a frame has been painted with what was asked for.
+AFTER_PAINT = "new Promise((done) => requestAnimationFrame(() => setTimeout(done)))"
+WATCH_LOADING = f"""
+window.usable = new Promise((done) => new MutationObserver(async (_, observer) => {{
+  if (!document.querySelector("tbody a")) return;
+  observer.disconnect();
+  await {AFTER_PAINT};
+  done(performance.now());
+}}).observe(document, {{childList: true, subtree: true}}));
+"""
+FILTER = f"""async (words) => {{
+  const search = document.querySelector("[type=search]");
+  const began = performance.now();
+  search.value = words;
+  search.dispatchEvent(new Event("input"));
+  await {AFTER_PAINT};
+  return performance.now() - began;
+}}"""
+
+
+def web_settings():
+    address = f"{HOST}:{unused_port()}"
+    return f"http://{address}/", {"web": {"listen": address}}
+
+
+def size_and_speed():
+    url, settings = web_settings()
+    with Rig() as rig, chromium() as browser:
+        settled_gateway(rig, 10_000, **settings)
+        loads, filters = [], []
+        for _ in range(5):
+            with contextlib.closing(browser.new_context()) as context:
+                page = context.new_page()
+                page.add_init_script(WATCH_LOADING)
+                page.goto(url)
+                loads.append(page.evaluate("window.usable"))
+                filters += [
+                    page.evaluate(FILTER, words) for words in ("d", "d9", "d99", "ep 1", "")
+                ]
+                files = page.evaluate("performance.getEntries().map((each) => each.toJSON())")
+        size = sum(each.get("decodedBodySize", 0) for each in files if "/api/" not in each["name"])
+        yield Row("the page's files", "KB", size / 1000, 150)
+        yield Row("the page is usable, 10,000 displays", "ms", median(loads), 1000)
+        yield Row("the page filters, 10,000 displays, worst of 25", "ms", max(filters), 100)
+
+
+def open_pages():
+    url, settings = web_settings()
+    with Rig() as rig, chromium() as browser:
+        _, port = rig.mosquitto()
+        rig.gateway([port], rig.displays(100), "watched", **settings)
+        rig.gateway([port], rig.displays(100), "alone")
+        subjects = [SetToState(rig, port, base_topic) for base_topic in ("watched", "alone")]
+        pages = [browser.new_page() for _ in range(10)]
+        for number, page in enumerate(pages):
+            page.goto(url + ("#/displays/d0" if number < 2 else ""))
+            page.wait_for_selector("tbody a, [data-command=VOL]")
+        take_turns(subjects, 200, pause=(0, 0.01))
+        watched, alone = take_turns(subjects, 1000, pause=(0, 0.01))
+        yield Row(
+            "set to state, median, ten pages open",
+            "ms",
+            median(watched),
+            1.05,
+            ("none open", median(alone)),
+        )
+
+
+def scan():
+    seconds = subprocess.check_output(
+        [ROOT / "tests/harness/on-loopback-alone", sys.executable, "-B", __file__]
+    )
+    yield Row("scanning a /24 with 20 displays", "s", float(seconds), 10)
+
+
+def time_scan():
+    with Rig() as rig:
+        add_empty_network(rig, "192.0.2", *range(20, 41))
+        for host in range(20, 41):
+            silent = ["--fault", "silent"] if host == 40 else []
+            rig.display(
+                "--model", "EP6524K", "--baud", 19200, *silent, address=f"192.0.2.{host}:23"
+            )
+        began = time.monotonic()
+        found = json.loads(subprocess.check_output([PLANAR2MQTT, "scan", "192.0.2.0/24", "--json"]))
+        assert len(found) == 20
+        return time.monotonic() - began
+
+
+if __name__ == "__main__":
+    print(time_scan())

@@ -1,0 +1,118 @@
+"""A gateway with its page, on a broker of its own, and the means to change what it serves."""
+
+import base64
+import contextlib
+import http.client
+import json
+import signal
+from dataclasses import dataclass
+
+from harness.client import Listener
+from harness.ports import HOST, unused_port
+from harness.programs import PLANAR2MQTT, output_of
+from harness.waiting import PATIENCE, wait_for
+
+
+@dataclass
+class Response:
+    status: int
+    headers: http.client.HTTPMessage
+    body: bytes
+
+    def json(self):
+        return json.loads(self.body)
+
+
+def basic(password, user="anyone"):
+    return {"Authorization": "Basic " + base64.b64encode(f"{user}:{password}".encode()).decode()}
+
+
+class Site:
+    def __init__(self, rig):
+        self.rig = rig
+        self.broker, self.broker_port = rig.mosquitto()
+        self.port = unused_port()
+        self.url = f"http://{HOST}:{self.port}/"
+        self.simulators = {}
+        self.settings = {
+            "mqtt": {"url": f"mqtt://{HOST}:{self.broker_port}"},
+            "web": {"listen": f"{HOST}:{self.port}"},
+            "defaults": {"poll": "100ms"},
+            "displays": [],
+        }
+
+    def add(self, display_id, *options, model="EP6524K", **keys):
+        """Add a simulated display. `options` are the simulator's, and `keys` the display's."""
+        program, address = self.rig.display("--model", model, "--warm-up", "200ms", *options)
+        self.simulators[display_id] = program, address
+        self.settings["displays"].append({"id": display_id, "address": address} | keys)
+
+    def add_unplugged(self, display_id, **keys):
+        [address] = self.rig.closed_ports(1)
+        self.settings["displays"].append({"id": display_id, "address": address} | keys)
+
+    def start(self, **web):
+        self.settings["web"] |= web
+        self.gateway = self.rig.run_gateway(self._write())
+        self.gateway.wait_for_port(self.port)
+
+    def start_and_settle(self, **web):
+        self.start(**web)
+        wait_for(lambda: all(self.statuses().values()), "every display to have a status")
+
+    def reload(self):
+        """Return whether the gateway took the settings."""
+        taken, refused = "was reloaded", "stays in force"
+        before = self.gateway.log()
+        self._write()
+        self.gateway.send_signal(signal.SIGHUP)
+
+        def news():
+            return self.gateway.log()[len(before) :]
+
+        wait_for(lambda: taken in news() or refused in news(), "the reload")
+        return taken in news()
+
+    def listen(self, *filters):
+        return Listener(self.rig, self.broker_port, *filters)
+
+    def at_display(self, verb, display_id, *words):
+        """Read or change a setting behind the gateway's back, as a remote control would."""
+        return output_of(PLANAR2MQTT, verb, self.simulators[display_id][1], *words).strip()
+
+    def connect(self, source=HOST):
+        return http.client.HTTPConnection(HOST, self.port, PATIENCE, (source, 0))
+
+    def ask(self, method, path, body=None, headers=None, source=HOST):
+        with contextlib.closing(self.connect(source)) as connection:
+            connection.request(method, path, body, headers or {})
+            response = connection.getresponse()
+            return Response(response.status, response.headers, response.read())
+
+    def get(self, path, **options):
+        return self.ask("GET", path, **options)
+
+    def post(self, path, request, headers=None, **options):
+        headers = {"Content-Type": "application/json"} | (headers or {})
+        return self.ask("POST", path, json.dumps(request), headers, **options)
+
+    def statuses(self):
+        return {each["id"]: each["status"] for each in self.get("/api/displays").json()}
+
+    def events(self, headers=None):
+        """Return an iterator over the name and the data of each event."""
+        connection = self.rig.enter_context(contextlib.closing(self.connect()))
+        connection.request("GET", "/api/events", headers=headers or {})
+        stream = connection.getresponse()
+        assert stream.headers["Content-Type"] == "text/event-stream"
+
+        def each_event():
+            while name := stream.readline().decode().removeprefix("event: ").strip():
+                data = json.loads(stream.readline().removeprefix(b"data: "))
+                assert stream.readline() == b"\n"
+                yield name, data
+
+        return each_event()
+
+    def _write(self):
+        return self.rig.write("site.yaml", json.dumps(self.settings))
