@@ -65,5 +65,5 @@ def test_every_view_is_accessible_and_fits(building, open_page, axe, tmp_path, s
     expect(page.get_by_text("The broker is away")).to_be_visible()
     inspect("empty")
     building.gateway.end()
-    expect(page.get_by_text("Gateway unreachable")).to_be_visible()
+    expect(page.get_by_text("Disconnected")).to_be_visible()
     inspect("disconnected")

@@ -32,7 +32,7 @@ function showGateway() {
   document.body.classList.toggle("lost", isLost);
   if (gateway) setText(byId("gateway"), `${gateway.name} · ${gateway.version}`);
   const [kind, text] = isLost
-    ? ["offline", "Gateway unreachable"]
+    ? ["offline", "Disconnected"]
     : gateway?.broker.connected
       ? ["on", "Broker connected"]
       : ["warming", "Broker away"];
