@@ -1,7 +1,8 @@
 #include "app/web/documents.hpp"
 
+#include <numeric>
+
 #include "app/web/page_files.hpp"
-#include "driver/request/values_json.hpp"
 #include "protocol/profile/catalog.hpp"
 #include "protocol/profile/command_json.hpp"
 
@@ -12,12 +13,35 @@ using protocol::Json;
 using protocol::Role;
 
 constexpr std::size_t most_failures_shown = 10;
+constexpr std::array row_roles{Role::input, Role::volume, Role::mute};
 
 Json text_or_null(const std::string& text) { return text.empty() ? Json{} : Json(text); }
 
-Json state_json(const driver::DisplayState& display, const protocol::Command* command) {
+void append_text_or_null(std::string& json, std::string_view text) {
+  const auto is_plain = [](char c) { return c >= ' ' && c <= '~' && c != '"' && c != '\\'; };
+  if (text.empty()) {
+    json += "null";
+  } else if (std::ranges::all_of(text, is_plain)) {
+    json.append("\"").append(text).append("\"");
+  } else {
+    json += protocol::to_text(text);
+  }
+}
+
+void append_state(std::string& json, std::string_view key, const driver::DisplayState& display,
+                  const protocol::Command* command) {
+  append_text_or_null(json, key);
+  json += ':';
   const auto* value = command ? display.value(*command) : nullptr;
-  return value ? driver::value_json(driver::make_reading(*command, *value)) : Json{};
+  if (!value || !*value) {
+    json += "null";
+  } else if (protocol::is_whole_number(*command)) {
+    json += **value;
+  } else if ((*value)->empty()) {
+    json += R"("")";
+  } else {
+    append_text_or_null(json, **value);
+  }
 }
 
 Json pairs_json(const driver::Pairs& pairs) {
@@ -44,34 +68,44 @@ Json inputs_json(const driver::Fleet& fleet) {
 
 }  // namespace
 
-Json display_row(const driver::DisplayState& display) {
+void append_row(std::string& json, const driver::DisplayState& display,
+                std::span<const std::size_t> more_commands) {
   const auto& settings = display.settings();
   const auto& profile = display.profile();
-  Json row;
-  row["id"] = settings.id;
-  row["name"] = settings.name;
-  row["area"] = text_or_null(settings.area);
-  row["groups"] = settings.groups;
-  row["model"] = text_or_null(display.identity().model);
-  row["family"] = text_or_null(display.identity().family);
-  row["address"] = settings.address.text();
-  row["status"] = display.status() ? Json(name_of(*display.status())) : Json{};
-  if (!settings.input_names.empty()) row["input_names"] = pairs_json(settings.input_names);
-  auto& values = row["values"];
-  values[protocol::power_code] = state_json(display, &profile.power());
-  for (const auto role : {Role::input, Role::volume, Role::mute})
-    values[info_of(role).default_code] = state_json(display, profile.find(role));
-  return row;
-}
+  const auto add = [&](std::string_view before, std::string_view text) {
+    append_text_or_null(json.append(before), text);
+  };
+  add(R"({"id":)", settings.id);
+  add(R"(,"name":)", settings.name);
+  add(R"(,"area":)", settings.area);
+  json += R"(,"groups":[)";
+  for (const auto& group : settings.groups) add(json.back() == '[' ? "" : ",", group);
+  add(R"(],"model":)", display.identity().model);
+  add(R"(,"family":)", display.identity().family);
+  add(R"(,"address":)", settings.address.text());
+  add(R"(,"status":)", display.status() ? name_of(*display.status()) : "");
+  if (!settings.input_names.empty())
+    json.append(R"(,"input_names":)").append(protocol::to_text(pairs_json(settings.input_names)));
 
-void add_value(Json& row, const driver::DisplayState& display, const protocol::Command& command) {
-  if (display.value(command)) row["values"][command.code] = state_json(display, &command);
+  append_state(json.append(R"(,"values":{)"), protocol::power_code, display, &profile.power());
+  for (const auto role : row_roles)
+    append_state(json.append(","), info_of(role).default_code, display, profile.find(role));
+  for (const auto index : more_commands) {
+    const auto& command = profile.commands.at(index);
+    const auto is_its_key = [&](Role role) { return info_of(role).default_code == command.code; };
+    if (display.value(command) && !command.is_power() && std::ranges::none_of(row_roles, is_its_key))
+      append_state(json.append(","), command.code, display, &command);
+  }
+  json += "}}";
 }
 
 Json display_details(const driver::Fleet& fleet, const driver::DisplayState& display,
                      const std::deque<RecentFailure>& failures) {
-  auto json = display_row(display);
-  for (const auto& command : display.profile().commands) add_value(json, display, command);
+  std::vector<std::size_t> every_command(display.profile().commands.size());
+  std::iota(every_command.begin(), every_command.end(), 0);
+  std::string row;
+  append_row(row, display, every_command);
+  auto json = Json::parse(row);
   const auto& identity = display.identity();
   json["serial"] = text_or_null(identity.serial);
   json["firmware"] = text_or_null(identity.firmware);

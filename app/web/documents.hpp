@@ -22,10 +22,10 @@ struct GatewayFacts {
   std::vector<driver::GroupSettings> groups{};  // those that have names
 };
 
-// With power, input, volume and mute under `values`.
-protocol::Json display_row(const driver::DisplayState& display);
-// Does nothing where the command has not been read.
-void add_value(protocol::Json& row, const driver::DisplayState& display, const protocol::Command& command);
+// Its `values` are power, input, volume and mute, and those of `more_commands` that have been read. It is
+// written as text, since building a JSON value for each of 10,000 displays would make the page slow to open.
+void append_row(std::string& json, const driver::DisplayState& display,
+                std::span<const std::size_t> more_commands = {});
 
 // The row with every state, and with all else that is known but the model's commands.
 protocol::Json display_details(const driver::Fleet& fleet, const driver::DisplayState& display,

@@ -87,19 +87,18 @@ std::string EventFeed::next_events(Reader& reader) {
 }
 
 std::string EventFeed::next_rows(Reader& reader) const {
-  auto rows = protocol::Json::array();
+  std::string rows;
   const auto& entries = log_.entries();
-  for (auto entry = entries.upper_bound(reader.sent); entry != entries.end() && rows.size() < rows_in_a_slice;
-       ++entry) {
-    const auto& [display, commands] = entry->second;
-    auto row = display_row(*display);
-    for (const auto& [index, number] : commands) {
-      if (number > reader.caught_up) add_value(row, *display, display->profile().commands.at(index));
+  auto entry = entries.upper_bound(reader.sent);
+  for (std::size_t count = 0; entry != entries.end() && count < rows_in_a_slice; ++entry, ++count) {
+    std::vector<std::size_t> changed;
+    for (const auto& [index, number] : entry->second.commands) {
+      if (number > reader.caught_up) changed.push_back(index);
     }
-    rows.push_back(std::move(row));
+    append_row(rows.append(count == 0 ? "[" : ","), *entry->second.display, changed);
     reader.sent = entry->first;
   }
-  return rows.empty() ? "" : event_text("displays", protocol::to_text(rows));
+  return rows.empty() ? "" : event_text("displays", rows + ']');
 }
 
 void EventFeed::changed(const driver::DisplayState& display) {

@@ -12,7 +12,7 @@ class EventFeed final : public mqtt::Feature {
  public:
   static constexpr std::size_t most_readers = 64;
   // A slice takes about a millisecond to make, and the displays get their turn between slices.
-  static constexpr std::size_t rows_in_a_slice = 100;
+  static constexpr std::size_t rows_in_a_slice = 500;
 
   EventFeed(mqtt::Hub& hub, const driver::Fleet& fleet, const driver::WallClock& wall_time)
       : hub_(hub), fleet_(fleet), wall_time_(wall_time) {}

@@ -133,7 +133,7 @@ HttpResponse WebSite::list_displays() const {
     for (std::size_t rows = 0; !ids.empty() && rows < EventFeed::rows_in_a_slice; ids.pop_front()) {
       const auto* display = fleet.find(ids.front());
       if (!display) continue;
-      piece += std::exchange(separator, ",") + protocol::to_text(display_row(*display));
+      append_row(piece.append(std::exchange(separator, ",")), *display);
       ++rows;
     }
     has_ended = ids.empty();

@@ -16,6 +16,8 @@ from harness.rig import Rig
 from subjects import SetToState, take_turns
 from table import Row
 
+# Chromium is busy for a while after it opens a window, which is no part of loading a page.
+SECONDS_FOR_A_NEW_WINDOW = 5
 # Each gives the milliseconds until a frame has been painted with what was asked for.
 AFTER_PAINT = "new Promise((done) => requestAnimationFrame(() => setTimeout(done)))"
 WATCH_LOADING = f"""
@@ -49,6 +51,7 @@ def size_and_speed():
         for _ in range(5):
             with contextlib.closing(browser.new_context()) as context:
                 page = context.new_page()
+                time.sleep(SECONDS_FOR_A_NEW_WINDOW)
                 page.add_init_script(WATCH_LOADING)
                 page.goto(url)
                 loads.append(page.evaluate("window.usable"))

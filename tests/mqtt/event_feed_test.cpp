@@ -57,7 +57,7 @@ TEST_F(PageEvents, AReaderThatFallsBehindGetsEachDisplayOnceWithAllThatChanged) 
 
 TEST_F(PageEvents, AReloadInTheMiddleOfTheListStartsItAgain) {
   Ids ids;
-  for (int number = 0; number < 120; ++number) {
+  for (int number = 0; number < 520; ++number) {
     ids.push_back(fmt::format("d{}", number));
     install_asleep(ids.back());
   }

@@ -9,7 +9,8 @@ export const byName = new Intl.Collator(undefined, { numeric: true }).compare;
  * Case and accents don't count in a search.
  * @param {string} text
  */
-const folded = (text) => text.toLowerCase().normalize("NFD").replace(/\p{M}/gu, "");
+const folded = (text) =>
+  (/^[ -~]*$/.test(text) ? text : text.normalize("NFD").replace(/\p{M}/gu, "")).toLowerCase();
 
 /** @type {WeakMap<Row, string>} */
 const searchTexts = new WeakMap();

@@ -3,7 +3,7 @@ import { make, setText } from "./dom.js";
 import { mayWrite } from "./store.js";
 import { displays, inputName, isPowered, showStatus } from "./words.js";
 
-const ROWS_AT_A_TIME = 50;
+const ROWS_AT_A_TIME = 25;
 
 /** @typedef {{kind: "waiting" | "done" | "failed", text: string}} Outcome */
 
