@@ -24,8 +24,9 @@ class Names {
     const auto [entry, is_new] = claims_.try_emplace(text::lower(id), Claim{id, is_group, &at});
     const auto& first = entry->second;
     if (is_new || (is_group && first.is_group && id == first.id)) return;
-    at.refuse(fmt::format("the id {} is already that of the {} {} ({})", id,
-                          first.is_group ? "group" : "display", first.id, first.at->where()));
+    at.refuse(fmt::format("the id {} is already that of the {} {} ({}){}", id,
+                          first.is_group ? "group" : "display", first.id, first.at->where(),
+                          is_group ? ", so a group can't have it" : ""));
   }
 
  private:

@@ -20,6 +20,10 @@ constexpr std::string_view plain_letters =
     "aaaaaaccccccccddddeeeeeeeeeegggggggghhhhiiiiiiiiiiiijjkkklllllll"
     "lllnnnnnnnnnoooooooorrrrrrssssssssttttttuuuuuuuuuuuuwwyyyzzzzzzs";
 
+constexpr char32_t first_vietnamese = 0x1EA0;
+constexpr std::string_view plain_vietnamese =
+    "aaaaaaaaaaaaaaaaaaaaaaaaeeeeeeeeeeeeeeeeiiiioooooooooooooooooooooooouuuuuuuuuuuuuuyyyyyyyy";
+
 // A space for punctuation, and nothing for a letter of another script.
 std::string plain_form(char32_t character) {
   switch (character) {
@@ -28,8 +32,18 @@ std::string plain_form(char32_t character) {
     case U'æ': return "ae";
     case U'Œ':
     case U'œ': return "oe";
+    case U'Ș':
+    case U'ș': return "s";
+    case U'Ț':
+    case U'ț': return "t";
+    case U'Ơ':
+    case U'ơ': return "o";
+    case U'Ư':
+    case U'ư': return "u";
     default: break;
   }
+  if (character >= first_vietnamese && character - first_vietnamese < plain_vietnamese.size())
+    return {plain_vietnamese[character - first_vietnamese]};
   if (character < 0x80 && std::isalnum(static_cast<int>(character)) != 0)
     return {static_cast<char>(character)};
   if (character < first_accented || (character >= 0x2000 && character < 0x2070)) return " ";

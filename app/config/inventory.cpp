@@ -40,6 +40,11 @@ bool holds_a_row(const InventoryHeader& header, std::string_view cell) {
          std::ranges::count(cell, header.separator) + 1 >= std::ssize(header.columns);
 }
 
+// A note may span lines and hold many commas, but seldom has one on its last line too.
+bool ends_like_a_row(const InventoryHeader& header, std::string_view cell) {
+  return holds_a_row(header, cell) && cell.find(header.separator, cell.rfind('\n')) != std::string_view::npos;
+}
+
 Node checked_cell(const InventoryHeader& header, const Node& row, const std::string& key,
                   const std::string& cell) {
   if (holds_a_row(header, cell)) row.refuse("a cell runs on into the next row; is a quote not closed?");
@@ -79,13 +84,11 @@ Inventory::Inventory(std::string_view text, const std::string& source, const Col
     if (header.columns[place].is_guess) guesses_.push_back({header.columns[place], place});
   }
   std::ranges::sort(guesses_, {}, [](const Guess& guess) {
-    return std::tuple(!is_just_port(guess.column), guess.column.key != "port", guess.place);
+    return std::tuple(guess.column.key != "port", is_just_port(guess.column), guess.place);
   });
 
   const auto read = read_csv(text, header.separator, [&](const CsvRow& row) {
-    // Sheets that were pasted together repeat their header.
-    if (!std::ranges::equal(row.cells, header.columns, {}, {}, &InventoryColumn::title))
-      add_row(header, header.line + row.line - 1, row.cells);
+    if (!header.is_repeated_by(row.cells)) add_row(header, header.line + row.line - 1, row.cells);
     return list_.items.size() <= most_displays;
   });
   if (!read)
@@ -111,6 +114,9 @@ void Inventory::add_row(const InventoryHeader& header, std::size_t line,
                       text::quoted(cells[i])));
     }
     const auto& column = header.columns[i];
+    if (column.key.empty() && ends_like_a_row(header, cells[i]) && !std::exchange(has_warned_of_quote_, true))
+      log::warning("{}: a cell runs on into the next line; if a quote is not closed, a display is lost in it",
+                   display.where());
     if (column.key.empty() || column.is_guess) continue;
     add_entry(display, column.key, checked_cell(header, display, column.key, cells[i]));
     nodes_ += nodes_in_entry(*display.entries.back().value);
@@ -129,8 +135,8 @@ void Inventory::add_row(const InventoryHeader& header, std::size_t line,
       const auto& cell = cells[guess.place];
       if (is_just_port(guess.column)) refuse_unless_tcp_port(display, cell);
       auto node = checked_cell(header, display, guess.column.key, cell);
-      if (nodes_ + nodes_in_entry(node) > most_nodes) display.refuse("the file holds too many values");
-      nodes_ += nodes_in_entry(node);
+      guessed_nodes_ += nodes_in_entry(node);
+      if (guessed_nodes_ > most_nodes) display.refuse("the file holds too many values");
       guess.cells.emplace_back(list_.items.size(), std::move(node));
     });
   }
@@ -143,8 +149,13 @@ void Inventory::read_with(const std::function<void(const Node& list)>& read) con
   };
   Guesses hopeful;
   for (const auto& guess : guesses_) {
-    if (!guess.objection.empty()) warn_of(guess, guess.objection);
-    if (guess.objection.empty() && !guess.cells.empty()) hopeful.push_back(&guess);
+    if (!guess.objection.empty()) {
+      warn_of_column(*list_.source, guess.column, guess.objection);
+    } else if (!guess.cells.empty() && !hopeful.empty() && hopeful.back()->column.key == guess.column.key) {
+      warn_of_column(*list_.source, guess.column, "there is a column " + hopeful.back()->column.title);
+    } else if (!guess.cells.empty()) {
+      hopeful.push_back(&guess);
+    }
   }
   const auto first_objection = objection_to(hopeful);
   if (first_objection.empty()) return;
@@ -162,14 +173,12 @@ void Inventory::read_with(const std::function<void(const Node& list)>& read) con
   // The file has a fault of its own. Without its ports, it might seem to have one address twice instead.
   if (const auto objection = objection_to(taken); !objection.empty())
     throw UsageError(hopeful.front()->column.key == "port" ? dropped.front().second : objection);
-  for (const auto& [guess, objection] : dropped) warn_of(*guess, objection);
+  for (const auto& [guess, objection] : dropped) warn_of_column(*list_.source, guess->column, objection);
 }
 
 Node Inventory::list_with(const Guesses& guesses) const {
   auto list = list_;
-  std::string_view last_key;
   for (const auto* guess : guesses) {
-    if (std::exchange(last_key, guess->column.key) == guess->column.key) continue;
     for (const auto& [place, cell] : guess->cells) {
       auto display = std::make_shared<Node>(*list.items[place]);
       add_entry(*display, guess->column.key, cell);
@@ -177,12 +186,6 @@ Node Inventory::list_with(const Guesses& guesses) const {
     }
   }
   return list;
-}
-
-void Inventory::warn_of(const Guess& guess, const std::string& objection) const {
-  const auto& [title, key, is_guess] = guess.column;
-  log::warning("{}: the column {} is not taken for the {}, and is left alone: {}", *list_.source, title,
-               key == "port" ? "TCP port" : key, objection);
 }
 
 }  // namespace planar::app

@@ -27,11 +27,12 @@ class Inventory {
 
   void add_row(const InventoryHeader& header, std::size_t line, const std::vector<std::string>& cells);
   Node list_with(const Guesses& guesses) const;
-  void warn_of(const Guess& guess, const std::string& objection) const;
 
   Node list_;
   std::vector<Guess> guesses_;  // the port's come first, since two displays may differ by their ports alone
   std::size_t nodes_ = 0;
+  std::size_t guessed_nodes_ = 0;
+  bool has_warned_of_quote_ = false;
 };
 
 }  // namespace planar::app

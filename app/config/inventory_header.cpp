@@ -87,18 +87,34 @@ bool suggests_a_display(const InventoryHeader& header) {
   return offers("address") && (offers("id") || offers("name"));
 }
 
+// A title such as `Name,Acme,Address,London` can look like a header, so one that follows it directly wins.
+std::optional<InventoryHeader> find_usual_header(std::string_view text, const ColumnTitles& titles) {
+  const auto is_filled = [](const InventoryColumn& column) {
+    return column.title.find_first_not_of(",;\t ") != std::string::npos;
+  };
+  std::optional<InventoryHeader> found;
+  std::size_t last_filled_line = 0;
+  find_header(text, titles, [&](const InventoryHeader& header) {
+    if (found && found->line < last_filled_line && last_filled_line < header.line) return true;
+    if (std::ranges::any_of(header.columns, is_filled)) last_filled_line = header.line;
+    if (suggests_a_display(header) && (!found || found->line < header.line)) found = header;
+    return false;
+  });
+  return found;
+}
+
 void take_usual_titles(InventoryHeader& header, const ColumnTitles& titles, const Node& at) {
   // A sheet with both of these opens without its other columns, so none of them may keep it from opening.
   const bool is_whole = names_id_and_address(header);
   for (const auto& [key, unused] : usual_titles()) {
-    // A column Port may prove to be the switch's, and then TCP port stands in for it.
-    const bool is_second_choice = key == "port" && header.has(key) && !titles.contains("port");
+    // Beside a column TCP port, the column Port is likely to be the switch's.
+    const bool has_rival_port = key == "port" && header.has(key) && !titles.contains("port");
     const auto found = usual_columns_for(key, header);
-    if (found.empty() || (header.has(key) && !is_second_choice)) continue;
+    if (found.empty() || (header.has(key) && !has_rival_port)) continue;
     auto& first = header.columns[found.front()];
     if (found.size() == 1) {
       first.key = key;
-      first.is_guess = is_whole || is_second_choice;
+      first.is_guess = is_whole || has_rival_port;
       continue;
     }
     const auto doubt = fmt::format(
@@ -118,15 +134,15 @@ void check_named_columns(InventoryHeader& header, const ColumnTitles& titles, co
                             text::quoted(title), key));
   }
   for (auto& column : header.columns) {
-    if (column.key.empty()) continue;
-    column.is_guess = column.key == "port" && !titles.contains("port");
-    if (std::ranges::count(header.columns, column.key, &InventoryColumn::key) == 1) continue;
-    if (!column.is_guess) at.refuse(fmt::format("two columns are named {}", column.key));
-    log::warning(
-        "{}: the column Port is not taken for the TCP port, and is left alone: there are two of them",
-        *at.source);
+    const auto key = column.key;
+    if (key.empty()) continue;
+    // Sites have columns with these two titles for purposes of their own.
+    column.is_guess = (key == "port" || key == "entities") && !titles.contains(key);
+    if (std::ranges::count(header.columns, key, &InventoryColumn::key) == 1) continue;
+    if (!column.is_guess) at.refuse(fmt::format("two columns are named {}", key));
+    warn_of_column(*at.source, column, "there are two of them");
     for (auto& other : header.columns) {
-      if (other.key == "port") other = {other.title};
+      if (other.key == key) other = {other.title};
     }
   }
 }
@@ -154,6 +170,16 @@ void log_other_columns(const InventoryHeader& header, const std::string& source)
 
 }  // namespace
 
+void warn_of_column(const std::string& source, const InventoryColumn& column, std::string_view objection) {
+  log::warning("{}: the column {} is not taken for the {}, and is left alone: {}", source, column.title,
+               column.key == "port" ? "TCP port" : column.key, objection);
+}
+
+bool InventoryHeader::is_repeated_by(const std::vector<std::string>& cells) const {
+  return std::ranges::equal(cells, columns, {}, title_key,
+                            [](const InventoryColumn& column) { return title_key(column.title); });
+}
+
 bool InventoryHeader::has(std::string_view key) const {
   return std::ranges::count(columns, key, &InventoryColumn::key) > 0;
 }
@@ -161,7 +187,7 @@ bool InventoryHeader::has(std::string_view key) const {
 InventoryHeader read_inventory_header(std::string_view text, const ColumnTitles& titles,
                                       const std::string& source) {
   auto header = find_header(text, titles, names_id_and_address);
-  if (!header) header = find_header(text, titles, suggests_a_display);
+  if (!header) header = find_usual_header(text, titles);
   if (!header) refuse_for_no_header(titles, source);
   const Node at{.source = std::make_shared<const std::string>(source), .line = header->line};
   check_named_columns(*header, titles, at);

@@ -23,7 +23,11 @@ struct InventoryHeader {
   std::vector<InventoryColumn> columns{};
 
   bool has(std::string_view key) const;
+  // Sheets that were pasted together repeat their header.
+  bool is_repeated_by(const std::vector<std::string>& cells) const;
 };
+
+void warn_of_column(const std::string& source, const InventoryColumn& column, std::string_view objection);
 
 // Logs the columns that are left alone. Throws UsageError where no row will do. `source` names the file.
 InventoryHeader read_inventory_header(std::string_view text, const ColumnTitles& titles,

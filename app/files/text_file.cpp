@@ -40,6 +40,8 @@ Expected<std::string> convert(std::string bytes, const char* encoding) {
   auto input_left = bytes.size();
   auto output_left = result.size();
   ::iconv(converter, &input, &input_left, &output, &output_left);
+  // Some encodings hold the last letter back, in case an accent follows.
+  ::iconv(converter, nullptr, nullptr, &output, &output_left);
   ::iconv_close(converter);
   result.resize(result.size() - output_left);
   if (input_left > 0)

@@ -93,8 +93,10 @@ Expected<std::vector<protocol::Address>> expand_targets(const std::vector<std::s
       for (const auto port : *port_numbers) {
         auto address = protocol::parse_display_address(host, port);
         if (!address)
-          return fail("{}, nor an IPv4 network or range such as 192.0.2.0/24 or 192.0.2.20-40",
-                      address.error());
+          return fail(
+              "{}. A scan also takes an IPv4 network or range, such as 192.0.2.0/24 or 192.0.2.20-40, and "
+              "several ports with --port",
+              address.error());
         if (seen[address->location].insert(address->port).second) addresses.push_back(std::move(*address));
       }
       if (seen.size() > most_hosts) return too_many_hosts();

@@ -22,6 +22,10 @@ Servers::Servers(boost::asio::io_context& io, mqtt::Bridge& bridge, const driver
 }
 
 void Servers::configure(const Config& config) {
+  if (has_started_) {
+    try_port(http_.key, config.http_listen);
+    try_port(web_.key, config.web ? std::optional{config.web->listen} : std::nullopt);
+  }
   const auto old_http = http_.address;
   const auto old_web = web_settings_;
   const auto old_web_address = web_.address;
@@ -37,6 +41,13 @@ void Servers::configure(const Config& config) {
   }
   keep_listening();
   feed_.configure({config.topics.gateway, config.web && config.web->read_only, config.groups});
+}
+
+// This refuses most ports that can't be had before any client is dropped. One that we hold ourselves can be
+// tried only once it has been let go.
+void Servers::try_port(const std::string& key, const std::optional<protocol::Address>& address) const {
+  const auto holds_it = [&](const Port& port) { return port.address && port.address->port == address->port; };
+  if (address && !holds_it(http_) && !holds_it(web_)) or_refuse(HttpServer(io_, {}).listen(*address), key);
 }
 
 // An old server is closed before any new one listens, because it may hold the port that the new one needs.

@@ -25,6 +25,7 @@ class Servers {
     bool is_listening = false;
   };
 
+  void try_port(const std::string& key, const std::optional<protocol::Address>& address) const;
   void replace(const std::optional<protocol::Address>& http, const std::optional<WebSettings>& web);
   static Expected<void> listen(Port& port);
   void keep_listening();

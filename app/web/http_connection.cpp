@@ -49,6 +49,22 @@ void HttpConnection::start() {
   deadline_.set_in(time_to_ask);
   parser_.header_limit(largest_header);
   parser_.body_limit(options_.largest_body);
+  http::async_read_header(socket_, buffer_, parser_,
+                          [self = shared_from_this()](error_code error, std::size_t) {
+                            if (error || self->parser_.is_done()) {
+                              self->handle(error);
+                            } else {
+                              self->read_body();
+                            }
+                          });
+}
+
+void HttpConnection::read_body() {
+  if (text::lower(parser_.get()[http::field::expect]) == "100-continue") {
+    // Nothing has been written yet, so this fits into the socket's buffer, and can't block.
+    error_code ignored;
+    socket_.write_some(boost::asio::buffer(std::string_view("HTTP/1.1 100 Continue\r\n\r\n")), ignored);
+  }
   http::async_read(socket_, buffer_, parser_,
                    [self = shared_from_this()](error_code error, std::size_t) { self->handle(error); });
 }
@@ -102,6 +118,8 @@ void HttpConnection::respond(HttpResponse response) {
   for (const auto& [name, value] : response.headers) head.set(name, value);
   head.set(http::field::content_type, response.content_type);
   head.set(http::field::connection, "close");
+  // Without this, nginx would hold the pieces back until it had a buffer full.
+  if (response.more) head.set("X-Accel-Buffering", "no");
   if (!response.more && head.result() != http::status::not_modified)
     head.set(http::field::content_length, std::to_string(response.body.size()));
   std::ostringstream text;

@@ -30,6 +30,7 @@ class HttpConnection final : public Responder, public std::enable_shared_from_th
  private:
   enum class Stage { reading, handling, writing, awaiting_more, done };
 
+  void read_body();
   void handle(boost::system::error_code error);
   void write();
   void discard_input();

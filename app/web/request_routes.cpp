@@ -10,13 +10,14 @@
 namespace planar::app {
 namespace {
 
-constexpr std::size_t most_selected = 500;
+constexpr std::string_view json_lines = "application/x-ndjson";
 // Enough for a get of everything from 20,000 displays.
 constexpr std::size_t most_bytes_gathered = std::size_t{64} << 20U;
 constexpr std::size_t bytes_in_a_piece = std::size_t{64} * 1024;
 
-mqtt::ParsedRequest parse_body(std::string_view verb, std::string_view body) {
-  return mqtt::parse_request(std::array{verb}, body);
+mqtt::ParsedRequest parse_body(const HttpRequest& request, std::string_view body) {
+  return mqtt::parse_request(std::array{std::string_view(request.path).substr(request.path.rfind('/') + 1)},
+                             body);
 }
 
 std::size_t likely_size_of_result(const mqtt::ParsedRequest& parsed) {
@@ -24,34 +25,44 @@ std::size_t likely_size_of_result(const mqtt::ParsedRequest& parsed) {
   return parsed.request_id.size() + (entries == 0 ? 3000 : 100 + 150 * entries);
 }
 
-// The results of one request to many displays, in the order of the displays.
+// The results of one request to many displays: as a list in the order of the displays, or as lines in the
+// order in which they come.
 class Gathering {
  public:
-  Gathering(const std::vector<std::string>& ids, std::shared_ptr<std::size_t> reserved, std::size_t bytes)
-      : results_(ids.size()), reserved_(std::move(reserved)), bytes_(bytes) {
+  Gathering(const std::vector<std::string>& ids, bool as_lines, std::shared_ptr<std::size_t> reserved,
+            std::size_t bytes)
+      : results_(as_lines ? 0 : ids.size()),
+        as_lines_(as_lines),
+        reserved_(std::move(reserved)),
+        bytes_(bytes) {
     for (const auto& id : ids) missing_.emplace(id, missing_.size());
     *reserved_ += bytes_;
   }
   Gathering(const Gathering&) = delete;
   ~Gathering() { *reserved_ -= bytes_; }
 
-  // Returns whether all have come.
-  bool take(std::string_view id, const std::string& result) {
-    if (const auto place = missing_.extract(std::string(id))) {
+  bool has_all() const { return missing_.empty(); }
+  bool is_sent() const { return has_all() && sent_ == results_.size(); }
+
+  void take(std::string_view id, const std::string& result) {
+    const auto place = missing_.extract(std::string(id));
+    if (!place) {
+      // The gateway was too busy to pass it on, and the group itself got the one result.
+      missing_.clear();
+      results_ = {result};
+    } else if (as_lines_) {
+      results_.push_back(result);
+    } else {
       results_[place.mapped()] = result;
-      return missing_.empty();
     }
-    // The gateway was too busy to pass it on, and the group itself got the one result.
-    results_ = {result};
-    return true;
   }
 
   std::optional<std::string> next_piece() {
-    if (sent_ == results_.size()) return std::nullopt;
-    std::string piece;
+    if (is_sent()) return std::nullopt;
+    std::string piece = sent_ == 0 && !as_lines_ ? "[" : "";
     while (sent_ < results_.size() && piece.size() < bytes_in_a_piece) {
       piece += std::exchange(results_[sent_++], {});
-      piece += sent_ == results_.size() ? "]\n" : ",";
+      piece += as_lines_ ? "\n" : is_sent() ? "]\n" : ",";
     }
     return piece;
   }
@@ -59,6 +70,7 @@ class Gathering {
  private:
   std::unordered_map<std::string, std::size_t> missing_;  // each with its place
   std::vector<std::string> results_;
+  bool as_lines_;
   std::size_t sent_ = 0;
   std::shared_ptr<std::size_t> reserved_;
   std::size_t bytes_;
@@ -66,33 +78,28 @@ class Gathering {
 
 }  // namespace
 
-void RequestRoutes::to_display(const std::string& id, std::string_view verb, std::string_view body,
+void RequestRoutes::to_display(const std::string& id, const HttpRequest& request,
                                const ResponderPtr& responder) {
-  router_.submit(id, parse_body(verb, body), [responder](std::string_view, const std::string& result) {
-    responder->respond({200, "application/json", result + '\n'});
-  });
+  router_.submit(id, {}, parse_body(request, request.body),
+                 [responder](std::string_view, const std::string& result) {
+                   responder->respond({200, "application/json", result + '\n'});
+                 });
 }
 
-void RequestRoutes::to_group(const std::string& id, std::string_view verb, std::string_view body,
+void RequestRoutes::to_group(const std::string& id, const HttpRequest& request,
                              const ResponderPtr& responder) {
-  auto parsed = parse_body(verb, body);
-  if (auto on_result = gather(fleet_.groups().at(id), parsed, responder))
-    router_.submit(id, std::move(parsed), std::move(on_result));
+  auto parsed = parse_body(request, request.body);
+  if (auto on_result = gather(fleet_.groups().at(id), parsed, request, responder))
+    router_.submit(id, {}, std::move(parsed), std::move(on_result));
 }
 
-void RequestRoutes::to_selection(std::string_view verb, std::string_view body,
-                                 const ResponderPtr& responder) {
-  const auto json = protocol::parse_json(body).value_or(nullptr);
+void RequestRoutes::to_selection(const HttpRequest& request, const ResponderPtr& responder) {
+  const auto json = protocol::parse_json(request.body).value_or(nullptr);
   const auto listed = json.contains("displays") ? json.at("displays") : protocol::Json{};
   if (json.size() != 2 || !json.contains("request") || !listed.is_array() || listed.empty() ||
       !std::ranges::all_of(listed, &protocol::Json::is_string)) {
     responder->respond(
         error_response(400, R"(this takes JSON like {"displays": ["lobby"], "request": {"POW": "OFF"}})"));
-    return;
-  }
-  if (listed.size() > most_selected) {
-    responder->respond(
-        error_response(413, fmt::format("a selection may have {} displays at most", most_selected)));
     return;
   }
   std::vector<std::string> ids;
@@ -105,14 +112,14 @@ void RequestRoutes::to_selection(std::string_view verb, std::string_view body,
     }
     if (seen.insert(id).second) ids.push_back(id);
   }
-  const auto parsed = parse_body(verb, protocol::to_text(json.at("request")));
-  if (const auto on_result = gather(ids, parsed, responder)) {
-    for (const auto& id : ids) router_.submit(id, parsed, on_result);
-  }
+  auto parsed = parse_body(request, protocol::to_text(json.at("request")));
+  if (auto on_result = gather(ids, parsed, request, responder))
+    router_.submit({}, std::move(ids), std::move(parsed), std::move(on_result));
 }
 
 mqtt::RequestRouter::OnResult RequestRoutes::gather(const std::vector<std::string>& ids,
                                                     const mqtt::ParsedRequest& parsed,
+                                                    const HttpRequest& request,
                                                     const ResponderPtr& responder) {
   const auto bytes = ids.size() * likely_size_of_result(parsed);
   if (bytes + *bytes_reserved_ > most_bytes_gathered) {
@@ -122,12 +129,17 @@ mqtt::RequestRouter::OnResult RequestRoutes::gather(const std::vector<std::strin
             : error_response(503, "too many results are awaited; try again later"));
     return {};
   }
-  return [responder, gathering = std::make_shared<Gathering>(ids, bytes_reserved_, bytes)](
-             std::string_view id, const std::string& result) {
-    if (gathering->take(id, result))
-      responder->respond({.content_type = "application/json", .body = "[", .more = [gathering] {
-                            return gathering->next_piece();
-                          }});
+  const bool as_lines = request.header("accept") == json_lines;
+  const auto gathering = std::make_shared<Gathering>(ids, as_lines, bytes_reserved_, bytes);
+  const MoreBody more = [gathering] { return gathering->next_piece(); };
+  if (as_lines) responder->respond({.content_type = std::string(json_lines), .more = more});
+  return [responder, gathering, more, as_lines](std::string_view id, const std::string& result) {
+    gathering->take(id, result);
+    if (as_lines) responder->wake();
+    if (as_lines || !gathering->has_all()) return;
+    HttpResponse response{.content_type = "application/json", .body = more().value()};
+    if (!gathering->is_sent()) response.more = more;
+    responder->respond(std::move(response));
   };
 }
 

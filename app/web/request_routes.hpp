@@ -11,18 +11,16 @@ class RequestRoutes {
  public:
   RequestRoutes(mqtt::RequestRouter& router, const driver::Fleet& fleet) : router_(router), fleet_(fleet) {}
 
-  // `verb` is `set` or `get`, and each id is known to the fleet.
-  void to_display(const std::string& id, std::string_view verb, std::string_view body,
-                  const ResponderPtr& responder);
-  void to_group(const std::string& id, std::string_view verb, std::string_view body,
-                const ResponderPtr& responder);
-  // `body` is like {"displays": ["lobby"], "request": {"POW": "OFF"}}.
-  void to_selection(std::string_view verb, std::string_view body, const ResponderPtr& responder);
+  // The request's path ends with `set` or `get`, and each id is known to the fleet.
+  void to_display(const std::string& id, const HttpRequest& request, const ResponderPtr& responder);
+  void to_group(const std::string& id, const HttpRequest& request, const ResponderPtr& responder);
+  // The body is like {"displays": ["lobby"], "request": {"POW": "OFF"}}.
+  void to_selection(const HttpRequest& request, const ResponderPtr& responder);
 
  private:
   // Empty, with the client told why, where the results might take too much memory.
   mqtt::RequestRouter::OnResult gather(const std::vector<std::string>& ids, const mqtt::ParsedRequest& parsed,
-                                       const ResponderPtr& responder);
+                                       const HttpRequest& request, const ResponderPtr& responder);
 
   mqtt::RequestRouter& router_;
   const driver::Fleet& fleet_;

@@ -89,11 +89,11 @@ void WebSite::route(const HttpRequest& request, const ResponderPtr& responder) {
   } else if (auto refusal = refusal_of_post(request, levels)) {
     responder->respond(std::move(*refusal));
   } else if (levels[0] == "displays") {
-    requests_.to_display(std::string(levels[1]), levels.back(), request.body, responder);
+    requests_.to_display(std::string(levels[1]), request, responder);
   } else if (levels[0] == "groups") {
-    requests_.to_group(std::string(levels[1]), levels.back(), request.body, responder);
+    requests_.to_group(std::string(levels[1]), request, responder);
   } else {
-    requests_.to_selection(levels.back(), request.body, responder);
+    requests_.to_selection(request, responder);
   }
 }
 
@@ -147,9 +147,7 @@ HttpResponse WebSite::stream_events(const ResponderPtr& responder) {
     if (const auto open = client.lock()) open->wake();
   });
   if (!more) return error_response(503, fmt::format("{} pages are open already", EventFeed::most_readers));
-  // Without this header, nginx would hold events back until it had a buffer full.
-  return {
-      .content_type = "text/event-stream", .headers = {{"X-Accel-Buffering", "no"}}, .more = std::move(more)};
+  return {.content_type = "text/event-stream", .more = std::move(more)};
 }
 
 }  // namespace planar::app

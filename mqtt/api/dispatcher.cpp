@@ -7,6 +7,7 @@ using driver::ErrorCode;
 
 // Effort is counted in a request's entries. A slice takes about a millisecond.
 constexpr std::size_t effort_of_a_slice = 64;
+constexpr std::size_t bytes_for_a_member = 128;
 constexpr std::size_t most_jobs_in_order = 4096;
 constexpr std::size_t most_bytes_waiting = std::size_t{16} << 20U;
 // If thousands of displays were read in full at once, replies would wait behind each other until they timed
@@ -62,19 +63,26 @@ void Dispatcher::stopping() {
   bytes_waiting_ = 0;
 }
 
+std::shared_ptr<const Dispatcher::Members> Dispatcher::members_of(std::vector<std::string> ids) {
+  auto members = std::make_shared<Members>(Members{std::move(ids), {}});
+  for (const auto& id : members->ids) members->places.emplace(id, members->places.size());
+  return members;
+}
+
 Dispatcher::Job Dispatcher::make_job(Order order) {
   const auto group = fleet_.groups().find(order.id);
-  Job job{.is_for_group = group != fleet_.groups().end(),
+  Job job{.is_for_group = group != fleet_.groups().end() || !order.selection.empty(),
           .is_large = is_large(order),
           .since = hub_.timers().now()};
   if (!job.is_for_group) {
     job.members = std::make_shared<Members>(Members{{order.id}, {}});
-  } else if (auto& known = groups_[order.id]; known) {
-    job.members = known;
+  } else if (!order.selection.empty()) {
+    job.members = members_of(std::exchange(order.selection, {}));
+    order.bytes += job.members->ids.size() * bytes_for_a_member;
   } else {
-    auto members = std::make_shared<Members>(Members{group->second, {}});
-    for (const auto& id : members->ids) members->places.emplace(id, members->places.size());
-    job.members = known = std::move(members);
+    auto& known = groups_[order.id];
+    if (!known) known = members_of(group->second);
+    job.members = known;
   }
   job.is_served.resize(job.members->ids.size());
   order.bytes += sizeof job + sizeof order + job.is_served.size() / 8;

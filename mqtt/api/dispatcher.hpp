@@ -18,7 +18,8 @@ namespace planar::mqtt {
 class Dispatcher final : public Feature {
  public:
   struct Order {
-    std::string id{};  // of a display or a group
+    std::string id{};                      // of a display or a group
+    std::vector<std::string> selection{};  // or else these displays, which are served as a group would be
     driver::Outcome<driver::Request> request{};
     bool spans_gateways = false;
     std::size_t bytes = 0;           // the memory that the order takes while it waits
@@ -54,6 +55,7 @@ class Dispatcher final : public Feature {
     bool is_get() const { return order->request && order->request->verb == driver::Request::Verb::get; }
   };
 
+  static std::shared_ptr<const Members> members_of(std::vector<std::string> ids);
   Job make_job(Order order);
   void enqueue(Job job, std::deque<Job>& queue);
   void catch_up(const std::string& id);

@@ -51,20 +51,28 @@ void RequestRouter::route(const Message& message, std::optional<driver::Error> r
   });
 }
 
-void RequestRouter::submit(std::string id, ParsedRequest parsed, OnResult on_result) {
+void RequestRouter::submit(std::string id, std::vector<std::string> selection, ParsedRequest parsed,
+                           OnResult on_result) {
   const bool spans_gateways = spans_gateways_(id);
   const auto repeated = parsed.request_id.size();
+  auto bytes = repeated;
+  if (parsed.request) {
+    for (const auto& entry : parsed.request->entries)
+      bytes += sizeof entry + entry.command.size() + entry.value.size();
+  }
   dispatcher_.dispatch({
       .id = std::move(id),
+      .selection = std::move(selection),
       .request = std::move(parsed.request),
       .spans_gateways = spans_gateways,
-      .bytes = largest_payload,
+      .bytes = bytes,
       .bytes_repeated = repeated,
       .on_result =
           [this, request_id = std::move(parsed.request_id), on_result = std::move(on_result)](
               std::string_view member, const driver::Result& result) {
             const auto payload = result_payload(member, request_id, result);
-            if (hub_.connection().is_connected()) hub_.connection().send({topics_.result(member), payload});
+            if (!member.empty() && hub_.connection().is_connected())
+              hub_.connection().send({topics_.result(member), payload});
             on_result(member, payload);
           },
   });

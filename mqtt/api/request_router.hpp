@@ -23,11 +23,11 @@ class RequestRouter {
   void route(const Message& message) { route(message, std::nullopt); }
   void refuse(const Message& message, driver::Error error) { route(message, std::move(error)); }
 
-  // For a request that did not come by MQTT. `on_result` is given each result's JSON, as
-  // Dispatcher::dispatch() says. That is published too, unless the broker is away: by its return it would be
-  // old news.
+  // For a request that did not come by MQTT: to a display or group, or with no `id` to the `selection`.
+  // `on_result` is given each result's JSON, as Dispatcher::dispatch() says. That is published too, unless
+  // the broker is away: by its return it would be old news.
   using OnResult = std::function<void(std::string_view id, const std::string& payload)>;
-  void submit(std::string id, ParsedRequest parsed, OnResult on_result);
+  void submit(std::string id, std::vector<std::string> selection, ParsedRequest parsed, OnResult on_result);
 
  private:
   void route(const Message& message, std::optional<driver::Error> refusal);

@@ -103,6 +103,7 @@ TEST_F(InstallersSheet, IdsAreMadeFromNamesWithAWarning) {
 TEST(IdFromName, IsPlainAndKeepsNamesApart) {
   for (const auto& [name, id] : Cases{{" 55\" (left) – Büro_2 ", "55-left-buro-2"},
                                       {"Bu\u0308ro", "buro"},
+                                      {"Recepție, phòng họp", "receptie-phong-hop"},
                                       {"Straße Łódź Æ", "strasse-lodz-ae"},
                                       {"Зал 1", "1-60ac790c"},
                                       {"Холл 1", "1-3ad3cba7"},
@@ -142,6 +143,37 @@ TEST_F(InstallersSheet, WithNoRowsIsToldFromAnEmptyList) {
   write("a.csv", "id,address\n,\n");
   EXPECT_EQ(load(any_broker + "groups: {wall: }\ndisplays: a.csv").empty_inventory, path("a.csv"));
   EXPECT_EQ(load(any_broker + "displays: []").empty_inventory, "");
+}
+
+TEST_F(InstallersSheet, AColumnEntitiesOfTheSitesOwnKeepsNoSheetFromOpening) {
+  for (const auto& rest : std::vector<std::string>{"\na,h,\n,,Acme\n", "\na,h,\"Acme, Inc\nFoo, Ltd\"\n",
+                                                   ",Entities\na,h,x,y\n", "\na,h," + repeated("x", 2000)})
+    EXPECT_EQ(read("id,address,Entities" + rest), "a h:23 a//") << rest.substr(0, 40);
+}
+
+TEST_F(InstallersSheet, AGuessedColumnUsesUpNoneOfTheLimitOnValues) {
+  EXPECT_EQ(load_sheet("id,address,Group\n" + numbered("d@,h@," + repeated("g|", 500) + '\n', 3100))
+                .displays.size(),
+            3100U);
+  EXPECT_THAT(logged, ElementsAre(HasSubstr("too many values")));
+}
+
+TEST_F(InstallersSheet, TcpPortWinsOverPortWithAWarning) {
+  EXPECT_EQ(read("id,address,Port,TCP port\na,h,1101,4001\n"), "a h:4001 a//");
+  EXPECT_THAT(logged, ElementsAre(HasSubstr("the column Port is not taken")));
+}
+
+TEST_F(InstallersSheet, NeitherATitleNorARepeatedHeaderIsADisplay) {
+  EXPECT_EQ(read("Name,Acme,Address,London\n,,\nName,Host\na,h\nname,HOST\nb,i\n"), "a h:23 a//, b i:23 b//");
+}
+
+TEST_F(InstallersSheet, AQuoteThatSwallowsARowInAnotherColumnIsWarnedOf) {
+  EXPECT_EQ(read("id,address,Notes\na,h,\"wall\nb,i,55\"\n"), "a h:23 a//");
+  EXPECT_THAT(logged, Contains(HasSubstr("a.csv:2: a cell runs on")));
+}
+
+TEST_F(InstallersSheet, TheLastLetterOfAFileIsKept) {
+  EXPECT_EQ(read("id,address,name\na,h,Lobby", "encoding: windows-1258"), "a h:23 Lobby//");
 }
 
 }  // namespace

@@ -141,3 +141,44 @@ def test_a_lost_or_removed_display_says_so(site, show):
     expect(page.get_by_text("This gateway has no such display")).to_be_visible()
     page.get_by_role("link", name="All displays").click()
     expect(page.get_by_text("No displays yet")).to_be_visible()
+
+
+def test_requests_keep_their_order_across_controls(site, show):
+    page = show(timeout="1m")
+    site.simulators["lobby"][0].send_signal(signal.SIGSTOP)
+    page.get_by_role("button", name="Volume up").click(click_count=3)
+    page.get_by_role("slider", name="Volume").fill("0")
+    site.simulators["lobby"][0].send_signal(signal.SIGCONT)
+    expect(page.locator(".waiting")).to_have_count(0)
+    assert site.at_display("get", "lobby", "VOL") == "0"
+
+
+def test_a_section_is_read_afresh_when_it_is_opened(site, open_page):
+    site.add("lobby", full_poll="100h")
+    site.start_and_settle()
+    site.post("/api/displays/lobby/get", [])
+    for command in "BRI", "CON":
+        site.at_display("set", "lobby", command, "61")
+    page = open_page(site.url + "#/displays/lobby")
+    expect(page.get_by_role("slider", name="Brightness")).to_have_value("61")
+    page.get_by_text("Picture", exact=True).click()
+    expect(page.get_by_role("slider", name="Contrast")).to_have_value("61")
+
+
+def test_only_what_the_user_meant_is_sent(site, show):
+    page = show()
+    sent = []
+    page.on("request", lambda each: each.url.endswith("/set") and sent.append(each.post_data_json))
+    clock = page.get_by_label("Clock", exact=True)
+    page.get_by_role("button", name="Set Clock").click()
+    clock.fill("2031-02-03T04:05")
+    page.get_by_role("button", name="Now").click()
+    expect(clock).not_to_have_value("2031-02-03T04:05")
+
+    page.clock.install(time=0)
+    page.clock.pause_at(10**6)
+    for _ in range(3):
+        page.get_by_role("combobox", name="Input", exact=True).press("ArrowDown")
+    with page.expect_response("**/set"):
+        page.clock.run_for(1000)
+    assert sent == [{"CLOCK": "NOW"}, {"MIN": "HDMI4"}]

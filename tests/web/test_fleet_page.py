@@ -1,5 +1,7 @@
 """The view of all displays, in Chromium."""
 
+import signal
+
 import pytest
 from playwright.sync_api import expect
 
@@ -166,7 +168,7 @@ def test_names_and_models_stay_text(site, open_page):
 
 def test_a_long_list_is_drawn_as_it_is_scrolled_and_selected_whole(site, open_page):
     for number in range(2100):
-        site.add_unplugged(f"d{number}", poll="1h")
+        site.add_unplugged(f"{number:064}", name=f"d{number}", poll="1h")
     site.start_and_settle()
     page = open_page(site.url)
     names(page).to_have_count(25)
@@ -185,3 +187,20 @@ def test_read_only_offers_nothing_to_change(site, open_page):
     expect(page.get_by_role("checkbox")).to_have_count(0)
     page.get_by_role("link", name="lobby").click()
     expect(page.get_by_role("switch", name="Power", exact=True)).to_be_disabled()
+
+
+def test_a_slow_display_holds_up_no_other_and_fails_under_its_own_action(site, open_page):
+    site.add("quick")
+    site.add("slow", "--fault", "refuse=VOL", timeout="1m")
+    site.start_and_settle()
+    page = open_page(site.url)
+    page.get_by_label("Select all 2 displays").check()
+    site.simulators["slow"][0].send_signal(signal.SIGSTOP)
+    page.get_by_role("spinbutton", name="Volume").fill("12")
+    for name in "Set volume", "Unmute", "Mute":
+        button(page, name).click()
+    expect(page.get_by_text("Mute: 1 done, 1 waiting")).to_be_visible()
+    expect(row(page, "quick")).to_contain_text("12, muted")
+    site.simulators["slow"][0].send_signal(signal.SIGCONT)
+    expect(page.get_by_text("Mute: 1 done, 1 failed an earlier action")).to_be_visible()
+    expect(row(page, "slow")).to_contain_text("Set volume to 12: failed.")

@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import signal
 import socket
 
 import pytest
@@ -102,13 +103,6 @@ def test_events_give_the_fleet_and_then_each_change(pair):
         (413, "POST", "/api/displays/lobby/set", " " * 65537, {}),
         (413, "POST", "/api/displays/lobby/set", " " * 5_000_000, {}),
         (413, "GET", "/", None, {"Cookie": "x" * 70_000}),
-        (
-            413,
-            "POST",
-            "/api/selection/get",
-            json.dumps({"displays": ["a"] * 501, "request": []}),
-            {},
-        ),
         (415, "POST", "/api/displays/lobby/set", '{"VOL": 1}', {"Content-Type": "text/plain"}),
         (403, "POST", "/api/displays/lobby/set", '{"VOL": 1}', {"Origin": "http://example.net"}),
         (403, "POST", "/api/displays/lobby/set", '{"VOL": 1}', {"Origin": "http://127.0.0.1:1"}),
@@ -207,3 +201,53 @@ def test_the_flag_needs_no_file_and_takes_loopback_only(site):
     assert "--web takes loopback only" in refused.log()
     site.rig.start("gateway", *run, "--web", f"{HOST}:{site.port}").wait_for_port(site.port)
     assert list(site.statuses()) == ["a"]
+
+
+def test_results_as_lines_come_as_each_is_ready(site):
+    for name in "slow", "quick":
+        site.add(name, groups=["wall"], timeout="1m")
+    site.start_and_settle()
+    site.simulators["slow"][0].send_signal(signal.SIGSTOP)
+    connection = site.rig.enter_context(contextlib.closing(site.connect()))
+    headers = {"Content-Type": "application/json", "Accept": "application/x-ndjson"}
+    connection.request("POST", "/api/groups/wall/set", '{"VOL": 1}', headers)
+    lines = connection.getresponse()
+    assert json.loads(lines.readline())["id"] == "quick"
+
+    site.settings["web"]["listen"] = f"{HOST}:{site.broker_port}"
+    assert not site.reload()
+    site.simulators["slow"][0].send_signal(signal.SIGCONT)
+    assert [json.loads(line)["id"] for line in lines] == ["slow"]
+
+
+def test_a_large_selection_gets_every_result_and_no_guarded_write(site):
+    site.add("lobby", allow_guarded=True)
+    for number in range(1200):
+        site.add_unplugged(f"d{number}", poll="1h")
+    site.start_and_settle()
+    ids = list(site.statuses())
+    results = site.post("/api/selection/get", {"displays": ids, "request": []}).json()
+    assert [each["id"] for each in results] == ids
+    assert {each["errors"][0]["code"] for each in results[1:]} == {"offline"}
+    [result] = site.post(
+        "/api/selection/set", {"displays": ["lobby"], "request": {"DIP": "ON"}}
+    ).json()
+    assert result["errors"][0]["code"] == "guarded"
+    greedy = {"displays": ids, "request": {f"C{n}": 1 for n in range(500)}}
+    assert site.post("/api/selection/set", greedy).status == 413
+
+
+def test_a_client_that_asks_before_it_sends_its_body_is_told_to(pair):
+    with socket.create_connection((HOST, pair.port), PATIENCE) as client:
+        head = (
+            "Host: localhost",
+            "Content-Type: application/json",
+            "Content-Length: 7",
+            "Expect: 100-continue",
+        )
+        client.sendall(
+            "\r\n".join(["POST /api/displays/lobby/get HTTP/1.1", *head, "", ""]).encode()
+        )
+        assert client.recv(100) == b"HTTP/1.1 100 Continue\r\n\r\n"
+        client.sendall(b'["VOL"]')
+        assert b'"VOL":30' in client.makefile("rb").read()

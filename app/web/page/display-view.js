@@ -1,5 +1,5 @@
 // The view of one display. It fetches the display's states again whenever the events tell of a change to it.
-import { fetchDetails } from "./api.js";
+import { ask, fetchDetails, messageOf } from "./api.js";
 import { failures, identity } from "./display-facts.js";
 import { emptyState, make, setText } from "./dom.js";
 import { layOut } from "./settings.js";
@@ -20,6 +20,9 @@ export function displayView(id) {
   let commandsText = "";
   let fetching = Promise.resolve();
   let isFetchQueued = false;
+  let requests = Promise.resolve();
+  /** @type {Promise<unknown>} */
+  let rereads = Promise.resolve();
 
   const heading = make("h1", { tabindex: -1 });
   const badge = make("span");
@@ -45,12 +48,33 @@ export function displayView(id) {
   /** @param {Row} display */
   const modelOf = (display) => `${store.edition} ${display.family} ${display.model}`;
 
+  /**
+   * Requests go one at a time, since two connections could overtake each other.
+   * @param {() => Promise<void>} work
+   */
+  const inTurn = (work) => (requests = requests.then(work));
+
+  /**
+   * Most settings are polled only every few minutes. One that has never been answered is not asked for, since
+   * that would count as a failure.
+   * @param {Command[]} commands
+   */
+  function reread(commands) {
+    const codes = commands
+      .map(({ command }) => command)
+      .filter((code) => (details?.values[code] ?? null) !== null);
+    if (details?.status !== "on" || codes.length === 0) return;
+    rereads = rereads.then(() =>
+      element.isConnected && details?.status === "on" ? ask(id, "get", codes) : null,
+    );
+  }
+
   /** @param {Command[]} commands */
   function build(commands) {
     // The same commands keep their controls, and with them the focus and the sections that are open.
     if (commandsText === JSON.stringify(commands)) return;
     commandsText = JSON.stringify(commands);
-    const { everyday, sections } = layOut({ id, refresh }, commands);
+    const { everyday, sections } = layOut({ id, refresh, inTurn }, commands, reread);
     const facts = [identity(), failures(commands)];
     parts = [...everyday, ...sections, ...facts];
     const elements = (/** @type {Part[]} */ some) => some.map((part) => part.element);
@@ -84,12 +108,7 @@ export function displayView(id) {
       trouble.hidden = true;
       showDetails();
     } catch (error) {
-      setText(
-        trouble,
-        sentence(
-          `This display’s settings could not be fetched: ${error instanceof Error ? error.message : error}`,
-        ),
-      );
+      setText(trouble, sentence(`This display’s settings could not be fetched: ${messageOf(error)}`));
       trouble.hidden = store.isLost;
       setTimeout(refresh, BETWEEN_TRIES_MS);
     }

@@ -44,12 +44,14 @@ export function setContent(element, children) {
  * @param {[value: string, label: string][]} options
  */
 export function setOptions(select, options) {
+  if (
+    JSON.stringify([...select.options].map((each) => [each.value, each.textContent])) ===
+    JSON.stringify(options)
+  )
+    return;
   const chosen = select.value;
-  setContent(
-    select,
-    options.map(([value, label]) => make("option", { value }, label)),
-  );
-  if (select.value !== chosen && options.some(([value]) => value === chosen)) select.value = chosen;
+  select.replaceChildren(...options.map(([value, label]) => make("option", { value }, label)));
+  if (options.some(([value]) => value === chosen)) select.value = chosen;
 }
 
 /**

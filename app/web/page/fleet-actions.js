@@ -26,25 +26,28 @@ function sharedInputs(rows) {
  */
 export function fleetActions(selected, outcomes, onChange, showFailed) {
   let latest = { title: "" };
+  let frame = 0;
 
   /**
    * @param {string} title
    * @param {Record<string, Value>} request
    */
-  async function act(title, request) {
+  function act(title, request) {
     const action = (latest = { title });
     outcomes.clear();
-    for (const id of selected) outcomes.set(id, { kind: "waiting", text: `${title}…` });
+    for (const id of selected) outcomes.set(id, { kind: "waiting", text: `${title}…`, action });
     onChange();
-    await setEach([...selected], request, (results) => {
+    setEach([...selected], request, (results) => {
       for (const result of results) {
         const complaint = complaintOf(result);
         // A failure is shown even if another action has begun since.
-        if (complaint) outcomes.set(result.id, { kind: "failed", text: `${title}: failed. ${complaint}` });
-        else if (action === latest && outcomes.get(result.id)?.kind === "waiting")
-          outcomes.set(result.id, { kind: "done", text: `${title}: done` });
+        if (complaint)
+          outcomes.set(result.id, { kind: "failed", text: `${title}: failed. ${complaint}`, action });
+        else if (outcomes.get(result.id)?.action === action)
+          outcomes.set(result.id, { kind: "done", text: `${title}: done`, action });
       }
-      onChange();
+      cancelAnimationFrame(frame);
+      frame = requestAnimationFrame(onChange);
     });
   }
 
@@ -52,7 +55,7 @@ export function fleetActions(selected, outcomes, onChange, showFailed) {
     const question = `Turn off ${displays(selected.size)}?`;
     const consequence = "In some power saving modes, a display can only be turned on again by hand.";
     if (selected.size === 1 || (await isConfirmed(question, consequence, "Turn off")))
-      await act("Turn off", { POW: "OFF" });
+      act("Turn off", { POW: "OFF" });
   }
 
   /**
@@ -127,14 +130,16 @@ export function fleetActions(selected, outcomes, onChange, showFailed) {
         ["", ...inputs].map((label) => [label, label || "Input"]),
       );
 
-      const tally = { done: 0, failed: 0, waiting: 0 };
-      for (const { kind } of outcomes.values()) ++tally[kind];
+      const tally = { done: 0, failed: 0, waiting: 0, "failed an earlier action": 0 };
+      for (const { kind, action } of outcomes.values())
+        ++tally[action === latest ? kind : "failed an earlier action"];
+      const failed = tally.failed + tally["failed an earlier action"];
       const parts = Object.entries(tally).flatMap(([kind, number]) =>
         number > 0 ? `${number.toLocaleString("en")} ${kind}` : [],
       );
       setText(summary, parts.length > 0 ? `${latest.title}: ${parts.join(", ")}` : "");
-      summary.className = `outcome ${tally.waiting ? "waiting" : tally.failed ? "failed" : "done"}`;
-      failedButton.hidden = tally.failed === 0;
+      summary.className = `outcome ${tally.waiting ? "waiting" : failed ? "failed" : "done"}`;
+      failedButton.hidden = failed === 0;
     },
   };
 }

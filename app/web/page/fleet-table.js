@@ -1,11 +1,11 @@
 // The table of displays. Rows are drawn as the user scrolls towards them, so a large fleet is as quick as a small one.
 import { make, setText } from "./dom.js";
 import { mayWrite } from "./store.js";
-import { displays, inputName, isPowered, showStatus } from "./words.js";
+import { displays, inputName, isPowered, powerOf, showStatus, switchText } from "./words.js";
 
 const ROWS_AT_A_TIME = 25;
 
-/** @typedef {{kind: "waiting" | "done" | "failed", text: string}} Outcome */
+/** @typedef {{kind: "waiting" | "done" | "failed", text: string, action: object}} Outcome */
 
 /**
  * @param {string} id
@@ -37,7 +37,7 @@ function tableRow(id, select) {
    * @param {Outcome | undefined} last
    */
   function show(row, isSelected, last) {
-    const { POW, MIN, VOL, MUT } = row.values;
+    const { MIN, VOL, MUT } = row.values;
     box.checked = isSelected;
     box.ariaLabel = `Select ${row.name}`;
     element.classList.toggle("selected", isSelected);
@@ -46,7 +46,7 @@ function tableRow(id, select) {
     setText(about, [row.model, row.address].filter(Boolean).join(" · "));
     setText(area, row.area ?? "");
     showStatus(badge, row);
-    setText(power, POW === "ON" ? "On" : POW === "OFF" ? "Off" : "–");
+    setText(power, switchText(powerOf(row)));
     setText(input, MIN === null ? "–" : inputName(row, String(MIN)));
     setText(volume, VOL === null ? "–" : MUT === "ON" ? `${VOL}, muted` : String(VOL));
     setText(outcome, last?.text ?? "");

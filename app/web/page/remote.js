@@ -13,7 +13,7 @@ const nameOf = (label) =>
     word.toUpperCase(),
   );
 
-/** @type {import("./controls.js").MakeField} */
+/** @type {import("./fields.js").MakeField} */
 function remoteField({ labels = [] }, send) {
   const key = (/** @type {string} */ label) => {
     const click = () => send(label);

@@ -33,9 +33,10 @@ const elementsOf = (parts) => parts.map((part) => part.element);
 /**
  * @param {import("./controls.js").Target} target
  * @param {Command[]} commands
+ * @param {(commands: Command[]) => void} reread is given those that come into view
  * @returns {{everyday: Part[], sections: Part[]}}
  */
-export function layOut(target, commands) {
+export function layOut(target, commands, reread) {
   const keys = commands.find(({ role }) => role === "remote");
   const prominent = commands.filter(
     (each) => each !== keys && (each.prominent || rankOf(each) < FIRST_ROLES.length),
@@ -47,6 +48,8 @@ export function layOut(target, commands) {
     whole(card("Controls", ...elementsOf(controls)), controls),
     ...(keys ? [remote(target, keys)] : []),
   ];
+
+  reread(prominent);
 
   // A composite stands for its parts, such as a time for its hour and minute. A wall's parts are set one by one.
   const covered = new Set(commands.flatMap(({ kind, parts = [] }) => (kind === "wall" ? [] : parts)));
@@ -64,7 +67,7 @@ export function layOut(target, commands) {
     const title = make("summary", {}, TITLES.get(name) ?? capitalised(name));
     const element = make(
       "details",
-      { class: "card section" },
+      { class: "card section", toggle: () => element.open && reread(own) },
       title,
       make("div", { class: "columns" }, ...elementsOf(parts)),
     );

@@ -24,6 +24,15 @@ export const statusOf = (row) => row.status ?? "starting";
 export const isPowered = (row) => row.status === "on" || row.status === "warming";
 
 /**
+ * A display that is lost may have been on when it last answered, which says nothing of it now.
+ * @param {Row} row
+ */
+export const powerOf = (row) => (row.status === "offline" ? null : row.values.POW);
+
+/** @param {Value} value */
+export const switchText = (value) => (value === "ON" ? "On" : value === "OFF" ? "Off" : "–");
+
+/**
  * @param {HTMLElement} badge
  * @param {Row} row
  */
