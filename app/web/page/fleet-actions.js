@@ -3,7 +3,7 @@ import { setEach } from "./api.js";
 import { isConfirmed } from "./confirm.js";
 import { make, setOptions, setText } from "./dom.js";
 import { mayWrite, store } from "./store.js";
-import { complaintOf, displays } from "./words.js";
+import { complaintOf, displays, numberText } from "./words.js";
 
 /**
  * The inputs that every display of a known family has.
@@ -135,7 +135,7 @@ export function fleetActions(selected, outcomes, onChange, showFailed) {
         ++tally[action === latest ? kind : "failed an earlier action"];
       const failed = tally.failed + tally["failed an earlier action"];
       const parts = Object.entries(tally).flatMap(([kind, number]) =>
-        number > 0 ? `${number.toLocaleString("en")} ${kind}` : [],
+        number > 0 ? `${numberText(number)} ${kind}` : [],
       );
       setText(summary, parts.length > 0 ? `${latest.title}: ${parts.join(", ")}` : "");
       summary.className = `outcome ${tally.waiting ? "waiting" : failed ? "failed" : "done"}`;

@@ -1,7 +1,7 @@
 // The counts by status, the search box, and the choice of area and group.
 import { make, setOptions, setText } from "./dom.js";
 import { store } from "./store.js";
-import { STATUSES, statusOf } from "./words.js";
+import { STATUSES, numberText, statusOf } from "./words.js";
 
 export const byName = new Intl.Collator(undefined, { numeric: true }).compare;
 
@@ -17,9 +17,9 @@ const searchTexts = new WeakMap();
 
 /** @param {Row} row */
 function searchTextOf(row) {
-  const text =
-    searchTexts.get(row) ??
-    folded([row.name, row.id, row.area, row.model, row.address, ...row.groups].join(" "));
+  let text = searchTexts.get(row);
+  if (text) return text;
+  text = folded([row.name, row.id, row.area, row.model, row.address, ...row.groups].join(" "));
   searchTexts.set(row, text);
   return text;
 }
@@ -70,6 +70,8 @@ export function fleetFilters(onChange) {
 
     /** @param {Row[]} rows */
     offer(rows) {
+      // Once the list has been painted, so that neither that nor the first letter typed waits for it.
+      requestAnimationFrame(() => setTimeout(() => rows.forEach(searchTextOf)));
       const names = new Map(Object.entries(store.gateway?.group_names ?? {}));
       const areas = [...new Set(rows.flatMap((row) => row.area ?? []))].sort(byName);
       const groups = [...new Set(rows.flatMap((row) => row.groups))].sort(byName);
@@ -96,9 +98,10 @@ export function fleetFilters(onChange) {
       );
       /** @type {Record<string, number>} */
       const counts = { "": found.length };
-      for (const row of found) counts[statusOf(row)] = (counts[statusOf(row)] ?? 0) + 1;
+      for (const key of Object.keys(STATUSES)) counts[key] = 0;
+      for (const row of found) ++counts[statusOf(row)];
       for (const { key, count, button } of tiles) {
-        setText(count, (counts[key] ?? 0).toLocaleString("en"));
+        setText(count, numberText(counts[key]));
         button.ariaPressed = String(key === status);
         button.classList.toggle("none", !counts[key]);
         button.hidden = key === "starting" && !counts[key] && key !== status;

@@ -131,7 +131,7 @@ export function fleetTable(selected, outcomes, onChange) {
         else body.insertBefore(element, place);
       }
 
-      const count = rows.filter((row) => selected.has(row.id)).length;
+      const count = selected.size === 0 ? 0 : rows.filter((row) => selected.has(row.id)).length;
       all.checked = count > 0 && count === rows.length;
       all.indeterminate = count > 0 && count < rows.length;
       all.ariaLabel = `Select all ${displays(rows.length)}`;

@@ -4,7 +4,7 @@ import { fleetActions } from "./fleet-actions.js";
 import { byName, fleetFilters } from "./fleet-filters.js";
 import { fleetTable } from "./fleet-table.js";
 import { mayWrite, store } from "./store.js";
-import { displays } from "./words.js";
+import { displays, numberText } from "./words.js";
 
 export function fleetView() {
   /** @type {Set<string>} */
@@ -69,7 +69,7 @@ export function fleetView() {
     const rows = store.rows ?? new Map();
     if (edition !== store.edition) takeNewList(rows);
     const all = order.map((id) => /** @type {Row} */ (rows.get(id)));
-    const failed = all.filter((row) => outcomes.get(row.id)?.kind === "failed");
+    const failed = showsFailedOnly ? all.filter((row) => outcomes.get(row.id)?.kind === "failed") : [];
     showsFailedOnly &&= failed.length > 0;
     matching = filters.apply(all);
     if (showsFailedOnly) matching = failed;
@@ -82,7 +82,7 @@ export function fleetView() {
     clearButton.hidden = matching.length === all.length;
     setText(
       tally,
-      `${clearButton.hidden ? "" : `${matching.length.toLocaleString("en")} of `}${displays(all.length)}`,
+      `${clearButton.hidden ? "" : `${numberText(matching.length)} of `}${displays(all.length)}`,
     );
     groupButton.hidden = !filters.wholeGroup() || showsFailedOnly || !mayWrite();
     setText(groupButton, `Select the group ${filters.wholeGroup()}`);

@@ -57,8 +57,10 @@ export const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1
 /** @param {string} text */
 export const sentence = (text) => capitalised(text).replace(/\.?$/, ".");
 
+export const numberText = new Intl.NumberFormat("en").format;
+
 /** @param {number} count */
-export const displays = (count) => `${count.toLocaleString("en")} display${count === 1 ? "" : "s"}`;
+export const displays = (count) => `${numberText(count)} display${count === 1 ? "" : "s"}`;
 
 /**
  * Empty for a success, and for a value that a newer one replaced.
