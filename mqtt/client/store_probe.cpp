@@ -18,21 +18,19 @@ StoreProbe::StoreProbe(Connection& connection, TimerQueue& timers, std::string t
       filter_(std::move(filter)),
       token_(std::move(token)),
       done_(std::move(done)),
-      verdict_(timers, [this] {
-        is_a_guess_ = arrivals_ == decltype(arrivals_){};
-        conclude(stores_everything_ || looks_stored());
-      }) {}
+      verdict_(timers, [this] { wait_ran_out(); }) {}
 
 void StoreProbe::begin() {
   ++probes_;
   arrivals_ = {};
   is_waiting_ = true;
-  is_a_guess_ = false;
+  is_a_guess_ = has_sent_all_ = false;
   send(before, [] {});
   connection_.subscribe(filter_, [this](int) {
     send(first_after, [] {});
     send(second_after, [this] {
-      if (is_waiting_) verdict_.set_within(wait_for_any);
+      has_sent_all_ = true;
+      if (is_waiting_) await_quiet();
     });
   });
 }
@@ -54,10 +52,29 @@ bool StoreProbe::take(const Message& message) {
 void StoreProbe::count(std::size_t step) {
   if (step < arrivals_.size()) ++arrivals_.at(step);
   if (is_waiting_) {
-    verdict_.set_in(looks_stored() ? wait_after_a_stored_one : wait_after_an_echo);
+    // An earlier subscription's replay may bring one of ours while later subscriptions are still to be made.
+    if (has_sent_all_) await_quiet();
   } else if (is_a_guess_ && looks_stored()) {
     verdict_.set_in(wait_after_a_stored_one);
   }
+}
+
+void StoreProbe::await_quiet() {
+  const bool has_any = arrivals_ != decltype(arrivals_){};
+  verdict_.set_in(!has_any ? wait_for_any : looks_stored() ? wait_after_a_stored_one : wait_after_an_echo);
+}
+
+void StoreProbe::wait_ran_out() {
+  is_a_guess_ = arrivals_ == decltype(arrivals_){};
+  if (!is_waiting_ || !(stores_everything_ || looks_stored())) {
+    conclude(stores_everything_ || looks_stored());
+    return;
+  }
+  // A busy server may be quiet with replays still to send, whose requests would then pass for live ones. Its
+  // answer to a ping comes after those that are overdue.
+  connection_.sync([this, probe = probes_, seen = arrivals_] {
+    if (is_waiting_ && probe == probes_ && seen == arrivals_) conclude(true);
+  });
 }
 
 void StoreProbe::conclude_that_flags_hold() {

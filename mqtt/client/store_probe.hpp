@@ -39,6 +39,8 @@ class StoreProbe {
 
   void send(Step step, std::function<void()> done);
   void count(std::size_t step);
+  void await_quiet();
+  void wait_ran_out();
   bool looks_stored() const;
   void conclude(bool stores_everything);
 
@@ -51,6 +53,7 @@ class StoreProbe {
   int probes_ = 0;
   std::array<int, 3> arrivals_{};
   bool is_waiting_ = false;
+  bool has_sent_all_ = false;
   bool stores_everything_ = false;
   bool is_a_guess_ = false;  // the wait ran out before any of the probe's messages had come
   Timer verdict_;

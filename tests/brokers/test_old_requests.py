@@ -133,12 +133,14 @@ def test_a_request_that_cannot_be_cleared_is_named(rig):
     assert site.writes("d", "POW") == 0
 
 
-def test_on_a_server_that_stores_everything_the_flags_are_the_other_way_round(rig):
+@pytest.mark.parametrize("stall", [0, 0.4])
+def test_on_a_server_that_stores_everything_the_flags_are_the_other_way_round(rig, stall):
     server = IoBroker(rig)
     site = Site(rig, servers.Broker.at(server.port))
     server.set_inside(OFF, "OFF")
     site.user.publish("planar/d/set/RCU", "MENU")
     site.user.expect(OFF, "OFF")
+    server.stall_after_a_replay = stall
 
     for run in 1, 2:
         gateway = site.start("d")

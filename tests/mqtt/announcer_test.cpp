@@ -8,7 +8,7 @@ class Announcing : public ::testing::Test {
  protected:
   const Ids& documents() { return talk.broker.history[document_topic("tv")]; }
 
-  const Store& before = Conversation::left_by_a_run_with({"tv"});
+  const Store before = Conversation::left_by_a_run_with({"tv"});
   Conversation talk;
 };
 

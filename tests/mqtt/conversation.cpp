@@ -24,7 +24,7 @@ Conversation::Gateway::Gateway(ModelBroker& broker, mqtt::TimerQueue& timers,
       announcers(bridge, fleet, {.topics = settings.topics, .version = settings.version}) {}
 
 // Call this before making the test's own Conversation, since only one at a time can capture the log.
-const Store& Conversation::left_by_a_run_with(const Ids& ids) {
+Store Conversation::left_by_a_run_with(const Ids& ids) {
   static std::map<Ids, Store> stores;
   auto& store = stores[ids];
   if (store.empty()) {

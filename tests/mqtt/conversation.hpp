@@ -40,7 +40,7 @@ class Conversation {
   };
 
   // The retained topics that a gateway leaves behind after running with an EP6524K for each of `ids`.
-  static const Store& left_by_a_run_with(const Ids& ids);
+  static Store left_by_a_run_with(const Ids& ids);
 
   // Any id for which no display has been installed gets an EP6524K that is on.
   void start(const Ids& ids);

@@ -26,7 +26,7 @@ struct Restart {
     return topics;
   }
 
-  const Store& before = Conversation::left_by_a_run_with(last_run);
+  const Store before = Conversation::left_by_a_run_with(last_run);
   Conversation talk;
 };
 

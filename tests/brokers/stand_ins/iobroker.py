@@ -1,5 +1,7 @@
 """Stands in for ioBroker.mqtt as the server, which keeps every topic's last value as a state."""
 
+import time
+
 from .packets import (
     CONNACK,
     CONNECT,
@@ -24,6 +26,7 @@ REPLAY_DELAY = 0.2
 
 class IoBroker(Server):
     def __init__(self, rig):
+        self.stall_after_a_replay = 0  # in seconds, as when its host is overloaded
         self._states = {}
         self._filters = {}  # by client
         super().__init__(rig)
@@ -99,3 +102,5 @@ class IoBroker(Server):
             topics = {new_filter} & filters & self._states.keys()
         for topic in topics:
             send(client, Packet.publish(topic, self._states[topic], retain=False))
+        if new_filter in wildcards:
+            time.sleep(self.stall_after_a_replay)
