@@ -8,21 +8,18 @@
 #include "protocol/profile/catalog.hpp"
 #include "protocol/profile/value.hpp"
 #include "protocol/support/log.hpp"
+#include "protocol/wire/pacer.hpp"
 
 namespace planar::app {
 namespace {
 
 constexpr Duration scan_timeout = 1s;
-// The longest pause between commands that any firmware is known to need.
-constexpr Duration pause_before_a_read = 200ms;
-// A converter that allows one connection needs a moment to notice that the one which found it has ended.
-constexpr Duration pause_before_asking = 300ms;
 
 using Finding = Expected<ScannedDisplay, NotFound>;
 
 std::string read_text(RawLine& line, const protocol::Command& command, protocol::BaudAndId baud_and_id) {
   for (int tries = 0; tries < 2; ++tries) {
-    line.wait(pause_before_a_read);
+    line.wait(protocol::Pacer::widest);
     if (const auto reply = line.read(command, baud_and_id, scan_timeout))
       return protocol::decode_value(command, reply->data).value_or("");
   }
@@ -76,7 +73,7 @@ std::vector<Finding> ask_each(const std::vector<protocol::Address>& addresses, s
 
 ScanResult ask_for_displays(const std::vector<protocol::Address>& addresses, std::size_t most_at_once,
                             const Progress& progress) {
-  if (!addresses.empty()) std::this_thread::sleep_for(pause_before_asking);
+  if (!addresses.empty()) std::this_thread::sleep_for(time_to_free_the_port);
   auto findings = ask_each(addresses, most_at_once, progress);
   ScanResult result;
   for (std::size_t i = 0; i < addresses.size(); ++i) {

@@ -14,8 +14,6 @@ constexpr Duration sweep_end = 400ms;
 // Time for a telnet greeting to arrive before the first read, so that it is not counted as garbage. A
 // greeting comes once, whereas real garbage follows every read.
 constexpr Duration time_for_greeting = 100ms;
-// A converter that allows one connection needs a moment to notice that the last has ended.
-constexpr Duration time_to_free_the_port = 300ms;
 
 enum class MonitorIds { usual, all };
 

@@ -8,6 +8,9 @@
 
 namespace planar::app {
 
+// A converter that allows one connection needs a moment to notice that the last has ended.
+inline constexpr Duration time_to_free_the_port = 300ms;
+
 // A callback that is told how far a long job has got.
 using Progress = std::function<void(std::size_t done, std::size_t total)>;
 
