@@ -52,6 +52,8 @@ def test_it_tells_displays_from_silent_ports_and_only_reads(rig):
 
 
 def test_it_takes_names_serial_ports_and_a_converter_in_telnet_mode(rig):
+    # ser2net takes no IPv4 address to listen on while 127.0.0.1 is the only one that there is.
+    add_empty_network(rig, "198.51.100")
     for name in "direct", "far":
         command = "simulate", "--model", "EP6524K", "--pty", rig.folder / name, "--baud", 9600
         rig.start("simulator", PLANAR2MQTT, *command, stdout=subprocess.PIPE).stdout.readline()
