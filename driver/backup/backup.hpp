@@ -1,4 +1,4 @@
-// A display's settings as a file, in the format of docs/backup.md.
+// A display's settings as a file, in the format of docs/command-line.md.
 #pragma once
 
 #include "driver/request/request.hpp"

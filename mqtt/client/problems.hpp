@@ -10,7 +10,7 @@
 
 namespace planar::mqtt {
 
-// Users' automations depend on these codes. docs/broker.md lists them.
+// Users' automations depend on these codes. docs/monitoring.md lists them.
 namespace problem {
 inline constexpr std::string_view client_id_shared = "client_id_shared";
 inline constexpr std::string_view display_shared = "display_shared";
