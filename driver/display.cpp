@@ -13,12 +13,12 @@ constexpr int requests_per_poll = 8;
 
 }  // namespace
 
-Display::Display(Settings settings, Environment& environment)
+Display::Display(Settings settings, Environment& environment, std::function<void()> wake_soon)
     : statistics_(environment.statistics),
       state_(std::move(settings), environment.observers),
       channel_(state_, statistics_, *this),
       identifier_(state_, channel_, *this),
-      poller_(channel_, environment.full_read_permits),
+      poller_(channel_, environment.read_permits, std::move(wake_soon)),
       recorder_(state_, identifier_, poller_, environment.wall_time),
       reader_(channel_, identifier_, recorder_) {}
 
@@ -83,8 +83,9 @@ void Display::advance(Time now) {
     channel_.wake_if_due();
     if (job_ && (job_->done() || job_must_give_way())) end_job();
     identifier_.update_confirmation();
-    availability_.update(state_, channel_, poller_.has_read_everything());
     poller_.update_permit();
+    state_.set_awaits_identity(poller_.is_kept_from_identity());
+    availability_.update(state_, channel_, poller_.has_read_everything());
   } while (!job_ && start_job());
 }
 

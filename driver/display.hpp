@@ -13,7 +13,8 @@ namespace planar::driver {
 
 class Display final : public LineMember, Channel::Listener, Identifier::Listener {
  public:
-  Display(Settings settings, Environment& environment);
+  // `wake_soon` asks for its line to be advanced, once the work that is under way is done.
+  Display(Settings settings, Environment& environment, std::function<void()> wake_soon);
   Display(const Display&) = delete;
 
   const DisplayState& state() const { return state_; }

@@ -1,7 +1,7 @@
 // What all the displays of a gateway share.
 #pragma once
 
-#include "driver/polling/full_read_permit.hpp"
+#include "driver/polling/read_permit.hpp"
 #include "driver/request/statistics.hpp"
 #include "driver/state/calendar.hpp"
 #include "driver/state/observer.hpp"
@@ -12,7 +12,7 @@ struct Environment {
   Observers observers{};
   WallClock wall_time = std::chrono::system_clock::now;
   Statistics statistics{};
-  FullReadPermits full_read_permits{};
+  ReadPermits read_permits{};
 };
 
 }  // namespace planar::driver

@@ -1,5 +1,7 @@
 #include "driver/fleet.hpp"
 
+#include <utility>
+
 #include "driver/display.hpp"
 #include "driver/line/line.hpp"
 
@@ -60,6 +62,11 @@ std::size_t Fleet::requests_waiting() const {
   return total;
 }
 
+void Fleet::note_backlog(std::size_t displays) {
+  auto& permits = environment_.read_permits;
+  permits.set_throttled(std::cmp_greater(displays, 2 * permits.most_at_once));
+}
+
 void Fleet::submit(std::string_view id, Request request, Time now) {
   const auto& member = members_.find(id)->second;
   member.display->submit(std::move(request), now);
@@ -89,7 +96,10 @@ void Fleet::add(Settings settings) {
     running->runner = run_line_(running->line);
   }
   auto& member = members_[settings.id];
-  member = {std::make_unique<Display>(std::move(settings), environment_), running.get()};
+  const auto wake_soon = [&runner = running->runner] {
+    if (runner) runner->wake_soon();
+  };
+  member = {std::make_unique<Display>(std::move(settings), environment_, wake_soon), running.get()};
   auto& display = *member.display;
   running->line.add(display);
   for (auto* observer : environment_.observers) observer->display_added(display.state());

@@ -27,6 +27,10 @@ class Fleet {
   const std::vector<const DisplayState*>& displays() const { return in_order_; }
   const Groups& groups() const { return groups_; }  // with their members, in the order configured
   std::size_t requests_waiting() const;
+  // Whether it has too many displays for all of them to be read at once.
+  bool is_large() const { return std::ssize(in_order_) > environment_.read_permits.most_at_once; }
+  // For whoever publishes the states: how many displays have some that are still waiting.
+  void note_backlog(std::size_t displays);
 
   // `id` is that of a display.
   void submit(std::string_view id, Request request, Time now);

@@ -8,6 +8,7 @@ Bridge::Bridge(Transport& transport, TimerQueue& timers, const BridgeSettings& s
                driver::Environment& environment)
     : topics_(settings.topics),
       token_(random_token()),
+      fleet_(fleet),
       environment_(environment),
       hub_(transport, timers, hub_settings(settings)),
       publisher_(hub_, fleet, topics_),

@@ -35,6 +35,7 @@ class Bridge {
   }
   // Call it after the fleet's configure(), with the groups that are to have state.
   void fleet_changed(std::vector<driver::GroupSettings> groups = {}) {
+    hub_.reader().allow_wide_rounds(fleet_.is_large());
     group_publisher_.configure(std::move(groups));
     hub_.emit(&Feature::fleet_changed);
   }
@@ -52,6 +53,7 @@ class Bridge {
 
   Topics topics_;
   std::string token_;
+  const driver::Fleet& fleet_;
   driver::Environment& environment_;
 
   Hub hub_;

@@ -40,8 +40,12 @@ Task<Outcome<void>> Identifier::await_identified() {
 
 Task<Outcome<protocol::Bytes>> Identifier::when_identified(Query query) {
   while (!query.is_over()) {
-    Task<Outcome<void>> waiting = query.needs_confirmed_family() ? await_confirmed() : await_identified();
-    Outcome<void> ready = co_await waiting;
+    Outcome<void> ready;
+    if (query.needs_confirmed_family()) {
+      ready = co_await await_confirmed();
+    } else if (channel_.phase() != Phase::on || channel_.presence().in_doubt() || !state_.is_identified()) {
+      ready = co_await await_identified();
+    }
     co_await query.attempt(std::move(ready));
   }
   co_return query.take_reply();
@@ -255,8 +259,10 @@ void Identifier::check_configured_model(const std::string& name) {
 
 bool Identifier::shows_another_display(const protocol::Command& command, const protocol::Value& value) const {
   if (!value) return false;
-  const auto* before = state_.value(command);
-  if (command.role == Role::model_name) return before && *before && *before != value;
+  if (command.role == Role::model_name) {
+    const auto* before = state_.value(command);
+    return before && *before && *before != value;
+  }
   const auto& serial = state_.identity().serial;
   return command.role == Role::serial_number && !serial.empty() && serial != value;
 }

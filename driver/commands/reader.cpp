@@ -10,7 +10,11 @@ using protocol::Kind;
 }  // namespace
 
 Reader::Pending Reader::read(const Command& command, IfUnsupported if_unsupported, Report report) {
-  if (!command.is_composite()) co_return co_await read_single(command, if_unsupported, report);
+  return command.is_composite() ? read_composite(command, if_unsupported, report)
+                                : read_single(command, if_unsupported, report);
+}
+
+Reader::Pending Reader::read_composite(const Command& command, IfUnsupported if_unsupported, Report report) {
   if (!state().has(command)) co_return fail(ErrorCode::offline, "the display was replaced");
 
   const bool is_clock = command.kind == Kind::clock || command.kind == Kind::clock_drift;
@@ -23,10 +27,13 @@ Reader::Pending Reader::read(const Command& command, IfUnsupported if_unsupporte
 }
 
 Reader::Pending Reader::poll(const Command& command) {
-  const bool takes_several_exchanges = command.is_composite() || command.kind == Kind::mac;
-  if (takes_several_exchanges) partial_.resume(command.index, channel_.now());
+  return command.is_composite() || command.kind == Kind::mac ? poll_in_parts(command) : refresh(command);
+}
+
+Reader::Pending Reader::poll_in_parts(const Command& command) {
+  partial_.resume(command.index, channel_.now());
   auto bytes = co_await refresh(command);
-  if (takes_several_exchanges) partial_.clear();
+  partial_.clear();
   co_return bytes;
 }
 

@@ -37,6 +37,8 @@ class Reader {
   void forget_partial_read() { partial_.clear(); }
 
  private:
+  Pending read_composite(const protocol::Command& command, IfUnsupported if_unsupported, Report report);
+  Pending poll_in_parts(const protocol::Command& command);
   Pending read_single(const protocol::Command& command, IfUnsupported if_unsupported, Report report);
   Pending read_parts(const protocol::Command& command, IfUnsupported if_unsupported);
   Pending read_day_timer(const protocol::Command& command, IfUnsupported if_unsupported);

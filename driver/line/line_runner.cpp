@@ -13,6 +13,7 @@ class AsioLineRunner final : public LineRunner, protocol::LinkEvents {
       : line_(line), alarm_(io, [this] { wake(); }), link_(protocol::open_link(io, line.address(), *this)) {}
 
   void wake() override { advance(Clock::now()); }
+  void wake_soon() override { alarm_.set(long_ago); }
 
  private:
   void advance(Time now) { alarm_.set(line_.advance(*link_, now)); }

@@ -17,6 +17,8 @@ class LineRunner {
   virtual ~LineRunner() = default;
   // Advances the line, after something was asked of one of its displays.
   virtual void wake() = 0;
+  // The same, but later, for a caller that may be in the middle of advancing a line.
+  virtual void wake_soon() = 0;
 };
 
 using RunLine = std::function<std::unique_ptr<LineRunner>(Line&)>;

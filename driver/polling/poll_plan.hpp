@@ -15,18 +15,23 @@ namespace planar::driver {
 class PollPlan {
  public:
   using Item = std::size_t;
+  // `sparing` makes a quarter of the bursts, to leave time for other displays. `waiting` also reads nothing
+  // but those.
+  enum class Pace { usual, sparing, waiting };
 
   // Displays with different `seed`s spread their bursts over the interval.
   PollPlan(Duration fast, Duration full, std::size_t seed);
 
-  // The first fast item is power, which is all that is polled in standby.
-  void assign(const std::vector<Item>& fast, const std::vector<Item>& slow);
+  // The first fast item is power, which is all that is polled in standby. The fast items, and the first
+  // `essential` of the slow ones, are the essentials.
+  void assign(const std::vector<Item>& fast, const std::vector<Item>& slow, std::size_t essential = 0);
+  void set_pace(Pace pace, Time now);
 
   void refresh(Item item);
   void refresh_all();
   void delay_refresh(Time until) { refresh_after_ = until; }
-  void skip_bursts(int count) { burst_at_ += count * fast_interval_; }
   std::size_t stale_count() const { return stale_.size(); }
+  bool next_stale_is_essential() const;
 
   std::optional<Item> due(Time now, bool power_only);
   void done(Item item, Time now);
@@ -37,6 +42,7 @@ class PollPlan {
 
   std::optional<Item> other_due(Time now) const;
   Time slow_due() const;
+  Time next_burst(Time now) const;
 
   Duration fast_interval_;
   Duration full_interval_;
@@ -44,11 +50,13 @@ class PollPlan {
   Items fast_;
   Items slow_;
   Items stale_;
+  std::size_t essential_ = 0;
   std::size_t next_fast_ = 0;
   std::size_t next_slow_ = 0;
   Time burst_at_ = long_ago;
   Time slow_at_ = never;
   Time refresh_after_ = long_ago;
+  Pace pace_ = Pace::usual;
   bool others_turn_ = false;
 };
 

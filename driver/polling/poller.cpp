@@ -12,17 +12,17 @@ constexpr Duration pause_between_searches = 1s;
 // A display needs a moment to act on a key or change its input, before the effects can be read.
 constexpr Duration time_to_act = 250ms;
 
-// Displays with different ids then poll, and ask for permits, at different moments.
+// Displays with different ids then poll at different moments.
 std::size_t seed_of(const DisplayState& state) { return std::hash<std::string>{}(state.id()); }
 
 Task<> identify(Identifier& identifier) { (void)co_await identifier.await_identified(); }
 
 }  // namespace
 
-Poller::Poller(Channel& channel, FullReadPermits& permits)
+Poller::Poller(Channel& channel, ReadPermits& permits, std::function<void()> wake_soon)
     : channel_(channel),
       plan_(state().settings().poll, state().settings().full_poll, seed_of(state())),
-      permit_(permits, seed_of(state())) {
+      permit_(permits, std::move(wake_soon)) {
   plan_for_profile();
 }
 
@@ -47,7 +47,8 @@ std::optional<Task<>> Poller::next_job(Identifier& identifier, Reader& reader) {
 }
 
 Time Poller::deadline() const {
-  if (is_untried()) return permit_.next_ask();
+  if (permit_.is_ready_to_collect()) return channel_.now();
+  if (is_untried()) return never;
   return channel_.phase() == Phase::offline ? search_at_ : plan_.next_due(polls_power_only());
 }
 
@@ -55,17 +56,23 @@ Time Poller::deadline() const {
 // need none, and nor do requests.
 void Poller::update_permit() {
   if (!is_enabled()) return;
-  permit_.expire(channel_.now());
-  const bool has_much_to_read = plan_.stale_count() > most_reads_without_permit;
-  if (is_untried() || (has_much_to_read && !polls_power_only())) {
-    permit_.ask(channel_.now());
-    if (!permit_.is_granted()) plan_.delay_refresh(permit_.next_ask());
-    return;
-  }
+  const auto now = channel_.now();
   const auto phase = channel_.phase();
   const bool about_to_read = (phase == Phase::warming || (phase == Phase::on && !state().is_identified())) &&
                              channel_.presence().silences() == 0;
-  if (!about_to_read) permit_.give_back();
+  if (is_untried()) {
+    permit_.ask(Purpose::contact, now);
+  } else if (plan_.stale_count() > most_reads_without_permit && !polls_power_only()) {
+    permit_.ask(plan_.next_stale_is_essential() ? Purpose::essentials : Purpose::rest, now);
+  } else if (about_to_read) {
+    permit_.keep(now);
+  } else {
+    permit_.give_back();
+  }
+  plan_.set_pace(permit_.is_waiting()           ? PollPlan::Pace::waiting
+                 : permit_.others_are_waiting() ? PollPlan::Pace::sparing
+                                                : PollPlan::Pace::usual,
+                 now);
 }
 
 void Poller::plan_for_profile() {
@@ -73,6 +80,7 @@ void Poller::plan_for_profile() {
   const auto& profile = state().profile();
   std::vector<PollPlan::Item> fast;
   std::vector<PollPlan::Item> slow;
+  std::size_t of_identity = 0;
   const auto add = [&](std::vector<PollPlan::Item>& tier, const protocol::Command* command) {
     if (!command || !command->readable) return;
     const auto item = command->read_with;
@@ -86,9 +94,10 @@ void Poller::plan_for_profile() {
     // Identity comes first, because Home Assistant's device is made from it.
     for (const auto role : {Role::serial_number, Role::model_name, Role::firmware, Role::mac_address})
       add(slow, profile.find(role));
+    of_identity = slow.size();
     for (const auto& command : profile.commands) add(slow, &command);
   }
-  plan_.assign(fast, slow);
+  plan_.assign(fast, slow, of_identity);
   plan_.refresh_all();
 }
 
@@ -109,9 +118,6 @@ Task<> Poller::poll(PollPlan::Item item, Reader& reader) {
   bool try_again = false;
   if (command.is_power()) {
     co_await channel_.read_power();
-    // While other displays are waiting for their first read, this one is polled less often, to leave them
-    // time.
-    if (permit_.others_are_waiting(channel_.now())) plan_.skip_bursts(3);
   } else {
     const auto bytes = co_await reader.poll(command);
     try_again = !bytes && bytes.error().code == ErrorCode::timeout && !command.is_composite();

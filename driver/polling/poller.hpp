@@ -3,14 +3,15 @@
 #pragma once
 
 #include "driver/commands/reader.hpp"
-#include "driver/polling/full_read_permit.hpp"
 #include "driver/polling/poll_plan.hpp"
+#include "driver/polling/read_permit.hpp"
 
 namespace planar::driver {
 
 class Poller final : public Rereads {
  public:
-  Poller(Channel& channel, FullReadPermits& permits);
+  // `wake_soon` asks for update_permit() to be called.
+  Poller(Channel& channel, ReadPermits& permits, std::function<void()> wake_soon);
 
   // False for a display that is spoken to only on request.
   bool is_enabled() const { return state().settings().poll != Duration{}; }
@@ -18,6 +19,7 @@ class Poller final : public Rereads {
   // permit.
   bool is_untried() const;
   bool has_read_everything() const { return plan_.stale_count() == 0; }
+  bool is_kept_from_identity() const { return permit_.delays_essentials(); }
 
   // The job that is due, if any. It only reads, so it may be dropped between two exchanges.
   std::optional<Task<>> next_job(Identifier& identifier, Reader& reader);
@@ -40,7 +42,7 @@ class Poller final : public Rereads {
 
   Channel& channel_;
   PollPlan plan_;
-  FullReadPermit permit_;
+  ReadPermit permit_;
   Time search_at_ = long_ago;
 };
 

@@ -1,10 +1,24 @@
 #include "driver/state/display_state.hpp"
 
 #include <algorithm>
+#include <unordered_map>
 
 #include "protocol/profile/catalog.hpp"
 
 namespace planar::driver {
+namespace {
+
+// A fleet's settings have a few hundred values between them, so displays share one copy of each. Only values
+// of one byte are shared, which bounds their number.
+std::shared_ptr<const protocol::Value> hold(const protocol::Command& command, protocol::Value value) {
+  if (command.kind >= protocol::Kind::pair) return std::make_shared<protocol::Value>(std::move(value));
+  thread_local std::unordered_map<protocol::Value, std::shared_ptr<const protocol::Value>> copies;
+  auto& copy = copies[value];
+  if (!copy) copy = std::make_shared<protocol::Value>(std::move(value));
+  return copy;
+}
+
+}  // namespace
 
 DisplayState::DisplayState(Settings settings, const Observers& observers)
     : settings_(std::move(settings)),
@@ -16,14 +30,13 @@ DisplayState::DisplayState(Settings settings, const Observers& observers)
 }
 
 const protocol::Value* DisplayState::value(const protocol::Command& command) const {
-  const auto& slot = slots_.at(command.index);
-  return slot.read ? &slot.value : nullptr;
+  return slots_.at(command.index).get();
 }
 
 bool DisplayState::has_been_read() const {
   const auto* power = &slots_.at(profile_->power().index);
   return has_family() &&
-         std::ranges::any_of(slots_, [&](const Slot& slot) { return slot.read && &slot != power; });
+         std::ranges::any_of(slots_, [&](const Slot& slot) { return slot && &slot != power; });
 }
 
 void DisplayState::recall_power(EarlierPower earlier) {
@@ -50,22 +63,23 @@ void DisplayState::set_confirmed(bool confirmed) {
 
 bool DisplayState::record(const protocol::Command& command, protocol::Value value, Report report) {
   auto& slot = slots_.at(command.index);
-  const bool first = !std::exchange(slot.read, true);
+  const bool first = !slot;
   if (command.is_power() && value) {
     was_last_off_ = *value == "OFF";
     wake_failed_ = false;
   }
-  const bool differs = slot.value != value;
-  if (!first && !differs && report == Report::if_changed) return false;
-  slot.value = std::move(value);
+  const bool differs = first || *slot != value;
+  if (!differs && report == Report::if_changed) return false;
+  if (differs) slot = hold(command, std::move(value));
   for (auto* observer : observers_) observer->value_changed(*this, command, report);
 
-  if (slot.value && (command.kind == protocol::Kind::text || command.kind == protocol::Kind::mac)) {
+  if (const auto& text = *slot;
+      text && (command.kind == protocol::Kind::text || command.kind == protocol::Kind::mac)) {
     auto identity = identity_;
-    if (command.role == protocol::Role::serial_number) identity.serial = *slot.value;
-    if (command.role == protocol::Role::firmware) identity.firmware = *slot.value;
-    if (command.role == protocol::Role::mac_address) identity.mac = *slot.value;
-    if (command.role == protocol::Role::model_name && identity.model.empty()) identity.model = *slot.value;
+    if (command.role == protocol::Role::serial_number) identity.serial = *text;
+    if (command.role == protocol::Role::firmware) identity.firmware = *text;
+    if (command.role == protocol::Role::mac_address) identity.mac = *text;
+    if (command.role == protocol::Role::model_name && identity.model.empty()) identity.model = *text;
     set_identity(std::move(identity));
   }
   return !first && differs;
@@ -76,7 +90,14 @@ void DisplayState::report_for_request(const protocol::Command& command) const {
 }
 
 bool DisplayState::note_value_outside_table(const protocol::Command& command) {
-  return !std::exchange(slots_.at(command.index).was_outside_table, true);
+  if (std::ranges::count(outside_table_, command.index) > 0) return false;
+  outside_table_.push_back(command.index);
+  return true;
+}
+
+void DisplayState::set_awaits_identity(bool awaits) {
+  if (!std::exchange(awaits_identity_, awaits) || awaits) return;
+  for (auto* observer : observers_) observer->identity_read(*this);
 }
 
 void DisplayState::set_online(bool online) {
@@ -94,6 +115,7 @@ void DisplayState::replace(protocol::ProfilePtr profile, std::string model) {
   profile_ = std::move(profile);
   slots_ = std::vector<Slot>(profile_->commands.size());
   slots_.at(profile_->power().index) = std::move(power);
+  outside_table_.clear();
   clock_is_wrong_ = false;
   set_identity({.model = std::move(model),
                 .family = profile_->family,

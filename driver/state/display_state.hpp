@@ -29,13 +29,18 @@ class DisplayState {
   bool has_family() const { return !identity_.family.empty(); }
 
   // False for a command of an earlier profile, which a job may still hold after the display was swapped.
-  bool has(const protocol::Command& command) const { return profile_->find(command.code) == &command; }
+  bool has(const protocol::Command& command) const {
+    return command.index < profile_->commands.size() && &profile_->commands[command.index] == &command;
+  }
   // Whether profile() is known to be that of the display which is there now. A family that is only
   // remembered, from before a restart or a lost link, is not enough. The Identifier sets this.
   bool is_identified() const { return is_identified_; }
   void set_identified(bool identified) { is_identified_ = identified; }
   // Whether it has answered more than POW in this run, which only a display that is on does.
   bool has_been_read() const;
+  // Whether it is waiting its turn in a large fleet to read its serial number, firmware and MAC address.
+  bool awaits_identity() const { return awaits_identity_; }
+  void set_awaits_identity(bool awaits);
   // Null until it has been read.
   const protocol::Value* value(const protocol::Command& command) const;
 
@@ -69,11 +74,8 @@ class DisplayState {
   void fill_in(const Identity& earlier);
 
  private:
-  struct Slot {
-    protocol::Value value;
-    bool read = false;
-    bool was_outside_table = false;
-  };
+  // Null until the value has been read.
+  using Slot = std::shared_ptr<const protocol::Value>;
 
   void set_identity(Identity identity);
 
@@ -82,9 +84,11 @@ class DisplayState {
   protocol::ProfilePtr profile_;
   Identity identity_;
   std::vector<Slot> slots_;
+  std::vector<std::size_t> outside_table_;
   std::optional<bool> online_;
   std::optional<Status> status_;
   bool is_identified_ = has_family();
+  bool awaits_identity_ = false;
   bool clock_is_wrong_ = false;
   bool was_last_off_ = false;
   bool wake_failed_ = false;

@@ -28,6 +28,8 @@ class Observer {
   virtual void status_changed(const DisplayState& /*display*/) {}
   // Its profile may have changed too, and with it the meaning of a command's index.
   virtual void identity_changed(const DisplayState& /*display*/) {}
+  // DisplayState::awaits_identity() has become false.
+  virtual void identity_read(const DisplayState& /*display*/) {}
 };
 
 using Observers = std::vector<Observer*>;

@@ -14,13 +14,21 @@ constexpr Duration time_for_identity = 1s;
 // allow it this long.
 constexpr Duration time_to_take_discovery = 2s;
 constexpr Duration before_asking_again = 30s;
-constexpr std::size_t documents_at_once = 32;
+constexpr std::size_t changes_to_wait_for = 16;
+// Old documents are held in memory from the broker's replay until the new ones are sent. While the broker
+// proves to have none, less is expected of each, and so more are asked for at once.
+constexpr std::size_t bytes_at_once = std::size_t{2} << 20U;
 constexpr std::size_t usual_document_size = std::size_t{64} * 1024;
+constexpr std::size_t least_expected_size = usual_document_size / 4;
 
 }  // namespace
 
 Announcer::Announcer(mqtt::Hub& hub, mqtt::StatePublisher& publisher, Origin origin)
-    : hub_(hub), publisher_(publisher), origin_(std::move(origin)), changes_settled_(hub.timers(), [this] {
+    : hub_(hub),
+      publisher_(publisher),
+      origin_(std::move(origin)),
+      expected_size_(usual_document_size),
+      changes_settled_(hub.timers(), [this] {
         for (const auto& id : std::exchange(changed_, {})) {
           if (const auto found = entries_.find(id); found != entries_.end()) enqueue(found->second);
         }
@@ -105,8 +113,12 @@ void Announcer::availability_changed(const driver::DisplayState& display) {
 
 void Announcer::identity_changed(const driver::DisplayState& display) {
   if (!display.online()) return;
-  if (changed_.size() < documents_at_once / 2) changes_settled_.set_in(time_for_identity);
+  if (changed_.size() < changes_to_wait_for) changes_settled_.set_in(time_for_identity);
   changed_.push_back(display.id());
+}
+
+void Announcer::identity_read(const driver::DisplayState& display) {
+  if (auto& entry = entries_.at(display.id()); entry.awaits_identity) enqueue(entry);
 }
 
 void Announcer::identity_settled(const driver::DisplayState& display) {
@@ -130,12 +142,15 @@ void Announcer::model_changed(const driver::DisplayState& display, const driver:
 // because its identity may be about to arrive.
 void Announcer::enqueue(Entry& entry) {
   if (!entry.is_settled || !entry.display->online() || entry.stage != Stage::idle) return;
+  entry.awaits_identity = entry.display->awaits_identity();
+  if (entry.awaits_identity) return;
   entry.stage = Stage::queued;
   queued_.push_back(entry.display->id());
   hub_.connection().wake();
 }
 
 void Announcer::ask_for_next_batch() {
+  const auto documents_at_once = bytes_at_once / expected_size_;
   // The next batch is asked for once half of the last is done, so that its round trip to the broker overlaps
   // with sending the other half's documents.
   if (asked_ + answered_.size() > documents_at_once / 2) return;
@@ -153,7 +168,7 @@ void Announcer::ask_for_next_batch() {
       const auto late = entries_.find(id);
       if (late != entries_.end() && late->second.display->has_family()) answered(id, true);
     };
-    hub_.reader().ask({{device_topic(origin_, id)}, done, is_late, usual_document_size});
+    hub_.reader().ask({{device_topic(origin_, id)}, done, is_late, expected_size_});
   }
 }
 
@@ -161,6 +176,8 @@ void Announcer::answered(const std::string& id, bool may_lack_retained) {
   hub_.connection().wake();
   const auto found = entries_.find(id);
   if (found == entries_.end() || found->second.stage != Stage::asked) return;
+  const bool has_none = found->second.retained.empty() && !may_lack_retained;
+  expected_size_ = has_none ? std::max(expected_size_ * 31 / 32, least_expected_size) : usual_document_size;
   found->second.stage = Stage::answered;
   found->second.may_lack_retained = may_lack_retained;
   answered_.push_back(id);

@@ -34,6 +34,7 @@ class Announcer final : public mqtt::Feature {
   void display_removed(const driver::DisplayState& display) override;
   void availability_changed(const driver::DisplayState& display) override;
   void identity_changed(const driver::DisplayState& display) override;
+  void identity_read(const driver::DisplayState& display) override;
   void identity_settled(const driver::DisplayState& display) override;
   void model_changed(const driver::DisplayState& display, const driver::Identity& earlier) override;
 
@@ -45,6 +46,7 @@ class Announcer final : public mqtt::Feature {
     bool is_settled = false;
     bool must_resend = true;  // send the documents even if they have not changed
     std::set<std::string> owed_topics{};
+    bool awaits_identity = false;
     bool holds_states = false;
     bool has_cleared_pickers = false;
     bool may_lack_retained = false;  // the broker may have a document that it did not replay
@@ -67,6 +69,7 @@ class Announcer final : public mqtt::Feature {
 
   std::deque<std::string> queued_;
   std::size_t asked_ = 0;
+  std::size_t expected_size_;  // of the next old document, if the broker has one
   std::deque<std::string> answered_;
   std::deque<mqtt::Message> outgoing_;
 

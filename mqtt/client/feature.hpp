@@ -34,6 +34,8 @@ class Feature : public driver::Observer {
   // Returns the next message that the feature has yet to publish. Features are asked when the broker can take
   // more, in the order in which they were added.
   virtual std::optional<Message> next_in_backlog() { return std::nullopt; }
+  // The same for what may wait until no feature has anything else, such as a large fleet's rarer settings.
+  virtual std::optional<Message> next_in_bulk() { return std::nullopt; }
   virtual void sent(const Message& /*message*/) {}
   // The broker acknowledged the packet. That is no proof of delivery: in MQTT 3.1.1, a broker also
   // acknowledges a message that it drops.

@@ -118,15 +118,17 @@ void Hub::probed() {
 
 std::optional<Message> Hub::next_in_backlog() {
   if (stage_ != Stage::ready) return std::nullopt;
-  for (auto* feature : features_) {
-    if (auto message = feature->next_in_backlog()) return message;
+  for (const auto next : {&Feature::next_in_backlog, &Feature::next_in_bulk}) {
+    for (auto* feature : features_) {
+      if (auto message = (feature->*next)()) return message;
+    }
   }
   return std::nullopt;
 }
 
 void Hub::refused(const Refusal& refusal) {
   if (refusal.attempt.verb != Attempt::Verb::publish) {
-    reader_.subscription_refused(refusal.attempt);
+    if (reader_.take_refusal(refusal.attempt)) return;
   } else if (refusal.attempt.topic == settings_.bookmark) {
     reader_.stop_waiting();
   }

@@ -1,5 +1,7 @@
 #include "mqtt/client/replay_reader.hpp"
 
+#include <ranges>
+
 #include "mqtt/client/advice.hpp"
 #include "protocol/support/text.hpp"
 
@@ -37,6 +39,8 @@ void ReplayReader::ask(Ask ask, Priority priority) {
 
 void ReplayReader::disconnected() {
   queues_ = {};
+  if (round_ && round_->is_wide()) broker_minds_width_ = true;
+  width_ = topics_in_a_round;
   round_.reset();
   mode_ = Mode::by_bookmark;
   unanswered_since_ = never;
@@ -60,6 +64,9 @@ bool ReplayReader::take(const Message& message) {
   patience_ = std::max(least_patience, 2 * took);
   bytes_in_a_round_ = std::clamp(took < quick_round ? bytes_in_a_round_ * 2 : bytes_in_a_round_ / 2,
                                  fewest_bytes_in_a_round, most_bytes_in_a_round);
+  if (may_widen_ && !broker_minds_width_)
+    width_ =
+        std::clamp(took < quick_round ? width_ * 2 : width_ / 2, topics_in_a_round, topics_in_a_wide_round);
   // The round was repeated, and a broker that reads its store late answers each repeat with the newest
   // bookmark. The next round waits for those answers, so that it doesn't take one for its own.
   if (number > round_->first_bookmark) next_round_.set(now + (round_->last_asked - round_->began));
@@ -74,9 +81,20 @@ void ReplayReader::note_replay() {
   if (finish_.is_set()) finish_.set_in(std::max(round_->pause, pause_before_unsubscribing));
 }
 
-void ReplayReader::subscription_refused(const Attempt& attempt) {
+bool ReplayReader::take_refusal(const Attempt& attempt) {
+  if (round_ && round_->is_wide() &&
+      (attempt.topic == bookmark_ || std::ranges::count(round_->filters, attempt.topic) > 0)) {
+    narrow();
+    return true;
+  }
   if (attempt.topic == bookmark_) stop_waiting();
   if (round_) round_->refused_kinds.insert(attempt.kind);
+  return false;
+}
+
+void ReplayReader::narrow() {
+  round_->was_too_wide = broker_minds_width_ = true;
+  width_ = topics_in_a_round;
 }
 
 void ReplayReader::go_by_time() {
@@ -97,7 +115,7 @@ void ReplayReader::begin_round() {
   for (auto& queue : queues_) {
     for (; !queue.empty(); queue.pop_front()) {
       auto& ask = queue.front();
-      const bool fits = round.filters.size() + ask.filters.size() <= topics_in_a_round &&
+      const bool fits = round.filters.size() + ask.filters.size() <= width_ &&
                         bytes + ask.expected_bytes <= bytes_in_a_round_;
       if (!fits && !round.asks.empty()) break;
       bytes += ask.expected_bytes;
@@ -149,6 +167,11 @@ void ReplayReader::start_waiting() {
 }
 
 void ReplayReader::wait_ran_out() {
+  if (round_->is_wide()) {
+    narrow();
+    end_round(Ending::lost);
+    return;
+  }
   if (mode_ == Mode::by_bookmark) {
     round_->waited += round_->wait;
     if (round_->waited < std::max(lost_after, 2 * patience_)) {
@@ -171,11 +194,15 @@ void ReplayReader::tell_of_lateness() {
 }
 
 void ReplayReader::end_round(Ending ending) {
-  const auto round = *std::exchange(round_, std::nullopt);
+  auto round = *std::exchange(round_, std::nullopt);
   wait_.cancel();
   late_.cancel();
   connection_.unsubscribe(round.filters);
   if (!next_round_.is_set()) next_round_.set_soon();
+  if (round.was_too_wide) {
+    std::ranges::move(round.asks | std::views::reverse, std::front_inserter(queues_.front()));
+    return;
+  }
   const auto was_refused = [&](const std::string& filter) {
     return round.refused_kinds.contains(connection_.kind_of(filter));
   };

@@ -15,6 +15,9 @@ class ReplayReader {
  public:
   // With the lasting subscriptions, this stays within the 50 that AWS IoT Core allows.
   static constexpr std::size_t topics_in_a_round = 32;
+  // Most brokers allow any number, and a large fleet would need thousands of rounds. So its rounds grow to
+  // this many topics, until the broker refuses, drops or hangs up on one.
+  static constexpr std::size_t topics_in_a_wide_round = 256;
 
   // ActiveMQ Artemis hangs for half a minute if a subscription ends while it is still delivering on it.
   static constexpr Duration pause_before_unsubscribing = 25ms;
@@ -40,7 +43,12 @@ class ReplayReader {
   // Call this for any other replay. One that comes after the bookmark shows that more may follow, and so
   // delays the end of the round.
   void note_replay();
-  void subscription_refused(const Attempt& attempt);
+  // Returns whether the refusal may only mean that the round was too wide. The round is then made again.
+  bool take_refusal(const Attempt& attempt);
+
+  void allow_wide_rounds(bool allowed) { may_widen_ = allowed; }
+  // How many topics the next round may have.
+  std::size_t width() const { return width_; }
 
   // Ends each round after a fixed time, with no bookmark. This is for a server that stores everything (see
   // StoreProbe), whose replay has no retain flag but comes after a fixed delay.
@@ -62,6 +70,9 @@ class ReplayReader {
     Duration waited{};  // for the bookmark, not counting the time that sending took
     Duration wait{};
     Duration pause{};  // between the bookmark's arrival and the end of the round
+    bool was_too_wide = false;
+
+    bool is_wide() const { return filters.size() > topics_in_a_round; }
   };
 
   void begin_round();
@@ -70,6 +81,7 @@ class ReplayReader {
   void wait_ran_out();
   void tell_of_lateness();
   void end_round(Ending ending);
+  void narrow();
 
   Connection& connection_;
   TimerQueue& timers_;
@@ -84,6 +96,9 @@ class ReplayReader {
   Duration patience_;
   Time unanswered_since_ = never;
   std::size_t bytes_in_a_round_;
+  std::size_t width_ = topics_in_a_round;
+  bool may_widen_ = false;
+  bool broker_minds_width_ = false;
   Timer next_round_{timers_, [this] { begin_round(); }};
   Timer wait_{timers_, [this] { wait_ran_out(); }};
   Timer finish_{timers_, [this] { end_round(Ending::complete); }};

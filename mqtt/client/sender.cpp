@@ -256,12 +256,11 @@ void Sender::give_up_on_answers() {
   wake();
 }
 
-// Paho has no call for PINGREQ. Unsubscribing from a filter that we never had also gets a reply, and no other
-// client sees it.
+// Paho has no call for PINGREQ.
 void Sender::ping(std::function<void()> on_pong) {
   if (on_pong) ++pongs_wanted_;
   window_.pinged(timers_.now(), std::move(on_pong));
-  transport_.unsubscribe({"planar2mqtt/ping"}, ping_ticket);
+  transport_.unsubscribe({unused_filter}, ping_ticket);
 }
 
 void Sender::keep_warm() {

@@ -99,7 +99,7 @@ class Sender {
   Timer warmer_{timers_, [this] { keep_warm(); }};
   Timer give_up_{timers_, [this] { give_up_on_answers(); }};
   Timer nudge_{timers_, [this] {
-                 if (transport_.is_sending() || !awaited_.empty() || pongs_wanted_ > 0) ping();
+                 if (transport_.is_sending() || !awaited_.empty() || pongs_wanted_ > 0) transport_.nudge();
                }};
 };
 

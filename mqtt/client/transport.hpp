@@ -29,6 +29,9 @@ struct BrokerLimits {
   int highest_qos = 2;
 };
 
+// Unsubscribing from a filter that we never had gets a reply, and no other client sees it.
+inline constexpr const char* unused_filter = "planar2mqtt/ping";
+
 // Pairs a packet with the broker's answer. 0 asks for no answer.
 using Ticket = std::uintptr_t;
 
@@ -65,6 +68,8 @@ class Transport {
   virtual void publish(Message message, int qos, Ticket ticket) = 0;
   virtual void subscribe(const std::vector<std::string>& filters, int qos, Ticket ticket) = 0;
   virtual void unsubscribe(const std::vector<std::string>& filters, Ticket ticket) = 0;
+  // Wakes a transport that may have gone to sleep with a packet still to send.
+  virtual void nudge() {}
 };
 
 }  // namespace planar::mqtt

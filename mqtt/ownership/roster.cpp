@@ -26,11 +26,11 @@ void Roster::connected() {
                      }});
   to_ask_.clear();
   for (const auto* display : fleet_.displays()) to_ask_.emplace(long_ago, display->id());
-  ask_for_next_batch();
+  ask_for_next_batches();
 }
 
 void Roster::disconnected() {
-  is_asking_ = false;
+  asks_ = 0;
   next_ask_.cancel();
 }
 
@@ -88,8 +88,11 @@ void Roster::identity_changed(const driver::DisplayState& display) {
                     .family = std::exchange(entry.family, now.family)});
 }
 
-void Roster::ask_for_next_batch() {
-  if (is_asking_) return;
+void Roster::ask_for_next_batches() {
+  while (asks_ < hub_.reader().width() / ReplayReader::topics_in_a_round && ask_for_a_batch()) ++asks_;
+}
+
+bool Roster::ask_for_a_batch() {
   ReplayReader::Ask ask;
   std::vector<std::string> ids;
   while (!to_ask_.empty() && to_ask_.begin()->first <= hub_.timers().now() && ids.size() < infos_in_an_ask) {
@@ -100,18 +103,18 @@ void Roster::ask_for_next_batch() {
   }
   if (ids.empty()) {
     if (!to_ask_.empty()) next_ask_.set(to_ask_.begin()->first);
-    return;
+    return false;
   }
   ask.done = [this, ids](auto outcome) { answered(ids, outcome); };
   ask.is_late = [this] {
     for (auto& [id, entry] : entries_) release_states(entry);
   };
-  is_asking_ = true;
   hub_.reader().ask(std::move(ask));
+  return true;
 }
 
 void Roster::answered(const std::vector<std::string>& ids, ReplayReader::Ending outcome) {
-  is_asking_ = false;
+  --asks_;
   for (const auto& id : ids) {
     const auto found = entries_.find(id);
     if (found == entries_.end()) continue;
@@ -130,7 +133,7 @@ void Roster::answered(const std::vector<std::string>& ids, ReplayReader::Ending 
     }
     to_ask_.emplace(hub_.timers().now() + pause, id);
   }
-  ask_for_next_batch();
+  ask_for_next_batches();
 }
 
 // Releases the display's states. Unlike its info they erase nothing, so they wait only as long as a prompt

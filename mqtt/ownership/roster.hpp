@@ -42,7 +42,8 @@ class Roster final : public Feature {
   };
 
   void take_info(Entry& entry, const Message& message);
-  void ask_for_next_batch();
+  void ask_for_next_batches();
+  bool ask_for_a_batch();
   void answered(const std::vector<std::string>& ids, ReplayReader::Ending outcome);
   void release_states(Entry& entry);
   void settle(Entry& entry);
@@ -57,9 +58,9 @@ class Roster final : public Feature {
   std::map<std::string, Entry, std::less<>> entries_;
   std::size_t unlooked_ = 0;
   std::multimap<Time, std::string> to_ask_;
-  bool is_asking_ = false;
+  std::size_t asks_ = 0;
   Time last_run_is_heard_until_ = never;
-  Timer next_ask_{hub_.timers(), [this] { ask_for_next_batch(); }};
+  Timer next_ask_{hub_.timers(), [this] { ask_for_next_batches(); }};
 };
 
 }  // namespace planar::mqtt

@@ -2,67 +2,58 @@
 
 import functools
 import random
-import sys
 import time
-from dataclasses import dataclass
 from statistics import median
 
+import bare
 from flow import start_flow
 from harness.client import Client
 from harness.rig import Rig
 from harness.waiting import wait_for
-from subjects import SetToState, take_turns, volumes
+from starting import PUBLISHED, commands_meanwhile, time_start, topics_of, watch_until
+from subjects import Floor, SetToState, take_turns, volumes
 from table import Row, percentile_99
+from topic_watcher import TopicWatcher
 from watcher import Watcher
 
-PUBLISHED = "planar/+/state/+", "planar/+/availability", "planar/+/status", "homeassistant/#"
-# The gateway's own discovery document.
-TOPICS_OF_A_GATEWAY = 1
 SECONDS_AT_REST = 20
-# Longer than the gateway waits before it replaces a discovery document with a fuller one.
-SECONDS_TO_SETTLE = 2.5
 
 
-@dataclass
-class Cost:
-    start_up: float
-    cpu: float
-    memory: float
-    group: float | None
+class Site:
+    """A broker, simulated displays, and a gateway that has yet to start."""
+
+    def __init__(self, rig, count):
+        self.rig, self.count = rig, count
+        self.broker, self.port = rig.mosquitto()
+        self.addresses = rig.displays(count)
+        self.simulators = rig.programs("simulator")
+        self.gateway = None
+
+    def start(self):
+        def launch():
+            return self.rig.gateway([self.port], self.addresses)
+
+        self.gateway, start = time_start(self.rig, self.port, launch, topics_of(self.count))
+        return start
+
+    def cpu_seconds(self):
+        return {
+            "gateway": self.gateway.cpu_seconds() if self.gateway else 0,
+            "broker": self.broker.cpu_seconds(),
+            "simulators": sum(each.cpu_seconds() for each in self.simulators),
+        }
+
+    def rows_of_cpu_since(self, before):
+        for name, seconds in self.cpu_seconds().items():
+            work = f"CPU time of the start, {self.count:,} displays: {name}"
+            yield Row(work, "s", seconds - before[name])
 
 
-def time_start_up(rig, port, start, filters, is_complete):
-    """Return the program, the seconds until its last new topic or document, and its topics."""
-    watcher = Watcher(rig, port, *filters)
-    topics = set()
-    started = finished = time.time()
-    program = start()
-
-    def has_settled():
-        nonlocal finished
-        for arrival, topic in watcher.take():
-            if topic != b"watcher" and (topic not in topics or topic.endswith(b"/config")):
-                topics.add(topic)
-                finished = float(arrival)
-        return is_complete(len(topics)) and time.time() - finished > SECONDS_TO_SETTLE
-
-    wait_for(has_settled, "every topic to be published", 400, pause=lambda: None)
-    watcher.end()
-    return program, finished - started, len(topics)
-
-
-@functools.cache
-def topics_of_one_display():
-    with Rig() as rig:
-        _, port = rig.mosquitto()
-        start = functools.partial(rig.gateway, [port], rig.displays(1))
-        return time_start_up(rig, port, start, PUBLISHED, bool)[2] - TOPICS_OF_A_GATEWAY
-
-
-def percent_of_a_core(program):
-    cpu, clock = program.cpu_seconds(), time.monotonic()
+def percent_of_a_core(*programs):
+    before, clock = [each.cpu_seconds() for each in programs], time.monotonic()
     time.sleep(SECONDS_AT_REST)
-    return 100 * (program.cpu_seconds() - cpu) / (time.monotonic() - clock)
+    used = [each.cpu_seconds() - cpu for each, cpu in zip(programs, before, strict=True)]
+    return [100 * cpu / (time.monotonic() - clock) for cpu in used]
 
 
 def time_group_commands(rig, port, base_topic, count, commands=25):
@@ -85,57 +76,106 @@ def time_group_commands(rig, port, base_topic, count, commands=25):
         yield (max(arrivals.values()) - start) * 1000
 
 
-def settled_gateway(rig, count, **settings):
-    """Return the broker, its port, the gateway, and the seconds and topics of its start."""
-    expected = count * topics_of_one_display() + TOPICS_OF_A_GATEWAY
-    broker, port = rig.mosquitto()
-    start = functools.partial(rig.gateway, [port], rig.displays(count), **settings)
-    return broker, port, *time_start_up(rig, port, start, PUBLISHED, expected.__le__)
-
-
-@functools.cache
-def cost_of_gateway(count):
-    with Rig() as rig:
-        broker, port, gateway, start_up, expected = settled_gateway(rig, count)
-        cpu = percent_of_a_core(gateway)
-        group = median(time_group_commands(rig, port, "planar", count, 25 if count <= 1000 else 5))
-        print(
-            f"{count:,} displays: {expected:,} topics, {broker.peak_megabytes():,.0f} MB in"
-            f" Mosquitto, {group:,.0f} ms for a command to all",
-            file=sys.stderr,
-        )
-        return Cost(start_up, cpu, gateway.peak_megabytes(), group)
-
-
 def cost_of_flow(count):
+    """Return the ms of a group command, the percent of a core at rest, and the peak megabytes."""
     with Rig() as rig:
         _, port = rig.mosquitto()
-        start = functools.partial(start_flow, rig, port, rig.displays(count))
-        flow, start_up, _ = time_start_up(rig, port, start, ["flow/+/state/+"], (4 * count).__le__)
+        watcher = TopicWatcher(rig, port, "flow/+/state/+")
+        flow = start_flow(rig, port, rig.displays(count))
+        wait_for(lambda: len(watcher.arrivals) == 4 * count, "the flow's states", 120)
+        watcher.end()
         # The commands are timed first, so that Node.js has compiled the flow's code by the time
         # that its CPU use is measured.
         group = median(time_group_commands(rig, port, "flow", count))
-        return Cost(start_up, percent_of_a_core(flow), flow.peak_megabytes(), group)
+        return group, *percent_of_a_core(flow), flow.peak_megabytes()
+
+
+@functools.cache
+def starts_of_a_thousand():
+    """Return the median seconds of the gateway's start and of the floor, from turns at each."""
+    ours, least = [], []
+    for _ in range(3):
+        with Rig() as rig:
+            ours.append(Site(rig, 1000).start().whole)
+        least.append(bare.time_bare_start(1000))
+    return median(ours), median(least)
 
 
 def thousand():
-    ours, theirs = cost_of_gateway(1000), cost_of_flow(1000)
-    yield Row("peak memory, 1,000 displays", "MB", ours.memory, 40, node_red=theirs.memory)
-    yield Row("CPU at rest, 1,000 displays", "%", ours.cpu, 0.75, ("Node-RED", theirs.cpu))
-    # The flow has four states a display to publish and no discovery, so it is no yardstick here.
-    yield Row("start to all published, 1,000 displays", "s", ours.start_up, 10)
-    yield Row("one command to a group of 1,000", "ms", ours.group, node_red=theirs.group)
+    whole, floor = starts_of_a_thousand()
+    yield Row("whole start, 1,000 displays", "s", whole, 2, ("floor", floor))
+    with Rig() as rig:
+        site = Site(rig, 1000)
+        before = site.cpu_seconds()
+        site.start()
+        yield from site.rows_of_cpu_since(before)
+        group = median(time_group_commands(rig, site.port, "planar", 1000))
+        cpu, least = percent_of_a_core(site.gateway, bare.start_polling(rig, 1000))
+        memory = site.gateway.peak_megabytes()
+    their_group, their_cpu, their_memory = cost_of_flow(1000)
+    yield Row("CPU at rest, 1,000 displays", "%", cpu, 1.3, ("bare loop", least), their_cpu)
+    yield Row("peak memory, 1,000 displays", "MB", memory, 32, node_red=their_memory)
+    yield Row("one command to a group of 1,000", "ms", group, 0.7, ("Node-RED", their_group))
+
+
+def floor_of_a_command():
+    with Rig() as rig:
+        _, port = rig.mosquitto()
+        [samples] = take_turns([Floor(rig, port, *rig.displays(1))], 200, pause=(0, 0.01))
+        return "floor", median(samples)
+
+
+def percentile_99_within(samples, end):
+    """Leaves out the commands of the quiet time that showed the start to be over."""
+    return percentile_99([ms for began, ms in samples if began < end])
 
 
 def ten_thousand():
-    small, large = cost_of_gateway(1000), cost_of_gateway(10_000)
-    yield Row("peak memory, 10,000 displays", "MB", large.memory, 11, ("1,000", small.memory))
-    yield Row("CPU at rest, 10,000 displays", "%", large.cpu, 11, ("1,000", small.cpu))
-    yield Row("start-up, 10,000 displays", "s", large.start_up, 11, ("1,000", small.start_up))
+    count, floor, (small, _) = 10_000, floor_of_a_command(), starts_of_a_thousand()
+    with Rig() as rig:
+        site = Site(rig, count)
+        before = site.cpu_seconds()
+        with commands_meanwhile(site.port, count) as samples:
+            began = time.time()
+            start = site.start()
+        yield Row("status and POW, 10,000 displays", "s", start.power, 10)
+        yield Row("the same, within the whole start", "s", start.power, 0.2, ("whole", start.whole))
+        yield Row("input, volume and discovery, 10,000 displays", "s", start.everyday)
+        yield Row("whole start, 10,000 displays", "s", start.whole, 11, ("1,000", small))
+        yield from site.rows_of_cpu_since(before)
+        slowest = percentile_99_within(samples, began + start.whole)
+        yield Row("set to state while 10,000 start, 99th percentile", "ms", slowest, 5, floor)
+        yield Row("CPU at rest, 10,000 displays", "%", *percent_of_a_core(site.gateway))
+        group = median(time_group_commands(rig, site.port, "planar", count, 5))
+        yield Row("one command to a group of 10,000", "ms", group)
+        yield Row("Mosquitto's peak memory, 10,000 displays", "MB", site.broker.peak_megabytes())
+        yield from after_a_restart_of_the_broker(site, floor)
+        memory = site.gateway.peak_megabytes()
+
+        site.gateway.end()
+        start = site.start()
+        yield Row("status and POW after a restart, 10,000 displays", "s", start.power, 10)
+        yield Row("whole start after a restart, 10,000 displays", "s", start.whole)
+        memory = max(memory, site.gateway.peak_megabytes())
+        yield Row("peak memory, 10,000 displays", "MB", memory, 200)
+
+
+def after_a_restart_of_the_broker(site, floor):
+    # The gateway is paused, so that it can't publish before the watcher has subscribed.
+    site.gateway.suspend()
+    site.broker.end()
+    site.broker, _ = site.rig.mosquitto(port=site.port)
+    watcher = TopicWatcher(site.rig, site.port, *PUBLISHED)
+    with commands_meanwhile(site.port, site.count) as samples:
+        began = time.time()
+        site.gateway.resume()
+        seconds = watch_until(watcher, began, topics_of(site.count)).whole
+    yield Row("publishing 10,000 displays again", "s", seconds)
+    slowest = percentile_99_within(samples, began + seconds)
+    yield Row("set to state meanwhile, 99th percentile", "ms", slowest, 5, floor)
 
 
 def half_dead():
-    expected = 1500 * topics_of_one_display() + 2 * TOPICS_OF_A_GATEWAY
     with Rig() as rig:
         _, port = rig.mosquitto()
         dead = rig.closed_ports(250) + rig.displays(250, "--fault", "silent")
@@ -146,7 +186,7 @@ def half_dead():
                 rig.gateway([port], addresses, base_topic)
 
         filters = [topic.replace("planar", "+") for topic in PUBLISHED]
-        time_start_up(rig, port, start, filters, expected.__le__)
+        time_start(rig, port, start, topics_of(500) + topics_of(1000), filters)
         subjects = [SetToState(rig, port, base_topic) for base_topic in fleets]
         ailing, healthy = take_turns(subjects, 1000, pause=(0, 0.01))
         for name, statistic in ("median", median), ("99th percentile", percentile_99):

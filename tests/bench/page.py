@@ -7,12 +7,12 @@ import sys
 import time
 from statistics import median
 
-from fleet import settled_gateway
 from harness.chromium import chromium
 from harness.network import add_empty_network
 from harness.ports import HOST, unused_port
 from harness.programs import PLANAR2MQTT, ROOT
 from harness.rig import Rig
+from starting import settled_gateway
 from subjects import SetToState, take_turns
 from table import Row
 

@@ -120,8 +120,9 @@ TEST_F(Polling, ThatGaveWayToAWriteOfItsOwnPartsStartsAfresh) {
 }
 
 TEST_F(Polling, OfEverythingTakesTurnsInALargeFleetAndRequestsDoNotWait) {
-  constexpr int waiting = 2;
-  environment.full_read_permits.in_use = driver::FullReadPermits::most_at_once;
+  environment.read_permits.most_at_once = 1;
+  driver::ReadPermit of_a_third(environment.read_permits, [] {});
+  of_a_third.ask(driver::Purpose::rest, now);
   install("EP6524K", {}, "other:23");
   configure({display(), display("other", "other:23")});
   run_for(10s);
@@ -133,10 +134,10 @@ TEST_F(Polling, OfEverythingTakesTurnsInALargeFleetAndRequestsDoNotWait) {
   run_for(32s);
   EXPECT_EQ(site.count("VOL"), 4) << "a quarter of the usual rate";
 
-  environment.full_read_permits.in_use -= waiting;
+  of_a_third.give_back();
   run_for(5s);
   EXPECT_EQ(state("FD4") + state("FD4", "other"), "00");
-  EXPECT_EQ(environment.full_read_permits.in_use, driver::FullReadPermits::most_at_once - waiting);
+  EXPECT_EQ(environment.read_permits.in_use(), 0);
 }
 
 TEST_F(Polling, AKeyThatComesFirstIsNotLostToSlowFirmware) {

@@ -66,6 +66,7 @@ void Conversation::install_asleep(const std::string& id) {
 void Conversation::start_annex(const Ids& ids) {
   struct NeverRuns final : driver::LineRunner {
     void wake() override {}
+    void wake_soon() override {}
   };
   annex_fleet_.emplace(annex_environment_, [](driver::Line&) { return std::make_unique<NeverRuns>(); });
   auto of_annex = settings;

@@ -40,6 +40,7 @@ class ModelBroker {
 
     void drop(int reason_code = mqtt::reason::none);
     mqtt::TransportEvents& events() { return *events_; }
+    std::size_t subscriptions() const { return filters_.size(); }
 
     void open(const mqtt::BrokerUrl& url, const mqtt::BrokerSettings& settings,
               const std::optional<mqtt::Message>& will, mqtt::TransportEvents& events) override;

@@ -5,6 +5,7 @@
 #include <mqtt/async_client.h>
 
 #include "mqtt/client/paho/paho_transport.hpp"
+#include "mqtt/client/paho/relay.hpp"
 #include "mqtt/client/paho/socket_tuning.hpp"
 
 namespace planar::mqtt {
@@ -12,10 +13,12 @@ namespace {
 
 namespace paho = ::mqtt;
 
-// Few messages are handed to Paho at a time, because a long queue inside it is slow. And on MQTT 5, Paho
-// stalls for a second whenever the broker's receive maximum is reached, which is 20 in Mosquitto.
-constexpr int most_at_qos_0 = 100;
+// On MQTT 5, Paho stalls for a second whenever the broker's receive maximum is reached, which is 20 in
+// Mosquitto.
+constexpr int most_at_qos_0 = 512;
 constexpr int most_unacknowledged = 10;
+constexpr int fewest_to_cork = 4;
+constexpr int most_corked = 64;
 constexpr int paho_queue_limit = 10'000;
 // Longer payloads are cut. This is above any document that we read back, and far above the limit for
 // requests.
@@ -179,6 +182,42 @@ struct Session::Paho {
     });
   }
 
+  ~Paho() { relay.close(); }
+
+  Window& window_at(int qos) { return qos == 0 ? at_qos_0 : above_qos_0; }
+
+  // Returns whether Paho took it.
+  bool publish(Message message, int qos, Ticket ticket) {
+    const bool taken = attempt([&] {
+      const auto outgoing =
+          paho::make_message(std::move(message.topic), std::move(message.payload), qos, message.retained);
+      if (message.correlation && is_v5)
+        outgoing->set_properties({paho::property(paho::property::CORRELATION_DATA, *message.correlation)});
+      client.publish(outgoing, as_context(ticket), qos == 0 ? written : delivered);
+    });
+    if (!taken) make_room(window_at(qos));
+    return taken;
+  }
+
+  void subscribe(const std::vector<std::string>& filters, int qos, Ticket ticket) {
+    // Paho C reports the outcome for a list of one filter as if for a single filter, so Paho C++ must be
+    // given it as a single filter too.
+    if (filters.size() == 1) {
+      client.subscribe(filters.front(), qos, as_context(ticket), subscribed);
+    } else {
+      client.subscribe(paho::string_collection::create(filters), std::vector(filters.size(), qos),
+                       as_context(ticket), subscribed);
+    }
+  }
+
+  void unsubscribe(const std::vector<std::string>& filters, Ticket ticket) {
+    if (filters.size() == 1) {
+      client.unsubscribe(filters.front(), as_context(ticket), unsubscribed);
+    } else {
+      client.unsubscribe(paho::string_collection::create(filters), as_context(ticket), unsubscribed);
+    }
+  }
+
   BrokerLimits take_limits(const paho::properties& connack) {
     using paho::property;
     BrokerLimits limits{.is_v5 = true};
@@ -194,8 +233,25 @@ struct Session::Paho {
     const auto refusal = refusal_in(token);
     if (const auto ticket = ticket_of(token); ticket != 0 && (succeeded || refusal))
       inbox.push(Inbox::Answer{ticket, {refusal.value_or(reason::none)}});
+    make_room(window);
+  }
+
+  void make_room(Window& window) {
     if (--window.in_flight <= window.width / 2 && window.room_wanted.exchange(false))
       inbox.push(Inbox::Room{});
+  }
+
+  // Paho writes each message by itself, which costs a packet and a wake-up of the broker. So the socket is
+  // corked while more are queued. Only Paho's callbacks call this, and they hold its lock.
+  void gather_writes() {
+    const int queued = at_qos_0.in_flight;
+    if (corked == 0) {
+      if (queued < fewest_to_cork) return;
+      set_corked(socket, true);
+    }
+    if (++corked < most_corked && queued > 0) return;
+    corked = 0;
+    set_corked(socket, false);
   }
 
   void finish_subscribing(const paho::token& token, bool succeeded) {
@@ -217,10 +273,16 @@ struct Session::Paho {
   std::atomic<int> socket = -1;
   std::atomic<bool> is_closed = false;
   std::atomic<bool> was_dismissed = false;
+  Relay relay;
+  int corked = 0;  // messages
   Window at_qos_0{most_at_qos_0};
   Window above_qos_0{most_unacknowledged};
 
-  Listener written{[this](const paho::token& token, bool ok) { finish_publishing(at_qos_0, token, ok); }};
+  Listener written{[this](const paho::token& token, bool ok) {
+    finish_publishing(at_qos_0, token, ok);
+    gather_writes();
+    relay.resume();
+  }};
   Listener delivered{[this](const paho::token& token, bool ok) {
     acknowledge_now(socket);
     finish_publishing(above_qos_0, token, ok);
@@ -271,7 +333,7 @@ Expected<BrokerLimits, Session::Failure> Session::connect(const Offer& offer) {
     bool speaks_v5 = !response.get_properties().empty();
     if (!speaks_v5) {
       attempt([&] {
-        speaks_v5 = wait_for(paho_->client.unsubscribe("planar2mqtt/ping"), Clock::now() + offer.time_limit);
+        speaks_v5 = wait_for(paho_->client.unsubscribe(unused_filter), Clock::now() + offer.time_limit);
       });
     }
     if (!speaks_v5 && !paho_->was_dismissed) return failure(0);
@@ -282,7 +344,7 @@ Expected<BrokerLimits, Session::Failure> Session::connect(const Offer& offer) {
 }
 
 bool Session::has_room_at(int qos) {
-  auto& window = qos == 0 ? paho_->at_qos_0 : paho_->above_qos_0;
+  auto& window = paho_->window_at(qos);
   if (window.in_flight < window.width) return true;
   window.room_wanted = true;
   return window.in_flight < window.width;
@@ -293,39 +355,28 @@ bool Session::is_sending() const { return paho_->at_qos_0.in_flight + paho_->abo
 std::uint64_t Session::bytes_received() const { return bytes_received_on(paho_->socket); }
 
 void Session::publish(Message message, int qos, Ticket ticket) {
-  const auto outgoing =
-      paho::make_message(std::move(message.topic), std::move(message.payload), qos, message.retained);
-  if (message.correlation && paho_->is_v5) {
-    outgoing->set_properties({paho::property(paho::property::CORRELATION_DATA, *message.correlation)});
-  }
-  auto& window = qos == 0 ? paho_->at_qos_0 : paho_->above_qos_0;
-  auto& listener = qos == 0 ? paho_->written : paho_->delivered;
-  ++window.in_flight;
-  if (!attempt([&] { paho_->client.publish(outgoing, as_context(ticket), listener); })) --window.in_flight;
+  ++paho_->window_at(qos).in_flight;
+  paho_->relay.push([&paho = *paho_, message = std::move(message), qos, ticket]() mutable {
+    return paho.publish(std::move(message), qos, ticket) && qos == 0;
+  });
 }
 
 void Session::subscribe(const std::vector<std::string>& filters, int qos, Ticket ticket) {
-  attempt([&] {
-    // Paho C reports the outcome for a list of one filter as if for a single filter, so Paho C++ must be
-    // given it as a single filter too.
-    if (filters.size() == 1) {
-      paho_->client.subscribe(filters.front(), qos, as_context(ticket), paho_->subscribed);
-    } else {
-      paho_->client.subscribe(paho::string_collection::create(filters), std::vector(filters.size(), qos),
-                              as_context(ticket), paho_->subscribed);
-    }
+  paho_->relay.push([&paho = *paho_, filters, qos, ticket] {
+    attempt([&] { paho.subscribe(filters, qos, ticket); });
+    return false;
   });
 }
 
 void Session::unsubscribe(const std::vector<std::string>& filters, Ticket ticket) {
-  attempt([&] {
-    if (filters.size() == 1) {
-      paho_->client.unsubscribe(filters.front(), as_context(ticket), paho_->unsubscribed);
-    } else {
-      paho_->client.unsubscribe(paho::string_collection::create(filters), as_context(ticket),
-                                paho_->unsubscribed);
-    }
+  paho_->relay.push([&paho = *paho_, filters, ticket] {
+    attempt([&] { paho.unsubscribe(filters, ticket); });
+    return false;
   });
+}
+
+void Session::nudge() {
+  attempt([&] { paho_->unsubscribe({unused_filter}, 0); });
 }
 
 void prepare_paho() {

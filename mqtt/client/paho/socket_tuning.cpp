@@ -39,6 +39,11 @@ void acknowledge_now(int socket) {
   ::setsockopt(socket, IPPROTO_TCP, TCP_QUICKACK, &enabled, sizeof enabled);
 }
 
+void set_corked(int socket, bool corked) {
+  const int value = corked ? 1 : 0;
+  ::setsockopt(socket, IPPROTO_TCP, TCP_CORK, &value, sizeof value);
+}
+
 std::uint64_t bytes_received_on(int socket) {
   tcp_info info{};
   socklen_t size = sizeof info;

@@ -13,6 +13,9 @@ int tune_broker_socket(std::uint16_t broker_port);
 // have acknowledged its last packet, and the kernel would put that off for 40 ms.
 void acknowledge_now(int socket);
 
+// While it is corked, the socket gathers what is written into full packets. Uncorking sends the rest at once.
+void set_corked(int socket, bool corked);
+
 // 0 for a socket that is gone.
 std::uint64_t bytes_received_on(int socket);
 

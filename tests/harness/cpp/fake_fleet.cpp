@@ -18,6 +18,7 @@ class FakeFleet::Runner final : public driver::LineRunner, protocol::Link {
   ~Runner() override { std::erase(rig_.runners_, this); }
 
   void wake() override { line_due_ = line_.advance(*this, rig_.now); }
+  void wake_soon() override { line_due_ = rig_.now; }
 
   Time next_event() const {
     if (!responder_) return std::min(line_due_, open_at_);

@@ -38,6 +38,9 @@ class Rig(contextlib.ExitStack):
             lines = [line[:300] for line in program.log().splitlines() if " trace: " not in line]
             print(f"--- {program.log_file.name}", *lines[-count:], sep="\n", file=sys.stderr)
 
+    def programs(self, name):
+        return [each for each in self._programs if each.log_file.stem.endswith(name)]
+
     def write(self, name, text):
         path = self.folder / name
         path.write_text(text)
