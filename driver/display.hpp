@@ -32,6 +32,7 @@ class Display final : public LineMember, Channel::Listener, Identifier::Listener
 
   Channel& channel() override { return channel_; }
   bool is_serving_request() const override { return current_.has_value(); }
+  bool has_request() const override { return current_ || !queue_.empty(); }
   void advance(Time now) override;
   Time deadline() const override;
 

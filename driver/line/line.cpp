@@ -93,7 +93,7 @@ void Line::warn(const std::string& warning) {
   log::warning("{}: {}: {}", members_.front()->channel().state().id(), address_.text(), warning);
 }
 
-Time Line::advance(protocol::Link& link, Time now) {
+Time Line::advance(protocol::Link& link, Time now, const MayPoll& may_poll) {
   if (std::exchange(has_new_reply_, false)) link.reset_backoff();
   if (in_flight_ && now >= in_flight_->deadline) {
     end_exchange(Answer::Status::silent, {}, now);
@@ -109,12 +109,12 @@ Time Line::advance(protocol::Link& link, Time now) {
 
   auto next = !open_       ? fail_exchanges_that_waited(now)
               : in_flight_ ? in_flight_->deadline
-                           : send_next(link, now);
+                           : send_next(link, now, may_poll);
   for (const auto* member : members_) next = std::min(next, member->deadline());
   return next;
 }
 
-Time Line::send_next(protocol::Link& link, Time now) {
+Time Line::send_next(protocol::Link& link, Time now, const MayPoll& may_poll) {
   // Requests go ahead of polls, until too many have gone in a row. Among equals, the longest wait goes first.
   const auto place_in_queue = [&](LineMember& member) {
     const bool is_request = urgency_of(member) == Urgency::request;
@@ -137,6 +137,7 @@ Time Line::send_next(protocol::Link& link, Time now) {
   }
   if (!chosen) return next;
   if (ready_at(*chosen) > now) return ready_at(*chosen);
+  if (std::ranges::none_of(members_, &LineMember::has_request) && !may_poll()) return never;
   send(*chosen, link, now);
   return in_flight_->deadline;
 }

@@ -3,6 +3,7 @@
 // Tell it of each event on the link, and call advance() after each, and at the time that advance() returns.
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include "driver/line/hang_up_watch.hpp"
@@ -30,8 +31,10 @@ class Line {
   // Logs the warning, unless it is the same as the last.
   void warn(const std::string& warning);
 
-  // Does all that is due, and returns when it next must be called.
-  Time advance(protocol::Link& link, Time now);
+  // Does all that is due, and returns when it next must be called. `may_poll` is asked before a poll is sent,
+  // unless that would hold up a request. Whoever answers false must call again later.
+  using MayPoll = std::function<bool()>;
+  Time advance(protocol::Link& link, Time now, const MayPoll& may_poll = [] { return true; });
 
  private:
   struct InFlight {
@@ -43,7 +46,7 @@ class Line {
     bool has_ff = false;
   };
 
-  Time send_next(protocol::Link& link, Time now);
+  Time send_next(protocol::Link& link, Time now, const MayPoll& may_poll);
   void send(LineMember& member, protocol::Link& link, Time now);
   Time ready_at(LineMember& member) const;
   void end_exchange(Answer::Status status, protocol::Frame reply, Time now);

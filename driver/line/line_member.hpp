@@ -13,6 +13,8 @@ class LineMember {
   virtual Channel& channel() = 0;
   // Whether those are for a user's request, and not for a poll.
   virtual bool is_serving_request() const = 0;
+  // Whether a request is being served, or is waiting.
+  virtual bool has_request() const = 0;
 
   // The line calls advance() after every event, and at deadline().
   virtual void advance(Time now) = 0;

@@ -23,7 +23,7 @@ class LineRunner {
 
 using RunLine = std::function<std::unique_ptr<LineRunner>(Line&)>;
 
-// Runs lines on real links and the real clock.
+// Runs lines on real links and the real clock. The result must outlive the runners that it makes.
 RunLine run_on(boost::asio::io_context& io);
 
 }  // namespace planar::driver

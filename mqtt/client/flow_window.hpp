@@ -3,7 +3,7 @@
 //
 // Nothing can overtake what has been handed to the transport, so a user's result passes a backlog only if
 // little is handed over at a time. The window is wide while pongs come quickly, which a distant broker needs,
-// and narrows once they lag.
+// and narrows once they take much longer than the quickest did.
 #pragma once
 
 #include <algorithm>
@@ -47,7 +47,10 @@ class FlowWindow {
     auto ping = std::move(pings_.front());
     pings_.pop_front();
     const auto newly_taken = ping.sent_before - std::exchange(taken_, ping.sent_before);
-    width_ = std::clamp(now - ping.at > lag ? width_ / 2 : width_ + newly_taken, narrowest, widest);
+    const auto took = now - ping.at;
+    quickest_ = std::min(quickest_, took);
+    const bool lags = took > std::min(2 * quickest_ + least_lag, most_lag);
+    width_ = std::clamp(lags ? width_ / 2 : width_ + newly_taken, narrowest, widest);
     waiting_since_ = now;
     bytes_since_pong_ = 0;
     return std::move(ping.on_pong);
@@ -74,12 +77,14 @@ class FlowWindow {
   static constexpr std::size_t step = std::size_t{16} * 1024;
   static constexpr std::size_t narrowest = 2 * step;
   static constexpr std::size_t widest = 16 * step;
-  static constexpr Duration lag = 200ms;
+  static constexpr Duration least_lag = 10ms;
+  static constexpr Duration most_lag = 200ms;
   static constexpr Duration slowest_byte = 200us;  // 5 kB/s
   static constexpr std::size_t most_excused = std::size_t{512} * 1024;
 
   std::size_t weight_per_message_;
   std::size_t width_ = narrowest;
+  Duration quickest_ = most_lag;
   std::size_t sent_ = 0;
   std::size_t pinged_ = 0;
   std::size_t taken_ = 0;

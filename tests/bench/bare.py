@@ -9,7 +9,6 @@ import time
 import plain_socket
 from harness.client import Client
 from harness.rig import Rig
-from stand_ins.packets import Packet
 from starting import PUBLISHED, time_start, topics_of
 from topic_watcher import TopicWatcher
 
@@ -49,7 +48,7 @@ def time_bare_start(count):
     """Return the seconds until every exchange is made and the broker has taken every message."""
     messages = work_of_one_display()[1].items()
     packets = b"".join(
-        bytes(Packet.publish(topic.replace("d0", name), text.replace("d0", name).encode(), True))
+        plain_socket.retained(topic.replace("d0", name), text.replace("d0", name))
         for name in (f"d{index}" for index in range(count))
         for topic, text in messages
     )

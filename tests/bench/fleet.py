@@ -161,14 +161,12 @@ def ten_thousand():
 
 
 def after_a_restart_of_the_broker(site, floor):
-    # The gateway is paused, so that it can't publish before the watcher has subscribed.
-    site.gateway.suspend()
     site.broker.end()
     site.broker, _ = site.rig.mosquitto(port=site.port)
-    watcher = TopicWatcher(site.rig, site.port, *PUBLISHED)
+    began = time.time()
+    # The gateway may publish a few topics before the watcher has subscribed.
+    watcher = TopicWatcher(site.rig, site.port, *PUBLISHED, replay=True)
     with commands_meanwhile(site.port, site.count) as samples:
-        began = time.time()
-        site.gateway.resume()
         seconds = watch_until(watcher, began, topics_of(site.count)).whole
     yield Row("publishing 10,000 displays again", "s", seconds)
     slowest = percentile_99_within(samples, began + seconds)

@@ -8,19 +8,17 @@ import threading
 import time
 
 import plain_socket
-
-# The first byte of a PUBLISH at QoS 0 that is no replay.
-LIVE_MESSAGE = 0x30
+from stand_ins.packets import PUBLISH
 
 
 class TopicWatcher:
-    def __init__(self, rig, port, *filters):
+    def __init__(self, rig, port, *filters, replay=False):
         self.arrivals = {}
         # A discovery document may be replaced by a fuller one.
         self.last_document = 0.0
         self._has_ended = False
         self._socket = plain_socket.connect(port)
-        plain_socket.subscribe(self._socket, *filters)
+        plain_socket.subscribe(self._socket, *filters, replay=replay)
         self._socket.setblocking(False)
         self._reader = threading.Thread(target=self._read)
         self._reader.start()
@@ -56,7 +54,7 @@ class TopicWatcher:
                 body, shift = body + 1, shift + 7
             if body + length > size:
                 break
-            if data[at] == LIVE_MESSAGE:
+            if data[at] >> 4 == PUBLISH:
                 topic = data[body + 2 : body + 2 + (data[body] << 8 | data[body + 1])]
                 note(topic, now)
                 if topic[-7:] == b"/config":

@@ -14,7 +14,7 @@ class ManualExample : public ::testing::Test, protocol::Link {
     settings.monitor_id = monitor_id;
     settings.allow_guarded = true;
     settings.poll = {};
-    line_.add(display_.emplace(settings, environment_));
+    line_.add(display_.emplace(settings, environment_, [] {}));
     line_.link_opened(now_);
     // The gateway first makes sure that the display is on and listening.
     display_->submit({Verb::get, {{"POW"}}}, now_);
