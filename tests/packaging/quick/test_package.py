@@ -3,6 +3,7 @@
 import subprocess
 
 import pytest
+import yaml
 from harness.programs import PLANAR2MQTT, ROOT, output_of
 
 
@@ -26,6 +27,11 @@ def test_lintian_finds_no_error_and_no_warning(package):
 def test_it_has_the_version_of_its_program(package, contents):
     version = output_of("dpkg-deb", "--field", package, "Version")
     assert output_of(contents / "usr/bin/planar2mqtt", "--version") == f"planar2mqtt {version}"
+
+
+def test_the_home_assistant_app_has_the_same_version(package):
+    version = output_of("dpkg-deb", "--field", package, "Version").strip()
+    assert yaml.safe_load((ROOT / "config.yaml").read_text())["version"] == version
 
 
 @pytest.mark.parametrize(
