@@ -17,39 +17,40 @@ options:
   displays: []
   groups: []
   mqtt: {}
+# The Supervisor's `str` refuses a number, as in `name: 101`. Its `match` makes text of it.
 schema:
   displays:
     - id: match(^[A-Za-z0-9_-]{1,64}$)
       address: str
       port: port?
-      name: str?
-      area: str?
-      groups: ["str?"]
+      name: match(.*)?
+      area: match(.*)?
+      groups: ["match(.*)?"]
       entities: str?
       input_names: ["match(^[^=]+=.+$)?"]
       hold: ["match(^[^=]+=.+$)?"]
-      model: str?
+      model: match(.*)?
       baud: list(9600|19200|38400|115200)?
       monitor_id: int(0,255)?
-      poll: str?
-      full_poll: str?
-      timeout: str?
-      gap: str?
+      poll: match(.*)?
+      full_poll: match(.*)?
+      timeout: match(.*)?
+      gap: match(.*)?
       sync_clock: bool?
       timezone: str?
       allow_guarded: bool?
       trailing_cr: bool?
   groups:
     - id: match(^[A-Za-z0-9_-]{1,64}$)
-      name: str?
-      area: str?
+      name: match(.*)?
+      area: match(.*)?
   entities: str?
   name: match(^[A-Za-z0-9_-]{1,64}$)?
   mqtt:
     url: str?
-    username: str?
+    username: match(.*)?
     password: password?
-    base_topic: str?
+    base_topic: match(.*)?
     snapshot: bool?
   web_read_only: bool?
   trace: bool?

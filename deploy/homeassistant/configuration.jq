@@ -13,6 +13,13 @@ def as_map($key):
 def split_entities:
   if (.entities // "") | contains(",") then .entities |= (split(",") | map(select(test("\\S")))) else . end;
 
+# Home Assistant's users are used to times in seconds. A `gap` is in milliseconds as a rule, so it needs its unit.
+def with_seconds:
+  reduce ("poll", "full_poll", "timeout") as $key (.;
+    if .[$key] // "" | test("^[0-9.]+$") then .[$key] += "s" else . end);
+
+def as_display: given | as_map("input_names") | as_map("hold") | split_entities | with_seconds;
+
 def as_broker:
   (.host | if contains(":") then "[\(.)]" else . end) as $host
   | {url: "\(if .ssl then "mqtts" else "mqtt" end)://\($host):\(.port)", username, password}
@@ -29,7 +36,7 @@ input as $options
     homeassistant: ($options | {entities} | given | split_entities),
     web: {listen: $listen, ingress: true, read_only: ($options.web_read_only // false)},
     groups: ($options.groups // [] | map({key: .id, value: (given | del(.id))}) | from_entries),
-    displays: ($options.displays // [] | map(given | as_map("input_names") | as_map("hold") | split_entities))
+    displays: ($options.displays // [] | map(as_display))
   }
 # The gateway would read ${NAME} from its environment.
 | walk(if type == "string" then split("${") | join("$${") else . end)

@@ -15,7 +15,10 @@ from harness.ports import unused_port
 from harness.programs import PLANAR2MQTT, ROOT, output_of
 from harness.waiting import PATIENCE, wait_for
 from harness.web import fetch
+from options_schema import validated
 from supervisor import TOKEN, Supervisor
+
+DESCRIPTION = yaml.safe_load((ROOT / "config.yaml").read_text())
 
 # Text that a shell, JSON, YAML or the gateway's own ${NAME} would each take for something else.
 AWKWARD = "a \"b\" 'c' \\n ${HOME} $${HOME} $(id) `id` #: {é} 🖥"
@@ -57,7 +60,9 @@ class App:
 
     def start(self, **options):
         self.options.touch(mode=0o600)
-        self.options.write_text(json.dumps({"displays": [], "mqtt": {}} | options))
+        self.options.write_text(
+            json.dumps(validated(DESCRIPTION["options"] | options, DESCRIPTION["schema"]))
+        )
         program = self.rig.start("app", ROOT / "deploy/homeassistant/start", env=self.environment)
         self.log = program.log_file
         return program
@@ -188,6 +193,32 @@ def test_the_options_of_a_display_reach_the_gateway(app, supervisor, broker):
     assert "area" not in display
 
 
+def test_options_that_yaml_takes_for_numbers_need_no_quotes(app, supervisor, broker):
+    supervisor.broker = broker.service
+    display = {"id": 7, "address": f"127.0.0.1:{unused_port()}", "baud": 9600}
+    display |= {"name": 101, "area": 2.5, "groups": [3]}
+    display |= {"poll": 5, "full_poll": 600, "timeout": 0.5, "gap": 0}
+    groups = [{"id": 3, "name": 300, "area": 2}]
+    app.start(name=1, displays=[display], groups=groups, mqtt={"username": 42, "base_topic": 9})
+
+    understood = app.understood()
+    expected = {"id": "7", "baud": 9600, "name": "101", "area": "2.5", "groups": ["3"]}
+    expected |= {"poll": "5s", "full_poll": "10m", "timeout": "500ms", "gap": "0ms"}
+    assert {key: understood["displays"][0][key] for key in expected} == expected
+    assert understood["groups"] == {"3": {"name": "300", "area": "2"}}
+    assert understood["name"] == "1"
+    assert (understood["mqtt"]["username"], understood["mqtt"]["base_topic"]) == ("42", "9")
+
+
+def test_a_gap_with_no_unit_is_not_taken_for_seconds(app, supervisor, broker):
+    supervisor.broker = broker.service
+    gateway = app.start(
+        displays=[{"id": "lobby", "address": f"127.0.0.1:{unused_port()}", "gap": 5}]
+    )
+    assert gateway.wait(PATIENCE) == 2
+    assert 'gap: "5" is not a duration such as 1500ms' in app.log.read_text()
+
+
 def test_groups_entities_and_snapshots_reach_the_gateway(app, supervisor, broker):
     supervisor.broker = broker.service
     displays = [
@@ -211,10 +242,9 @@ def test_the_page_is_the_ingress_panel(app, supervisor, broker):
     web = app.understood()["web"]
     assert (web["ingress"], web["read_only"]) == (True, True)
     assert fetch(app.port, "/")[0] == 403
-    description = yaml.safe_load((ROOT / "config.yaml").read_text())
-    assert (description["ingress"], description["panel_admin"]) == (True, True)
+    assert (DESCRIPTION["ingress"], DESCRIPTION["panel_admin"]) == (True, True)
     assert (
-        f"0.0.0.0:{description['ingress_port']}"
+        f"0.0.0.0:{DESCRIPTION['ingress_port']}"
         in (ROOT / "deploy/homeassistant/start").read_text()
     )
 
