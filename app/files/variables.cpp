@@ -20,7 +20,8 @@ std::string expand_variables(const Node& node) {
       continue;
     }
     const char* value = std::getenv(name.c_str());
-    if (!value) node.refuse(fmt::format("the environment variable {} is not set", name));
+    if (!value)
+      throw UnsetVariable(fmt::format("{}: the environment variable {} is not set", node.where(), name));
     result.append(rest.substr(0, start)).append(value);
     rest.remove_prefix(end + 1);
   }

@@ -5,6 +5,10 @@
 
 namespace planar::app {
 
+struct UnsetVariable : UsageError {
+  using UsageError::UsageError;
+};
+
 // The node's text with each variable replaced, once. `$${` is how to write `${` itself.
 std::string expand_variables(const Node& node);
 

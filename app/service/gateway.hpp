@@ -18,6 +18,8 @@ class Gateway {
 
   // Throws UsageError, with nothing changed, where the new configuration can't be taken on.
   void reload(Config config);
+  // Lists `message` among the problems, in place of any earlier refusal, until a reload succeeds.
+  void report_refused_reload(const std::string& message);
   void stop(std::function<void()> done);
 
  private:
@@ -30,6 +32,7 @@ class Gateway {
   mqtt::Bridge bridge_;
   std::optional<homeassistant::Announcers> announcers_;
   Servers servers_;
+  std::string reload_refusal_;
 };
 
 }  // namespace planar::app

@@ -3,15 +3,18 @@
 #include <csignal>
 #include <cstdlib>
 #include <future>
+#include <new>
 #include <utility>
 
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/post.hpp>
 #include <boost/asio/signal_set.hpp>
 
+#include "app/files/variables.hpp"
 #include "app/service/gateway.hpp"
 #include "app/service/system.hpp"
 #include "protocol/support/log.hpp"
+#include "protocol/support/text.hpp"
 
 namespace planar::app {
 namespace {
@@ -20,6 +23,16 @@ namespace {
 // cleanly, and after the second the process is ended whatever it is doing.
 constexpr Duration time_to_say_goodbye = 1200ms;
 constexpr Duration time_to_exit = 1700ms;
+
+// systemd drops a notification of over 4 KiB, and with it the READY=1 that ends the reload. A byte that
+// can't be printed becomes three.
+constexpr std::size_t longest_cause_of_refusal = 1000;
+
+std::string describe_refusal(std::string_view cause) {
+  return fmt::format("the reload was refused, and the old configuration stays in force: {}{}",
+                     text::printable(cause.substr(0, longest_cause_of_refusal)),
+                     cause.size() > longest_cause_of_refusal ? "..." : "");
+}
 
 class Service {
  public:
@@ -53,6 +66,10 @@ class Service {
       Expected<Config> config = fail("unread");
       try {
         config = load_();
+      } catch (const UnsetVariable& error) {
+        config = fail("{}; a new variable needs a restart", error.what());
+      } catch (const std::bad_alloc&) {
+        config = fail("there is not enough memory to read the file");
       } catch (const std::exception& error) {
         config = fail("{}", error.what());
       }
@@ -63,13 +80,16 @@ class Service {
 
   void finish_reload() {
     if (stopping_) return;
+    std::string refusal;
     try {
       gateway_.reload(or_refuse(loading_.get()));
       log::info("the configuration was reloaded");
     } catch (const UsageError& error) {
       log::error("{}; the old configuration stays in force", error.what());
+      refusal = describe_refusal(error.what());
+      gateway_.report_refused_reload(refusal);
     }
-    notify_systemd("READY=1");
+    notify_reloaded(refusal);
     if (reload_again_) reload();
   }
 

@@ -39,6 +39,10 @@ void notify_reloading() {
   notify_systemd(fmt::format("RELOADING=1\nMONOTONIC_USEC={}", microseconds).c_str());
 }
 
+void notify_reloaded(std::string_view status) {
+  notify_systemd(fmt::format("READY=1\nSTATUS={}", status).c_str());
+}
+
 std::optional<Duration> watchdog_interval() {
   std::uint64_t microseconds = 0;
   if (::sd_watchdog_enabled(0, &microseconds) <= 0) return std::nullopt;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <string_view>
 
 #include "protocol/support/expected.hpp"
 #include "protocol/support/time.hpp"
@@ -17,6 +18,8 @@ std::string describe_process();
 // These do nothing outside systemd.
 void notify_systemd(const char* state);
 void notify_reloading();
+// `status` is one line for `systemctl status` to show. An empty one clears the last.
+void notify_reloaded(std::string_view status);
 std::optional<Duration> watchdog_interval();
 
 // Ends the process with `code` after `delay`, whatever it is doing. Paho can hang while it is connecting.

@@ -25,6 +25,7 @@ inline constexpr std::string_view old_request = "old_request";
 inline constexpr std::string_view overloaded = "overloaded";
 inline constexpr std::string_view publish_refused = "publish_refused";
 inline constexpr std::string_view qos_unsupported = "qos_unsupported";
+inline constexpr std::string_view reload_refused = "reload_refused";
 inline constexpr std::string_view response_refused = "response_refused";
 inline constexpr std::string_view subscription_refused = "subscription_refused";
 }  // namespace problem
