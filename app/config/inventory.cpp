@@ -121,7 +121,7 @@ void Inventory::add_row(const InventoryHeader& header, std::size_t line,
     add_entry(display, column.key, checked_cell(header, display, column.key, cells[i]));
     nodes_ += nodes_in_entry(*display.entries.back().value);
   }
-  if (nodes_ > most_nodes) display.refuse("the file holds too many values");
+  if (nodes_ > most_nodes) display.refuse(too_many_nodes);
   if (display.entries.empty()) return;
   if (!header.has("id")) {
     const auto* name = display.find("name");
@@ -136,7 +136,7 @@ void Inventory::add_row(const InventoryHeader& header, std::size_t line,
       if (is_just_port(guess.column)) refuse_unless_tcp_port(display, cell);
       auto node = checked_cell(header, display, guess.column.key, cell);
       guessed_nodes_ += nodes_in_entry(node);
-      if (guessed_nodes_ > most_nodes) display.refuse("the file holds too many values");
+      if (guessed_nodes_ > most_nodes) display.refuse(too_many_nodes);
       guess.cells.emplace_back(list_.items.size(), std::move(node));
     });
   }

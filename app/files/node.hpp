@@ -15,6 +15,7 @@ namespace planar::app {
 
 // Room for 20,000 displays with every key. A YAML alias counts as all the nodes that it expands to.
 inline constexpr std::size_t most_nodes = 1'500'000;
+inline constexpr const char* too_many_nodes = "the file holds too many values: over 1,500,000";
 
 struct Node {
   enum class Shape { nothing, scalar, list, map };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 #include <sstream>
 #include <utility>
 
@@ -18,7 +19,8 @@ namespace planar::app {
 namespace {
 
 constexpr std::size_t deepest_nesting = 16;
-constexpr std::size_t most_map_keys = 1000;
+// More than the 2,000 groups that a gateway takes, so that their own limit is the one that is met.
+constexpr std::size_t most_map_keys = 4000;
 constexpr std::size_t longest_scalar = 4096;
 
 class TreeBuilder final : public YAML::EventHandler {
@@ -39,6 +41,7 @@ class TreeBuilder final : public YAML::EventHandler {
     YAML::anchor_t anchor = 0;
     std::size_t nodes_before = 0;
     Node::Ptr key{};
+    std::set<std::string_view> keys{};
   };
 
   void OnDocumentStart(const YAML::Mark& mark) override {
@@ -96,7 +99,8 @@ class TreeBuilder final : public YAML::EventHandler {
 
   void count(const Node& at, std::size_t nodes) {
     nodes_ += nodes;
-    if (nodes_ > most_nodes) at.refuse("the file holds too many values, counting what its aliases expand to");
+    if (nodes_ > most_nodes)
+      at.refuse(fmt::format("{}, counting what its aliases expand to", too_many_nodes));
   }
 
   void open(Node node, YAML::anchor_t anchor) {
@@ -153,9 +157,10 @@ class TreeBuilder final : public YAML::EventHandler {
     } else {
       if (node->shape != Node::Shape::scalar)
         node->refuse("a key must be text; put a value with { } in quotes");
-      if (has_key(parent.node, node->scalar))
+      if (!parent.keys.insert(node->scalar).second)
         node->refuse(fmt::format("the key {} is given twice", text::quoted(node->scalar)));
-      if (parent.node.entries.size() == most_map_keys) node->refuse("a map has too many keys");
+      if (parent.node.entries.size() == most_map_keys)
+        node->refuse(fmt::format("a map is over the limit of {} keys", most_map_keys));
       parent.key = std::move(node);
     }
   }

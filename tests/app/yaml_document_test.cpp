@@ -97,7 +97,8 @@ TEST_F(Yaml, AliasesThatMultiplyAreRefused) {
   std::string bomb = "a0: &a0 [x]\n";
   for (int level = 1; level <= 30; ++level)
     bomb += fmt::format("a{0}: &a{0} [{1}]\n", level, repeated(fmt::format("*a{}, ", level - 1), 9));
-  const std::string too_many = "the file holds too many values, counting what its aliases expand to";
+  const std::string too_many =
+      "the file holds too many values: over 1,500,000, counting what its aliases expand to";
   expect_refusals({
       {bomb, too_many},
       {"a: &a " + repeated("x", 4096) + "\nb:\n" + repeated("- *a\n", 25'000), too_many},
@@ -111,7 +112,7 @@ TEST_F(Yaml, IsLimitedInEveryDirection) {
       {repeated("[", 17) + repeated("]", 17), "nested more than 16 deep"},
       {repeated("- ", 100'000), "nested more than 16 deep"},
       {"a: " + repeated("x", 4097), "a value is over the limit of 4096 bytes"},
-      {numbered("k@: 1\n", 1001), "site.yaml:1001: a map has too many keys"},
+      {numbered("k@: 1\n", 4001), "site.yaml:4001: a map is over the limit of 4000 keys"},
       {"<<: {" + numbered("k@: 1, ", 101) + "}", "<< merges too many keys"},
       {std::string(1'100'000, '['), "site.yaml: the file holds too many values"},
   });
