@@ -1,6 +1,7 @@
 #include "app/cli/command_line.hpp"
 
 #include <iostream>
+#include <new>
 
 #include "app/cli/shared/subcommands.hpp"
 #include "app/files/usage_error.hpp"
@@ -50,6 +51,9 @@ int run_command_line(int argc, const char* const* argv) {
   } catch (const UsageError& error) {
     log::error("{}", error.what());
     return exit_usage;
+  } catch (const std::bad_alloc&) {
+    log::error("there is not enough memory");
+    return exit_failed;
   } catch (const std::exception& error) {
     log::error("{}", error.what());
     return exit_failed;

@@ -27,6 +27,11 @@ std::string single_value(std::string_view payload) {
   return quoted ? protocol::scalar_text(*quoted) : std::string(payload);
 }
 
+auto too_many_entries() {
+  return driver::fail(ErrorCode::invalid_request, "the request is over the limit of {} commands",
+                      most_entries);
+}
+
 driver::Outcome<Request> parse_set(const Json& json) {
   Request request{Verb::set_all};
   for (const auto& item : json.items()) {
@@ -38,7 +43,8 @@ driver::Outcome<Request> parse_set(const Json& json) {
     }
     request.entries.push_back({std::move(command), protocol::scalar_text(item.value())});
   }
-  if (request.entries.empty() || request.entries.size() > most_entries) {
+  if (request.entries.size() > most_entries) return too_many_entries();
+  if (request.entries.empty()) {
     return driver::fail(ErrorCode::invalid_request,
                         R"(a set takes a JSON object of commands, such as {{"POW":"ON","VOL":20}})");
   }
@@ -56,7 +62,8 @@ driver::Outcome<Request> parse_get(const Json& json) {
     if (json.size() != json.count("commands") + json.count(request_id_key)) return refusal;
     commands = listed ? &json.at("commands") : &everything;
   }
-  if (!commands->is_array() || commands->size() > most_entries) return refusal;
+  if (!commands->is_array()) return refusal;
+  if (commands->size() > most_entries) return too_many_entries();
   Request request;
   for (const auto& name : *commands) {
     if (!name.is_string()) return refusal;

@@ -29,13 +29,15 @@ Expected<Json> parse_json(std::string_view text, int deepest) {
     if ((event == Event::object_start || event == Event::array_start) && depth >= deepest) {
       throw std::length_error(fmt::format("nested more than {} deep", deepest));
     }
-    if (++values > most_values) throw std::length_error("too many values");
+    if (++values > most_values)
+      throw std::length_error(fmt::format("over the limit of {} values", most_values));
     if (event == Event::object_start) keys.emplace_back();
     if (event == Event::object_end) keys.pop_back();
     if (event != Event::key) return true;
     const auto& key = parsed.get_ref<const std::string&>();
     if (!keys.back().insert(key).second) throw std::invalid_argument(text::quoted(key) + " is given twice");
-    if (keys.back().size() > most_keys) throw std::length_error("too many keys");
+    if (keys.back().size() > most_keys)
+      throw std::length_error(fmt::format("an object is over the limit of {} keys", most_keys));
     return true;
   };
   try {
