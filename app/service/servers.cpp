@@ -101,7 +101,7 @@ HttpResponse Servers::monitoring_page(const HttpRequest& request) const {
   auto& hub = bridge_.hub();
   const auto& connection = hub.connection();
   if (request.fault != HttpRequest::Fault::none && request.method != "POST")
-    return text(400, "bad request\n");
+    return text(400, "bad request: it must be HTTP, with at most 8 KiB of headers and 1 KiB of body\n");
   if (request.method != "GET") return text(405, "read-only\n");
   if (request.path == "/metrics")
     return text(200, metrics_text(fleet_, environment_.statistics,

@@ -50,7 +50,9 @@ void HttpConnection::start() {
   parser_.header_limit(largest_header);
   parser_.body_limit(options_.largest_body);
   http::async_read_header(socket_, buffer_, parser_,
-                          [self = shared_from_this()](error_code error, std::size_t) {
+                          [self = shared_from_this()](error_code error, std::size_t size) {
+                            // Beast's own limit leaves out what came with the first read.
+                            if (!error && size > largest_header) error = http::error::header_limit;
                             if (error || self->parser_.is_done()) {
                               self->handle(error);
                             } else {
