@@ -39,6 +39,7 @@ void PahoTransport::open(const BrokerUrl& url, const BrokerSettings& settings,
                          const std::optional<Message>& will, TransportEvents& events) {
   events_ = &events;
   const std::function<void()> empty = of_session_.guard([this] { empty_inbox(); });
+  // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): the session owns the copy of `empty`
   session_ = std::make_unique<Session>(url, settings, [&io = io_, empty] { boost::asio::post(io, empty); });
   auto finish = of_session_.guard([this](const Expected<BrokerLimits>& outcome) {
     events_->opened(outcome);
