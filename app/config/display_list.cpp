@@ -140,7 +140,8 @@ ColumnTitles read_column_titles(const Node* columns) {
 DisplayList read_inventory(const Node& root, const Node& node, DisplayReader& reader,
                            const std::filesystem::path& folder) {
   if (node.shape == Node::Shape::map) node.expect_keys("displays", {"file", "encoding", "columns"});
-  const auto& name = node.shape == Node::Shape::map ? *node.find("file") : node;
+  const auto* under_key = node.find("file");
+  const auto& name = under_key ? *under_key : node;
   const auto file = (folder / name.text("file")).lexically_normal().string();
   const auto* encoding = node.find("encoding");
   const auto text = name.value_or_refuse(read_text_file(
