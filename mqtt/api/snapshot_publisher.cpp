@@ -28,8 +28,9 @@ protocol::Json known_values(const driver::DisplayState& display, std::string& ol
   return values;
 }
 
-// Empty unless the text is a snapshot. Another client may have published it.
-std::string values_in(std::string_view snapshot) {
+}  // namespace
+
+std::string values_in_snapshot(std::string_view snapshot) {
   if (snapshot.size() > largest_old_snapshot) return {};
   const auto json = protocol::parse_json(snapshot);
   if (!json || !json->contains("values")) return {};
@@ -40,8 +41,6 @@ std::string values_in(std::string_view snapshot) {
   return values.is_object() && std::ranges::all_of(values, is_a_value) ? protocol::to_text(values) : "";
 }
 
-}  // namespace
-
 void SnapshotPublisher::received(const Message& message) {
   if (!message.replayed) return;
   if (!enabled_) look_for_leftovers(message);
@@ -49,7 +48,7 @@ void SnapshotPublisher::received(const Message& message) {
   if (found == entries_.end() || message.topic != topics_.snapshot(found->first)) return;
   auto& entry = found->second;
   if (!std::exchange(entry.takes_old_values, false) || entry.display->has_been_read()) return;
-  entry.old_values = values_in(message.payload);
+  entry.old_values = values_in_snapshot(message.payload);
   plan(entry);
 }
 

@@ -15,6 +15,9 @@
 
 namespace planar::mqtt {
 
+// As JSON. Empty unless the text is a snapshot. Another client may have published it.
+std::string values_in_snapshot(std::string_view snapshot);
+
 class SnapshotPublisher final : public Feature {
  public:
   SnapshotPublisher(Hub& hub, const driver::Fleet& fleet, const Topics& topics,
