@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <charconv>
 #include <limits>
+#include <locale>
 #include <numeric>
 #include <utility>
 
-#include <boost/algorithm/string/case_conv.hpp>
 #include <boost/algorithm/string/classification.hpp>
 #include <boost/algorithm/string/replace.hpp>
 #include <boost/algorithm/string/split.hpp>
@@ -22,6 +22,12 @@ namespace {
 namespace utf = boost::locale::utf;
 
 constexpr std::size_t longest_quote = 60;
+
+// Boost's case conversion would look this up again for each character.
+const std::ctype<char>& ascii() {
+  static const auto& facet = std::use_facet<std::ctype<char>>(std::locale::classic());
+  return facet;
+}
 
 bool is_digits(std::string_view text) {
   return std::ranges::all_of(text, [](char c) { return c >= '0' && c <= '9'; });
@@ -55,11 +61,15 @@ std::string_view trim_end(std::string_view text, std::string_view characters) {
 }
 
 std::string upper(std::string_view text) {
-  return boost::algorithm::to_upper_copy(std::string(text), std::locale::classic());
+  std::string result(text);
+  ascii().toupper(result.data(), result.data() + result.size());
+  return result;
 }
 
 std::string lower(std::string_view text) {
-  return boost::algorithm::to_lower_copy(std::string(text), std::locale::classic());
+  std::string result(text);
+  ascii().tolower(result.data(), result.data() + result.size());
+  return result;
 }
 
 std::vector<std::string_view> split(std::string_view text, char separator) {

@@ -9,7 +9,7 @@
 
 namespace planar::text {
 
-// These pass the work to Boost and fmt. They keep Boost's slow headers out of every other file, and leave
+// These pass the work to libraries. They keep Boost's slow headers out of every other file, and leave
 // all but ASCII alone, whatever the locale.
 std::string_view trim(std::string_view text);
 std::string_view trim_end(std::string_view text, std::string_view characters);
