@@ -40,9 +40,13 @@ std::string key_named_by(std::string_view title, const ColumnTitles& titles) {
   for (const auto& [key, given] : titles) {
     if (title_key(given) == wanted) return key;
   }
-  const auto& keys = display_key_names();
-  const auto found = std::ranges::find(keys, wanted, text::comparison_key);
-  return found == keys.end() || titles.contains(*found) ? "" : *found;
+  static const auto keys = [] {
+    std::map<std::string, std::string> by_title;
+    for (const auto& key : display_key_names()) by_title[title_key(key)] = key;
+    return by_title;
+  }();
+  const auto found = keys.find(wanted);
+  return found == keys.end() || titles.contains(found->second) ? "" : found->second;
 }
 
 std::vector<std::size_t> usual_columns_for(std::string_view key, const InventoryHeader& header) {
@@ -50,7 +54,7 @@ std::vector<std::size_t> usual_columns_for(std::string_view key, const Inventory
   std::vector<std::size_t> found;
   for (std::size_t i = 0; i < header.columns.size(); ++i) {
     const auto& column = header.columns[i];
-    if (column.key.empty() && std::ranges::count(titles, title_key(column.title), title_key) > 0)
+    if (column.key.empty() && std::ranges::count(titles, title_key(column.title), text::comparison_key) > 0)
       found.push_back(i);
   }
   return found;
