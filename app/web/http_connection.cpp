@@ -7,6 +7,7 @@
 #include <boost/beast/http/read.hpp>
 #include <boost/beast/http/write.hpp>
 
+#include "app/web/parsed_request.hpp"
 #include "protocol/support/text.hpp"
 
 namespace planar::app {
@@ -82,25 +83,7 @@ void HttpConnection::handle(error_code error) {
   if (!is_open()) return;
   stage_ = Stage::handling;
   deadline_.set(never);
-  auto& message = parser_.get();
-  const std::string_view target = message.target();
-  const auto query_at = std::min(target.find('?'), target.size());
-  HttpRequest request{
-      .peer = peer_of(socket_),
-      .method = message.method() == http::verb::head ? "GET" : std::string(message.method_string()),
-      .path = std::string(target.substr(0, query_at)),
-      .query = std::string(target.substr(std::min(query_at + 1, target.size()))),
-      .body = std::move(message.body())};
-  for (const auto& field : message) {
-    // A header that comes twice is joined as the standard says, and so matches no single value.
-    const auto [entry, is_new] = request.headers.try_emplace(text::lower(field.name_string()));
-    entry->second.append(is_new ? "" : ", ").append(field.value());
-  }
-  if (error) {
-    const bool is_large = error == http::error::body_limit || error == http::error::header_limit ||
-                          error == http::error::buffer_overflow;
-    request.fault = is_large ? HttpRequest::Fault::too_large : HttpRequest::Fault::malformed;
-  }
+  const auto request = take_request(parser_.get(), error, peer_of(socket_));
   options_.handle(request, shared_from_this());
 }
 
