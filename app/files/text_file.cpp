@@ -132,8 +132,8 @@ std::ptrdiff_t line_at(std::string_view text, std::size_t position) {
   return std::ranges::count(text.substr(0, position), '\n') + 1;
 }
 
-Expected<std::string> decode_text(std::string bytes) {
-  return decode(std::move(bytes), {}).map([](Decoded decoded) { return std::move(decoded.text); });
+Expected<std::string> decode_text(std::string bytes, const Encoding& encoding) {
+  return decode(std::move(bytes), encoding).map([](Decoded decoded) { return std::move(decoded.text); });
 }
 
 Expected<std::string> encoding_named(std::string_view name) {
