@@ -3,7 +3,13 @@ find_package(rapidcheck REQUIRED)
 find_library(MOSQUITTO_DYNAMIC_SECURITY mosquitto_dynamic_security.so REQUIRED)
 include(GoogleTest)
 
-# Optimising test code costs more time than it saves.
+# Each builds the tests of one label.
+add_custom_target(unit_tests)
+add_custom_target(live_tests)
+
+add_subdirectory(fuzz)
+
+# Optimising the other test code costs more time than it saves.
 add_compile_options(-O0)
 
 file(GLOB harness_sources CONFIGURE_DEPENDS harness/cpp/*.cpp)
@@ -24,19 +30,20 @@ function(planar_tests folder)
     set(label live)
     add_dependencies(${folder}_tests planar2mqtt)
   endif()
+  add_dependencies(${label}_tests ${folder}_tests)
   gtest_discover_tests(${folder}_tests DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES PROPERTIES LABELS ${label})
 endfunction()
 
-planar_tests(protocol rapidcheck)
-planar_tests(driver rapidcheck)
+# The slowest come first. On its first run ctest starts them in this order, and a slow one at the end runs alone.
+planar_tests(soak LIVE)
+planar_tests(integration LIVE)
 planar_tests(mqtt planar_app rapidcheck)
+planar_tests(driver rapidcheck)
+planar_tests(protocol rapidcheck)
 planar_tests(homeassistant planar_homeassistant)
 planar_tests(simulator)
 planar_tests(app planar_app)
 target_compile_definitions(app_tests PRIVATE SCHEMA_FILE="${PROJECT_BINARY_DIR}/planar2mqtt.schema.json")
-planar_tests(integration LIVE)
-planar_tests(soak LIVE)
 if(CMAKE_CXX_FLAGS MATCHES "-fsanitize")
   target_compile_definitions(soak_tests PRIVATE SANITIZED)
 endif()
-add_subdirectory(fuzz)

@@ -10,6 +10,7 @@ endif()
 
 add_executable(fuzzer)
 target_link_libraries(fuzzer PRIVATE planar_fuzz_targets -fsanitize=fuzzer)
+add_dependencies(unit_tests fuzzer)
 file(GLOB corpora CONFIGURE_DEPENDS corpus/*)
 foreach(corpus IN LISTS corpora)
   cmake_path(GET corpus FILENAME target)
