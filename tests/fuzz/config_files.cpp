@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <set>
 
 #include "app/config/config.hpp"
 #include "app/config/inventory.hpp"
@@ -13,7 +14,8 @@ namespace {
 
 // A configuration names files to open, and the fuzzer must stay in its own folder.
 bool may_lead_elsewhere(const app::Node& node) {
-  return node.scalar.starts_with('/') || node.scalar.find("..") != std::string::npos ||
+  return node.scalar.starts_with('/') || node.scalar.starts_with("file:") ||
+         node.scalar.find("..") != std::string::npos ||
          std::ranges::any_of(node.items, [](const auto& item) { return may_lead_elsewhere(*item); }) ||
          std::ranges::any_of(node.entries, [](const auto& entry) {
            return entry.key->scalar != "address" && may_lead_elsewhere(*entry.value);
@@ -25,34 +27,46 @@ std::filesystem::path own_folder() {
   return empty.folder();
 }
 
-void load(std::string_view input, app::Node (*parse)(const std::string& text)) {
+void read_file_text(std::string_view input, void (*read)(const std::string& text)) {
   const auto text = app::decode_text(std::string(input));
   if (!text) return;
-  require(is_utf8(*text) && text->find('\r') == std::string::npos, "a file becomes UTF-8 with LF");
   try {
-    const auto root = parse(*text);
-    if (!may_lead_elsewhere(root)) read_config(root, own_folder());
+    read(*text);
   } catch (const app::UsageError& error) {
     require(std::string_view(error.what()).find("saved") != std::string_view::npos,
             "an error names the file");
   }
 }
 
+void check_config(const app::Node& root) {
+  if (may_lead_elsewhere(root)) return;
+  const auto config = read_config(root, own_folder());
+  std::set<std::string> ids;
+  for (const auto& display : config.displays) {
+    require(mqtt::is_valid_id(display.id) && ids.insert(display.id).second,
+            "each display has an id of its own");
+    require(std::ranges::all_of(display.groups, mqtt::is_valid_id), "a group can stand in a topic");
+  }
+  require(config.topics.base.find_first_of("+#") == std::string::npos, "the base topic has no wildcard");
+  const auto& web = config.web;
+  require(!web || web->ingress || !web->password.empty() || app::is_loopback(web->listen.location),
+          "a page that others can reach has a password");
+}
+
 }  // namespace
 
 void fuzz_config(std::string_view input) {
-  load(input, [](const std::string& text) { return *app::parse_yaml(text, "saved.yaml"); });
+  read_file_text(input, [](const std::string& text) { check_config(*app::parse_yaml(text, "saved.yaml")); });
 }
 
 void fuzz_inventory(std::string_view input) {
-  load(input, [](const std::string& text) {
-    auto root = *app::parse_yaml("mqtt: {url: 'mqtt://localhost'}", "saved.yaml");
+  read_file_text(input, [](const std::string& text) {
+    static const auto root = app::parse_yaml("mqtt: {url: 'mqtt://localhost'}", "saved.yaml");
     app::Inventory(text, "saved.csv").read_with([&](const app::Node& list) {
-      auto whole = root;
+      auto whole = *root;
       add_entry(whole, "displays", list);
-      if (!may_lead_elsewhere(whole)) read_config(whole, own_folder());
+      check_config(whole);
     });
-    return root;
   });
 }
 

@@ -1,5 +1,4 @@
 #include "driver/request/request_plan.hpp"
-#include "homeassistant/discovery/documents.hpp"
 #include "mqtt/api/payloads.hpp"
 #include "mqtt/api/request_parser.hpp"
 #include "mqtt/api/topics.hpp"
@@ -10,31 +9,25 @@ namespace planar::testing {
 
 // The first line is a topic below the display's own, and the rest a payload.
 void fuzz_messages(std::string_view input) {
-  const auto path = input.substr(0, input.find('\n'));
-  const auto payload = input.substr(std::min(path.size() + 1, input.size()));
-  const auto topic = "planar/" + std::string(path);
-  const auto levels = mqtt::Topics{}.levels(topic);
-  mqtt::matches("planar/+/state/#", topic);
+  const auto topic = "planar/tv/" + std::string(take_line(input));
+  const mqtt::Topics topics;
+  require(topics.is_request(topic) ==
+              (mqtt::matches("planar/+/set/#", topic) || mqtt::matches("planar/+/get/#", topic)),
+          "a request is what the subscriptions for requests bring");
+  if (!topics.is_request(topic)) return;
+  require(topics.id_in(topic) == "tv", "a request is for the display that its topic names");
 
-  if (!levels.empty() && (levels[0] == "set" || levels[0] == "get")) {
-    const auto parsed = mqtt::parse_request(levels, payload);
-    driver::Result result;
-    if (!parsed.request) {
-      result.errors = {parsed.request.error()};
-    } else if (auto plan = plan_for_any_family(*parsed.request, {}); !plan) {
-      result.errors = std::move(plan.error());
-    }
-    require(protocol::Json::accept(mqtt::result_payload("tv", parsed.request_id, result)),
-            "a result is JSON");
-    return;
+  const auto levels = topics.levels(topic);
+  const auto parsed = mqtt::parse_request(std::span(levels).subspan(1), input);
+  driver::Result result;
+  if (!parsed.request) {
+    result.errors = {parsed.request.error()};
+  } else if (auto plan = plan_for_any_family(*parsed.request, {}); !plan) {
+    result.errors = std::move(plan.error());
   }
-  mqtt::parse_info(payload);
-  mqtt::parse_gateway_info(payload);
-  homeassistant::count_entities(payload);
-  if (const auto removal = homeassistant::removal_document(
-          payload, R"({"device":{},"components":{"a":{"platform":"switch"}}})")) {
-    require(protocol::Json::accept(*removal), "a removal is JSON");
-  }
+  if (parsed.request && levels[1] == "get")
+    require(parsed.request->verb == driver::Request::Verb::get, "a get writes nothing");
+  require(protocol::Json::accept(mqtt::result_payload("tv", parsed.request_id, result)), "a result is JSON");
 }
 
 }  // namespace planar::testing

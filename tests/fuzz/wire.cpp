@@ -54,7 +54,7 @@ void fuzz_wire(std::string_view input) {
   for (const auto& frame : frames)
     require(!std::ranges::search(bytes, encode(frame)).empty(), "a frame was in the input");
 
-  const auto& profile = protocol::find_model("EP6524K")->profile;
+  static const auto profile = protocol::find_model("EP6524K")->profile;
   correlate(bytes, *profile);
   simulator::Station station{.panels = {{{.profile = profile, .warm_up = {}}, Time{}}}};
   simulator::Responder(station, Time{}).receive(bytes, 0, Time{});
