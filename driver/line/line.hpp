@@ -34,7 +34,7 @@ class Line {
   // Does all that is due, and returns when it next must be called. `may_poll` is asked before a poll is sent,
   // unless that would hold up a request. Whoever answers false must call again later.
   using MayPoll = std::function<bool()>;
-  Time advance(protocol::Link& link, Time now, const MayPoll& may_poll = [] { return true; });
+  Time advance(protocol::Link& link, Time now, const MayPoll& may_poll);
 
  private:
   struct InFlight {

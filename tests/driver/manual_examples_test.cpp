@@ -27,14 +27,14 @@ class ManualExample : public ::testing::Test, protocol::Link {
     request.on_result = [&](const driver::Result& result) { outcome = summary(result); };
     display_->submit(std::move(request), now_ += 1s);
     for (const auto& [transmit, reply] : exchanges) {
-      line_.advance(*this, now_);
+      line_.advance(*this, now_, [] { return true; });
       // Between the examples' own frames the gateway sends only reads, to wait for a warm-up to end or to
       // flush out a late reply.
       for (int i = 0; i < 2 && sent_ != bytes(transmit) && sent_.size() == 7; ++i) answer_with(1);
       EXPECT_EQ(protocol::hex(sent_), transmit);
       line_.link_received(bytes(reply), now_);
     }
-    line_.advance(*this, now_);
+    line_.advance(*this, now_, [] { return true; });
     return outcome;
   }
 
@@ -47,10 +47,10 @@ class ManualExample : public ::testing::Test, protocol::Link {
 
  private:
   void answer_with(std::uint8_t value) {
-    line_.advance(*this, now_);
+    line_.advance(*this, now_, [] { return true; });
     line_.link_received(protocol::Bytes{7, sent_.at(1), 0, sent_.at(3), sent_.at(4), sent_.at(5), value, 8},
                         now_);
-    line_.advance(*this, now_);
+    line_.advance(*this, now_, [] { return true; });
   }
   void send(protocol::ByteView frame, int /*baud*/) override { sent_.assign(frame.begin(), frame.end()); }
   void reopen() override {}

@@ -30,6 +30,7 @@ class IdleGateway {
 
   struct NoLine final : driver::LineRunner {
     void wake() override {}
+    void wake_soon() override {}
   };
   struct NoBroker final : mqtt::Transport {
     void open(const mqtt::BrokerUrl&, const mqtt::BrokerSettings&, const std::optional<mqtt::Message>&,

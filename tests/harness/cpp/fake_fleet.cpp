@@ -17,7 +17,9 @@ class FakeFleet::Runner final : public driver::LineRunner, protocol::Link {
   }
   ~Runner() override { std::erase(rig_.runners_, this); }
 
-  void wake() override { line_due_ = line_.advance(*this, rig_.now); }
+  void wake() override {
+    line_due_ = line_.advance(*this, rig_.now, [] { return true; });
+  }
   void wake_soon() override { line_due_ = rig_.now; }
 
   Time next_event() const {
