@@ -25,8 +25,10 @@ class Poller final : public Rereads {
   std::optional<Task<>> next_job(Identifier& identifier, Reader& reader);
   // When next_job() may have one.
   Time deadline() const;
-  // Call it after every event, so that a permit is asked for and given back promptly.
+  // Call it after every event and at permit_deadline(), so that a permit is asked for and given back
+  // promptly.
   void update_permit();
+  Time permit_deadline() const { return permit_.deadline(); }
 
   // Starts over, with the commands of the profile that the display has now.
   void plan_for_profile();

@@ -10,6 +10,8 @@ namespace {
 // After this long a permit stops counting against the limit. A display that takes longer is on a slow line
 // and costs the gateway little, so it reads on without keeping others waiting.
 constexpr Duration longest_count = 5s;
+// Likewise for a first contact, which takes this long only with a display that is silent or slow.
+constexpr Duration longest_count_of_a_contact = 250ms;
 
 }  // namespace
 
@@ -44,8 +46,9 @@ void ReadPermit::ask(Purpose purpose, Time now) {
     auto& queue = permits_.queue_for(purpose);
     queue.splice(queue.end(), permits_.queue_for(before), place_);
     permits_.hand_out();
-  } else if (stage_ == Stage::counted && purpose > before && permits_.are_awaited_before(purpose)) {
-    leave(Stage::none);
+  } else if (purpose > before) {
+    const bool must_yield = stage_ == Stage::counted && permits_.are_awaited_before(purpose);
+    if (must_yield || (stage_ == Stage::overdue && before == Purpose::contact)) leave(Stage::none);
   }
   if (stage_ == Stage::none && permits_.has_room_for(purpose)) {
     ++permits_.in_use_;
@@ -62,10 +65,15 @@ void ReadPermit::ask(Purpose purpose, Time now) {
 void ReadPermit::keep(Time now) {
   if (stage_ == Stage::handed_over) {
     stage_ = Stage::counted;
-    counted_until_ = now + longest_count;
-  } else if (stage_ == Stage::counted && now >= counted_until_) {
+    granted_at_ = now;
+  } else if (stage_ == Stage::counted && now >= deadline()) {
     leave(Stage::overdue);
   }
+}
+
+Time ReadPermit::deadline() const {
+  if (stage_ != Stage::counted) return stage_ == Stage::handed_over ? long_ago : never;
+  return granted_at_ + (purpose_ == Purpose::contact ? longest_count_of_a_contact : longest_count);
 }
 
 void ReadPermit::give_back() {

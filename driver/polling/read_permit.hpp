@@ -61,7 +61,8 @@ class ReadPermit {
 
   bool is_granted() const { return stage_ == Stage::counted || stage_ == Stage::overdue; }
   bool is_waiting() const { return stage_ == Stage::waiting; }
-  bool is_ready_to_collect() const { return stage_ == Stage::handed_over; }
+  // When one of those three must be called next.
+  Time deadline() const;
   // Whether other displays have kept this one from reading its essentials so far.
   bool delays_essentials() const {
     return has_waited_ && purpose_ != Purpose::rest && stage_ != Stage::overdue;
@@ -77,7 +78,7 @@ class ReadPermit {
   ReadPermits& permits_;
   std::function<void()> granted_;
   ReadPermits::Queue::iterator place_;
-  Time counted_until_ = never;
+  Time granted_at_ = never;
   Stage stage_ = Stage::none;
   Purpose purpose_ = Purpose::contact;
   bool has_waited_ = false;

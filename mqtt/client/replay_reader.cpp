@@ -39,7 +39,7 @@ void ReplayReader::ask(Ask ask, Priority priority) {
 
 void ReplayReader::disconnected() {
   queues_ = {};
-  if (round_ && round_->is_wide()) broker_minds_width_ = true;
+  if (round_ && round_->is_wide()) may_widen_ = false;
   width_ = topics_in_a_round;
   round_.reset();
   mode_ = Mode::by_bookmark;
@@ -64,7 +64,7 @@ bool ReplayReader::take(const Message& message) {
   patience_ = std::max(least_patience, 2 * took);
   bytes_in_a_round_ = std::clamp(took < quick_round ? bytes_in_a_round_ * 2 : bytes_in_a_round_ / 2,
                                  fewest_bytes_in_a_round, most_bytes_in_a_round);
-  if (may_widen_ && !broker_minds_width_)
+  if (may_widen_)
     width_ =
         std::clamp(took < quick_round ? width_ * 2 : width_ / 2, topics_in_a_round, topics_in_a_wide_round);
   // The round was repeated, and a broker that reads its store late answers each repeat with the newest
@@ -93,7 +93,8 @@ bool ReplayReader::take_refusal(const Attempt& attempt) {
 }
 
 void ReplayReader::narrow() {
-  round_->was_too_wide = broker_minds_width_ = true;
+  round_->was_too_wide = true;
+  may_widen_ = false;
   width_ = topics_in_a_round;
 }
 

@@ -46,6 +46,7 @@ class ReplayReader {
   // Returns whether the refusal may only mean that the round was too wide. The round is then made again.
   bool take_refusal(const Attempt& attempt);
 
+  // This also gives them another chance on a broker that has objected.
   void allow_wide_rounds(bool allowed) { may_widen_ = allowed; }
   // How many topics the next round may have.
   std::size_t width() const { return width_; }
@@ -98,7 +99,6 @@ class ReplayReader {
   std::size_t bytes_in_a_round_;
   std::size_t width_ = topics_in_a_round;
   bool may_widen_ = false;
-  bool broker_minds_width_ = false;
   Timer next_round_{timers_, [this] { begin_round(); }};
   Timer wait_{timers_, [this] { wait_ran_out(); }};
   Timer finish_{timers_, [this] { end_round(Ending::complete); }};

@@ -62,7 +62,7 @@ void Sender::flush() {
   while (!on_trial_ && (!outbox_.empty() || refill()) && send_next()) {
     if (window_.wants_ping()) ping();
     const auto now = timers_.now();
-    nudge_.set(now + nudge_delay);
+    nudge_.set_by(now + nudge_delay);
     if (now < until) continue;
     wake();
     return;
@@ -261,6 +261,11 @@ void Sender::ping(std::function<void()> on_pong) {
   if (on_pong) ++pongs_wanted_;
   window_.pinged(timers_.now(), std::move(on_pong));
   transport_.unsubscribe({unused_filter}, ping_ticket);
+}
+
+void Sender::nudge() {
+  const bool is_busy = transport_.is_sending() || !awaited_.empty() || pongs_wanted_ > 0;
+  if (is_busy && !transport_.nudge()) nudge_.set_in(nudge_delay);
 }
 
 void Sender::keep_warm() {

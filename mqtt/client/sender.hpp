@@ -77,6 +77,7 @@ class Sender {
   void finish(Ticket ticket);
   void give_up_on_answers();
   void ping(std::function<void()> on_pong = {});
+  void nudge();
   void keep_warm();
 
   Transport& transport_;
@@ -98,9 +99,7 @@ class Sender {
   Timer flush_{timers_, [this] { flush(); }};
   Timer warmer_{timers_, [this] { keep_warm(); }};
   Timer give_up_{timers_, [this] { give_up_on_answers(); }};
-  Timer nudge_{timers_, [this] {
-                 if (transport_.is_sending() || !awaited_.empty() || pongs_wanted_ > 0) transport_.nudge();
-               }};
+  Timer nudge_{timers_, [this] { nudge(); }};
 };
 
 }  // namespace planar::mqtt

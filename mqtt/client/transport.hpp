@@ -68,8 +68,9 @@ class Transport {
   virtual void publish(Message message, int qos, Ticket ticket) = 0;
   virtual void subscribe(const std::vector<std::string>& filters, int qos, Ticket ticket) = 0;
   virtual void unsubscribe(const std::vector<std::string>& filters, Ticket ticket) = 0;
-  // Wakes a transport that may have gone to sleep with a packet still to send.
-  virtual void nudge() {}
+  // Wakes a transport that may have gone to sleep with a packet still to send. It returns false if it has
+  // sent something since the last call, and so has not been woken: call it again soon.
+  virtual bool nudge() { return true; }
 };
 
 }  // namespace planar::mqtt

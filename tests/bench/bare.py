@@ -31,6 +31,11 @@ def work_of_one_display():
         return sorted(frames, key=lambda frame: frame[3:6] not in FAST_POLL), messages
 
 
+def polls_a_second():
+    """What the default `poll` and `full_poll` ask of one display."""
+    return len(FAST_POLL) / 2 + (len(work_of_one_display()[0]) - len(FAST_POLL)) / 300
+
+
 def bare_loop(rig, mode, addresses, **options):
     frames = "\n".join(frame.hex() for frame in work_of_one_display()[0])
     files = rig.write("addresses", "\n".join(addresses)), rig.write("frames", frames)

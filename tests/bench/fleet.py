@@ -2,12 +2,15 @@
 
 import functools
 import random
+import re
 import time
+import urllib.request
 from statistics import median
 
 import bare
 from flow import start_flow
 from harness.client import Client
+from harness.ports import HOST, unused_port
 from harness.rig import Rig
 from harness.waiting import wait_for
 from starting import PUBLISHED, commands_meanwhile, time_start, topics_of, watch_until
@@ -28,13 +31,29 @@ class Site:
         self.addresses = rig.displays(count)
         self.simulators = rig.programs("simulator")
         self.gateway = None
+        self._monitoring = f"{HOST}:{unused_port()}"
 
     def start(self):
         def launch():
-            return self.rig.gateway([self.port], self.addresses)
+            return self.rig.gateway([self.port], self.addresses, http={"listen": self._monitoring})
 
         self.gateway, start = time_start(self.rig, self.port, launch, topics_of(self.count))
         return start
+
+    def exchanges(self):
+        with urllib.request.urlopen(f"http://{self._monitoring}/metrics") as page:
+            return int(re.search(rb"\nplanar2mqtt_exchanges_total (\d+)", page.read())[1])
+
+    def at_rest(self, *others):
+        """Return the percent of a core that the gateway takes, and each of the others."""
+        # Polls that were planned during the start are up to 8 s away.
+        time.sleep(8)
+        before = self.exchanges()
+        shares = percent_of_a_core(self.gateway, *others)
+        due = self.count * bare.polls_a_second() * SECONDS_AT_REST
+        if (made := self.exchanges() - before) < 0.97 * due:
+            raise RuntimeError(f"the gateway made only {made} of {due:.0f} polls")
+        return shares
 
     def cpu_seconds(self):
         return {
@@ -110,7 +129,7 @@ def thousand():
         site.start()
         yield from site.rows_of_cpu_since(before)
         group = median(time_group_commands(rig, site.port, "planar", 1000))
-        cpu, least = percent_of_a_core(site.gateway, bare.start_polling(rig, 1000))
+        cpu, least = site.at_rest(bare.start_polling(rig, 1000))
         memory = site.gateway.peak_megabytes()
     their_group, their_cpu, their_memory = cost_of_flow(1000)
     yield Row("CPU at rest, 1,000 displays", "%", cpu, 1.3, ("bare loop", least), their_cpu)
@@ -125,9 +144,11 @@ def floor_of_a_command():
         return "floor", median(samples)
 
 
-def percentile_99_within(samples, end):
+def rows_of_commands(work, samples, end, floor):
     """Leaves out the commands of the quiet time that showed the start to be over."""
-    return percentile_99([ms for began, ms in samples if began < end])
+    times = [ms for began, ms in samples if began < end]
+    yield Row(f"set to state {work}, 99th percentile", "ms", percentile_99(times), 5, floor)
+    yield Row(f"set to state {work}, worst of {len(times):,}", "ms", max(times))
 
 
 def ten_thousand():
@@ -143,9 +164,8 @@ def ten_thousand():
         yield Row("input, volume and discovery, 10,000 displays", "s", start.everyday)
         yield Row("whole start, 10,000 displays", "s", start.whole, 11, ("1,000", small))
         yield from site.rows_of_cpu_since(before)
-        slowest = percentile_99_within(samples, began + start.whole)
-        yield Row("set to state while 10,000 start, 99th percentile", "ms", slowest, 5, floor)
-        yield Row("CPU at rest, 10,000 displays", "%", *percent_of_a_core(site.gateway))
+        yield from rows_of_commands("during the start", samples, began + start.whole, floor)
+        yield Row("CPU at rest, 10,000 displays", "%", *site.at_rest())
         group = median(time_group_commands(rig, site.port, "planar", count, 5))
         yield Row("one command to a group of 10,000", "ms", group)
         yield Row("Mosquitto's peak memory, 10,000 displays", "MB", site.broker.peak_megabytes())
@@ -169,8 +189,7 @@ def after_a_restart_of_the_broker(site, floor):
     with commands_meanwhile(site.port, site.count) as samples:
         seconds = watch_until(watcher, began, topics_of(site.count)).whole
     yield Row("publishing 10,000 displays again", "s", seconds)
-    slowest = percentile_99_within(samples, began + seconds)
-    yield Row("set to state meanwhile, 99th percentile", "ms", slowest, 5, floor)
+    yield from rows_of_commands("meanwhile", samples, began + seconds, floor)
 
 
 def half_dead():

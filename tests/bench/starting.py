@@ -13,7 +13,14 @@ from harness.waiting import wait_for
 from subjects import volumes
 from topic_watcher import TopicWatcher
 
-PUBLISHED = "planar/+/state/+", "planar/+/availability", "planar/+/status", "homeassistant/#"
+PUBLISHED = (
+    "planar/+/state/+",
+    "planar/+/availability",
+    "planar/+/status",
+    "planar/+/info",
+    "homeassistant/#",
+)
+TOPICS_OF_A_DISPLAY = 175
 # The gateway's own discovery document.
 TOPICS_OF_A_GATEWAY = 1
 # Longer than the gateway waits before it replaces a discovery document with a fuller one.
@@ -27,7 +34,6 @@ class Start:
     power: float
     everyday: float
     whole: float
-    topics: int
 
 
 def watch_until(watcher, began, expected):
@@ -45,9 +51,8 @@ def watch_until(watcher, began, expected):
     watcher.end()
     return Start(
         watcher.last_arrival(b"/POW", b"/status") - began,
-        watcher.last_arrival(b"/MIN", b"/VOL", b"/config") - began,
+        max(watcher.last_arrival(b"/MIN", b"/VOL"), watcher.last_document) - began,
         max(watcher.last_arrival(b""), watcher.last_document) - began,
-        count,
     )
 
 
@@ -58,16 +63,8 @@ def time_start(rig, port, start, expected, filters=PUBLISHED):
     return start(), watch_until(watcher, began, expected)
 
 
-@functools.cache
-def topics_of_one_display():
-    with Rig() as rig:
-        _, port = rig.mosquitto()
-        start = functools.partial(rig.gateway, [port], rig.displays(1))
-        return time_start(rig, port, start, 10)[1].topics - TOPICS_OF_A_GATEWAY
-
-
 def topics_of(count):
-    return count * topics_of_one_display() + TOPICS_OF_A_GATEWAY
+    return count * TOPICS_OF_A_DISPLAY + TOPICS_OF_A_GATEWAY
 
 
 def settled_gateway(rig, count, **settings):

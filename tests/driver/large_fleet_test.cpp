@@ -70,9 +70,10 @@ TEST_F(LargeFleet, GoesOnWhenAReloadRemovesTheReaderAndSomeWhoWait) {
 }
 
 TEST_F(LargeFleet, IsNotHeldUpBySilentDisplays) {
-  for (const auto* address : {"d0:23", "d1:23"}) sites.at(address).station.faults.silent = true;
+  for (auto& [address, site] : sites) site.station.faults.silent = address != "d2:23";
+  for (auto& each : displays) each.timeout = 5s;
   configure(displays);
-  EXPECT_TRUE(run_until([&] { return state("FD4", "d2") != "unread"; }, 15s));
+  EXPECT_TRUE(run_until([&] { return state("FD4", "d2") != "unread"; }, 6s));
 }
 
 TEST_F(LargeFleet, PassesAPermitBetweenDisplaysOnOneLine) {

@@ -78,7 +78,7 @@ void PahoTransport::unsubscribe(const std::vector<std::string>& filters, Ticket 
   session_->unsubscribe(filters, ticket);
 }
 
-void PahoTransport::nudge() { session_->nudge(); }
+bool PahoTransport::nudge() { return session_->nudge(); }
 
 // A timer that is due at once is posted, since that is quicker than an expired Asio timer, and a result may
 // be waiting to be sent.

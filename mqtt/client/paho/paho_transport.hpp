@@ -34,7 +34,7 @@ class PahoTransport final : public Transport {
   void publish(Message message, int qos, Ticket ticket) override;
   void subscribe(const std::vector<std::string>& filters, int qos, Ticket ticket) override;
   void unsubscribe(const std::vector<std::string>& filters, Ticket ticket) override;
-  void nudge() override;
+  bool nudge() override;
 
  private:
   struct Worker;

@@ -237,6 +237,7 @@ struct Session::Paho {
   }
 
   void make_room(Window& window) {
+    has_progressed = true;
     if (--window.in_flight <= window.width / 2 && window.room_wanted.exchange(false))
       inbox.push(Inbox::Room{});
   }
@@ -273,6 +274,7 @@ struct Session::Paho {
   std::atomic<int> socket = -1;
   std::atomic<bool> is_closed = false;
   std::atomic<bool> was_dismissed = false;
+  std::atomic<bool> has_progressed = false;
   Relay relay;
   int corked = 0;  // messages
   Window at_qos_0{most_at_qos_0};
@@ -280,7 +282,8 @@ struct Session::Paho {
 
   Listener written{[this](const paho::token& token, bool ok) {
     finish_publishing(at_qos_0, token, ok);
-    gather_writes();
+    // After a failure the socket may be closed, and its number given to a display.
+    if (ok) gather_writes();
     relay.resume();
   }};
   Listener delivered{[this](const paho::token& token, bool ok) {
@@ -375,8 +378,10 @@ void Session::unsubscribe(const std::vector<std::string>& filters, Ticket ticket
   });
 }
 
-void Session::nudge() {
+bool Session::nudge() {
+  if (paho_->has_progressed.exchange(false)) return false;
   attempt([&] { paho_->unsubscribe({unused_filter}, 0); });
+  return true;
 }
 
 void prepare_paho() {

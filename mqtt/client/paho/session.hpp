@@ -49,7 +49,7 @@ class Session {
   void publish(Message message, int qos, Ticket ticket);
   void subscribe(const std::vector<std::string>& filters, int qos, Ticket ticket);
   void unsubscribe(const std::vector<std::string>& filters, Ticket ticket);
-  void nudge();
+  bool nudge();
 
  private:
   struct Paho;
