@@ -27,7 +27,9 @@ inline void await_ready(const User& user, const std::string& id = "lobby",
   ASSERT_TRUE(user.sees("planar/gateway/" + gateway + "/availability", "online"));
   ASSERT_TRUE(user.sees("planar/" + id + "/availability", "online"));
   ASSERT_TRUE(user.receives("planar/" + id + "/state/SER"));
-  ASSERT_TRUE(user.receives(discovery_topic(id)));
+  // A display that is slow to be identified is first announced without its model.
+  ASSERT_TRUE(
+      eventually([&] { return user.last(discovery_topic(id)).find("\"model\":") != std::string::npos; }));
 }
 
 // A running broker with a user on it, and an EP6524K for the lobby.
