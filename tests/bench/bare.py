@@ -13,6 +13,7 @@ from starting import PUBLISHED, time_start, topics_of
 from topic_watcher import TopicWatcher
 
 FAST_POLL = b"POW", b"MIN", b"VOL", b"MUT"
+FAST_POLLS_A_SECOND = len(FAST_POLL) / 2
 
 
 @functools.cache
@@ -33,7 +34,7 @@ def work_of_one_display():
 
 def polls_a_second():
     """What the default `poll` and `full_poll` ask of one display."""
-    return len(FAST_POLL) / 2 + (len(work_of_one_display()[0]) - len(FAST_POLL)) / 300
+    return FAST_POLLS_A_SECOND + (len(work_of_one_display()[0]) - len(FAST_POLL)) / 300
 
 
 def bare_loop(rig, mode, addresses, **options):

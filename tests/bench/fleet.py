@@ -44,16 +44,17 @@ class Site:
         with urllib.request.urlopen(f"http://{self._monitoring}/metrics") as page:
             return int(re.search(rb"\nplanar2mqtt_exchanges_total (\d+)", page.read())[1])
 
-    def at_rest(self, *others):
-        """Return the percent of a core that the gateway takes, and each of the others."""
+    def at_rest(self, *bare_loops):
+        """Return the percent of a core that the gateway takes, and each bare loop."""
         # Polls that were planned during the start are up to 8 s away.
         time.sleep(8)
         before = self.exchanges()
-        shares = percent_of_a_core(self.gateway, *others)
-        due = self.count * bare.polls_a_second() * SECONDS_AT_REST
-        if (made := self.exchanges() - before) < 0.97 * due:
-            raise RuntimeError(f"the gateway made only {made} of {due:.0f} polls")
-        return shares
+        ours, *theirs = percent_of_a_core(self.gateway, *bare_loops)
+        rate = (self.exchanges() - before) / self.count / SECONDS_AT_REST
+        if rate < bare.FAST_POLLS_A_SECOND:
+            raise RuntimeError(f"the gateway made only {rate:.2f} polls a second for each display")
+        # A bare loop spreads the slow poll's frames evenly, and the gateway sends some in bunches.
+        return ours, *(each * rate / bare.polls_a_second() for each in theirs)
 
     def cpu_seconds(self):
         return {
