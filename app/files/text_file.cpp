@@ -30,6 +30,14 @@ const char* wide_encoding_of(std::string_view bytes) {
   return zeros[1] > zeros[0] ? "UTF-16LE" : "UTF-16BE";
 }
 
+// 0 where all of it is UTF-8.
+std::ptrdiff_t first_line_not_utf8(std::string_view bytes) {
+  for (auto rest = bytes; !rest.empty();) {
+    if (!text::take_character(rest)) return line_at(bytes, bytes.size() - rest.size());
+  }
+  return 0;
+}
+
 Expected<std::string> convert(std::string bytes, const char* encoding) {
   auto* const converter = ::iconv_open("UTF-8", encoding);
   if (reinterpret_cast<std::intptr_t>(converter) == -1)
@@ -44,17 +52,11 @@ Expected<std::string> convert(std::string bytes, const char* encoding) {
   ::iconv(converter, nullptr, nullptr, &output, &output_left);
   ::iconv_close(converter);
   result.resize(result.size() - output_left);
-  if (input_left > 0)
-    return fail("line {} is not valid {}; save the file as UTF-8", line_at(result, result.size()), encoding);
+  // glibc lets numbers beyond the end of Unicode through.
+  auto bad_line = first_line_not_utf8(result);
+  if (bad_line == 0 && input_left > 0) bad_line = line_at(result, result.size());
+  if (bad_line > 0) return fail("line {} is not valid {}; save the file as UTF-8", bad_line, encoding);
   return result;
-}
-
-// 0 where all of it is UTF-8.
-std::ptrdiff_t first_line_not_utf8(std::string_view bytes) {
-  for (auto rest = bytes; !rest.empty();) {
-    if (!text::take_character(rest)) return line_at(bytes, bytes.size() - rest.size());
-  }
-  return 0;
 }
 
 // Whether some line has more multi-byte UTF-8 characters than invalid bytes. One such character proves

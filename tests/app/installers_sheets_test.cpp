@@ -135,6 +135,7 @@ TEST_F(InstallersSheet, TakesTheEncodingThatIsNamed) {
   EXPECT_THAT(logged, ElementsAre(HasSubstr("encoding: windows-1251")));
   EXPECT_THAT(read(sheet("\x81\x40")), HasSubstr("encoding: windows-1251"));
   EXPECT_THAT(read(sheet("\xFF"), "encoding: GBK"), HasSubstr("line 2 is not valid GBK"));
+  EXPECT_THAT(read(sheet("\xF7\x95\xB6\xA6"), "encoding: UTF-8"), HasSubstr("line 2 is not valid UTF-8"));
   for (const std::string name : {"klingon", "ASCII//IGNORE"})
     EXPECT_THAT(read(sheet("a"), "encoding: " + name), HasSubstr("is not an encoding"));
 }
