@@ -40,12 +40,8 @@ Task<Outcome<void>> Identifier::await_identified() {
 
 Task<Outcome<protocol::Bytes>> Identifier::when_identified(Query query) {
   while (!query.is_over()) {
-    Outcome<void> ready;
-    if (query.needs_confirmed_family()) {
-      ready = co_await await_confirmed();
-    } else if (channel_.phase() != Phase::on || channel_.presence().in_doubt() || !state_.is_identified()) {
-      ready = co_await await_identified();
-    }
+    Task<Outcome<void>> waiting = query.needs_confirmed_family() ? await_confirmed() : await_identified();
+    Outcome<void> ready = co_await waiting;
     co_await query.attempt(std::move(ready));
   }
   co_return query.take_reply();

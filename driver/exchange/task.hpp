@@ -10,8 +10,6 @@
 #include <optional>
 #include <utility>
 
-#include "driver/exchange/frame_pool.hpp"
-
 namespace planar::driver {
 
 template <typename T>
@@ -36,9 +34,6 @@ class [[nodiscard]] Task {
         return self.promise().caller;
       }
     };
-
-    static void* operator new(std::size_t size) { return allocate_frame(size); }
-    static void operator delete(void* frame, std::size_t size) { release_frame(frame, size); }
 
     Task get_return_object() { return Task(std::coroutine_handle<promise_type>::from_promise(*this)); }
     std::suspend_always initial_suspend() { return {}; }

@@ -20,10 +20,10 @@ Alarm::Alarm(boost::asio::io_context& io, std::function<void()> ring)
 Alarm::~Alarm() = default;
 
 // A time-out moves a little later with every exchange, and resetting Asio's timer each time would be
-// wasteful. So for a time that is only a little later, the timer fires too soon and is set again then.
+// wasteful. So the timer is reset only for an earlier time. If it fires too soon, it is set again then.
 void Alarm::set(Time when) {
   wanted_ = when;
-  if (when < armed_ || (when != never && when - armed_ > 100ms)) arm();
+  if (when < armed_) arm();
 }
 
 void Alarm::arm() {
