@@ -5,6 +5,7 @@
 #include "mqtt/client/advice.hpp"
 #include "mqtt/client/paho/address_pin.hpp"
 #include "mqtt/client/paho/diagnosis.hpp"
+#include "mqtt/client/paho/reason_codes.hpp"
 #include "protocol/link/host_resolver.hpp"
 
 namespace planar::mqtt {

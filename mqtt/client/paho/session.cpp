@@ -4,7 +4,9 @@
 
 #include <mqtt/async_client.h>
 
+#include "mqtt/client/paho/connect_options.hpp"
 #include "mqtt/client/paho/paho_transport.hpp"
+#include "mqtt/client/paho/reason_codes.hpp"
 #include "mqtt/client/paho/relay.hpp"
 #include "mqtt/client/paho/socket_tuning.hpp"
 
@@ -48,46 +50,6 @@ std::optional<int> refusal_in(const paho::token& token) {
   return std::nullopt;
 }
 
-std::string paho_uri(const BrokerUrl& url) {
-  const auto scheme = url.scheme == "mqtt" ? "tcp" : url.scheme == "mqtts" ? "ssl" : url.scheme;
-  return scheme + "://" + url.address.text() + url.path;
-}
-
-paho::connect_options make_options(const BrokerUrl& url, const BrokerSettings& settings,
-                                   const Session::Offer& offer) {
-  const int version = offer.is_v5 ? MQTTVERSION_5 : MQTTVERSION_3_1_1;
-  paho::connect_options options;
-  // The version goes first, because each way of asking for a clean session is tied to one.
-  options.set_mqtt_version(version);
-  if (version == MQTTVERSION_5) {
-    options.set_clean_start(true);
-  } else {
-    options.set_clean_session(true);
-  }
-  options.set_keep_alive_interval(10s);
-  options.set_connect_timeout(std::chrono::ceil<std::chrono::seconds>(offer.time_limit));
-  if (const auto& will = offer.will) {
-    options.set_will(paho::will_options(will->topic, will->payload.data(), will->payload.size(),
-                                        offer.will_qos, will->retained));
-  }
-  const bool in_url = !url.username.empty();
-  if (const auto& name = in_url ? url.username : settings.username; !name.empty())
-    options.set_user_name(name);
-  if (const auto& password = url.password.empty() ? settings.password : url.password; !password.empty()) {
-    options.set_password(password);
-  }
-  if (url.is_secure()) {
-    paho::ssl_options tls;
-    tls.set_enable_server_cert_auth(true);
-    tls.set_verify(true);  // the host name, which Paho doesn't check unasked
-    if (!settings.ca_file.empty()) tls.set_trust_store(settings.ca_file);
-    if (!settings.cert_file.empty()) tls.set_key_store(settings.cert_file);
-    if (!settings.key_file.empty()) tls.set_private_key(settings.key_file);
-    options.set_ssl(tls);
-  }
-  return options;
-}
-
 Message from_paho(const paho::message& message) {
   Message result{message.get_topic(), message.get_payload_str().substr(0, largest_kept_payload),
                  message.is_retained()};
@@ -119,33 +81,6 @@ bool attempt(const Call& call) {
 }
 
 }  // namespace
-
-// The codes are those of a CONNACK in MQTT 3.1.1, and of a CONNACK or DISCONNECT in MQTT 5.
-std::optional<std::string> describe_reason(int code) {
-  switch (code) {
-    case 0x04:
-    case 0x05:
-    case 0x86:
-    case 0x87: return "not authorised; check the username and password";
-    case 0x02:
-    case 0x85: return "it refused the client id; set mqtt.client_id";
-    case 0x03:
-    case 0x88:
-    case 0x89: return "it says that it is unavailable";
-    case 0x8E: return "another client has taken our client id";
-    case 0x95: return "a message was too large for it";
-    case 0x9A: return "it has retained messages turned off, and the gateway needs them";
-    case 0x9B: return "it does not take this QoS; lower mqtt.qos";
-    // These may only mean that the broker lacks MQTT 5.
-    case 0x80:
-    case 0x81:
-    case 0x82:
-    case 0x84: return std::nullopt;
-    default:
-      return code >= 0x80 ? std::optional{fmt::format("it gave the MQTT reason code 0x{:02X}", code)}
-                          : std::nullopt;
-  }
-}
 
 struct Session::Paho {
   struct Window {
@@ -323,7 +258,7 @@ Expected<BrokerLimits, Session::Failure> Session::connect(const Offer& offer) {
   };
   try {
     paho_ = std::make_unique<Paho>(*this, offer.is_v5);
-    const auto token = paho_->client.connect(make_options(url_, settings_, offer));
+    const auto token = paho_->client.connect(connect_options_for(url_, settings_, offer));
     // The extra time lets Paho give up first. It keeps its own time limit only to within seconds, and can
     // hang if it is destroyed before then.
     if (!wait_for(token, started + offer.time_limit + 7s)) return failure(0);

@@ -1,4 +1,4 @@
-// One connection to one broker. All code that calls Paho is in session.cpp.
+// One connection to one broker. Only this and connect_options.cpp use Paho.
 //
 // connect() and the destructor block, and belong on a thread of their own. The rest is for the event loop,
 // and only while connected: during an attempt Paho holds a global lock.
@@ -11,10 +11,6 @@
 #include "protocol/support/time.hpp"
 
 namespace planar::mqtt {
-
-// Puts a reason code into words for the user. Empty for a code that tells nothing, or may only mean that the
-// broker lacks MQTT 5.
-std::optional<std::string> describe_reason(int code);
 
 class Session {
  public:
