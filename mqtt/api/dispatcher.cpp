@@ -30,10 +30,6 @@ std::size_t effort_of(const Dispatcher::Order& order) {
   return 1 + (order.request ? order.request->entries.size() : 0) + order.bytes_repeated / 1024;
 }
 
-driver::Error too_busy() {
-  return {ErrorCode::busy, "the gateway has too many requests and results waiting"};
-}
-
 }  // namespace
 
 void Dispatcher::dispatch(Order order) {
@@ -45,7 +41,7 @@ void Dispatcher::dispatch(Order order) {
   }
   catch_up(job.order->id);
   if (hub_.connection().bytes_waiting() > outbox_is_full_at) {
-    refuse(*job.order, job.order->id, too_busy());
+    refuse_as_busy(*job.order);
   } else if (job.is_large && job.is_get() && must_wait(job)) {
     enqueue(std::move(job), large_gets_);
     next_slice_.set_soon();
@@ -92,7 +88,7 @@ Dispatcher::Job Dispatcher::make_job(Order order) {
 
 void Dispatcher::enqueue(Job job, std::deque<Job>& queue) {
   if (bytes_waiting_ > most_bytes_waiting || (job.is_for_group && in_order_.size() >= most_jobs_in_order)) {
-    refuse(*job.order, job.order->id, too_busy());
+    refuse_as_busy(*job.order);
     return;
   }
   bytes_waiting_ += job.order->bytes;
@@ -179,6 +175,12 @@ void Dispatcher::refuse(const Order& order, std::string_view id, driver::Error e
   const driver::Result result{{}, {std::move(error)}};
   statistics_.count(result, {});
   finish(order, id, result);
+}
+
+void Dispatcher::refuse_as_busy(const Order& order) {
+  hub_.connection().report_overload(
+      "requests come faster than the gateway can answer them, so some get `busy`");
+  refuse(order, order.id, {ErrorCode::busy, "the gateway has too many requests and results waiting"});
 }
 
 void Dispatcher::finish(const Order& order, std::string_view id, const driver::Result& result) {

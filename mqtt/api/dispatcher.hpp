@@ -64,6 +64,7 @@ class Dispatcher final : public Feature {
   bool must_wait(const Job& job) const;
   void serve(Job& job, std::size_t place);
   void refuse(const Order& order, std::string_view id, driver::Error error);
+  void refuse_as_busy(const Order& order);
   void finish(const Order& order, std::string_view id, const driver::Result& result);
 
   Hub& hub_;

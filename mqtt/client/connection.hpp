@@ -63,6 +63,8 @@ class Connection final : TransportEvents {
   // Stops sending the backlog, and calls `done` once the broker has taken what is queued, or the connection
   // is lost.
   void drain(std::function<void()> done);
+  // Lists the problem `overloaded`, until there has been no such call for a minute.
+  void report_overload(std::string message);
 
  private:
   void opened(const Expected<BrokerLimits>& outcome) override;
@@ -78,7 +80,6 @@ class Connection final : TransportEvents {
   void find_highest_qos();
   void check_qos();
   void close(const std::string& cause, Duration pause);
-  void report_overload(std::string message);
 
   Transport& transport_;
   TimerQueue& timers_;

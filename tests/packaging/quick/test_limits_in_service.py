@@ -22,7 +22,8 @@ class Site:
         self.rig = rig
         self.ids = [f"d{number}" for number in range(count)]
         self.ports = {"web": unused_port(), "http": unused_port()}
-        _, broker_port = rig.mosquitto()
+        # So that the whole of a flood reaches the gateway.
+        _, broker_port = rig.mosquitto(before="max_queued_messages 0\n")
         self.simulator, addresses = rig.simulator(count)
         self._settings = {key: {"listen": f"{HOST}:{port}"} for key, port in self.ports.items()} | {
             "mqtt": {"url": f"mqtt://{HOST}:{broker_port}"},
@@ -125,6 +126,48 @@ def test_each_request_beyond_a_full_queue_is_told_so(rig):
     site.simulator.resume()
     site.user.wait_for(lambda: len(results) >= 2560, "the other results")
     assert sorted(json.loads(result)["request_id"] for result in results) == list(range(2560))
+    site.assert_serving()
+
+
+def expect_overload(site):
+    site.user.wait_for(lambda: '"overloaded"' in site.user.latest[INFO], "the problem", PATIENCE)
+
+
+def test_a_flood_of_ten_inboxes_is_shed_and_reported(rig):
+    site = Site(rig, 1)
+    # Parsing this takes far longer than receiving it.
+    payload = json.dumps({"VOL": [[0]] * 12_000})
+    count = 160 * MIB // len(payload)
+    # So that they all arrive at once.
+    site.gateway.suspend()
+    for _ in range(count):
+        site.user.publish("planar/d0/set", payload)
+    site.user.catch_up()
+    site.gateway.resume()
+
+    expect_overload(site)
+    results = site.user.history["planar/d0/result"]
+    site.user.wait_for(lambda: len(results) == count, "every result", PATIENCE)
+    assert any('"busy"' in result for result in results)
+    site.assert_serving()
+
+
+def test_each_request_beyond_the_queue_for_groups_is_told_so(rig):
+    site = Site(rig, 2)
+    refused, served = (site.user.history[f"planar/{each}/result"] for each in ("all", "d1"))
+    # The results that these will need fill the room for results, so later requests must wait.
+    site.simulator.suspend()
+    for _ in range(100):
+        site.user.publish("planar/all/set", json.dumps({"VOL": 1, "request_id": "x" * 60_000}))
+    for _ in range(40_960):
+        site.user.publish("planar/all/set/VOL", "loud")
+    site.user.wait_for(lambda: len(refused) >= 40_960 - 4096, "the refusals", PATIENCE)
+    expect_overload(site)
+
+    site.simulator.resume()
+    site.user.wait_for(lambda: len(refused) + len(served) == 41_060, "every result", PATIENCE)
+    assert len(served) >= 4096
+    assert {json.loads(result)["errors"][0]["code"] for result in refused} == {"busy"}
     site.assert_serving()
 
 
