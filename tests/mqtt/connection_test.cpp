@@ -59,6 +59,16 @@ TEST_F(Connecting, ASlowLinkIsNeitherHungNorStalled) {
   EXPECT_THAT(broker.history["planar/c/state/BRI"], SizeIs(1));
 }
 
+TEST_F(Connecting, ATransportThatSleepsOnAMessageIsNudgedUntilItWakes) {
+  start({"tv"});
+  run_for(20s);
+  gateway->client.is_stuck = true;
+  gateway->client.nudges_to_ignore = 2;
+  hub().connection().send({"planar/tv/result", "{}"});
+  run_for(20ms);
+  EXPECT_FALSE(gateway->client.is_stuck);
+}
+
 TEST_F(Connecting, AGatewayAtRestSendsNothing) {
   start({"tv"});
   run_for(20s);

@@ -49,6 +49,15 @@ void ModelBroker::Client::close() {
   line_is_free_at_ = long_ago;
 }
 
+bool ModelBroker::Client::nudge() {
+  if (nudges_to_ignore > 0) {
+    --nudges_to_ignore;
+    return false;
+  }
+  is_stuck = false;
+  return true;
+}
+
 void ModelBroker::Client::publish(mqtt::Message message, int qos, mqtt::Ticket ticket) {
   ++packets;
   to_broker(message.size(), [this, message, qos, ticket] {

@@ -46,13 +46,16 @@ class ModelBroker {
               const std::optional<mqtt::Message>& will, mqtt::TransportEvents& events) override;
     void close() override;
     bool has_room_at(int /*qos*/) override { return true; }
-    bool is_sending() const override { return false; }
+    bool is_sending() const override { return is_stuck; }
+    bool nudge() override;
     std::uint64_t bytes_received() const override { return 0; }
     void publish(mqtt::Message message, int qos, mqtt::Ticket ticket) override;
     void subscribe(const std::vector<std::string>& filters, int qos, mqtt::Ticket ticket) override;
     void unsubscribe(const std::vector<std::string>& filters, mqtt::Ticket ticket) override;
 
     std::vector<Time> attempts;
+    bool is_stuck = false;  // until a nudge wakes it
+    int nudges_to_ignore = 0;
     std::size_t most_subscriptions = 0;
     std::size_t packets = 0;  // publications and subscriptions only, so pings don't count
 
