@@ -3,7 +3,7 @@ find_package(rapidcheck REQUIRED)
 find_library(MOSQUITTO_DYNAMIC_SECURITY mosquitto_dynamic_security.so REQUIRED)
 include(GoogleTest)
 
-# tests/bench/run builds this itself, as it needs none of the tests' libraries. It is here to be linted.
+# For tests/bench/run.
 add_executable(bare_loop EXCLUDE_FROM_ALL bench/bare_loop.cpp)
 target_link_libraries(bare_loop PRIVATE planar_options)
 

@@ -4,7 +4,6 @@ import functools
 import random
 import re
 import time
-import urllib.request
 from statistics import median
 
 import bare
@@ -13,6 +12,7 @@ from harness.client import Client
 from harness.ports import HOST, unused_port
 from harness.rig import Rig
 from harness.waiting import wait_for
+from harness.web import fetch
 from starting import PUBLISHED, commands_meanwhile, time_start, topics_of, watch_until
 from subjects import Floor, SetToState, take_turns, volumes
 from table import Row, percentile_99
@@ -31,18 +31,19 @@ class Site:
         self.addresses = rig.displays(count)
         self.simulators = rig.programs("simulator")
         self.gateway = None
-        self._monitoring = f"{HOST}:{unused_port()}"
+        self._monitoring = unused_port()
 
-    def start(self):
+    def start(self, **settings):
         def launch():
-            return self.rig.gateway([self.port], self.addresses, http={"listen": self._monitoring})
+            http = {"listen": f"{HOST}:{self._monitoring}"}
+            return self.rig.gateway([self.port], self.addresses, http=http, **settings)
 
         self.gateway, start = time_start(self.rig, self.port, launch, topics_of(self.count))
         return start
 
     def exchanges(self):
-        with urllib.request.urlopen(f"http://{self._monitoring}/metrics") as page:
-            return int(re.search(rb"\nplanar2mqtt_exchanges_total (\d+)", page.read())[1])
+        _, metrics = fetch(self._monitoring, "/metrics")
+        return int(re.search(r"\nplanar2mqtt_exchanges_total (\d+)", metrics)[1])
 
     def at_rest(self, *bare_loops):
         """Return the percent of a core that the gateway takes, and each bare loop."""

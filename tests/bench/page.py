@@ -7,12 +7,12 @@ import sys
 import time
 from statistics import median
 
+from fleet import Site
 from harness.chromium import chromium
 from harness.network import add_empty_network
 from harness.ports import HOST, unused_port
 from harness.programs import PLANAR2MQTT, ROOT
 from harness.rig import Rig
-from starting import settled_gateway
 from subjects import SetToState, take_turns
 from table import Row
 
@@ -46,7 +46,7 @@ def web_settings():
 def size_and_speed():
     url, settings = web_settings()
     with Rig() as rig, chromium() as browser:
-        settled_gateway(rig, 10_000, **settings)
+        Site(rig, 10_000).start(**settings)
         loads, filters = [], []
         for _ in range(5):
             with contextlib.closing(browser.new_context()) as context:

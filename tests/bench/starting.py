@@ -1,7 +1,6 @@
 """Times a fleet's start, and commands that are sent meanwhile."""
 
 import contextlib
-import functools
 import multiprocessing
 import random
 import time
@@ -65,14 +64,6 @@ def time_start(rig, port, start, expected, filters=PUBLISHED):
 
 def topics_of(count):
     return count * TOPICS_OF_A_DISPLAY + TOPICS_OF_A_GATEWAY
-
-
-def settled_gateway(rig, count, **settings):
-    """Return the broker's port."""
-    _, port = rig.mosquitto()
-    start = functools.partial(rig.gateway, [port], rig.displays(count), **settings)
-    time_start(rig, port, start, topics_of(count))
-    return port
 
 
 def _send_commands(port, count, results):
