@@ -94,8 +94,8 @@ Time Display::deadline() const {
   const auto even_when_busy =
       std::min({queue_.next_expiry(), held_until > channel_.now() ? held_until : never,
                 channel_.sleeps_until(), availability_.deadline(), poller_.permit_deadline()});
-  if (job_ || !poller_.is_enabled()) return even_when_busy;
-  return std::min({even_when_busy, poller_.deadline(), poller_.is_untried() ? never : enforcer_.deadline()});
+  if (job_ || !poller_.is_enabled() || poller_.is_untried()) return even_when_busy;
+  return std::min({even_when_busy, poller_.deadline(), enforcer_.deadline()});
 }
 
 bool Display::is_out_of_reach() const {

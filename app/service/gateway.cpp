@@ -52,15 +52,11 @@ void Gateway::reload(Config config) {
   }
   apply(std::move(config));
   bridge_.reconfigure(config_.broker);
-  bridge_.hub().problems().resolve(mqtt::problem::reload_refused, std::exchange(reload_refusal_, {}));
+  bridge_.hub().problems().resolve(mqtt::problem::reload_refused);
 }
 
 void Gateway::report_refused_reload(const std::string& message) {
-  if (message == reload_refusal_) return;
-  // The new one goes in first, so that the problem never seems to be over.
-  auto& problems = bridge_.hub().problems();
-  problems.report_unlogged({mqtt::problem::reload_refused, message}, message);
-  problems.resolve(mqtt::problem::reload_refused, std::exchange(reload_refusal_, message));
+  bridge_.hub().problems().replace_unlogged({mqtt::problem::reload_refused, message});
 }
 
 void Gateway::stop(std::function<void()> done) {

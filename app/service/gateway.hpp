@@ -32,7 +32,6 @@ class Gateway {
   mqtt::Bridge bridge_;
   std::optional<homeassistant::Announcers> announcers_;
   Servers servers_;
-  std::string reload_refusal_;
 };
 
 }  // namespace planar::app

@@ -47,7 +47,6 @@ std::optional<Task<>> Poller::next_job(Identifier& identifier, Reader& reader) {
 }
 
 Time Poller::deadline() const {
-  if (is_untried()) return never;
   return channel_.phase() == Phase::offline ? search_at_ : plan_.next_due(polls_power_only());
 }
 

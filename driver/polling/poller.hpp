@@ -23,7 +23,7 @@ class Poller final : public Rereads {
 
   // The job that is due, if any. It only reads, so it may be dropped between two exchanges.
   std::optional<Task<>> next_job(Identifier& identifier, Reader& reader);
-  // When next_job() may have one.
+  // When next_job() may have one, for a display that has been tried.
   Time deadline() const;
   // Call it after every event and at permit_deadline(), so that a permit is asked for and given back
   // promptly.

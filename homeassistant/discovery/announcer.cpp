@@ -118,7 +118,7 @@ void Announcer::identity_changed(const driver::DisplayState& display) {
 }
 
 void Announcer::identity_read(const driver::DisplayState& display) {
-  if (auto& entry = entries_.at(display.id()); entry.awaits_identity) enqueue(entry);
+  if (auto& entry = entries_.at(display.id()); entry.is_put_off) enqueue(entry);
 }
 
 void Announcer::identity_settled(const driver::DisplayState& display) {
@@ -142,8 +142,8 @@ void Announcer::model_changed(const driver::DisplayState& display, const driver:
 // because its identity may be about to arrive.
 void Announcer::enqueue(Entry& entry) {
   if (!entry.is_settled || !entry.display->online() || entry.stage != Stage::idle) return;
-  entry.awaits_identity = entry.display->awaits_identity();
-  if (entry.awaits_identity) return;
+  entry.is_put_off = entry.display->awaits_identity();
+  if (entry.is_put_off) return;
   entry.stage = Stage::queued;
   queued_.push_back(entry.display->id());
   hub_.connection().wake();

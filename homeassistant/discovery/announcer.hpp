@@ -46,7 +46,7 @@ class Announcer final : public mqtt::Feature {
     bool is_settled = false;
     bool must_resend = true;  // send the documents even if they have not changed
     std::set<std::string> owed_topics{};
-    bool awaits_identity = false;
+    bool is_put_off = false;  // until the identity has been read
     bool holds_states = false;
     bool has_cleared_pickers = false;
     bool may_lack_retained = false;  // the broker may have a document that it did not replay

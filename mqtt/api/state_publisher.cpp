@@ -23,7 +23,8 @@ std::optional<Message> StatePublisher::next_in_backlog() {
 
 std::optional<Message> StatePublisher::next_in_bulk() {
   auto message = next_in(Tier::rest);
-  fleet_.note_backlog(turns_.back().size());
+  // Otherwise next_in_backlog() is called again, and notes what is left.
+  if (!message) fleet_.note_backlog(0);
   return message;
 }
 

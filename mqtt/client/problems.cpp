@@ -24,6 +24,13 @@ void Problems::report_unlogged(Problem problem, std::string_view subject) {
   if (sightings.size() == 1) on_change_();
 }
 
+void Problems::replace_unlogged(Problem problem) {
+  auto& sightings = entries_[problem.code].sightings;
+  if (!sightings.empty() && sightings.front().message == problem.message) return;
+  sightings.clear();
+  report_unlogged(std::move(problem));
+}
+
 void Problems::resolve(std::string_view code, std::string_view subject) {
   if (!has(code)) return;
   auto& [sightings, log] = entries_[code];

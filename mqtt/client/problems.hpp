@@ -46,6 +46,8 @@ class Problems {
   void report(Problem problem, std::string_view subject = {});
   // For a problem that the caller logs itself.
   void report_unlogged(Problem problem, std::string_view subject = {});
+  // The same, for a problem that has no subjects. Its message takes the place of any earlier one.
+  void replace_unlogged(Problem problem);
   void resolve(std::string_view code, std::string_view subject = {});
 
   bool has(std::string_view code) const;
