@@ -50,11 +50,17 @@ Expected<Span> range_span(std::string_view target, std::size_t dash) {
   return Span{first, *last};
 }
 
-Expected<std::vector<std::string>> hosts_of(std::string_view target) {
+// Where the slash of a network or the dash of a range is, if it is either.
+std::optional<std::size_t> mark_of_span(std::string_view target) {
   const auto mark = target.find_first_of("/-");
-  if (mark == std::string_view::npos || !ipv4_number(target.substr(0, mark)))
-    return std::vector{std::string(target)};
-  const auto span = target[mark] == '/' ? network_span(target) : range_span(target, mark);
+  if (mark == std::string_view::npos || !ipv4_number(target.substr(0, mark))) return std::nullopt;
+  return mark;
+}
+
+Expected<std::vector<std::string>> hosts_of(std::string_view target) {
+  const auto mark = mark_of_span(target);
+  if (!mark) return std::vector{std::string(target)};
+  const auto span = target[*mark] == '/' ? network_span(target) : range_span(target, *mark);
   if (!span) return tl::unexpected(span.error());
   if (span->last - span->first >= most_hosts) return too_many_hosts();
   std::vector<std::string> hosts;
@@ -97,6 +103,10 @@ Expected<std::vector<protocol::Address>> expand_targets(const std::vector<std::s
               "{}. A scan also takes an IPv4 network or range, such as 192.0.2.0/24 or 192.0.2.20-40, and "
               "several ports with --port",
               address.error());
+        // It would be looked up as a host's name.
+        if (mark_of_span(address->location))
+          return fail("{} has a range in place of a host; give the range by itself, as in 192.0.2.20-40",
+                      text::quoted(target));
         if (seen[address->location].insert(address->port).second) addresses.push_back(std::move(*address));
       }
       if (seen.size() > most_hosts) return too_many_hosts();

@@ -35,6 +35,7 @@ TEST(ScanTargets, AreRefusedWithTheReason) {
                                             {"192.0.2.40-20", "not a range"},
                                             {"192.0.2.1-256", "not a range"},
                                             {"192.0.2.1-", "not a range"},
+                                            {"tcp://192.0.2.1-9", "give the range by itself"},
                                             {"2001:db8::/120", "IPv4 network"},
                                             {"192.0.2.*", "IPv4 network"},
                                             {"", "IPv4 network"}}) {
