@@ -166,8 +166,11 @@ std::string nearest(std::string_view text, const std::vector<std::string>& candi
   auto least = std::numeric_limits<std::size_t>::max();
   for (const auto& candidate : candidates) {
     const auto key = comparison_key(candidate);
-    // The distance is at least the difference in length, which rules out most candidates cheaply.
-    if (std::max(key.size(), wanted.size()) - std::min(key.size(), wanted.size()) >= least) continue;
+    // Each letter of the longer that has no match costs an edit, which rules out most candidates cheaply.
+    const auto shared =
+        std::ranges::count_if(key, [&](char letter) { return wanted.find(letter) != std::string::npos; });
+    const auto matches = std::min(static_cast<std::size_t>(shared), wanted.size());
+    if (std::max(key.size(), wanted.size()) - matches >= least) continue;
     if (const auto distance = edit_distance(wanted, key); distance < least) {
       least = distance;
       best = &candidate;
