@@ -43,9 +43,12 @@ std::optional<Frame> FrameReader::next(const BodyRule& body_of) {
     if (bytes.size() <= header_length) break;
 
     Frame frame{bytes[1], FrameType{bytes[2]}, {bytes.begin() + 3, bytes.begin() + header_length}};
-    const auto end = end_position(bytes, body_of(frame));
+    const auto body = body_of(frame);
+    const auto end = end_position(bytes, body);
     if (end >= bytes.size()) break;
     if (bytes[end] != frame_end) continue;
+    // No text ends in a start byte. This one was cut short, and the next frame has the monitor id 8.
+    if (body == Body::text && bytes[end - 1] == frame_start) continue;
 
     const auto data = bytes.subspan(header_length, end - header_length);
     frame.data.assign(data.begin(), data.end());

@@ -38,6 +38,11 @@ TEST(FrameReader, FindsTheFrameAfterOneThatWasCutShort) {
   }
 }
 
+TEST(FrameReader, DoesNotEndTextThatWasCutShortAtTheMonitorId8) {
+  const std::vector<Frame> power{{8, FrameType::reply, "POW", {1}}};
+  EXPECT_EQ(frames_in({bytes("07 08 00 53 45 52 41 42"), bytes("07 08"), bytes("00 50 4F 57 01 08")}), power);
+}
+
 TEST(FrameReader, ReadsTextOfAnyLengthUpToACap) {
   for (const std::size_t length : {0U, 6U, 43U, 128U, 129U}) {
     const Frame frame{1, FrameType::reply, "SER", Bytes(length, 'x')};
