@@ -51,8 +51,13 @@ Telnet::Telnet(bool controls_port)
 Telnet::~Telnet() = default;
 
 Bytes Telnet::receive(ByteView bytes) {
-  if (!has_negotiated()) note_refusals(bytes);
-  if (!has_failed_) telnet_recv(codec_.get(), as_chars(bytes), bytes.size());
+  while (!bytes.empty() && !has_failed_) {
+    // One at a time while negotiating, so that a refusal applies to just the bytes after it.
+    const auto part = has_negotiated() ? bytes : bytes.first(1);
+    if (!has_negotiated()) note_refusal(part.front());
+    telnet_recv(codec_.get(), as_chars(part), part.size());
+    bytes = bytes.subspan(part.size());
+  }
   return std::exchange(data_, {});
 }
 
@@ -100,16 +105,16 @@ void Telnet::handle(const telnet_event_t& event) {
 }
 
 // libtelnet has no event for a request that is refused, so those three answers are looked for here.
-void Telnet::note_refusals(ByteView bytes) {
-  for (const auto byte : bytes) {
-    last_bytes_ = last_bytes_ << 8U | byte;
-    const auto is = [&](std::uint32_t verb, std::uint32_t option) {
-      return (last_bytes_ & 0xFFFFFFU) == (std::uint32_t{TELNET_IAC} << 16U | verb << 8U | option);
-    };
-    if (is(TELNET_WONT, TELNET_TELOPT_BINARY)) receives_binary_ = false;
-    if (is(TELNET_DONT, TELNET_TELOPT_BINARY)) sends_binary_ = false;
-    if (is(TELNET_DONT, com_port_option)) port_is_controlled_ = false;
-  }
+void Telnet::note_refusal(std::uint8_t byte) {
+  last_bytes_ = last_bytes_ << 8U | byte;
+  // A doubled FF is data, and starts no command.
+  if ((last_bytes_ & 0xFFFFU) == 0xFFFFU) last_bytes_ = 0;
+  const auto is = [&](std::uint32_t verb, std::uint32_t option) {
+    return (last_bytes_ & 0xFFFFFFU) == (std::uint32_t{TELNET_IAC} << 16U | verb << 8U | option);
+  };
+  if (is(TELNET_WONT, TELNET_TELOPT_BINARY)) receives_binary_ = false;
+  if (is(TELNET_DONT, TELNET_TELOPT_BINARY)) sends_binary_ = false;
+  if (is(TELNET_DONT, com_port_option)) port_is_controlled_ = false;
 }
 
 void Telnet::set_port(int baud) {

@@ -35,7 +35,7 @@ class Telnet {
 
  private:
   void handle(const telnet_event_t& event);
-  void note_refusals(ByteView bytes);
+  void note_refusal(std::uint8_t byte);
   void set_port(int baud);
 
   bool wants_port_;

@@ -37,6 +37,17 @@ TEST(Telnet, WhereBinaryModeIsRefusedEscapesCrToo) {
   EXPECT_EQ(sent(telnet, "0D 00 FF"), "0D 00 00 FF FF");
 }
 
+TEST(Telnet, TakesNoDataForARefusal) {
+  Telnet telnet(false);
+  EXPECT_EQ(taken_bytewise(telnet, "FF FB 00 FF FF FC 00 0D 00"), "FF FC 00 0D 00");
+}
+
+TEST(Telnet, AppliesARefusalOnlyToWhatFollowsIt) {
+  Telnet telnet(false);
+  telnet.receive(testing::bytes("FF FB 00"));
+  EXPECT_EQ(hex(telnet.receive(testing::bytes("0D 00 FF FC 00 0D 00"))), "0D 00 0D");
+}
+
 TEST(Telnet, RefusesWhatItDoesNotNeedAndDoesNotLoop) {
   Telnet telnet(false);
   telnet.take_output();
