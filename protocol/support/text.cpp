@@ -7,7 +7,6 @@
 #include <numeric>
 #include <utility>
 
-#include <boost/algorithm/string/classification.hpp>
 #include <boost/algorithm/string/replace.hpp>
 #include <boost/algorithm/string/split.hpp>
 #include <boost/algorithm/string/trim.hpp>
@@ -57,7 +56,7 @@ std::string_view trim(std::string_view text) {
 }
 
 std::string_view trim_end(std::string_view text, std::string_view characters) {
-  return boost::algorithm::trim_right_copy_if(text, boost::algorithm::is_any_of(characters));
+  return text.substr(0, text.find_last_not_of(characters) + 1);
 }
 
 std::string upper(std::string_view text) {
@@ -91,8 +90,8 @@ std::string replace_all(std::string_view text, std::string_view from, std::strin
 }
 
 std::string collapse(std::string_view text, std::string_view separators, std::string_view joint) {
-  return boost::algorithm::trim_fill_copy_if(std::string(text), joint,
-                                             boost::algorithm::is_any_of(separators));
+  return boost::algorithm::trim_fill_copy_if(
+      std::string(text), joint, [&](char c) { return separators.find(c) != std::string_view::npos; });
 }
 
 std::optional<std::pair<std::string_view, std::string_view>> split_assignment(std::string_view text) {
