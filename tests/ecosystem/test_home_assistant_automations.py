@@ -59,6 +59,9 @@ def notifications(home_assistant):
 
 def test_a_scene_with_power_last_works_from_standby(home_assistant, serve):
     display = serve()
+    # Home Assistant sets each kind of entity up by itself, and a scene skips those not yet ready.
+    home_assistant.wait_for_state(INPUT, "HDMI1")
+    home_assistant.wait_for_state(VOLUME, "30")
     home_assistant.act("switch.turn_off", POWER)
     home_assistant.wait_for_state(STATUS, "standby")
 
