@@ -33,7 +33,9 @@ def serve(home_assistant, gateway, simulate):
         gateway.configure(display.configuration(timeout="300ms"))
         gateway.start()
         wait_for_entities(home_assistant, display)
-        home_assistant.wait_for_state(STATUS, "on")
+        # An entity is registered before it is ready, and an action skips one that is not.
+        for entity, state in (STATUS, "on"), (POWER, "on"), (INPUT, "HDMI1"), (VOLUME, "30"):
+            home_assistant.wait_for_state(entity, state)
         return display
 
     return serve
@@ -59,9 +61,6 @@ def notifications(home_assistant):
 
 def test_a_scene_with_power_last_works_from_standby(home_assistant, serve):
     display = serve()
-    # Home Assistant sets each kind of entity up by itself, and a scene skips those not yet ready.
-    home_assistant.wait_for_state(INPUT, "HDMI1")
-    home_assistant.wait_for_state(VOLUME, "30")
     home_assistant.act("switch.turn_off", POWER)
     home_assistant.wait_for_state(STATUS, "standby")
 
