@@ -131,6 +131,20 @@ def test_it_recovers_from_a_restart_of_the_gateway(fleet, open_page):
     expect(row(page, "Lobby")).to_contain_text("muted")
 
 
+def test_it_says_what_to_do_when_a_script_did_not_arrive(fleet, open_page):
+    page = open_page("about:blank")
+    page.route("**/store.js", lambda route: route.abort())
+    page.goto(fleet.url)
+    advice = page.get_by_text("a part of the page did not arrive")
+    expect(advice).to_be_visible()
+
+    page.unroute_all()
+    page.route("**/api/events", lambda route: route.abort())
+    page.reload()
+    expect(page.get_by_text("Trying again")).to_be_visible()
+    expect(advice).to_have_count(0)
+
+
 def test_problems_and_the_brokers_state_stand_at_the_top(fleet, open_page):
     page = open_page(fleet.url)
     expect(page.get_by_role("banner")).to_contain_text("Broker connected")

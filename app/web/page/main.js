@@ -73,5 +73,7 @@ function showSoon() {
   });
 }
 
+// The page's own text is for when a script was lost on the way, and so none runs.
+byId("waiting").replaceChildren("Connecting to the gateway…");
 addEventListener("hashchange", showSoon);
 follow(showSoon);
