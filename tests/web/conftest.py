@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 from harness.chromium import chromium
 from harness.fixtures import rig
+from harness.network import separate_network
 from harness.waiting import PATIENCE
 from playwright.sync_api import expect
 from served_site import Site
@@ -11,6 +12,13 @@ from served_site import Site
 __all__ = ["rig"]
 
 expect.set_options(timeout=PATIENCE * 1000)
+
+
+@pytest.fixture
+def own_network():
+    """For a test that changes addresses: any Chromium that saw it would drop its requests."""
+    with separate_network():
+        yield
 
 
 @pytest.fixture

@@ -34,8 +34,9 @@ def test_a_new_password_ends_the_streams_of_the_old(site):
     assert site.get("/", headers=basic("old")).status == 401
 
 
+@pytest.mark.usefixtures("own_network")
 def test_ingress_serves_the_supervisor_alone(site):
-    output_of("ip", "address", "replace", f"{SUPERVISOR}/32", "dev", "lo")
+    output_of("ip", "address", "add", f"{SUPERVISOR}/32", "dev", "lo")
     site.add("lobby")
     site.start(ingress=True)
     assert site.get("/", headers={"X-Forwarded-For": SUPERVISOR}).status == 403

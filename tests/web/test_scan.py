@@ -22,6 +22,7 @@ def scan(*arguments, **options):
     return subprocess.run([PLANAR2MQTT, "scan", *map(str, arguments)], text=True, **options)
 
 
+@pytest.mark.usefixtures("own_network")
 def test_it_tells_displays_from_silent_ports_and_only_reads(rig):
     add_empty_network(rig, "192.0.2", 21, 22, 30, 254)
     on, _ = rig.display("--model", "EP6524K", "--trace", address="192.0.2.21:23")
@@ -51,6 +52,7 @@ def test_it_tells_displays_from_silent_ports_and_only_reads(rig):
     assert "192.0.2.30:23 (silence)" in others
 
 
+@pytest.mark.usefixtures("own_network")
 def test_it_takes_names_serial_ports_and_a_converter_in_telnet_mode(rig):
     # ser2net takes no IPv4 address to listen on while 127.0.0.1 is the only one that there is.
     add_empty_network(rig, "198.51.100")
@@ -106,7 +108,10 @@ def test_progress_shows_on_a_terminal(rig):
     for end in ours, theirs:
         rig.callback(os.close, end)
     scan("127.0.9.1-3", "--port", 1, stderr=theirs)
-    assert b"3/3" in os.read(ours, 1000)
+    # A terminal hands its text on in pieces, and may do so after the program has ended.
+    os.write(theirs, b"\n")
+    with open(ours, "rb", closefd=False) as terminal:
+        assert b"3/3" in terminal.readline()
 
 
 def test_a_displays_text_stays_text_in_a_spreadsheet(rig):

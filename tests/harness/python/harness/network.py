@@ -1,6 +1,31 @@
-"""Networks for a scan. Use them only within tests/harness/on-loopback-alone."""
+"""Networks that a test may change. Use them only within tests/harness/on-loopback-alone."""
+
+import contextlib
+import ctypes
+import os
+from pathlib import Path
 
 from .programs import output_of
+
+_CLONE_NEWNET = 0x40000000
+_libc = ctypes.CDLL(None, use_errno=True)
+
+
+def _check(result):
+    if result != 0:
+        raise OSError(ctypes.get_errno(), os.strerror(ctypes.get_errno()))
+
+
+@contextlib.contextmanager
+def separate_network():
+    """Move this thread, and the programs that it starts, to a network with nothing but loopback."""
+    with Path("/proc/thread-self/ns/net").open("rb") as former:
+        _check(_libc.unshare(_CLONE_NEWNET))
+        try:
+            output_of("ip", "link", "set", "lo", "up")
+            yield
+        finally:
+            _check(_libc.setns(former.fileno(), _CLONE_NEWNET))
 
 
 def add_empty_network(rig, prefix, *hosts):
