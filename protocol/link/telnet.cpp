@@ -53,8 +53,9 @@ Telnet::~Telnet() = default;
 Bytes Telnet::receive(ByteView bytes) {
   while (!bytes.empty() && !has_failed_) {
     // One at a time while negotiating, so that a refusal applies to just the bytes after it.
-    const auto part = has_negotiated() ? bytes : bytes.first(1);
-    if (!has_negotiated()) note_refusal(part.front());
+    const bool is_negotiating = !has_negotiated();
+    const auto part = is_negotiating ? bytes.first(1) : bytes;
+    if (is_negotiating) note_refusal(part.front());
     telnet_recv(codec_.get(), as_chars(part), part.size());
     bytes = bytes.subspan(part.size());
   }
