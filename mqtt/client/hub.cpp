@@ -1,12 +1,14 @@
 #include "mqtt/client/hub.hpp"
 
 #include "mqtt/client/advice.hpp"
+#include "protocol/support/log.hpp"
 
 namespace planar::mqtt {
 namespace {
 
 constexpr std::size_t most_bytes_held = std::size_t{16} << 20U;
 constexpr Duration time_for_two_stalls = 10min;
+constexpr Duration between_stall_warnings = 10min;
 
 // A server that stores everything (see StoreProbe) neither flags its replays nor keeps an empty payload
 // empty. This makes its message look like a broker's.
@@ -135,10 +137,16 @@ void Hub::refused(const Refusal& refusal) {
   emit(&Feature::refused, refusal);
 }
 
-// A stalled broker may have dropped retained messages, so all are published again. That may itself be what
-// stalls it, so it is done at most twice in `time_for_two_stalls`.
 void Hub::stalled() {
   const auto now = timers_.now();
+  if (now - stall_logged_at_ >= between_stall_warnings) {
+    stall_logged_at_ = now;
+    log::warning(
+        "the broker at {} took seconds to answer, so commands and states may be late; check its log and load",
+        connection_.url().text());
+  }
+  // It may have dropped retained messages, so all are published again. That may itself be what stalls it, so
+  // it is done at most twice in `time_for_two_stalls`.
   if (stage_ != Stage::ready || now - last_stalls_.front() < time_for_two_stalls) return;
   last_stalls_ = {last_stalls_.back(), now};
   emit(&Feature::publish_everything);

@@ -82,6 +82,7 @@ class Hub final : ConnectionEvents {
   std::vector<Message> held_;
   std::size_t bytes_held_ = 0;
   std::array<Time, 2> last_stalls_{long_ago, long_ago};
+  Time stall_logged_at_ = long_ago;
 };
 
 }  // namespace planar::mqtt

@@ -50,6 +50,24 @@ TEST_F(Connecting, AHungBrokerIsLeftWithinNineSeconds) {
   EXPECT_EQ(rig.log.count("it stopped answering"), 1);
 }
 
+TEST_F(Connecting, AStallIsLoggedAndMadeUpForButNotEachTime) {
+  start({"tv"});
+  run_for(1min);
+  const auto stall = [&] {
+    broker.habits.reads_nothing_until = rig.now + 5s;
+    run_for(1min);
+  };
+  for (int i = 0; i < 3; ++i) stall();
+  EXPECT_EQ(rig.log.count("took seconds to answer"), 1);
+  EXPECT_THAT(broker.history["planar/tv/state/BRI"], SizeIs(3));
+
+  run_for(10min);
+  stall();
+  EXPECT_EQ(rig.log.count("took seconds to answer"), 2);
+  EXPECT_THAT(broker.history["planar/tv/state/BRI"], SizeIs(4));
+  EXPECT_THAT(gateway->client.attempts, SizeIs(1));
+}
+
 TEST_F(Connecting, ASlowLinkIsNeitherHungNorStalled) {
   broker.habits.time_for_a_byte = Duration{1s} / 6000;
   start({"a", "b", "c"});
@@ -57,6 +75,7 @@ TEST_F(Connecting, ASlowLinkIsNeitherHungNorStalled) {
   EXPECT_THAT(gateway->client.attempts, SizeIs(1));
   EXPECT_THAT(broker.history[document_topic("c")], SizeIs(1));
   EXPECT_THAT(broker.history["planar/c/state/BRI"], SizeIs(1));
+  EXPECT_EQ(rig.log.count("took seconds to answer"), 0);
 }
 
 TEST_F(Connecting, ATransportThatSleepsOnAMessageIsNudgedUntilItWakes) {

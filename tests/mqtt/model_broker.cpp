@@ -111,8 +111,8 @@ void ModelBroker::Client::later(Duration delay, std::function<void()> action) {
 
 void ModelBroker::Client::to_broker(std::size_t bytes, std::function<void()> action) {
   if (broker_.habits.is_hung || !*is_open_) return;
-  line_is_free_at_ =
-      std::max(line_is_free_at_, broker_.now_) + broker_.habits.time_for_a_byte * static_cast<int>(bytes);
+  line_is_free_at_ = std::max({line_is_free_at_, broker_.now_, broker_.habits.reads_nothing_until}) +
+                     broker_.habits.time_for_a_byte * static_cast<int>(bytes);
   later(line_is_free_at_ - broker_.now_ + one_way, std::move(action));
 }
 

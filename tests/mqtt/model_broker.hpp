@@ -17,6 +17,7 @@ class ModelBroker {
   struct Habits {
     bool is_up = true;
     bool is_hung = false;
+    Time reads_nothing_until = long_ago;
     bool is_v5 = true;
     int highest_qos = 2;
     // How long each topic's replay takes, or nullopt for a replay that is lost.
