@@ -33,7 +33,6 @@ def serve(home_assistant, gateway, simulate):
         gateway.configure(display.configuration(timeout="300ms"))
         gateway.start()
         wait_for_entities(home_assistant, display)
-        # An entity is registered before it is ready, and an action skips one that is not.
         for entity, state in (STATUS, "on"), (POWER, "on"), (INPUT, "HDMI1"), (VOLUME, "30"):
             home_assistant.wait_for_state(entity, state)
         return display

@@ -34,14 +34,23 @@ def expected_entities(home_assistant, display, allow_guarded=False):
 
 
 def wait_for_entities(home_assistant, display, allow_guarded=False):
-    """Return the display's registry entries, once they are exactly those of its model."""
+    """Return the display's registry entries, once they are those of its model, and are ready."""
     expected = set(expected_entities(home_assistant, display, allow_guarded)) | ADDED
     wait_until_equal(
         lambda: expected ^ set(home_assistant.entities(display.id)),
         set(),
         f"the missing and surplus entities of {display.id}",
     )
-    return home_assistant.entities(display.id)
+    entities = home_assistant.entities(display.id)
+    enabled = {each["entity_id"] for each in entities.values() if not each["disabled_by"]}
+
+    # An entity is registered before it is ready, and an action skips one that is not.
+    def not_ready():
+        states = home_assistant.states()
+        return {each for each in enabled if states.get(each, "unavailable") == "unavailable"}
+
+    wait_until_equal(not_ready, set(), f"the entities of {display.id} to be ready")
+    return entities
 
 
 def state_for(entity_id, value):
