@@ -25,6 +25,12 @@ def control(page, command):
     return page.locator(f"[data-command={command}]")
 
 
+def record_sets(page):
+    sent = []
+    page.on("request", lambda each: each.url.endswith("/set") and sent.append(each.post_data_json))
+    return sent
+
+
 def expect_at_display(site, command, value):
     wait_until_equal(lambda: site.at_display("get", "lobby", command), value, command)
 
@@ -165,20 +171,31 @@ def test_a_section_is_read_afresh_when_it_is_opened(site, open_page):
     expect(page.get_by_role("slider", name="Contrast")).to_have_value("61")
 
 
-def test_only_what_the_user_meant_is_sent(site, show):
+def test_a_time_that_was_not_typed_or_was_dropped_is_not_sent(show):
     page = show()
-    sent = []
-    page.on("request", lambda each: each.url.endswith("/set") and sent.append(each.post_data_json))
+    sent = record_sets(page)
     clock = page.get_by_label("Clock", exact=True)
     page.get_by_role("button", name="Set Clock").click()
     clock.fill("2031-02-03T04:05")
     page.get_by_role("button", name="Now").click()
     expect(clock).not_to_have_value("2031-02-03T04:05")
+    assert sent == [{"CLOCK": "NOW"}]
 
-    page.clock.install(time=0)
-    page.clock.pause_at(10**6)
+
+def test_choices_that_the_arrow_keys_pass_through_are_not_sent(site, open_page):
+    site.add("lobby")
+    site.start_and_settle()
+    page = open_page("about:blank")
+    sent = record_sets(page)
+    # With a fixed time the clock can be paused without a jump, which would pass for a lost gateway.
+    page.clock.set_fixed_time(0)
+    page.goto(site.url + "#/displays/lobby")
+    inputs = page.get_by_role("combobox", name="Input", exact=True)
+    expect(inputs).to_have_value("HDMI1")
+    expect(inputs).to_be_enabled()
+    page.clock.pause_at(0)
     for _ in range(3):
-        page.get_by_role("combobox", name="Input", exact=True).press("ArrowDown")
+        inputs.press("ArrowDown")
     with page.expect_response("**/set"):
         page.clock.run_for(1000)
-    assert sent == [{"CLOCK": "NOW"}, {"MIN": "HDMI4"}]
+    assert sent == [{"MIN": "HDMI4"}]
