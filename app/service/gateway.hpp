@@ -3,7 +3,7 @@
 
 #include "app/config/config.hpp"
 #include "app/service/servers.hpp"
-#include "driver/fleet.hpp"
+#include "driver/fleet/fleet.hpp"
 #include "homeassistant/discovery/announcers.hpp"
 #include "mqtt/bridge.hpp"
 #include "mqtt/client/paho/paho_transport.hpp"

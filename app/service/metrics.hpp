@@ -4,7 +4,7 @@
 
 #include <string>
 
-#include "driver/fleet.hpp"
+#include "driver/fleet/fleet.hpp"
 
 namespace planar::app {
 

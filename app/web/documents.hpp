@@ -3,7 +3,7 @@
 
 #include <deque>
 
-#include "driver/fleet.hpp"
+#include "driver/fleet/fleet.hpp"
 #include "driver/state/group_state.hpp"
 #include "mqtt/client/hub.hpp"
 #include "protocol/support/json_input.hpp"

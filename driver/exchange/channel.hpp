@@ -7,7 +7,7 @@
 
 #include "driver/exchange/exchange_slot.hpp"
 #include "driver/exchange/presence.hpp"
-#include "driver/exchange/task.hpp"
+#include "protocol/support/task.hpp"
 #include "driver/exchange/unsupported_commands.hpp"
 #include "driver/request/statistics.hpp"
 #include "driver/state/display_state.hpp"

@@ -5,7 +5,7 @@
 
 #include "driver/state/census.hpp"
 #include "driver/state/display_state.hpp"
-#include "mqtt/client/problems.hpp"
+#include "driver/fleet/problems.hpp"
 
 namespace planar::mqtt {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "mqtt/api/payloads.hpp"
-#include "mqtt/api/request_parser.hpp"
+#include "driver/fleet/request_json.hpp"
 
 namespace planar::mqtt {
 namespace {

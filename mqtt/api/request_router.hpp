@@ -2,8 +2,8 @@
 // their results.
 #pragma once
 
-#include "mqtt/api/dispatcher.hpp"
-#include "mqtt/api/request_parser.hpp"
+#include "driver/fleet/dispatcher.hpp"
+#include "driver/fleet/request_json.hpp"
 #include "mqtt/api/topics.hpp"
 
 namespace planar::mqtt {

@@ -8,7 +8,7 @@
 #include <deque>
 #include <set>
 
-#include "driver/fleet.hpp"
+#include "driver/fleet/fleet.hpp"
 #include "driver/request/request.hpp"
 #include "mqtt/api/topics.hpp"
 #include "mqtt/client/hub.hpp"

@@ -8,7 +8,7 @@
 #include <deque>
 #include <unordered_map>
 
-#include "driver/fleet.hpp"
+#include "driver/fleet/fleet.hpp"
 #include "mqtt/api/topics.hpp"
 #include "mqtt/client/hub.hpp"
 

@@ -2,7 +2,7 @@
 // `doctor` share them, so that both give the same advice.
 #pragma once
 
-#include "mqtt/client/problems.hpp"
+#include "driver/fleet/problems.hpp"
 
 namespace planar::mqtt::advice {
 

@@ -1,7 +1,7 @@
 // Keeps the gateway connected to a broker whenever possible, and queues what is to be sent. No call blocks.
 #pragma once
 
-#include "mqtt/client/problems.hpp"
+#include "driver/fleet/problems.hpp"
 #include "mqtt/client/reconnect_policy.hpp"
 #include "mqtt/client/sender.hpp"
 

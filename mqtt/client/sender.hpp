@@ -6,7 +6,7 @@
 
 #include "mqtt/client/flow_window.hpp"
 #include "mqtt/client/outbox.hpp"
-#include "mqtt/client/timer_queue.hpp"
+#include "protocol/support/timer_queue.hpp"
 #include "mqtt/client/transport.hpp"
 #include "mqtt/client/trials.hpp"
 

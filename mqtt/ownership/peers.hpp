@@ -5,7 +5,7 @@
 // that it knows in its info, and publishes that again when it hears from one that doesn't list it.
 #pragma once
 
-#include "driver/fleet.hpp"
+#include "driver/fleet/fleet.hpp"
 #include "mqtt/api/payloads.hpp"
 #include "mqtt/api/topics.hpp"
 #include "mqtt/client/hub.hpp"

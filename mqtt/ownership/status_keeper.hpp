@@ -7,7 +7,7 @@
 
 #include <unordered_map>
 
-#include "driver/fleet.hpp"
+#include "driver/fleet/fleet.hpp"
 #include "driver/state/census.hpp"
 #include "mqtt/api/topics.hpp"
 #include "mqtt/client/hub.hpp"

@@ -1,6 +1,6 @@
 #include "driver/request/request_plan.hpp"
 #include "mqtt/api/payloads.hpp"
-#include "mqtt/api/request_parser.hpp"
+#include "driver/fleet/request_json.hpp"
 #include "mqtt/api/topics.hpp"
 #include "protocol/support/json_input.hpp"
 #include "tests/fuzz/targets.hpp"

@@ -6,7 +6,7 @@
 
 #include "app/cli/shared/output.hpp"
 #include "driver/backup/backup.hpp"
-#include "driver/fleet.hpp"
+#include "driver/fleet/fleet.hpp"
 
 namespace planar::app {
 

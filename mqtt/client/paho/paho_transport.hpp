@@ -3,7 +3,7 @@
 
 #include <memory>
 
-#include "mqtt/client/timer_queue.hpp"
+#include "protocol/support/timer_queue.hpp"
 #include "mqtt/client/transport.hpp"
 #include "protocol/support/alarm.hpp"
 #include "protocol/support/lifetime.hpp"

@@ -4,7 +4,7 @@
 #include <map>
 
 #include "driver/backup/backup.hpp"
-#include "driver/fleet.hpp"
+#include "driver/fleet/fleet.hpp"
 #include "tests/harness/cpp/log_capture.hpp"
 #include "tests/harness/cpp/samples.hpp"
 

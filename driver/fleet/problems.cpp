@@ -1,4 +1,4 @@
-#include "mqtt/client/problems.hpp"
+#include "driver/fleet/problems.hpp"
 
 #include <algorithm>
 

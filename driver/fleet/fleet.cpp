@@ -1,4 +1,4 @@
-#include "driver/fleet.hpp"
+#include "driver/fleet/fleet.hpp"
 
 #include <utility>
 

@@ -1,4 +1,4 @@
-#include "mqtt/api/request_parser.hpp"
+#include "driver/fleet/request_json.hpp"
 
 #include <algorithm>
 

@@ -9,7 +9,7 @@
 #include <deque>
 #include <unordered_map>
 
-#include "driver/fleet.hpp"
+#include "driver/fleet/fleet.hpp"
 #include "driver/request/failure_log.hpp"
 #include "mqtt/client/hub.hpp"
 

@@ -1,4 +1,4 @@
-#include "mqtt/client/timer_queue.hpp"
+#include "protocol/support/timer_queue.hpp"
 
 #include <algorithm>
 

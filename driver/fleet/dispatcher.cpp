@@ -1,4 +1,4 @@
-#include "mqtt/api/dispatcher.hpp"
+#include "driver/fleet/dispatcher.hpp"
 
 namespace planar::mqtt {
 namespace {

@@ -5,7 +5,7 @@
 #include <functional>
 #include <map>
 
-#include "mqtt/client/timer_queue.hpp"
+#include "protocol/support/timer_queue.hpp"
 #include "protocol/support/fault_log.hpp"
 
 namespace planar::mqtt {
