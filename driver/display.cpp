@@ -10,6 +10,7 @@ namespace {
 
 // Requests go ahead of polls, but a poll that is due waits for no more than this many of them.
 constexpr int requests_per_poll = 8;
+constexpr Duration longest_pause = 15s;
 
 }  // namespace
 
@@ -23,7 +24,7 @@ Display::Display(Settings settings, Environment& environment, std::function<void
       reader_(channel_, identifier_, recorder_) {}
 
 void Display::submit(Request request, Time now) {
-  channel_.set_time(now);
+  set_time(now);
   QueuedRequest queued{std::move(request), now};
   // A display that is on and about to be identified again may turn out to be of another family.
   const bool at_rest = channel_.phase() == Phase::standby || channel_.phase() == Phase::offline;
@@ -56,12 +57,8 @@ void Display::submit(Request request, Time now) {
 }
 
 void Display::cancel_requests(std::string_view reason, Time now) {
-  channel_.set_time(now);
-  drop_job();
-  if (const auto current = std::exchange(current_, std::nullopt)) {
-    result_.errors.push_back({ErrorCode::cancelled, fmt::format("{} while this was under way", reason)});
-    finish(*current, result_);
-  }
+  set_time(now);
+  give_up_current({ErrorCode::cancelled, fmt::format("{} while this was under way", reason)});
   while (!queue_.empty())
     reject(queue_.pop(), {ErrorCode::cancelled, fmt::format("{} before this was sent", reason)});
 }
@@ -72,9 +69,8 @@ void Display::recall_power(EarlierPower earlier) {
 }
 
 void Display::advance(Time now) {
-  channel_.set_time(now);
-  while (queue_.next_expiry() <= now)
-    reject(queue_.pop(), {ErrorCode::expired, "it waited 30 s without being sent"});
+  set_time(now);
+  while (const auto expired = queue_.take_expired(now)) reject(*expired, expiry());
   // These need no exchange, so they don't wait for the read that is searching for the display.
   while (queue_.has_waited_in_vain(now) && is_out_of_reach())
     reject(queue_.pop(), channel_.unavailable_error());
@@ -86,6 +82,7 @@ void Display::advance(Time now) {
     poller_.update_permit();
     state_.set_awaits_identity(poller_.is_kept_from_identity());
     availability_.update(state_, channel_, poller_.has_read_everything());
+    if (!job_) state_.put_changes_down_to(Source::display);
   } while (!job_ && start_job());
 }
 
@@ -96,6 +93,25 @@ Time Display::deadline() const {
                 channel_.sleeps_until(), availability_.deadline(), poller_.permit_deadline()});
   if (job_ || !poller_.is_enabled() || poller_.is_untried()) return even_when_busy;
   return std::min({even_when_busy, poller_.deadline(), enforcer_.deadline()});
+}
+
+// A display with a request under way is advanced at least once in each time-out. A longer gap means that the
+// whole program stood still, and the rest of that request would now come late.
+void Display::set_time(Time now) {
+  const bool stood_still =
+      now - looked_at_ > state_.settings().timeout + state_.settings().gap + longest_pause;
+  channel_.set_time(looked_at_ = now);
+  if (stood_still && current_ && current_->expires_at() <= now && !job_->done())
+    give_up_current({ErrorCode::expired, "the gateway stood still while this was under way"});
+}
+
+void Display::give_up_current(Error error) {
+  drop_job();
+  state_.put_changes_down_to(Source::display);
+  const auto current = std::exchange(current_, std::nullopt);
+  if (!current) return;
+  result_.errors.push_back(std::move(error));
+  finish(*current, std::exchange(result_, {}));
 }
 
 bool Display::is_out_of_reach() const {
@@ -119,7 +135,7 @@ bool Display::start_job() {
 
   requests_since_poll_ = std::min(requests_since_poll_ + 1, requests_per_poll);
   current_ = queue_.take_next();
-  writes_before_job_ = channel_.writes_sent();
+  job_has_written_ = false;
   job_.emplace(current_->errors.empty() ? execute(current_->request) : refuse(*current_)).start();
   return true;
 }
@@ -148,7 +164,7 @@ bool Display::must_wait_for_power(const QueuedRequest& queued) const {
            (error.code == ErrorCode::offline && (state_.is_known_off() || queue_.has_wake()));
   };
   // A display that went off in mid-request may have taken a write first, and a step must not be made twice.
-  const bool may_repeat = queued.is_plain || channel_.writes_sent() == writes_before_job_;
+  const bool may_repeat = queued.is_plain || !job_has_written_;
   return !result_.ok() && result_.values.empty() && std::ranges::all_of(result_.errors, is_for_being_off) &&
          !queued.found_off && queued.needs_power() && may_repeat && poller_.is_enabled();
 }
@@ -174,7 +190,8 @@ void Display::submit_correction() {
     correcting_ = false;
     enforcer_.finished(channel_, result);
   };
-  submit({Request::Verb::set_all, {std::move(*entry)}, std::nullopt, on_result}, channel_.now());
+  const auto source = entry->value == "NOW" ? Source::clock : Source::hold;
+  submit({Request::Verb::set_all, {std::move(*entry)}, std::nullopt, on_result, source}, channel_.now());
 }
 
 // The Writer, PowerSwitch and Executor keep no state between requests. They are made for each request, so
@@ -222,6 +239,13 @@ void Display::reject(const QueuedRequest& queued, const Error& error) {
     result.errors.push_back({error.code, error.message, entry.command});
   if (result.errors.empty()) result.errors.push_back(error);
   finish(queued, result);
+}
+
+// Reading a MAC address takes writes too, which change nothing.
+void Display::write_was_sent() {
+  job_has_written_ = true;
+  if (current_ && current_->request.verb != Request::Verb::get)
+    state_.put_changes_down_to(current_->request.source);
 }
 
 void Display::power_reported(protocol::ByteView bytes) {

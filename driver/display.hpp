@@ -27,6 +27,8 @@ class Display final : public LineMember, Channel::Listener, Identifier::Listener
   // Each request gets exactly one result, perhaps at once. The line must be advanced afterwards.
   void submit(Request request, Time now);
   void cancel_requests(std::string_view reason, Time now);
+  void relabel(Settings settings) { state_.relabel(std::move(settings)); }
+  void note_move() { state_.note_move(); }
   void recall(const Identity& earlier) { identifier_.recall(earlier); }
   void recall_power(EarlierPower earlier);
 
@@ -37,6 +39,8 @@ class Display final : public LineMember, Channel::Listener, Identifier::Listener
   Time deadline() const override;
 
  private:
+  void set_time(Time now);
+  void give_up_current(Error error);
   bool is_out_of_reach() const;
   bool start_job();
   void end_job();
@@ -50,6 +54,7 @@ class Display final : public LineMember, Channel::Listener, Identifier::Listener
   void finish(const QueuedRequest& queued, const Result& result);
   void reject(const QueuedRequest& queued, const Error& error);
 
+  void write_was_sent() override;
   void power_reported(protocol::ByteView bytes) override;
   void identity_in_doubt() override;
   void settings_in_doubt() override { poller_.reread_everything(); }
@@ -69,7 +74,8 @@ class Display final : public LineMember, Channel::Listener, Identifier::Listener
   std::optional<QueuedRequest> current_;  // empty while the job is the Poller's
   Result result_;
   std::optional<Task<>> job_;
-  unsigned writes_before_job_ = 0;
+  Time looked_at_ = long_ago;
+  bool job_has_written_ = false;
   bool correcting_ = false;
   bool poll_has_its_turn_ = false;
   int requests_since_poll_ = 0;

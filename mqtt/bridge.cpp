@@ -4,36 +4,34 @@
 
 namespace planar::mqtt {
 
-Bridge::Bridge(Transport& transport, TimerQueue& timers, const BridgeSettings& settings, driver::Fleet& fleet,
-               driver::Environment& environment)
+Bridge::Bridge(Transport& transport, driver::Core& core, const BridgeSettings& settings)
     : topics_(settings.topics),
       token_(random_token()),
-      fleet_(fleet),
-      environment_(environment),
-      hub_(transport, timers, hub_settings(settings)),
-      publisher_(hub_, fleet, topics_),
-      peers_(hub_, fleet, topics_),
-      dispatcher_(hub_, fleet, environment.statistics),
-      router_(hub_, dispatcher_, fleet, topics_, settings.reserved_root,
+
+      hub_(transport, core, hub_settings(settings)),
+      publisher_(hub_, core.fleet(), topics_),
+      peers_(hub_, core.fleet(), topics_),
+
+      router_(hub_, topics_, settings.reserved_root,
               [this](std::string_view group) { return peers_.has_group(group); }),
       filter_(hub_, router_, topics_),
       twins_(hub_, topics_, token_ + ' ' + settings.process),
-      roster_(hub_, fleet, topics_, publisher_, peers_),
-      sweeper_(hub_, fleet, topics_, peers_, twins_),
-      statuses_(hub_, fleet, topics_, settings.snapshots),
-      group_claims_(hub_, fleet, topics_, peers_, twins_),
-      group_publisher_(hub_, fleet, topics_, statuses_, group_claims_),
-      snapshots_(hub_, fleet, topics_, environment.wall_time, settings.snapshots),
+      roster_(hub_, core.fleet(), topics_, publisher_, peers_),
+      sweeper_(hub_, core.fleet(), topics_, peers_, twins_),
+      statuses_(hub_, core.fleet(), topics_, settings.snapshots),
+      group_claims_(hub_, core.fleet(), topics_, peers_, twins_),
+      group_publisher_(hub_, core.fleet(), topics_, statuses_, group_claims_),
+      snapshots_(hub_, core.fleet(), topics_, core.environment().wall_time, settings.snapshots),
       gateway_publisher_(
           hub_, topics_, settings.version,
-          {fleet, filter_.retained(), roster_, peers_, twins_, sweeper_, group_claims_, snapshots_}),
+          {core.fleet(), filter_.retained(), roster_, peers_, twins_, sweeper_, group_claims_, snapshots_}),
       read_back_(hub_, topics_,
                  [this](std::string_view id) { return twins_.may_have_twin() || peers_.may_claim(id); }),
       refusals_(hub_, topics_) {
   // Features subscribe, and are asked for their backlogs, in this order. The roster's subscription brings
   // many retained messages, and a broker drops what queues up behind those, so requests and peers go first.
   for (auto* feature : std::initializer_list<Feature*>{
-           &filter_, &dispatcher_, &peers_, &twins_, &publisher_, &roster_, &statuses_, &group_claims_,
+           &filter_, &router_, &peers_, &twins_, &publisher_, &roster_, &statuses_, &group_claims_,
            &group_publisher_, &snapshots_, &gateway_publisher_, &sweeper_, &read_back_, &refusals_}) {
     add(*feature);
   }
@@ -41,7 +39,7 @@ Bridge::Bridge(Transport& transport, TimerQueue& timers, const BridgeSettings& s
 
 void Bridge::add(Feature& feature) {
   hub_.add(feature);
-  environment_.observers.push_back(&feature);
+  hub_.core().add(feature);
 }
 
 // The default client id has a random part. With equal ids, two gateways of the same name would keep throwing

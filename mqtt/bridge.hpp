@@ -21,23 +21,16 @@ struct BridgeSettings {
 class Bridge {
  public:
   // Construct the bridge, and add() any further features, before the fleet has any display.
-  Bridge(Transport& transport, TimerQueue& timers, const BridgeSettings& settings, driver::Fleet& fleet,
-         driver::Environment& environment);
+  Bridge(Transport& transport, driver::Core& core, const BridgeSettings& settings);
 
   void add(Feature& feature);
   Hub& hub() { return hub_; }
-  RequestRouter& router() { return router_; }
+
   StatePublisher& publisher() { return publisher_; }
   const GroupPublisher& group_publisher() const { return group_publisher_; }
 
   void reconfigure(BrokerSettings broker) {
     hub_.connection().reconfigure(with_client_id(std::move(broker)));
-  }
-  // Call it after the fleet's configure(), with the groups that are to have state.
-  void fleet_changed(std::vector<driver::GroupSettings> groups = {}) {
-    hub_.reader().allow_wide_rounds(fleet_.is_large());
-    group_publisher_.configure(std::move(groups));
-    hub_.emit(&Feature::fleet_changed);
   }
   // For as long as it is not known which displays have left, nothing is cleared.
   void pause_clearing(bool paused) {
@@ -53,13 +46,11 @@ class Bridge {
 
   Topics topics_;
   std::string token_;
-  const driver::Fleet& fleet_;
-  driver::Environment& environment_;
 
   Hub hub_;
   StatePublisher publisher_;
   Peers peers_;
-  Dispatcher dispatcher_;
+
   RequestRouter router_;
   RequestFilter filter_;
   TwinWatch twins_;

@@ -71,10 +71,11 @@ Json web_json(const WebSettings& web) {
 }
 
 Json config_json(const Config& config) {
-  Json json{
-      {"name", config.topics.gateway},
-      {"mqtt", broker_json(config)},
-      {"homeassistant", {{"enabled", config.home_assistant}, {"prefix", config.home_assistant_prefix}}}};
+  Json json{{"name", config.topics.gateway}};
+  if (config.has_broker()) {
+    json["mqtt"] = broker_json(config);
+    json["homeassistant"] = {{"enabled", config.home_assistant}, {"prefix", config.home_assistant_prefix}};
+  }
   if (config.http_listen) json["http"]["listen"] = config.http_listen->text();
   if (config.web) json["web"] = web_json(*config.web);
   for (const auto& [id, name, area] : config.groups) {

@@ -4,7 +4,7 @@
 #include "app/cli/command_line.hpp"
 #include "app/cli/shared/broker_access.hpp"
 #include "app/cli/shared/options.hpp"
-#include "app/service/gateway.hpp"
+#include "app/service/broker_side.hpp"
 #include "protocol/support/json_input.hpp"
 
 namespace planar::app {
@@ -25,7 +25,7 @@ void print_checks(const std::vector<mqtt::CheckResult>& results, Format format) 
 }
 
 int examine_broker(const ConfigSource& source, Format format) {
-  auto config = config_of(source);
+  auto config = config_with_broker(source);
   const auto origin = origin_of(config);
   const mqtt::DoctorSettings settings{
       .broker = config.broker,

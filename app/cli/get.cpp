@@ -14,7 +14,7 @@ struct GetOptions {
 
 int get_values(const GetOptions& options) {
   driver::Request request;
-  for (const auto& command : options.commands) request.entries.push_back({text::upper(command)});
+  for (const auto& command : options.commands) request.entries.edit().push_back({text::upper(command)});
   return carry_out_and_print(options.target, std::move(request), options.format);
 }
 

@@ -2,7 +2,7 @@
 // create.
 #include "app/cli/command_line.hpp"
 #include "app/cli/shared/options.hpp"
-#include "app/service/gateway.hpp"
+#include "app/service/broker_side.hpp"
 #include "homeassistant/dashboard/dashboard.hpp"
 
 namespace planar::app {
@@ -10,7 +10,7 @@ namespace {
 
 int print_home_assistant_yaml(const ConfigSource& source, const std::string& part) {
   using homeassistant::YamlPart;
-  const auto config = config_of(source);
+  const auto config = config_with_broker(source);
   if (!config.home_assistant)
     log::warning("homeassistant.enabled is false, so the entities that this YAML uses won't exist");
   const auto wanted = part.empty()          ? YamlPart::both

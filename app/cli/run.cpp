@@ -7,8 +7,11 @@ namespace planar::app {
 namespace {
 
 int run_gateway(const ConfigSource& source) {
-  if (source.file.empty() && !source.broker.empty() && source.displays.empty())
-    throw UsageError("--broker needs a --display ID=ADDRESS");
+  if (source.file.empty() && source.broker.empty() && source.web.empty())
+    throw UsageError("give --config FILE, or --broker URL, or --web HOST:PORT for the page alone");
+  if (source.file.empty() && source.displays.empty())
+    throw UsageError(
+        fmt::format("{} needs a --display ID=ADDRESS", source.broker.empty() ? "--web" : "--broker"));
   run_service([&] { return config_of(source); });
   return exit_ok;
 }
@@ -20,16 +23,17 @@ void add_run_subcommand(Subcommands& subcommands) {
   auto& command = subcommands.add(
       "run", "Run the gateway; SIGHUP reloads its configuration", [options] { return run_gateway(*options); },
       log::Level::info, LogStyle::service);
-  auto* broker = add_config_or_broker_options(command, *options);
+  add_config_or_broker_options(command, *options);
+  auto* config = command.get_option("--config");
   command.add_option("--display", options->displays, "A display; give it once for each")
       ->type_name("ID=ADDRESS")
-      ->needs(broker);
+      ->excludes(config);
   command.add_option("--name", options->name, "This gateway's name (trial)")
       ->type_name("NAME")
-      ->needs(broker);
+      ->excludes(config);
   command.add_option("--web", options->web, "Serve the page here, on loopback")
       ->type_name("HOST:PORT")
-      ->needs(broker);
+      ->excludes(config);
   add_trace_flag(command);
 }
 

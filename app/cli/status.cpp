@@ -57,7 +57,7 @@ void report_gaps(const mqtt::FleetSurvey& survey, const ConfigSource& source, co
 }
 
 int print_status(const ConfigSource& source, Format format) {
-  const auto config = config_of(source);
+  const auto config = config_with_broker(source);
   std::vector<std::string> ids;
   ids.reserve(config.displays.size());
   for (const auto& display : config.displays) ids.push_back(display.id);

@@ -60,7 +60,8 @@ Config read_config(const Node& root, const fs::path& folder) {
   if (const auto* name = root.find("name")) config.topics.gateway = read_id(*name, "the gateway's name");
 
   const auto* mqtt = section(root, "mqtt");
-  config.broker = read_broker(mqtt ? *mqtt : child_of(root, Node::Shape::map), folder);
+  if (mqtt || !root.find("web"))
+    config.broker = read_broker(mqtt ? *mqtt : child_of(root, Node::Shape::map), folder);
   if (const auto* base = mqtt ? mqtt->find("base_topic") : nullptr)
     config.topics.base = read_topic(*base, "base_topic");
   if (const auto* node = mqtt ? mqtt->find("snapshot") : nullptr)

@@ -12,8 +12,8 @@
 namespace planar::app {
 
 struct Config {
-  mqtt::Topics topics{};  // with the gateway's name
-  mqtt::BrokerSettings broker{};
+  mqtt::Topics topics{};          // with the gateway's name
+  mqtt::BrokerSettings broker{};  // with no URL where the page is the only front end
   bool snapshots = false;
   bool home_assistant = true;
   std::string home_assistant_prefix = "homeassistant";
@@ -22,6 +22,8 @@ struct Config {
   std::vector<driver::Settings> displays{};
   std::string empty_inventory{};                // see DisplayList
   std::vector<driver::GroupSettings> groups{};  // those that have state
+
+  bool has_broker() const { return !broker.urls.empty(); }
 };
 
 // The keys that are allowed in a section: "mqtt", "homeassistant", "http", "web", or "" for the top level. A

@@ -1,16 +1,11 @@
-// The running gateway: the fleet, the broker, Home Assistant and HTTP, wired up from a configuration.
+// The running gateway: the core and its front ends, wired up from a configuration.
 #pragma once
 
-#include "app/config/config.hpp"
+#include "app/service/broker_side.hpp"
 #include "app/service/servers.hpp"
-#include "driver/fleet/fleet.hpp"
-#include "homeassistant/discovery/announcers.hpp"
-#include "mqtt/bridge.hpp"
-#include "mqtt/client/paho/paho_transport.hpp"
+#include "protocol/support/loop_timers.hpp"
 
 namespace planar::app {
-
-homeassistant::Origin origin_of(const Config& config);
 
 class Gateway {
  public:
@@ -23,14 +18,16 @@ class Gateway {
   void stop(std::function<void()> done);
 
  private:
+  void check_for_changes_that_need_a_restart(const Config& config) const;
   void apply(Config config);
 
   Config config_;  // without its displays, which the fleet has
+  LoopTimers timers_;
   driver::Environment environment_;
   driver::Fleet fleet_;
-  mqtt::PahoTransport transport_;
-  mqtt::Bridge bridge_;
-  std::optional<homeassistant::Announcers> announcers_;
+  driver::Core core_{timers_, environment_, fleet_};
+  EventFeed feed_{core_};
+  std::optional<BrokerSide> broker_;
   Servers servers_;
 };
 

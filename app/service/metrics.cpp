@@ -6,8 +6,9 @@
 
 namespace planar::app {
 
-std::string metrics_text(const driver::Fleet& fleet, const driver::Statistics& statistics,
-                         BrokerFigures broker) {
+std::string metrics_text(driver::Core& core, const std::optional<BrokerState>& broker) {
+  const auto& fleet = core.fleet();
+  const auto& statistics = core.environment().statistics;
   std::string text;
   const auto describe = [&](std::string_view name, std::string_view type, std::string_view help) {
     text += fmt::format("# HELP planar2mqtt_{0} {2}\n# TYPE planar2mqtt_{0} {1}\n", name, type, help);
@@ -22,10 +23,12 @@ std::string metrics_text(const driver::Fleet& fleet, const driver::Statistics& s
 
   describe("build_info", "gauge", "Always 1, with the version as a label.");
   sample("build_info{version=\"" PLANAR2MQTT_VERSION "\"}", 1);
-  single("broker_connected", "1 while the broker is connected.", broker.connected ? 1 : 0);
-  single("broker_reconnects_total", "Connections to the broker after the first.",
-         std::max<std::size_t>(broker.connections, 1) - 1);
-  single("problems", "Problems that the gateway lists in its info just now.", broker.problems);
+  if (broker) {
+    single("broker_connected", "1 while the broker is connected.", broker->connected ? 1 : 0);
+    single("broker_reconnects_total", "Connections to the broker after the first.",
+           std::max<std::size_t>(broker->connections, 1) - 1);
+  }
+  single("problems", "Problems that the gateway lists in its info just now.", core.problems().list().size());
   single("displays", "Displays in the configuration.", fleet.displays().size());
   single("displays_online", "Displays that answer, standby included.",
          std::ranges::count_if(fleet.displays(),

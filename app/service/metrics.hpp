@@ -4,17 +4,11 @@
 
 #include <string>
 
-#include "driver/fleet/fleet.hpp"
+#include "app/web/documents.hpp"
 
 namespace planar::app {
 
-struct BrokerFigures {
-  bool connected = false;
-  std::size_t connections = 0;
-  std::size_t problems = 0;
-};
-
-std::string metrics_text(const driver::Fleet& fleet, const driver::Statistics& statistics,
-                         BrokerFigures broker);
+// A gateway with no broker has no series about one, so that no alert takes it for lost.
+std::string metrics_text(driver::Core& core, const std::optional<BrokerState>& broker);
 
 }  // namespace planar::app

@@ -11,16 +11,6 @@ constexpr Duration between_tries_to_listen = 1s;
 
 }  // namespace
 
-Servers::Servers(boost::asio::io_context& io, mqtt::Bridge& bridge, const driver::Fleet& fleet,
-                 const driver::Environment& environment)
-    : io_(io),
-      bridge_(bridge),
-      fleet_(fleet),
-      environment_(environment),
-      feed_(bridge.hub(), fleet, environment.wall_time) {
-  bridge.add(feed_);
-}
-
 void Servers::configure(const Config& config) {
   if (has_started_) {
     try_port(http_.key, config.http_listen);
@@ -40,7 +30,6 @@ void Servers::configure(const Config& config) {
     }
   }
   keep_listening();
-  feed_.configure({config.topics.gateway, config.web && config.web->read_only, config.groups});
 }
 
 // This refuses most ports that can't be had before any client is dropped. One that we hold ourselves can be
@@ -67,8 +56,7 @@ void Servers::replace(const std::optional<protocol::Address>& http, const std::o
   site_.reset();
   if (!web) return;
   web_.address = web->listen;
-  web_.server =
-      std::make_unique<HttpServer>(io_, site_.emplace(*web, bridge_, fleet_, feed_).server_options());
+  web_.server = std::make_unique<HttpServer>(io_, site_.emplace(*web, core_, feed_).server_options());
 }
 
 Expected<void> Servers::listen(Port& port) {
@@ -81,12 +69,12 @@ Expected<void> Servers::listen(Port& port) {
 }
 
 void Servers::keep_listening() {
-  auto& problems = bridge_.hub().problems();
+  auto& problems = core_.problems();
   for (auto* port : {&http_, &web_}) {
     if (const auto outcome = listen(*port)) {
-      problems.resolve(mqtt::problem::not_listening, port->key);
+      problems.resolve(driver::problem::not_listening, port->key);
     } else {
-      problems.report({mqtt::problem::not_listening,
+      problems.report({driver::problem::not_listening,
                        outcome.error() + "; the displays are served meanwhile, and the port is tried again"},
                       port->key);
       retry_.set_in(between_tries_to_listen);
@@ -98,17 +86,13 @@ HttpResponse Servers::monitoring_page(const HttpRequest& request) const {
   const auto text = [](unsigned status, std::string body) {
     return HttpResponse{status, "text/plain; version=0.0.4; charset=utf-8", std::move(body)};
   };
-  auto& hub = bridge_.hub();
-  const auto& connection = hub.connection();
+  const auto broker = feed_.facts().broker ? std::optional{feed_.facts().broker()} : std::nullopt;
   if (request.fault != HttpRequest::Fault::none && request.method != "POST")
     return text(400, "bad request: it must be HTTP, with at most 8 KiB of headers and 1 KiB of body\n");
   if (request.method != "GET") return text(405, "read-only\n");
-  if (request.path == "/metrics")
-    return text(200, metrics_text(fleet_, environment_.statistics,
-                                  {connection.is_connected(), connection.connections(),
-                                   hub.problems().list().size()}));
+  if (request.path == "/metrics") return text(200, metrics_text(core_, broker));
   if (request.path != "/healthz") return text(404, "there are /healthz and /metrics\n");
-  return connection.is_connected() ? text(200, "ok\n") : text(503, "not connected to the broker\n");
+  return !broker || broker->connected ? text(200, "ok\n") : text(503, "not connected to the broker\n");
 }
 
 }  // namespace planar::app

@@ -11,8 +11,8 @@ namespace planar::app {
 
 class Servers {
  public:
-  Servers(boost::asio::io_context& io, mqtt::Bridge& bridge, const driver::Fleet& fleet,
-          const driver::Environment& environment);
+  Servers(boost::asio::io_context& io, driver::Core& core, EventFeed& feed)
+      : io_(io), core_(core), feed_(feed) {}
 
   // After the first call it throws UsageError, with nothing changed, where a new port can't be had.
   void configure(const Config& config);
@@ -32,16 +32,14 @@ class Servers {
   HttpResponse monitoring_page(const HttpRequest& request) const;
 
   boost::asio::io_context& io_;
-  mqtt::Bridge& bridge_;
-  const driver::Fleet& fleet_;
-  const driver::Environment& environment_;
-  EventFeed feed_;
+  driver::Core& core_;
+  EventFeed& feed_;
   bool has_started_ = false;
   std::optional<WebSettings> web_settings_;
   std::optional<WebSite> site_;
   Port http_{"http.listen"};
   Port web_{"web.listen"};
-  mqtt::Timer retry_{bridge_.hub().timers(), [this] { keep_listening(); }};
+  Timer retry_{core_.timers(), [this] { keep_listening(); }};
 };
 
 }  // namespace planar::app

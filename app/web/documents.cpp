@@ -115,12 +115,12 @@ Json display_details(const driver::Fleet& fleet, const driver::DisplayState& dis
   json["allow_guarded"] = display.settings().allow_guarded;
   json["hold"] = pairs_json(display.settings().hold);
   auto& recent = json["failures"] = Json::array();
-  for (const auto& [id, time, error] : failures) {
+  for (const auto& [id, time, command, code, message] : failures) {
     if (id != display.id() || recent.size() == most_failures_shown) continue;
     recent.push_back({{"timestamp", driver::timestamp_text(time)},
-                      {"command", text_or_null(error.command)},
-                      {"code", name_of(error.code)},
-                      {"message", error.message}});
+                      {"command", text_or_null(command)},
+                      {"code", code},
+                      {"message", message}});
   }
   return json;
 }
@@ -132,20 +132,22 @@ Json commands_of(const driver::DisplayState& display) {
   return json;
 }
 
-Json gateway_summary(const GatewayFacts& facts, const driver::Fleet& fleet, mqtt::Hub& hub) {
-  const auto& connection = hub.connection();
+Json gateway_summary(const GatewayFacts& facts, driver::Core& core) {
   Json json{{"name", facts.name},
             {"version", PLANAR2MQTT_VERSION},
             {"page", page_version()},
             {"read_only", facts.read_only}};
-  json["broker"] = {{"connected", connection.is_connected()},
-                    {"trouble", text_or_null(connection.is_connected() ? "" : connection.last_failure())}};
+  json["broker"] = nullptr;
+  if (facts.broker) {
+    const auto broker = facts.broker();
+    json["broker"] = {{"connected", broker.connected}, {"trouble", text_or_null(broker.trouble)}};
+  }
   json["problems"] = Json::array();
-  for (const auto& [code, message] : hub.problems().list())
+  for (const auto& [code, message] : core.problems().list())
     json["problems"].push_back({{"code", code}, {"message", message}});
   json["group_names"] = Json::object();
-  for (const auto& group : facts.groups) json["group_names"][group.id] = group.name;
-  json["inputs"] = inputs_json(fleet);
+  for (const auto& group : core.listed_groups()) json["group_names"][group.id] = group.name;
+  json["inputs"] = inputs_json(core.fleet());
   return json;
 }
 

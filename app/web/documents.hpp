@@ -3,9 +3,7 @@
 
 #include <deque>
 
-#include "driver/fleet/fleet.hpp"
-#include "driver/state/group_state.hpp"
-#include "mqtt/client/hub.hpp"
+#include "driver/fleet/core.hpp"
 #include "protocol/support/json_input.hpp"
 
 namespace planar::app {
@@ -13,13 +11,21 @@ namespace planar::app {
 struct RecentFailure {
   std::string id;
   WallTime time;
-  driver::Error error;
+  std::string command;
+  std::string_view code;
+  std::string message;
+};
+
+struct BrokerState {
+  bool connected = false;
+  std::string trouble{};
+  std::size_t connections = 0;  // so far
 };
 
 struct GatewayFacts {
   std::string name{};
   bool read_only = false;
-  std::vector<driver::GroupSettings> groups{};  // those that have names
+  std::function<BrokerState()> broker{};  // empty for a gateway without one
 };
 
 // Its `values` are power, input, volume and mute, and those of `more_commands` that have been read. It is
@@ -32,6 +38,6 @@ protocol::Json display_details(const driver::Fleet& fleet, const driver::Display
                                const std::deque<RecentFailure>& failures);
 protocol::Json commands_of(const driver::DisplayState& display);
 
-protocol::Json gateway_summary(const GatewayFacts& facts, const driver::Fleet& fleet, mqtt::Hub& hub);
+protocol::Json gateway_summary(const GatewayFacts& facts, driver::Core& core);
 
 }  // namespace planar::app

@@ -58,22 +58,19 @@ void EventFeed::identity_changed(const driver::DisplayState& display) {
   gather_.set_within(time_to_gather_events);
 }
 
-void EventFeed::request_failed(std::string_view id, const driver::Result& result) {
-  const auto* display = fleet_.find(id);
-  auto error = result.errors.front();
-  if (!display || error.code == driver::ErrorCode::superseded) return;
-  error.message.resize(std::min(error.message.size(), longest_failure_message));
-  failures_.push_front({display->id(), wall_time_(), std::move(error)});
+void EventFeed::happened(const driver::Event& event) {
+  if (event.kind != driver::Event::Kind::failure) return;
+  failures_.push_front({event.display.id(), core_.environment().wall_time(), std::string(event.command),
+                        event.code, std::string(event.message.substr(0, longest_failure_message))});
   if (failures_.size() > most_failures_kept) failures_.pop_back();
-  changed(*display);
+  changed(event.display);
 }
 
 std::string EventFeed::next_events(Reader& reader) {
   if (!reader.is_awake) return {};
-  if (std::exchange(summary_is_stale_, false))
-    summary_ = protocol::to_text(gateway_summary(facts_, fleet_, hub_));
+  if (std::exchange(summary_is_stale_, false)) summary_ = protocol::to_text(gateway_summary(facts_, core_));
   std::string events;
-  if (const auto digest = mqtt::digest(summary_); std::exchange(reader.summary, digest) != digest)
+  if (const auto digest = std::hash<std::string>{}(summary_); std::exchange(reader.summary, digest) != digest)
     events += event_text("gateway", summary_);
   if (std::exchange(reader.needs_fleet, false))
     events += event_text("fleet", fmt::format(R"({{"displays":{}}})", fleet_.displays().size()));
@@ -134,7 +131,7 @@ void EventFeed::ping() {
     if (const auto reader = entry.lock()) reader->needs_ping = true;
   }
   // A failed attempt to reach the broker raises no event, and may have another cause than the last.
-  summary_is_stale_ = summary_is_stale_ || !hub_.connection().is_connected();
+  summary_is_stale_ = summary_is_stale_ || (facts_.broker && !facts_.broker().connected);
   wake_readers();
   if (!readers_.empty()) ping_.set_in(between_pings);
 }

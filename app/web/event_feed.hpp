@@ -8,14 +8,13 @@
 
 namespace planar::app {
 
-class EventFeed final : public mqtt::Feature {
+class EventFeed final : public driver::CoreObserver {
  public:
   static constexpr std::size_t most_readers = 64;
   // A slice takes about a millisecond to make, and the displays get their turn between slices.
   static constexpr std::size_t rows_in_a_slice = 500;
 
-  EventFeed(mqtt::Hub& hub, const driver::Fleet& fleet, const driver::WallClock& wall_time)
-      : hub_(hub), fleet_(fleet), wall_time_(wall_time) {}
+  explicit EventFeed(driver::Core& core) : core_(core) { core.add(*this); }
 
   void configure(GatewayFacts facts);
   const GatewayFacts& facts() const { return facts_; }
@@ -25,16 +24,17 @@ class EventFeed final : public mqtt::Feature {
   // are more. The result is empty where there are too many readers.
   MoreBody subscribe(std::function<void()> wake);
 
-  void connected() override { gateway_changed(); }
-  void disconnected() override { gateway_changed(); }
-  void gateway_info_changed() override { gateway_changed(); }
+  // Call this when something in facts() has changed, such as the state of the broker.
+  void gateway_changed();
+
+  void problems_changed() override { gateway_changed(); }
   void fleet_changed() override;
   void display_removed(const driver::DisplayState& /*display*/) override { log_.clear(); }
   void value_changed(const driver::DisplayState& display, const protocol::Command& command,
                      driver::Report report) override;
   void status_changed(const driver::DisplayState& display) override { changed(display); }
   void identity_changed(const driver::DisplayState& display) override;
-  void request_failed(std::string_view id, const driver::Result& result) override;
+  void happened(const driver::Event& event) override;
 
  private:
   struct Reader {
@@ -51,13 +51,11 @@ class EventFeed final : public mqtt::Feature {
   std::string next_rows(Reader& reader) const;
   void changed(const driver::DisplayState& display);
   void list_every_display();
-  void gateway_changed();
   void wake_readers();
   void ping();
 
-  mqtt::Hub& hub_;
-  const driver::Fleet& fleet_;
-  const driver::WallClock& wall_time_;
+  driver::Core& core_;
+  const driver::Fleet& fleet_ = core_.fleet();
   GatewayFacts facts_;
   std::deque<RecentFailure> failures_;
 
@@ -66,8 +64,8 @@ class EventFeed final : public mqtt::Feature {
   ChangeLog::Number seen_by_all_ = 0;
   std::string summary_;
   bool summary_is_stale_ = true;
-  mqtt::Timer gather_{hub_.timers(), [this] { wake_readers(); }};
-  mqtt::Timer ping_{hub_.timers(), [this] { ping(); }};
+  Timer gather_{core_.timers(), [this] { wake_readers(); }};
+  Timer ping_{core_.timers(), [this] { ping(); }};
 };
 
 }  // namespace planar::app

@@ -15,12 +15,12 @@ constexpr std::string_view json_lines = "application/x-ndjson";
 constexpr std::size_t most_bytes_gathered = std::size_t{64} << 20U;
 constexpr std::size_t bytes_in_a_piece = std::size_t{64} * 1024;
 
-mqtt::ParsedRequest parse_body(const HttpRequest& request, std::string_view body) {
-  return mqtt::parse_request(std::array{std::string_view(request.path).substr(request.path.rfind('/') + 1)},
-                             body);
+driver::ParsedRequest parse_body(const HttpRequest& request, std::string_view body) {
+  return driver::parse_request(std::array{std::string_view(request.path).substr(request.path.rfind('/') + 1)},
+                               body);
 }
 
-std::size_t likely_size_of_result(const mqtt::ParsedRequest& parsed) {
+std::size_t likely_size_of_result(const driver::ParsedRequest& parsed) {
   const auto entries = parsed.request ? parsed.request->entries.size() : 1;
   return parsed.request_id.size() + (entries == 0 ? 3000 : 100 + 150 * entries);
 }
@@ -80,17 +80,17 @@ class Gathering {
 
 void RequestRoutes::to_display(const std::string& id, const HttpRequest& request,
                                const ResponderPtr& responder) {
-  router_.submit(id, {}, parse_body(request, request.body),
-                 [responder](std::string_view, const std::string& result) {
-                   responder->respond({200, "application/json", result + '\n'});
-                 });
+  submit({.id = id, .parsed = parse_body(request, request.body)}, request,
+         [responder](std::string_view, const std::string& result) {
+           responder->respond({200, "application/json", result + '\n'});
+         });
 }
 
 void RequestRoutes::to_group(const std::string& id, const HttpRequest& request,
                              const ResponderPtr& responder) {
   auto parsed = parse_body(request, request.body);
   if (auto on_result = gather(fleet_.groups().at(id), parsed, request, responder))
-    router_.submit(id, {}, std::move(parsed), std::move(on_result));
+    submit({.id = id, .parsed = std::move(parsed)}, request, std::move(on_result));
 }
 
 void RequestRoutes::to_selection(const HttpRequest& request, const ResponderPtr& responder) {
@@ -114,13 +114,21 @@ void RequestRoutes::to_selection(const HttpRequest& request, const ResponderPtr&
   }
   auto parsed = parse_body(request, protocol::to_text(json.at("request")));
   if (auto on_result = gather(ids, parsed, request, responder))
-    router_.submit({}, std::move(ids), std::move(parsed), std::move(on_result));
+    submit({.selection = std::move(ids), .parsed = std::move(parsed)}, request, std::move(on_result));
 }
 
-mqtt::RequestRouter::OnResult RequestRoutes::gather(const std::vector<std::string>& ids,
-                                                    const mqtt::ParsedRequest& parsed,
-                                                    const HttpRequest& request,
-                                                    const ResponderPtr& responder) {
+void RequestRoutes::submit(driver::Order order, const HttpRequest& /*request*/, OnResult on_result) {
+  order.source = driver::Source::web;
+  order.on_result = [request_id = order.parsed.request_id, on_result = std::move(on_result)](
+                        std::string_view id, const driver::Result& result) {
+    on_result(id, driver::result_payload(id, request_id, result));
+  };
+  core_.submit(std::move(order));
+}
+
+RequestRoutes::OnResult RequestRoutes::gather(const std::vector<std::string>& ids,
+                                              const driver::ParsedRequest& parsed, const HttpRequest& request,
+                                              const ResponderPtr& responder) {
   const auto bytes = ids.size() * likely_size_of_result(parsed);
   if (bytes + *bytes_reserved_ > most_bytes_gathered) {
     responder->respond(

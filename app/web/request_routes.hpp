@@ -3,13 +3,13 @@
 #pragma once
 
 #include "app/web/http.hpp"
-#include "mqtt/api/request_router.hpp"
+#include "driver/fleet/core.hpp"
 
 namespace planar::app {
 
 class RequestRoutes {
  public:
-  RequestRoutes(mqtt::RequestRouter& router, const driver::Fleet& fleet) : router_(router), fleet_(fleet) {}
+  explicit RequestRoutes(driver::Core& core) : core_(core) {}
 
   // The request's path ends with `set` or `get`, and each id is known to the fleet.
   void to_display(const std::string& id, const HttpRequest& request, const ResponderPtr& responder);
@@ -18,12 +18,15 @@ class RequestRoutes {
   void to_selection(const HttpRequest& request, const ResponderPtr& responder);
 
  private:
-  // Empty, with the client told why, where the results might take too much memory.
-  mqtt::RequestRouter::OnResult gather(const std::vector<std::string>& ids, const mqtt::ParsedRequest& parsed,
-                                       const HttpRequest& request, const ResponderPtr& responder);
+  using OnResult = std::function<void(std::string_view id, const std::string& json)>;
 
-  mqtt::RequestRouter& router_;
-  const driver::Fleet& fleet_;
+  void submit(driver::Order order, const HttpRequest& request, OnResult on_result);
+  // Empty, with the client told why, where the results might take too much memory.
+  OnResult gather(const std::vector<std::string>& ids, const driver::ParsedRequest& parsed,
+                  const HttpRequest& request, const ResponderPtr& responder);
+
+  driver::Core& core_;
+  const driver::Fleet& fleet_ = core_.fleet();
   // Shared, since a reload may replace this object while results are still being gathered or sent.
   std::shared_ptr<std::size_t> bytes_reserved_ = std::make_shared<std::size_t>();
 };

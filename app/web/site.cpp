@@ -40,17 +40,17 @@ bool is_request_route(const std::vector<std::string_view>& levels) {
 
 }  // namespace
 
-WebSite::WebSite(WebSettings settings, mqtt::Bridge& bridge, const driver::Fleet& fleet, EventFeed& feed)
+WebSite::WebSite(WebSettings settings, driver::Core& core, EventFeed& feed)
     : read_only_(settings.read_only),
       access_(std::move(settings)),
-      hub_(bridge.hub()),
-      fleet_(fleet),
+      core_(core),
+      fleet_(core.fleet()),
       feed_(feed),
-      requests_(bridge.router(), fleet) {}
+      requests_(core) {}
 
 HttpServer::Options WebSite::server_options() {
   return {.most_connections = most_connections,
-          .largest_body = mqtt::largest_payload,
+          .largest_body = driver::largest_payload,
           .headers = {{"Content-Security-Policy", std::string(content_security_policy)},
                       {"X-Content-Type-Options", "nosniff"},
                       {"Referrer-Policy", "same-origin"},
@@ -68,7 +68,7 @@ void WebSite::handle(const HttpRequest& request, const ResponderPtr& responder) 
             : error_response(400, "this is not an HTTP request; for HTTPS, put a proxy in front"));
     return;
   }
-  auto verdict = access_.judge(request, hub_.timers().now());
+  auto verdict = access_.judge(request, core_.timers().now());
   const auto delay = verdict.delay;
   auto answer = [this, request, responder, refusal = std::move(verdict.refusal)] {
     if (refusal) responder->respond(*refusal);
@@ -100,7 +100,7 @@ void WebSite::route(const HttpRequest& request, const ResponderPtr& responder) {
 std::optional<HttpResponse> WebSite::get(const HttpRequest& request, const Levels& levels,
                                          const ResponderPtr& responder) {
   if (levels == Levels{"events"}) return stream_events(responder);
-  if (levels == Levels{"gateway"}) return json_response(gateway_summary(feed_.facts(), fleet_, hub_));
+  if (levels == Levels{"gateway"}) return json_response(gateway_summary(feed_.facts(), core_));
   if (levels == Levels{"displays"}) return list_displays();
   if (levels.size() != 2 || levels[0] != "displays") return page_file_for(request);
   const auto* display = fleet_.find(levels[1]);

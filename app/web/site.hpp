@@ -5,7 +5,6 @@
 #include "app/web/event_feed.hpp"
 #include "app/web/http_server.hpp"
 #include "app/web/request_routes.hpp"
-#include "mqtt/bridge.hpp"
 
 namespace planar::app {
 
@@ -13,7 +12,7 @@ class WebSite {
  public:
   static constexpr std::size_t most_connections = 256;
 
-  WebSite(WebSettings settings, mqtt::Bridge& bridge, const driver::Fleet& fleet, EventFeed& feed);
+  WebSite(WebSettings settings, driver::Core& core, EventFeed& feed);
 
   // The server must be destroyed before this object.
   HttpServer::Options server_options();
@@ -31,7 +30,7 @@ class WebSite {
 
   bool read_only_;
   Access access_;
-  mqtt::Hub& hub_;
+  driver::Core& core_;
   const driver::Fleet& fleet_;
   EventFeed& feed_;
   RequestRoutes requests_;

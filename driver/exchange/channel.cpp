@@ -149,7 +149,7 @@ Exchange Channel::make_exchange(const Command& command, FrameType type, protocol
 Task<Answer> Channel::carry_out(Exchange exchange) {
   Answer answer = co_await slot_.carry_out(exchange, now_);
   if (answer.was_sent()) ++statistics_.exchanges;
-  if (answer.was_sent() && exchange.request.type == FrameType::write) ++writes_sent_;
+  if (answer.was_sent() && exchange.request.type == FrameType::write) listener_.write_was_sent();
   if (answer.answered()) {
     note_reply(exchange, answer);
   } else {

@@ -7,10 +7,10 @@
 
 #include "driver/exchange/exchange_slot.hpp"
 #include "driver/exchange/presence.hpp"
-#include "protocol/support/task.hpp"
 #include "driver/exchange/unsupported_commands.hpp"
 #include "driver/request/statistics.hpp"
 #include "driver/state/display_state.hpp"
+#include "protocol/support/task.hpp"
 #include "protocol/wire/baud_and_id_search.hpp"
 #include "protocol/wire/pacer.hpp"
 #include "protocol/wire/reply_ledger.hpp"
@@ -29,6 +29,8 @@ class Channel {
   class Listener {
    public:
     virtual ~Listener() = default;
+    // This comes before anything is learnt from the reply.
+    virtual void write_was_sent() = 0;
     virtual void power_reported(protocol::ByteView bytes) = 0;
     // The display was out of touch, so another may have taken its place.
     virtual void identity_in_doubt() = 0;
@@ -94,7 +96,6 @@ class Channel {
 
   // For whoever runs the coroutines.
 
-  unsigned writes_sent() const { return writes_sent_; }
   bool is_in_flight() const { return in_flight_; }
   Time sleeps_until() const { return slot_.wake_at(); }
   void wake_if_due();
@@ -121,7 +122,7 @@ class Channel {
   UnsupportedCommands unsupported_;
   std::string link_failure_;  // why the link is down, or a clue to the last silence
   Sharing sharing_ = Sharing::alone;
-  unsigned writes_sent_ = 0;
+
   bool has_tested_for_echo_ = false;
   bool last_was_write_ = false;  // of the requests that were answered
   bool in_flight_ = false;

@@ -1,5 +1,6 @@
 #include "driver/fleet/fleet.hpp"
 
+#include <set>
 #include <utility>
 
 #include "driver/display.hpp"
@@ -23,13 +24,19 @@ Fleet::~Fleet() {
 void Fleet::configure(std::vector<Settings> displays, Time now) {
   std::map<std::string_view, const Settings*> wanted;
   for (const auto& settings : displays) wanted[settings.id] = &settings;
+  // Of the displays that are made anew, those that are where they were keep their identity.
   std::map<std::string, Identity> earlier;
+  std::set<std::string> moved;
   std::erase_if(members_, [&](const auto& entry) {
-    const auto& state = entry.second.display->state();
-    const auto found = wanted.find(entry.first);
-    if (found != wanted.end() && *found->second == state.settings()) return false;
-    if (found != wanted.end()) earlier[entry.first] = state.identity();
-    remove(entry.second, now);
+    const auto& [id, member] = entry;
+    const auto& state = member.display->state();
+    if (const auto found = wanted.find(id); found != wanted.end()) {
+      if (state.settings().differs_only_in_labels(*found->second)) return false;
+      const bool stays = found->second->place() == state.settings().place();
+      if (stays) earlier[id] = state.identity();
+      if (!stays || state.has_moved()) moved.insert(id);
+    }
+    remove(member, now);
     return true;
   });
 
@@ -38,10 +45,16 @@ void Fleet::configure(std::vector<Settings> displays, Time now) {
   for (auto& settings : displays) {
     const auto id = settings.id;
     for (const auto& group : settings.groups) groups_[group].push_back(id);
-    if (!members_.contains(id)) add(std::move(settings));
+    if (const auto* known = find(id); !known) {
+      add(std::move(settings));
+    } else if (known->settings() != settings) {
+      members_.at(id).display->relabel(std::move(settings));
+    }
     in_order_.push_back(find(id));
   }
+  for (const auto& id : moved) note_move(id);
   for (const auto& [id, identity] : earlier) members_.at(id).display->recall(identity);
+
   std::erase_if(lines_, [](const auto& entry) { return entry.second->line.is_empty(); });
   for (const auto& [address, running] : lines_) running->runner->wake();
 }
@@ -77,17 +90,23 @@ void Fleet::submit(std::string_view id, Request request, Time now) {
   }
 }
 
+std::size_t Fleet::requests_waiting_for(std::string_view id) const {
+  return members_.find(id)->second.display->requests_waiting();
+}
+
 std::string Fleet::trouble_of(std::string_view id) const {
   return members_.find(id)->second.display->trouble();
 }
 
 void Fleet::recall(std::string_view id, const Identity& earlier) {
-  members_.find(id)->second.display->recall(earlier);
+  if (!find(id)->has_moved()) members_.find(id)->second.display->recall(earlier);
 }
 
 void Fleet::recall_power(std::string_view id, EarlierPower earlier) {
-  members_.find(id)->second.display->recall_power(earlier);
+  if (!find(id)->has_moved()) members_.find(id)->second.display->recall_power(earlier);
 }
+
+void Fleet::note_move(std::string_view id) { members_.find(id)->second.display->note_move(); }
 
 void Fleet::add(Settings settings) {
   auto& running = lines_[settings.address.text()];

@@ -18,7 +18,8 @@ class Fleet {
   Fleet(Environment& environment, RunLine run_line);
   ~Fleet();
 
-  // A display whose settings are as before is left alone, and a line that is still used stays open.
+  // A display whose settings are as before, but for its labels, is left alone, and a line that is still used
+  // stays open.
   void configure(std::vector<Settings> displays, Time now);
   // Cancels every request, and closes every line. The displays' states stay.
   void stop(Time now);
@@ -34,9 +35,12 @@ class Fleet {
 
   // `id` is that of a display.
   void submit(std::string_view id, Request request, Time now);
+  std::size_t requests_waiting_for(std::string_view id) const;
   std::string trouble_of(std::string_view id) const;
+  // These two take in what an earlier run knew, unless the display has another address since then.
   void recall(std::string_view id, const Identity& earlier);
   void recall_power(std::string_view id, EarlierPower earlier);
+  void note_move(std::string_view id);
 
  private:
   struct RunningLine;

@@ -1,15 +1,8 @@
 #include "driver/fleet/problems.hpp"
 
-#include <algorithm>
+#include <fmt/format.h>
 
-#include <fmt/core.h>
-
-namespace planar::mqtt {
-namespace {
-
-constexpr std::size_t most_sightings = 256;
-
-}  // namespace
+namespace planar::driver {
 
 void Problems::report(Problem problem, std::string_view subject) {
   if (!has(problem.code)) entries_[problem.code].log.failed(problem.message, timers_.now());
@@ -17,40 +10,63 @@ void Problems::report(Problem problem, std::string_view subject) {
 }
 
 void Problems::report_unlogged(Problem problem, std::string_view subject) {
-  auto& sightings = entries_[problem.code].sightings;
-  if (sightings.size() == most_sightings || std::ranges::count(sightings, subject, &Sighting::subject) > 0)
-    return;
-  sightings.push_back({std::string(subject), std::move(problem.message)});
-  if (sightings.size() == 1) on_change_();
+  auto& entry = entries_[problem.code];
+  if (!entry.subjects.emplace(subject, ++reports_).second) return;
+  entry.messages[reports_] = std::move(problem.message);
+  if (entry.messages.size() == 1) on_change_();
 }
 
 void Problems::replace_unlogged(Problem problem) {
-  auto& sightings = entries_[problem.code].sightings;
-  if (!sightings.empty() && sightings.front().message == problem.message) return;
-  sightings.clear();
+  auto& entry = entries_[problem.code];
+  if (has(problem.code) && entry.messages.begin()->second == problem.message) return;
+  entry.messages.clear();
+  entry.subjects.clear();
   report_unlogged(std::move(problem));
+}
+
+void Problems::report_until_calm(Problem problem, Duration calm) {
+  calm_.set_by(entries_[problem.code].calm_at = timers_.now() + calm);
+  report(std::move(problem));
+}
+
+void Problems::report_overload(std::string_view what) {
+  report_until_calm(
+      {problem::overloaded, fmt::format("{}; find the client that floods it, and slow it down", what)}, 1min);
 }
 
 void Problems::resolve(std::string_view code, std::string_view subject) {
   if (!has(code)) return;
-  auto& [sightings, log] = entries_[code];
-  const bool was_listed = sightings.front().subject == subject;
-  std::erase_if(sightings, [&](const Sighting& sighting) { return sighting.subject == subject; });
-  if (sightings.empty()) log.recovered(fmt::format("the problem {} is over", code));
+  auto& entry = entries_[code];
+  const auto found = entry.subjects.find(subject);
+  if (found == entry.subjects.end()) return;
+  const bool was_listed = entry.messages.begin()->first == found->second;
+  entry.messages.erase(found->second);
+  entry.subjects.erase(found);
+  if (entry.messages.empty()) entry.log.recovered(fmt::format("the problem {} is over", code));
   if (was_listed) on_change_();
 }
 
 bool Problems::has(std::string_view code) const {
   const auto found = entries_.find(code);
-  return found != entries_.end() && !found->second.sightings.empty();
+  return found != entries_.end() && !found->second.messages.empty();
 }
 
 std::vector<Problem> Problems::list() const {
   std::vector<Problem> problems;
   for (const auto& [code, entry] : entries_) {
-    if (!entry.sightings.empty()) problems.push_back({code, entry.sightings.front().message});
+    if (!entry.messages.empty()) problems.push_back({code, entry.messages.begin()->second});
   }
   return problems;
 }
 
-}  // namespace planar::mqtt
+void Problems::resolve_the_calm() {
+  for (auto& [code, entry] : entries_) {
+    if (entry.calm_at <= timers_.now()) {
+      entry.calm_at = never;
+      resolve(code);
+    }
+    calm_.set_by(entry.calm_at);
+  }
+}
+
+}  // namespace planar::driver

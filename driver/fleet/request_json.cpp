@@ -2,14 +2,13 @@
 
 #include <algorithm>
 
+#include "driver/request/values_json.hpp"
 #include "protocol/support/json_input.hpp"
 #include "protocol/support/text.hpp"
 
-namespace planar::mqtt {
+namespace planar::driver {
 namespace {
 
-using driver::ErrorCode;
-using driver::Request;
 using protocol::Json;
 using Verb = Request::Verb;
 
@@ -28,33 +27,32 @@ std::string single_value(std::string_view payload) {
 }
 
 auto too_many_entries() {
-  return driver::fail(ErrorCode::invalid_request, "the request is over the limit of {} commands",
-                      most_entries);
+  return fail(ErrorCode::invalid_request, "the request is over the limit of {} commands", most_entries);
 }
 
-driver::Outcome<Request> parse_set(const Json& json) {
+Outcome<Request> parse_set(const Json& json) {
   Request request{Verb::set_all};
   for (const auto& item : json.items()) {
     if (!json.is_object() || request.entries.size() > most_entries) break;
     if (item.key() == request_id_key) continue;
     auto command = command_name(item.key());
-    if (std::ranges::count(request.entries, command, &driver::Entry::command) > 0) {
-      return driver::fail(ErrorCode::invalid_request, "{} is given twice", text::quoted(command));
+    if (std::ranges::count(request.entries, command, &Entry::command) > 0) {
+      return fail(ErrorCode::invalid_request, "{} is given twice", text::quoted(command));
     }
-    request.entries.push_back({std::move(command), protocol::scalar_text(item.value())});
+    request.entries.edit().push_back({std::move(command), protocol::scalar_text(item.value())});
   }
   if (request.entries.size() > most_entries) return too_many_entries();
   if (request.entries.empty()) {
-    return driver::fail(ErrorCode::invalid_request,
-                        R"(a set takes a JSON object of commands, such as {{"POW":"ON","VOL":20}})");
+    return fail(ErrorCode::invalid_request,
+                R"(a set takes a JSON object of commands, such as {{"POW":"ON","VOL":20}})");
   }
   return request;
 }
 
-driver::Outcome<Request> parse_get(const Json& json) {
-  const auto refusal = driver::fail(
-      ErrorCode::invalid_request,
-      R"(a get takes nothing, a list such as ["POW","VOL"], or {{"commands":[...],"request_id":...}})");
+Outcome<Request> parse_get(const Json& json) {
+  const auto refusal =
+      fail(ErrorCode::invalid_request,
+           R"(a get takes nothing, a list such as ["POW","VOL"], or {{"commands":[...],"request_id":...}})");
   const Json everything = Json::array();
   const Json* commands = &json;
   if (json.is_object()) {
@@ -68,8 +66,8 @@ driver::Outcome<Request> parse_get(const Json& json) {
   for (const auto& name : *commands) {
     if (!name.is_string()) return refusal;
     auto command = command_name(name.get_ref<const std::string&>());
-    if (std::ranges::count(request.entries, command, &driver::Entry::command) == 0)
-      request.entries.push_back({std::move(command)});
+    if (std::ranges::count(request.entries, command, &Entry::command) == 0)
+      request.entries.edit().push_back({std::move(command)});
   }
   return request;
 }
@@ -79,7 +77,7 @@ driver::Outcome<Request> parse_get(const Json& json) {
 ParsedRequest parse_request(std::span<const std::string_view> levels, std::string_view payload) {
   const bool is_get = levels.front() == "get";
   if (payload.size() > largest_payload) {
-    return {driver::fail(ErrorCode::invalid_request, "the payload is over the limit of 64 KiB")};
+    return {fail(ErrorCode::invalid_request, "the payload is over the limit of 64 KiB")};
   }
   // Clients in C often send the NUL that ends their string.
   payload = text::trim_end(payload, std::string_view(" \t\r\n\0", 5));
@@ -91,9 +89,22 @@ ParsedRequest parse_request(std::span<const std::string_view> levels, std::strin
   if (is_get && text::trim(payload).empty()) return {Request{}};
 
   const auto json = protocol::parse_json(payload);
-  if (!json) return {driver::fail(ErrorCode::invalid_request, "{}", json.error())};
+  if (!json) return {fail(ErrorCode::invalid_request, "{}", json.error())};
   const auto id = json->find(request_id_key);
   return {is_get ? parse_get(*json) : parse_set(*json), id == json->end() ? "" : protocol::to_text(*id)};
 }
 
-}  // namespace planar::mqtt
+std::string result_payload(std::string_view id, std::string_view request_id, const Result& result) {
+  Json json{{"id", id}, {"ok", result.ok()}};
+  if (!request_id.empty()) json["request_id"] = Json::parse(request_id);
+  json["values"] = values_json(result.values);
+  auto& errors = json["errors"] = Json::array();
+  for (const auto& [code, message, command] : result.errors) {
+    errors.push_back({{"command", command.empty() ? Json{} : Json(command)},
+                      {"code", name_of(code)},
+                      {"message", message}});
+  }
+  return protocol::to_text(json);
+}
+
+}  // namespace planar::driver

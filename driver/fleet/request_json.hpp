@@ -1,20 +1,23 @@
-// Turns the topic and payload of a set or a get into a request.
+// Requests and results as text, which every front end reads and writes alike.
 #pragma once
 
 #include <span>
 
 #include "driver/request/request.hpp"
 
-namespace planar::mqtt {
+namespace planar::driver {
 
 inline constexpr std::size_t largest_payload = std::size_t{64} * 1024;
 
 struct ParsedRequest {
-  driver::Outcome<driver::Request> request;
+  Outcome<Request> request;
   std::string request_id{};  // as JSON; empty where there is none
 };
 
-// `levels` are the topic's levels after the id, the first being `set` or `get`.
+// `levels` are those of the topic or path after the id, the first being `set` or `get`.
 ParsedRequest parse_request(std::span<const std::string_view> levels, std::string_view payload);
 
-}  // namespace planar::mqtt
+// `request_id` is JSON already, or empty.
+std::string result_payload(std::string_view id, std::string_view request_id, const Result& result);
+
+}  // namespace planar::driver

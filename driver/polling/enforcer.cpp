@@ -70,7 +70,7 @@ void Enforcer::learn_profile(const DisplayState& state) {
   for (const auto& [code, value] : state.settings().hold) {
     const Request alone{Request::Verb::set_one, {{code, value}}};
     if (const auto plan = plan_request(alone, *profile_, state.settings())) {
-      request.entries.push_back(alone.entries.front());
+      request.entries.edit().push_back(alone.entries.front());
     } else if (state.has_family()) {
       log::warning("{}: {} can't be held: {}", state.id(), code, plan.error().front().message);
     }

@@ -19,7 +19,12 @@ const protocol::Command* command_meant_by(std::string_view word, const DisplaySt
 }
 
 Outcome<void> use_codes(Request& request, const DisplayState& state, bool family_is_settled) {
-  auto& entries = request.entries;
+  const auto is_by_name = [&](const Entry& entry) {
+    const auto* command = command_meant_by(entry.command, state, family_is_settled);
+    return command && command->code != entry.command;
+  };
+  if (std::ranges::none_of(request.entries, is_by_name)) return {};
+  auto& entries = request.entries.edit();
   for (auto entry = entries.begin(); entry != entries.end();) {
     const auto* command = command_meant_by(entry->command, state, family_is_settled);
     if (!command || command->code == entry->command) {

@@ -2,12 +2,15 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "driver/state/event.hpp"
 #include "protocol/profile/value.hpp"
 #include "protocol/support/expected.hpp"
+#include "protocol/support/time.hpp"
 
 namespace planar::driver {
 
@@ -77,6 +80,28 @@ struct Entry {
   std::string value{};  // as the user wrote it; unused by a get
 };
 
+// A list that copies share until one of them is edited, so that a group's request is held only once.
+class Entries {
+ public:
+  Entries() = default;
+  Entries(std::vector<Entry> entries) : list_(std::make_shared<std::vector<Entry>>(std::move(entries))) {}
+  Entries(std::initializer_list<Entry> entries) : Entries(std::vector(entries)) {}
+
+  const Entry* begin() const { return list_ ? list_->data() : nullptr; }
+  const Entry* end() const { return begin() + size(); }
+  std::size_t size() const { return list_ ? list_->size() : 0; }
+  bool empty() const { return size() == 0; }
+  const Entry& front() const { return list_->front(); }
+
+  std::vector<Entry>& edit() {
+    if (list_.use_count() != 1) list_ = std::make_shared<std::vector<Entry>>(begin(), end());
+    return *list_;
+  }
+
+ private:
+  std::shared_ptr<std::vector<Entry>> list_;
+};
+
 // A display's place in the group that a request was sent to.
 struct GroupPosition {
   std::size_t index = 0;
@@ -92,9 +117,15 @@ struct Request {
   };
 
   Verb verb = Verb::get;
-  std::vector<Entry> entries{};
+  Entries entries{};
   std::optional<GroupPosition> group_position{};
   std::function<void(const Result&)> on_result{};
+  Source source = Source::cli;
+  Time arrived = never;  // at the gateway, where that was before it was submitted
 };
+
+// A request that has not begun by this long after its arrival never runs.
+inline constexpr Duration longest_wait = 30s;
+inline Error expiry() { return {ErrorCode::expired, "it waited 30 s without being sent"}; }
 
 }  // namespace planar::driver

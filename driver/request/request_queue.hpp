@@ -23,6 +23,7 @@ struct QueuedRequest {
   // Not empty for a request that every family refuses. It waits only to be refused in this display's terms.
   std::vector<Error> errors{};
 
+  Time expires_at() const { return std::min(since, request.arrived) + longest_wait; }
   bool sets_power() const;
   bool needs_power() const { return request.verb != Request::Verb::get && errors.empty() && !sets_power(); }
 };
@@ -30,7 +31,7 @@ struct QueuedRequest {
 class RequestQueue {
  public:
   static constexpr std::size_t capacity = 256;
-  static constexpr Duration longest_wait = 30s;
+
   static constexpr Duration wait_for_power_on = 1s;
 
   // Takes out the request that `newer` makes pointless, if there is one.
@@ -40,6 +41,7 @@ class RequestQueue {
   QueuedRequest pop();
   // The request to carry out next: the first, or a power-on that the first has waited for.
   QueuedRequest take_next();
+  std::optional<QueuedRequest> take_expired(Time now);
   // Empty if that request has expired meanwhile.
   std::optional<QueuedRequest> take_owner_of_early_power_on();
 
@@ -50,9 +52,11 @@ class RequestQueue {
   Time held_until() const;
   bool is_ready(Time now) const { return !empty() && held_until() <= now; }
   bool has_waited_in_vain(Time now) const { return is_ready(now) && waiting_.front().found_off; }
-  Time next_expiry() const { return empty() ? never : waiting_.front().since + longest_wait; }
+  Time next_expiry() const;
 
  private:
+  std::optional<QueuedRequest> take(std::list<QueuedRequest>::iterator place);
+
   std::list<QueuedRequest> waiting_;
 };
 

@@ -29,6 +29,11 @@ DisplayState::DisplayState(Settings settings, const Observers& observers)
   if (settings_.profile) identity_.confirmed = true;
 }
 
+void DisplayState::relabel(Settings settings) {
+  settings_.take_labels_of(std::move(settings));
+  for (auto* observer : observers_) observer->labels_changed(*this);
+}
+
 const protocol::Value* DisplayState::value(const protocol::Command& command) const {
   return slots_.at(command.index).get();
 }
@@ -70,8 +75,13 @@ bool DisplayState::record(const protocol::Command& command, protocol::Value valu
   }
   const bool differs = first || *slot != value;
   if (!differs && report == Report::if_changed) return false;
+  const auto before = slot;
   if (differs) slot = hold(command, std::move(value));
   for (auto* observer : observers_) observer->value_changed(*this, command, report);
+  const bool is_ticking = command.kind == protocol::Kind::clock && cause_ == Source::display;
+  if (!first && differs && !is_ticking)
+    tell({Event::Kind::change, *this, cause_, command.code, protocol::text_of(*before),
+          protocol::text_of(*slot)});
 
   if (const auto& text = *slot;
       text && (command.kind == protocol::Kind::text || command.kind == protocol::Kind::mac)) {
@@ -106,8 +116,10 @@ void DisplayState::set_online(bool online) {
 }
 
 void DisplayState::set_status(Status status) {
-  if (std::exchange(status_, status) == status) return;
+  const auto before = std::exchange(status_, status);
+  if (before == status) return;
   for (auto* observer : observers_) observer->status_changed(*this);
+  if (before) tell({Event::Kind::status, *this, cause_, "", name_of(*before), name_of(status)});
 }
 
 void DisplayState::replace(protocol::ProfilePtr profile, std::string model) {
@@ -131,6 +143,10 @@ void DisplayState::fill_in(const Identity& earlier) {
   }
   if (!identity.confirmed) identity.confirmed = earlier.confirmed;
   set_identity(std::move(identity));
+}
+
+void DisplayState::tell(const Event& event) const {
+  for (auto* observer : observers_) observer->happened(event);
 }
 
 void DisplayState::set_identity(Identity identity) {

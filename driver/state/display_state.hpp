@@ -18,6 +18,8 @@ class DisplayState {
 
   const Settings& settings() const { return settings_; }
   const std::string& id() const { return settings_.id; }
+  // `settings` may differ only in its labels.
+  void relabel(Settings settings);
   const Identity& identity() const { return identity_; }
   // Empty until the display has answered or been given up on.
   std::optional<bool> online() const { return online_; }
@@ -64,6 +66,13 @@ class DisplayState {
   // Whether the display's clock was more than a minute out, or showed an impossible date, when last read.
   bool clock_is_wrong() const { return clock_is_wrong_; }
   void set_clock_is_wrong(bool wrong) { clock_is_wrong_ = wrong; }
+  // Whose doing the changes from now on are.
+  void put_changes_down_to(Source source) { cause_ = source; }
+
+  // Whether it has another address than it last had, so that nothing known of it from before still holds.
+  bool has_moved() const { return has_moved_; }
+  void note_move() { has_moved_ = true; }
+
   void set_confirmed(bool confirmed);
   void set_online(bool online);
   void set_status(Status status);
@@ -78,6 +87,7 @@ class DisplayState {
   using Slot = std::shared_ptr<const protocol::Value>;
 
   void set_identity(Identity identity);
+  void tell(const Event& event) const;
 
   Settings settings_;
   const Observers& observers_;
@@ -87,6 +97,8 @@ class DisplayState {
   std::vector<std::size_t> outside_table_;
   std::optional<bool> online_;
   std::optional<Status> status_;
+  Source cause_ = Source::display;
+  bool has_moved_ = false;
   bool is_identified_ = has_family();
   bool awaits_identity_ = false;
   bool clock_is_wrong_ = false;

@@ -3,11 +3,10 @@
 
 #include <vector>
 
+#include "driver/state/event.hpp"
 #include "protocol/profile/command.hpp"
 
 namespace planar::driver {
-
-class DisplayState;
 
 // When observers are told of a value that was read or written.
 enum class Report {
@@ -22,6 +21,8 @@ class Observer {
 
   virtual void display_added(const DisplayState& /*display*/) {}
   virtual void display_removed(const DisplayState& /*display*/) {}
+  // Its name, area or groups have changed, and nothing else.
+  virtual void labels_changed(const DisplayState& /*display*/) {}
   virtual void value_changed(const DisplayState& /*display*/, const protocol::Command& /*command*/,
                              Report /*report*/) {}
   virtual void availability_changed(const DisplayState& /*display*/) {}
@@ -30,6 +31,9 @@ class Observer {
   virtual void identity_changed(const DisplayState& /*display*/) {}
   // DisplayState::awaits_identity() has become false.
   virtual void identity_read(const DisplayState& /*display*/) {}
+
+  // The calls above say what to read again. This one tells the story.
+  virtual void happened(const Event& /*event*/) {}
 };
 
 using Observers = std::vector<Observer*>;

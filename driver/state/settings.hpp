@@ -55,6 +55,24 @@ struct Settings {
     return {protocol::baud_rates.begin(), protocol::baud_rates.end()};
   }
 
+  // Labels are what people call a display and file it under. They can change while it works.
+  void take_labels_of(Settings other) {
+    name = std::move(other.name);
+    area = std::move(other.area);
+    groups = std::move(other.groups);
+    entities = std::move(other.entities);
+  }
+  bool differs_only_in_labels(Settings other) const {
+    other.take_labels_of(*this);
+    return other == *this;
+  }
+
+  // Where the unit is. Another place means another unit, as far as anyone can tell.
+  std::string place() const {
+    return protocol::Address{address.location, address.port}.text() +
+           (monitor_id ? '#' + std::to_string(*monitor_id) : "");
+  }
+
   bool operator==(const Settings&) const = default;
 };
 

@@ -31,6 +31,10 @@ class Announcer final : public mqtt::Feature {
   std::string_view display_of(std::string_view topic) const override;
 
   void display_added(const driver::DisplayState& display) override { entries_[display.id()] = {&display}; }
+  void labels_changed(const driver::DisplayState& display) override {
+    entries_.at(display.id()).has_cleared_pickers = false;
+    enqueue(entries_.at(display.id()));
+  }
   void display_removed(const driver::DisplayState& display) override;
   void availability_changed(const driver::DisplayState& display) override;
   void identity_changed(const driver::DisplayState& display) override;
@@ -74,9 +78,9 @@ class Announcer final : public mqtt::Feature {
   std::deque<mqtt::Message> outgoing_;
 
   std::vector<std::string> changed_;
-  mqtt::Timer changes_settled_;
+  Timer changes_settled_;
   std::deque<std::pair<Time, std::string>> to_release_;
-  mqtt::Timer release_{hub_.timers(), [this] { release_states(); }};
+  Timer release_{hub_.timers(), [this] { release_states(); }};
 };
 
 }  // namespace planar::homeassistant

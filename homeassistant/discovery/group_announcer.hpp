@@ -49,10 +49,10 @@ class GroupAnnouncer final : public mqtt::Feature {
   std::set<std::string> changed_;
   std::set<std::string> due_;
   std::deque<mqtt::Message> outgoing_;
-  mqtt::Timer gather_{hub_.timers(), [this] {
-                        due_.merge(std::exchange(changed_, {}));
-                        hub_.connection().wake();
-                      }};
+  Timer gather_{hub_.timers(), [this] {
+                  due_.merge(std::exchange(changed_, {}));
+                  hub_.connection().wake();
+                }};
 };
 
 }  // namespace planar::homeassistant

@@ -1,7 +1,7 @@
 #include "mqtt/api/payloads.hpp"
 
-#include "driver/request/values_json.hpp"
 #include "mqtt/api/topics.hpp"
+#include "protocol/support/json_input.hpp"
 #include "protocol/support/text.hpp"
 
 namespace planar::mqtt {
@@ -49,20 +49,6 @@ protocol::Json lists_json(const GatewayInfo::Lists& lists) {
 }
 
 }  // namespace
-
-std::string result_payload(std::string_view id, std::string_view request_id, const driver::Result& result) {
-  using protocol::Json;
-  Json json{{"id", id}, {"ok", result.ok()}};
-  if (!request_id.empty()) json["request_id"] = Json::parse(request_id);
-  json["values"] = values_json(result.values);
-  auto& errors = json["errors"] = Json::array();
-  for (const auto& [code, message, command] : result.errors) {
-    errors.push_back({{"command", command.empty() ? Json{} : Json(command)},
-                      {"code", name_of(code)},
-                      {"message", message}});
-  }
-  return protocol::to_text(json);
-}
 
 std::string info_payload(std::string_view gateway, const driver::DisplayState& display) {
   protocol::Json json{{"gateway", gateway}, {"name", display.settings().name}};

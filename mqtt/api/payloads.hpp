@@ -1,16 +1,13 @@
-// The JSON documents of the result and info topics, and of those that count displays.
+// The JSON documents of the info topics, and of those that count displays.
 #pragma once
 
 #include <map>
 
+#include "driver/fleet/problems.hpp"
 #include "driver/state/census.hpp"
 #include "driver/state/display_state.hpp"
-#include "driver/fleet/problems.hpp"
 
 namespace planar::mqtt {
-
-// `request_id` is JSON already, or empty.
-std::string result_payload(std::string_view id, std::string_view request_id, const driver::Result& result);
 
 struct DisplayInfo {
   std::string gateway{};
@@ -32,7 +29,7 @@ struct GatewayInfo {
   std::string version{};
   std::vector<std::string> displays{};
   Lists groups{};
-  std::vector<Problem> problems{};  // left empty by parse_gateway_info()
+  std::vector<driver::Problem> problems{};  // left empty by parse_gateway_info()
   // Requests that were found retained and cleared, by topic, with their payloads' checksums. They are listed
   // because a bridge between brokers may send them again after this gateway restarts, or to another gateway.
   std::map<std::string, std::uint32_t> old_requests{};

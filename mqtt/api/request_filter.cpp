@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "mqtt/api/payloads.hpp"
-#include "driver/fleet/request_json.hpp"
 
 namespace planar::mqtt {
 namespace {
@@ -95,7 +94,7 @@ void RequestFilter::handle_live(const Message& request) {
   };
   if (!is_repeat && std::ranges::none_of(held_, is_for_same_id)) {
     pass_on(request);
-  } else if (request.payload.size() > largest_payload) {
+  } else if (request.payload.size() > driver::largest_payload) {
     // It is refused for its size whenever it is routed, so there is no reason to hold it.
     router_.route(request);
   } else if (held_.size() == most_held_requests) {

@@ -2,80 +2,60 @@
 
 #include <algorithm>
 
-#include "mqtt/api/payloads.hpp"
 #include "protocol/support/text.hpp"
 
 namespace planar::mqtt {
 
-RequestRouter::RequestRouter(Hub& hub, Dispatcher& dispatcher, const driver::Fleet& fleet,
-                             const Topics& topics, std::string reserved_root, SpansGateways spans_gateways)
+RequestRouter::RequestRouter(Hub& hub, const Topics& topics, std::string reserved_root,
+                             SpansGateways spans_gateways)
     : hub_(hub),
-      dispatcher_(dispatcher),
-      fleet_(fleet),
       topics_(topics),
       reserved_root_(std::move(reserved_root)),
-      spans_gateways_(std::move(spans_gateways)) {}
+      spans_gateways_(std::move(spans_gateways)) {
+  static_assert(Outbox::most_bytes >= driver::Dispatcher::most_bytes_of_results);
+  auto& dispatcher = hub.core().dispatcher();
+  dispatcher.mind_backlog_of(driver::Source::mqtt, [&hub] { return hub.connection().bytes_waiting(); });
+  dispatcher.ask_about_groups(spans_gateways_);
+}
 
 bool RequestRouter::is_ours(std::string_view topic) const {
   if (!topics_.is_request(topic)) return false;
   const auto id = topics_.id_in(topic);
-  return fleet_.find(id) || fleet_.groups().contains(id);
+  return hub_.fleet().find(id) || hub_.fleet().groups().contains(id);
 }
 
 void RequestRouter::route(const Message& message, std::optional<driver::Error> refusal) {
   const auto levels = topics_.levels(message.topic);
-  auto [request, request_id] = parse_request(std::span(levels).subspan(1), message.payload);
-  if (refusal) request = tl::unexpected(std::move(*refusal));
+  driver::Order order{.source = driver::Source::mqtt,
+                      .arrived = message.arrived,
+                      .id = std::string(levels[0]),
+                      .parsed = driver::parse_request(std::span(levels).subspan(1), message.payload)};
+  if (refusal) order.parsed.request = tl::unexpected(std::move(*refusal));
 
   std::optional<Message> response;
-  if (message.response_topic && may_respond_on(*message.response_topic))
+  if (message.response_topic && may_respond_on(*message.response_topic)) {
     response = {.topic = *message.response_topic, .correlation = message.correlation};
-  const auto repeated = request_id.size() + (response ? response->size() : 0);
-  const auto entries = request ? request->entries.size() : 0;
-
-  dispatcher_.dispatch({
-      .id = std::string(levels[0]),
-      .request = std::move(request),
-      .spans_gateways = spans_gateways_(levels[0]),
-      .bytes = std::min(message.payload.size(), largest_payload) + repeated + entries * sizeof(driver::Entry),
-      .bytes_repeated = repeated,
-      .on_result =
-          [this, request_id = std::move(request_id), response](std::string_view id,
-                                                               const driver::Result& result) {
-            const auto payload = result_payload(id, request_id, result);
-            // The result topic goes first, since a broker may hang up on the response topic.
-            hub_.connection().send({topics_.result(id), payload});
-            if (response)
-              hub_.connection().send({response->topic, payload, false, {}, response->correlation});
-          },
-  });
+    order.bytes_of_reply_address = response->size();
+  }
+  order.on_result = [this, request_id = order.parsed.request_id, response](std::string_view id,
+                                                                           const driver::Result& result) {
+    const auto payload = result_payload(id, request_id, result);
+    // The result topic goes first, since a broker may hang up on the response topic.
+    hub_.connection().send({topics_.result(id), payload});
+    if (response)
+      hub_.connection().send(
+          {.topic = response->topic, .payload = payload, .correlation = response->correlation});
+  };
+  hub_.core().submit(std::move(order));
 }
 
-void RequestRouter::submit(std::string id, std::vector<std::string> selection, ParsedRequest parsed,
-                           OnResult on_result) {
-  const bool spans_gateways = spans_gateways_(id);
-  const auto repeated = parsed.request_id.size();
-  auto bytes = repeated;
-  if (parsed.request) {
-    for (const auto& entry : parsed.request->entries)
-      bytes += sizeof entry + entry.command.size() + entry.value.size();
-  }
-  dispatcher_.dispatch({
-      .id = std::move(id),
-      .selection = std::move(selection),
-      .request = std::move(parsed.request),
-      .spans_gateways = spans_gateways,
-      .bytes = bytes,
-      .bytes_repeated = repeated,
-      .on_result =
-          [this, request_id = std::move(parsed.request_id), on_result = std::move(on_result)](
-              std::string_view member, const driver::Result& result) {
-            const auto payload = result_payload(member, request_id, result);
-            if (!member.empty() && hub_.connection().is_connected())
-              hub_.connection().send({topics_.result(member), payload});
-            on_result(member, payload);
-          },
-  });
+// Another front end doesn't wait for the broker. So its results are left out where the broker is away or far
+// behind: they would be old news, and take the room of those that a client is waiting for.
+void RequestRouter::order_answered(const driver::Order& order, std::string_view id,
+                                   const driver::Result& result) {
+  auto& connection = hub_.connection();
+  if (order.source != driver::Source::mqtt && !id.empty() && connection.is_keeping_up())
+    connection.send({topics_.result(id), result_payload(id, order.parsed.request_id, result)});
 }
 
 bool RequestRouter::may_respond_on(const std::string& topic) {

@@ -1,20 +1,17 @@
-// Parses each live set and get, hands it to the Dispatcher for the displays that it names, and publishes
-// their results.
+// Hands each live set and get to the core, and publishes the results: its own, and those of other front ends.
 #pragma once
 
-#include "driver/fleet/dispatcher.hpp"
-#include "driver/fleet/request_json.hpp"
 #include "mqtt/api/topics.hpp"
+#include "mqtt/client/hub.hpp"
 
 namespace planar::mqtt {
 
-class RequestRouter {
+class RequestRouter final : public Feature {
  public:
   using SpansGateways = std::function<bool(std::string_view group)>;
 
   // No response topic may lie within the base topic or `reserved_root`.
-  RequestRouter(Hub& hub, Dispatcher& dispatcher, const driver::Fleet& fleet, const Topics& topics,
-                std::string reserved_root, SpansGateways spans_gateways);
+  RequestRouter(Hub& hub, const Topics& topics, std::string reserved_root, SpansGateways spans_gateways);
 
   // Whether `topic` is that of a request to one of our displays or groups. The calls below must be given only
   // such messages.
@@ -23,19 +20,13 @@ class RequestRouter {
   void route(const Message& message) { route(message, std::nullopt); }
   void refuse(const Message& message, driver::Error error) { route(message, std::move(error)); }
 
-  // For a request that did not come by MQTT: to a display or group, or with no `id` to the `selection`.
-  // `on_result` is given each result's JSON, as Dispatcher::dispatch() says. That is published too, unless
-  // the broker is away: by its return it would be old news.
-  using OnResult = std::function<void(std::string_view id, const std::string& payload)>;
-  void submit(std::string id, std::vector<std::string> selection, ParsedRequest parsed, OnResult on_result);
+  void order_answered(const driver::Order& order, std::string_view id, const driver::Result& result) override;
 
  private:
   void route(const Message& message, std::optional<driver::Error> refusal);
   bool may_respond_on(const std::string& topic);
 
   Hub& hub_;
-  Dispatcher& dispatcher_;
-  const driver::Fleet& fleet_;
   const Topics& topics_;
   std::string reserved_root_;
   SpansGateways spans_gateways_;

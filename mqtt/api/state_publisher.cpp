@@ -51,7 +51,7 @@ void StatePublisher::publish_topic(const std::string& topic, std::string_view id
 
 void StatePublisher::value_changed(const driver::DisplayState& display, const protocol::Command& command,
                                    driver::Report report) {
-  if (report == driver::Report::if_changed) {
+  if (report == driver::Report::if_changed || !hub_.connection().is_keeping_up()) {
     mark_pending(display, command);
     return;
   }

@@ -35,6 +35,7 @@ class StatePublisher final : public Feature {
   std::string_view display_of(std::string_view topic) const override { return topics_.id_in(topic); }
 
   void display_added(const driver::DisplayState& display) override { publish_display(display); }
+  void labels_changed(const driver::DisplayState& display) override { identity_changed(display); }
   void display_removed(const driver::DisplayState& display) override { pending_.erase(&display); }
   void value_changed(const driver::DisplayState& display, const protocol::Command& command,
                      driver::Report report) override;

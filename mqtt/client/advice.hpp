@@ -4,6 +4,14 @@
 
 #include "driver/fleet/problems.hpp"
 
+namespace planar::mqtt {
+
+namespace problem = driver::problem;
+using driver::Problem;
+using driver::Problems;
+
+}  // namespace planar::mqtt
+
 namespace planar::mqtt::advice {
 
 // `kind` is the filter that an ACL needs for `topic`, and `loss` says what users lose without it.

@@ -8,7 +8,6 @@ namespace {
 
 // AWS IoT Core takes no more filters than this in one packet.
 constexpr std::size_t filters_in_a_packet = 8;
-constexpr Duration overload_is_over_after = 1min;
 
 }  // namespace
 
@@ -28,7 +27,7 @@ void Connection::send(Message message, std::function<void()> done) {
   if (!is_result) {
     push(Outbox::Publish{std::move(message), std::move(done)});
   } else if (outbox_.bytes() > Outbox::most_bytes) {
-    report_overload(
+    problems_.report_overload(
         "the broker is not taking messages as fast as they are made, so results are being dropped");
   } else {
     outbox_.push(Outbox::Publish{std::move(message)});
@@ -229,18 +228,13 @@ void Connection::received(Message message) {
 }
 
 void Connection::shed(const Message& message) {
-  report_overload(message.topic.empty()
-                      ? "messages come faster than the gateway can even refuse them, so some get no result"
-                      : "requests come faster than the gateway can take them, so some get `busy`");
+  problems_.report_overload(
+      message.topic.empty()
+          ? "messages come faster than the gateway can even refuse them, so some get no result"
+          : "requests come faster than the gateway can take them, so some get `busy`");
   if (!message.topic.empty()) events_.shed(message);
 }
 
 void Connection::answered(Ticket ticket, const std::vector<int>& codes) { sender_->answered(ticket, codes); }
-
-void Connection::report_overload(std::string message) {
-  problems_.report(
-      {problem::overloaded, std::move(message) + "; find the client that floods it, and slow it down"});
-  calm_.set_in(overload_is_over_after);
-}
 
 }  // namespace planar::mqtt

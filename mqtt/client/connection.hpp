@@ -1,7 +1,7 @@
 // Keeps the gateway connected to a broker whenever possible, and queues what is to be sent. No call blocks.
 #pragma once
 
-#include "driver/fleet/problems.hpp"
+#include "mqtt/client/advice.hpp"
 #include "mqtt/client/reconnect_policy.hpp"
 #include "mqtt/client/sender.hpp"
 
@@ -34,6 +34,7 @@ class Connection final : TransportEvents {
   // Why the last connection ended, or the last attempt failed. Empty before the first.
   const std::string& last_failure() const { return last_failure_; }
   std::size_t bytes_waiting() const { return outbox_.bytes(); }
+  bool is_keeping_up() const { return is_connected() && bytes_waiting() < Outbox::most_bytes / 8; }
   std::string kind_of(std::string_view topic) const { return events_.kind_of(topic); }
 
   // The calls from here to sync() queue their packets in order, ahead of the backlog (see Sender). A lost
@@ -63,8 +64,6 @@ class Connection final : TransportEvents {
   // Stops sending the backlog, and calls `done` once the broker has taken what is queued, or the connection
   // is lost.
   void drain(std::function<void()> done);
-  // Lists the problem `overloaded`, until there has been no such call for a minute.
-  void report_overload(std::string message);
 
  private:
   void opened(const Expected<BrokerLimits>& outcome) override;
@@ -108,7 +107,6 @@ class Connection final : TransportEvents {
                       reconnects_.dispute_is_over();
                       problems_.resolve(problem::client_id_shared);
                     }};
-  Timer calm_{timers_, [this] { problems_.resolve(problem::overloaded); }};
 };
 
 }  // namespace planar::mqtt

@@ -4,15 +4,15 @@
 // For each connection: connected(), ready(), then the others in any order, and disconnected().
 #pragma once
 
+#include "driver/fleet/core.hpp"
 #include "driver/request/request.hpp"
 #include "driver/state/identity.hpp"
-#include "driver/state/observer.hpp"
 #include "mqtt/client/message.hpp"
 #include "mqtt/client/trials.hpp"
 
 namespace planar::mqtt {
 
-class Feature : public driver::Observer {
+class Feature : public driver::CoreObserver {
  public:
   // A new connection is open. This is the time to subscribe.
   virtual void connected() {}
@@ -50,10 +50,6 @@ class Feature : public driver::Observer {
   virtual void publish_display(const driver::DisplayState& /*display*/) {}
   virtual void publish_topic(const std::string& /*topic*/, std::string_view /*id*/) {}
 
-  // A user's request to the display, or to a group as a whole, has failed.
-  virtual void request_failed(std::string_view /*id*/, const driver::Result& /*result*/) {}
-  // After a reload has added and removed its displays.
-  virtual void fleet_changed() {}
   // The display's identity can now be published without overwriting a fuller one that an earlier run
   // retained.
   virtual void identity_settled(const driver::DisplayState& /*display*/) {}

@@ -19,10 +19,10 @@ void correct(Message& message, bool is_replayed) {
 
 }  // namespace
 
-Hub::Hub(Transport& transport, TimerQueue& timers, HubSettings settings)
-    : timers_(timers),
+Hub::Hub(Transport& transport, driver::Core& core, HubSettings settings)
+    : core_(core),
       settings_(std::move(settings)),
-      connection_(transport, timers, problems_, settings_.broker, settings_.will, *this) {}
+      connection_(transport, timers_, problems_, settings_.broker, settings_.will, *this) {}
 
 std::vector<std::string> Hub::topics_of(std::string_view id) const {
   std::vector<std::string> topics;

@@ -23,8 +23,10 @@ struct HubSettings {
 
 class Hub final : ConnectionEvents {
  public:
-  Hub(Transport& transport, TimerQueue& timers, HubSettings settings);
+  Hub(Transport& transport, driver::Core& core, HubSettings settings);
 
+  driver::Core& core() { return core_; }
+  driver::Fleet& fleet() { return core_.fleet(); }
   TimerQueue& timers() { return timers_; }
   Connection& connection() { return connection_; }
   ReplayReader& reader() { return reader_; }
@@ -61,10 +63,11 @@ class Hub final : ConnectionEvents {
 
   void probed();
 
-  TimerQueue& timers_;
+  driver::Core& core_;
+  TimerQueue& timers_ = core_.timers();
   HubSettings settings_;
   std::vector<Feature*> features_;
-  Problems problems_{timers_, [this] { emit(&Feature::gateway_info_changed); }};
+  Problems& problems_ = core_.problems();
   Connection connection_;
   ReplayReader reader_{connection_, timers_, problems_, settings_.bookmark, settings_.token};
   StoreProbe probe_{connection_,           timers_,         settings_.mark,

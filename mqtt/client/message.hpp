@@ -4,6 +4,8 @@
 #include <optional>
 #include <string>
 
+#include "protocol/support/time.hpp"
+
 namespace planar::mqtt {
 
 struct Message {
@@ -15,6 +17,8 @@ struct Message {
   // For an incoming message: it is a replay from the broker's store, and was not sent just now. Most brokers,
   // but not all, say so with the retain flag.
   bool replayed = false;
+  // For an incoming message that may have lain unread: the earliest that it can have come.
+  Time arrived = never;
 
   std::size_t size() const { return topic.size() + payload.size() + (correlation ? correlation->size() : 0); }
 };

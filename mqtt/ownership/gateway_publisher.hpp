@@ -34,6 +34,7 @@ class GatewayPublisher final : public Feature {
   void publish_topic(const std::string& topic, std::string_view id) override;
   void fleet_changed() override;
   void gateway_info_changed() override;
+  void problems_changed() override { gateway_info_changed(); }
 
   void display_added(const driver::DisplayState& display) override { undecided_.insert(&display); }
   void display_removed(const driver::DisplayState& display) override { undecided_.erase(&display); }

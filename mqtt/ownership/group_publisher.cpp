@@ -9,14 +9,14 @@ constexpr Duration time_for_members_to_agree = 100ms;
 
 }  // namespace
 
-void GroupPublisher::configure(std::vector<driver::GroupSettings> groups) {
+void GroupPublisher::fleet_changed() {
   auto before = std::exchange(groups_, {});
   GatewayInfo::Lists codes;
-  for (auto& settings : groups) {
+  for (const auto& settings : hub_.core().listed_groups()) {
     const auto id = settings.id;
     std::vector<const driver::DisplayState*> members;
     for (const auto& member : fleet_.groups().at(id)) members.push_back(fleet_.find(member));
-    auto& group = groups_.emplace(id, Group{std::move(settings), driver::GroupState(members)}).first->second;
+    auto& group = groups_.emplace(id, Group{settings, driver::GroupState(members)}).first->second;
     for (const auto* member : members) group.state.update(*member, statuses_.status_of(*member));
     for (const auto& [code, value] : group.state.values()) codes[id].push_back(code);
     if (auto known = before.extract(id)) group.sent = std::move(known.mapped().sent);

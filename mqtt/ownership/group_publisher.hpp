@@ -22,8 +22,7 @@ class GroupPublisher final : public Feature {
                  GroupClaims& claims)
       : hub_(hub), fleet_(fleet), topics_(topics), statuses_(statuses), claims_(claims) {}
 
-  // Call it after the fleet's configure(). Each group must have members there.
-  void configure(std::vector<driver::GroupSettings> groups);
+  void fleet_changed() override;
   const Groups& groups() const { return groups_; }
   // Null unless this gateway publishes the group.
   const Group* find_held(std::string_view id) const;

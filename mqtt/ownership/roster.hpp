@@ -23,6 +23,7 @@ class Roster final : public Feature {
 
   void connected() override;
   void disconnected() override;
+  void fleet_changed() override { hub_.reader().allow_wide_rounds(fleet_.is_large()); }
   void received(const Message& message) override;
   void display_added(const driver::DisplayState& display) override;
   void display_removed(const driver::DisplayState& display) override;

@@ -10,7 +10,7 @@
 #include <optional>
 #include <utility>
 
-namespace planar::driver {
+namespace planar {
 
 template <typename T>
 struct TaskResult {
@@ -66,4 +66,4 @@ class [[nodiscard]] Task {
   std::coroutine_handle<promise_type> handle_;
 };
 
-}  // namespace planar::driver
+}  // namespace planar

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace planar::mqtt {
+namespace planar {
 
 void TimerQueue::run_due() {
   const auto time = now();
@@ -30,4 +30,4 @@ void Timer::set(Time when) {
   if (when < queue_.next_) queue_.wake_at_(queue_.next_ = when);
 }
 
-}  // namespace planar::mqtt
+}  // namespace planar

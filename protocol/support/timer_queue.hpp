@@ -1,4 +1,4 @@
-// Timers for the logic in mqtt/ and homeassistant/, which never reads a clock or touches Asio itself. Whoever
+// Timers for logic that never reads a clock or touches Asio itself. Whoever
 // makes the TimerQueue gives it a real or a fake clock, and calls run_due() at the time that it asks for.
 #pragma once
 
@@ -7,7 +7,7 @@
 
 #include "protocol/support/time.hpp"
 
-namespace planar::mqtt {
+namespace planar {
 
 class Timer;
 
@@ -59,4 +59,4 @@ class Timer {
   Time when_ = never;
 };
 
-}  // namespace planar::mqtt
+}  // namespace planar

@@ -171,9 +171,9 @@ TEST_F(SerialLine, AReloadLeavesUnchangedDisplaysAlone) {
   run_for(5s);
   const auto* unchanged = fleet.find("a");
   const auto in_flight = submit(set_request("VOL", "1"), "b");
-  auto renamed = on_line("b", 8);
-  renamed.name = "New";
-  configure({on_line("a", 0), renamed});
+  auto changed = on_line("b", 8);
+  changed.trailing_cr = true;
+  configure({on_line("a", 0), changed});
   EXPECT_EQ(summary(in_flight->at(0)), "cancelled:");
   EXPECT_EQ(fleet.find("a"), unchanged);
   EXPECT_EQ(fleet.find("b")->identity().model, "EP5804K");

@@ -1,4 +1,4 @@
-// A gateway with its web site, whose broker and displays never answer, and whose clock stands still.
+// A gateway with its web site, whose displays never answer, and whose clock stands still.
 #pragma once
 
 #include "app/web/site.hpp"
@@ -7,10 +7,7 @@ namespace planar::testing {
 
 class IdleGateway {
  public:
-  IdleGateway() {
-    bridge_.add(feed_);
-    add_displays();
-  }
+  IdleGateway() { add_displays(); }
 
   app::WebSite& site() { return site_; }
 
@@ -19,7 +16,7 @@ class IdleGateway {
   bool cancel_requests() {
     run_timers();
     if (fleet_.requests_waiting() == 0) return false;
-    fleet_.configure({}, now);
+    core_.configure({});
     run_timers();
     add_displays();
     return true;
@@ -32,23 +29,9 @@ class IdleGateway {
     void wake() override {}
     void wake_soon() override {}
   };
-  struct NoBroker final : mqtt::Transport {
-    void open(const mqtt::BrokerUrl&, const mqtt::BrokerSettings&, const std::optional<mqtt::Message>&,
-              mqtt::TransportEvents&) override {}
-    void close() override {}
-    bool has_room_at(int) override { return false; }
-    bool is_sending() const override { return false; }
-    std::uint64_t bytes_received() const override { return 0; }
-    void publish(mqtt::Message, int, mqtt::Ticket) override {}
-    void subscribe(const std::vector<std::string>&, int, mqtt::Ticket) override {}
-    void unsubscribe(const std::vector<std::string>&, mqtt::Ticket) override {}
-  };
-
   void add_displays() {
-    fleet_.configure({{.id = "a", .address = {"192.0.2.1", 23}, .groups = {"all"}},
-                      {.id = "b", .address = {"192.0.2.2", 23}, .groups = {"all"}}},
-                     now);
-    bridge_.fleet_changed();
+    core_.configure({{.id = "a", .address = {"192.0.2.1", 23}, .groups = {"all"}},
+                     {.id = "b", .address = {"192.0.2.2", 23}, .groups = {"all"}}});
   }
   void run_timers() {
     while (timers_.next() <= now) timers_.run_due();
@@ -56,12 +39,11 @@ class IdleGateway {
 
   driver::Environment environment_;
   driver::Fleet fleet_{environment_, [](driver::Line&) { return std::make_unique<NoLine>(); }};
-  NoBroker broker_;
-  mqtt::TimerQueue timers_{[] { return now; }};
-  mqtt::Bridge bridge_{
-      broker_, timers_, {.broker = {.urls = {{"mqtt", {"localhost", 1883}}}}}, fleet_, environment_};
-  app::EventFeed feed_{bridge_.hub(), fleet_, environment_.wall_time};
-  app::WebSite site_{{}, bridge_, fleet_, feed_};
+
+  TimerQueue timers_{[] { return now; }};
+  driver::Core core_{timers_, environment_, fleet_};
+  app::EventFeed feed_{core_};
+  app::WebSite site_{{}, core_, feed_};
 };
 
 }  // namespace planar::testing

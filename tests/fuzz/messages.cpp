@@ -1,6 +1,6 @@
+#include "driver/fleet/request_json.hpp"
 #include "driver/request/request_plan.hpp"
 #include "mqtt/api/payloads.hpp"
-#include "driver/fleet/request_json.hpp"
 #include "mqtt/api/topics.hpp"
 #include "protocol/support/json_input.hpp"
 #include "tests/fuzz/targets.hpp"
@@ -18,7 +18,7 @@ void fuzz_messages(std::string_view input) {
   require(topics.id_in(topic) == "tv", "a request is for the display that its topic names");
 
   const auto levels = topics.levels(topic);
-  const auto parsed = mqtt::parse_request(std::span(levels).subspan(1), input);
+  const auto parsed = driver::parse_request(std::span(levels).subspan(1), input);
   driver::Result result;
   if (!parsed.request) {
     result.errors = {parsed.request.error()};
@@ -27,7 +27,8 @@ void fuzz_messages(std::string_view input) {
   }
   if (parsed.request && levels[1] == "get")
     require(parsed.request->verb == driver::Request::Verb::get, "a get writes nothing");
-  require(protocol::Json::accept(mqtt::result_payload("tv", parsed.request_id, result)), "a result is JSON");
+  require(protocol::Json::accept(driver::result_payload("tv", parsed.request_id, result)),
+          "a result is JSON");
 }
 
 }  // namespace planar::testing

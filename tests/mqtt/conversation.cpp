@@ -16,11 +16,11 @@ Store topics_of(const Store& store, const std::string& id) {
   return found;
 }
 
-Conversation::Gateway::Gateway(ModelBroker& broker, mqtt::TimerQueue& timers,
-                               const mqtt::BridgeSettings& settings, driver::Fleet& fleet,
-                               driver::Environment& environment)
-    : client(broker),
-      bridge(client, timers, settings, fleet, environment),
+Conversation::Gateway::Gateway(ModelBroker& broker, TimerQueue& timers, const mqtt::BridgeSettings& settings,
+                               driver::Fleet& fleet, driver::Environment& environment)
+    : core(timers, environment, fleet),
+      client(broker),
+      bridge(client, core, settings),
       announcers(bridge, fleet, {.topics = settings.topics, .version = settings.version}) {}
 
 // Call this before making the test's own Conversation, since only one at a time can capture the log.
@@ -48,13 +48,12 @@ void Conversation::reload(const Ids& ids) {
     if (!rig.sites.contains(id + ":23")) rig.install("EP6524K", {}, id + ":23");
     adjust(displays.emplace_back(FakeFleet::display(id, id + ":23")));
   }
-  rig.configure(std::move(displays));
-  gateway->bridge.fleet_changed(groups);
+  gateway->core.configure(std::move(displays), groups);
 }
 
 void Conversation::stop() {
   bool has_stopped = false;
-  rig.fleet.stop(rig.now);
+  gateway->core.stop();
   gateway->bridge.stop([&] { has_stopped = true; });
   EXPECT_TRUE(run_until([&] { return has_stopped; }));
 }
@@ -75,8 +74,7 @@ void Conversation::start_annex(const Ids& ids) {
   std::vector<driver::Settings> displays;
   displays.reserve(ids.size());
   for (const auto& id : ids) displays.push_back(FakeFleet::display(id, id + ":23"));
-  annex_fleet_->configure(std::move(displays), rig.now);
-  annex_->bridge.fleet_changed();
+  annex_->core.configure(std::move(displays));
 }
 
 bool Conversation::run_until(const std::function<bool()>& condition, Duration limit) {

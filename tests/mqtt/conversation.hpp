@@ -31,9 +31,10 @@ Store topics_of(const Store& store, const std::string& id);
 class Conversation {
  public:
   struct Gateway {
-    Gateway(ModelBroker& broker, mqtt::TimerQueue& timers, const mqtt::BridgeSettings& settings,
+    Gateway(ModelBroker& broker, TimerQueue& timers, const mqtt::BridgeSettings& settings,
             driver::Fleet& fleet, driver::Environment& environment);
 
+    driver::Core core;
     ModelBroker::Client client;
     mqtt::Bridge bridge;
     homeassistant::Announcers announcers;
@@ -71,7 +72,7 @@ class Conversation {
 
   FakeFleet rig;
   ModelBroker broker{rig.now};
-  mqtt::TimerQueue timers{[this] { return rig.now; }};
+  TimerQueue timers{[this] { return rig.now; }};
   mqtt::BridgeSettings settings{.broker = {.urls = {mqtt::parse_broker_url("mqtt://broker.invalid").value()}},
                                 .reserved_root = "homeassistant",
                                 .version = "1.0"};

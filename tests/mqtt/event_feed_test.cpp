@@ -11,7 +11,7 @@ class PageEvents : public ::testing::Test, public Conversation {
  protected:
   void start_with(const Ids& ids) {
     start({});
-    gateway->bridge.add(feed.emplace(hub(), rig.fleet, rig.environment.wall_time));
+    feed.emplace(gateway->core);
     reload(ids);
     run_for(20s);
   }

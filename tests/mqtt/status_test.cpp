@@ -97,7 +97,7 @@ TEST_F(StatusTopic, WaitsForABrokerThatStartsLate) {
 
 TEST_F(StatusTopic, OutlastsAReloadThatChangesTheDisplay) {
   start_silent({{"planar/tv/state/POW", "OFF"}});
-  adjust = [](driver::Settings& display) { display.name = "Renamed"; };
+  adjust = [](driver::Settings& display) { display.trailing_cr = true; };
   reload({"tv"});
   run_for(1min);
   EXPECT_THAT(statuses(), ElementsAre("asleep", "asleep"));

@@ -3,18 +3,24 @@
 
 #include <csignal>
 
+#include <boost/asio/executor_work_guard.hpp>
 #include <boost/asio/io_context.hpp>
 
 #include "app/service/system.hpp"
 #include "mqtt/client/paho/paho_transport.hpp"
 #include "mqtt/health/visit.hpp"
+#include "protocol/support/loop_timers.hpp"
 
 namespace planar::app {
 
 class BrokerAccess {
  public:
   mqtt::VisitIo visit_io() {
-    return {transport_, transport_.timers(), [this](Time limit) { transport_.run_once(limit); }};
+    return {transport_, timers_, [this](Time limit) {
+              io_.restart();
+              const auto work = boost::asio::make_work_guard(io_);
+              io_.run_one_until(limit);
+            }};
   }
 
   // Returns `code`, and makes sure that a connection attempt which hangs doesn't keep the program from
@@ -32,6 +38,7 @@ class BrokerAccess {
   }
 
   boost::asio::io_context io_{1};
+  LoopTimers timers_{io_};
   mqtt::PahoTransport transport_{prepared(io_)};
 };
 

@@ -43,7 +43,7 @@ int carry_out_and_print(const Target& target, driver::Request request, Format fo
       result.values.front().value == "ON")
     display.carry_out({driver::Request::Verb::get, {{result.values.front().command}}});
   if (format == Format::json) {
-    print(mqtt::result_payload(target.address, {}, result) + '\n');
+    print(driver::result_payload(target.address, {}, result) + '\n');
   } else {
     Table rows;
     for (const auto& reading : result.values) {

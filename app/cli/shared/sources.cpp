@@ -7,7 +7,7 @@ namespace planar::app {
 
 Config config_of(const ConfigSource& source) {
   if (!source.file.empty()) return load_config(source.file);
-  if (source.broker.empty()) throw UsageError("give --config FILE, or --broker URL");
+  if (source.broker.empty() && source.web.empty()) throw UsageError("give --config FILE, or --broker URL");
 
   auto root = command_line_map();
   auto mqtt = command_line_map();
@@ -32,9 +32,16 @@ Config config_of(const ConfigSource& source) {
     add_entry(root, "web", std::move(web));
   }
   add_entry(root, "name", source.name);
-  add_entry(root, "mqtt", std::move(mqtt));
+  if (!source.broker.empty()) add_entry(root, "mqtt", std::move(mqtt));
   add_entry(root, "displays", std::move(displays));
   return read_config(root, std::filesystem::current_path());
+}
+
+Config config_with_broker(const ConfigSource& source) {
+  auto config = config_of(source);
+  if (!config.has_broker())
+    throw UsageError(fmt::format("this needs a broker, and {} has no `mqtt`", source.file));
+  return config;
 }
 
 protocol::Model model_of(const std::string& model, const std::string& profile_file) {

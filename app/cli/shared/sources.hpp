@@ -17,6 +17,8 @@ struct ConfigSource {
 };
 
 Config config_of(const ConfigSource& source);
+// The same, for a subcommand that makes no sense without a broker.
+Config config_with_broker(const ConfigSource& source);
 
 // `model` may also be a family, or a profile's file.
 protocol::Model model_of(const std::string& model, const std::string& profile_file);

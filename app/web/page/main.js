@@ -19,7 +19,7 @@ const notice = (kind, title, text) =>
 /** @param {Gateway} gateway */
 function noticesOf({ broker, problems, read_only: isReadOnly }) {
   const notices = problems.map(({ message }) => notice("warning", "Problem.", sentence(message)));
-  if (!broker.connected) {
+  if (broker && !broker.connected) {
     const cause = broker.trouble ? `${sentence(broker.trouble)} ` : "";
     notices.unshift(notice("warning", "The broker is away.", `${cause}This page works without it.`));
   }
@@ -27,16 +27,23 @@ function noticesOf({ broker, problems, read_only: isReadOnly }) {
   return notices;
 }
 
+/** A gateway that has no broker needs a badge only while it is lost. */
+function connectionBadges() {
+  const { gateway, isLost } = store;
+  if (!isLost && !gateway?.broker) return [];
+  const [kind, text] = isLost
+    ? ["offline", "Disconnected"]
+    : gateway?.broker?.connected
+      ? ["on", "Broker connected"]
+      : ["warming", "Broker away"];
+  return [make("span", { class: `badge ${kind}` }, text)];
+}
+
 function showGateway() {
   const { gateway, isLost } = store;
   document.body.classList.toggle("lost", isLost);
   if (gateway) setText(byId("gateway"), `${gateway.name} · ${gateway.version}`);
-  const [kind, text] = isLost
-    ? ["offline", "Disconnected"]
-    : gateway?.broker.connected
-      ? ["on", "Broker connected"]
-      : ["warming", "Broker away"];
-  setContent(byId("broker"), [make("span", { class: `badge ${kind}` }, text)]);
+  setContent(byId("broker"), connectionBadges());
   const lost = notice("bad", "The gateway doesn’t answer.", "What you see may be out of date. Trying again…");
   setContent(byId("notices"), isLost || !gateway ? [lost] : noticesOf(gateway));
 }

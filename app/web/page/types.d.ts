@@ -63,7 +63,7 @@ interface Gateway {
   version: string;
   page: string;
   read_only: boolean;
-  broker: { connected: boolean; trouble: string | null };
+  broker: { connected: boolean; trouble: string | null } | null;
   problems: { code: string; message: string }[];
   group_names: Record<string, string>;
   inputs: Record<string, string[]>;

@@ -29,12 +29,6 @@ PahoTransport::~PahoTransport() {
   worker_->thread.join();
 }
 
-void PahoTransport::run_once(Time limit) {
-  io_.restart();
-  const auto work = boost::asio::make_work_guard(io_);
-  io_.run_one_until(limit);
-}
-
 void PahoTransport::open(const BrokerUrl& url, const BrokerSettings& settings,
                          const std::optional<Message>& will, TransportEvents& events) {
   events_ = &events;
@@ -79,19 +73,6 @@ void PahoTransport::unsubscribe(const std::vector<std::string>& filters, Ticket 
 }
 
 bool PahoTransport::nudge() { return session_->nudge(); }
-
-// A timer that is due at once is posted, since that is quicker than an expired Asio timer, and a result may
-// be waiting to be sent.
-void PahoTransport::wake_timers_at(Time when) {
-  if (when != long_ago) {
-    alarm_.set(when);
-  } else if (!std::exchange(timer_run_is_posted_, true)) {
-    boost::asio::post(io_, lifetime_.guard([this] {
-      timer_run_is_posted_ = false;
-      timers_.run_due();
-    }));
-  }
-}
 
 void PahoTransport::empty_inbox() {
   for (const auto until = Clock::now() + longest_turn_of_the_inbox; session_;) {

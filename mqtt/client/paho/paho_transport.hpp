@@ -1,12 +1,14 @@
-// The real Transport, which uses Paho for the packets. It also runs a TimerQueue on Asio.
+// The real Transport, which uses Paho for the packets.
 #pragma once
 
 #include <memory>
 
-#include "protocol/support/timer_queue.hpp"
 #include "mqtt/client/transport.hpp"
-#include "protocol/support/alarm.hpp"
 #include "protocol/support/lifetime.hpp"
+
+namespace boost::asio {
+class io_context;
+}
 
 namespace planar::mqtt {
 
@@ -19,11 +21,6 @@ class PahoTransport final : public Transport {
  public:
   explicit PahoTransport(boost::asio::io_context& io);
   ~PahoTransport() override;
-
-  // On the real clock.
-  TimerQueue& timers() { return timers_; }
-  // For a program that has nothing else to do: handles one event, or returns at `limit`.
-  void run_once(Time limit);
 
   void open(const BrokerUrl& url, const BrokerSettings& settings, const std::optional<Message>& will,
             TransportEvents& events) override;
@@ -39,14 +36,9 @@ class PahoTransport final : public Transport {
  private:
   struct Worker;
 
-  void wake_timers_at(Time when);
   void empty_inbox();
 
   boost::asio::io_context& io_;
-  Lifetime lifetime_;
-  TimerQueue timers_{Clock::now, [this](Time when) { wake_timers_at(when); }};
-  Alarm alarm_{io_, [this] { timers_.run_due(); }};
-  bool timer_run_is_posted_ = false;
 
   std::unique_ptr<Worker> worker_;
   std::unique_ptr<Session> session_;

@@ -1,0 +1,34 @@
+#include "app/service/broker_side.hpp"
+
+#include "app/service/system.hpp"
+
+namespace planar::app {
+
+homeassistant::Origin origin_of(const Config& config) {
+  return {config.topics, config.home_assistant_prefix, PLANAR2MQTT_VERSION, config.broker.qos,
+          config.web ? config.web->url : ""};
+}
+
+BrokerSide::BrokerSide(boost::asio::io_context& io, driver::Core& core, const Config& config,
+                       std::function<void()> on_change)
+    : on_change_(std::move(on_change)),
+      transport_(io),
+      bridge_(transport_, core,
+              {config.broker, config.topics, config.home_assistant_prefix, PLANAR2MQTT_VERSION,
+               describe_process(), config.snapshots}) {
+  bridge_.add(*this);
+  if (config.home_assistant) announcers_.emplace(bridge_, core.fleet(), origin_of(config));
+}
+
+void BrokerSide::configure(const Config& config) {
+  bridge_.pause_clearing(!config.empty_inventory.empty());
+  bridge_.reconfigure(config.broker);
+}
+
+BrokerState BrokerSide::state() {
+  const auto& connection = bridge_.hub().connection();
+  return {connection.is_connected(), connection.is_connected() ? "" : connection.last_failure(),
+          connection.connections()};
+}
+
+}  // namespace planar::app

@@ -1,0 +1,57 @@
+// The gateway without its front ends: requests go in, and events and problems come out. MQTT and the web page
+// each submit orders and observe it, and know nothing of each other.
+#pragma once
+
+#include "driver/fleet/dispatcher.hpp"
+#include "driver/request/failure_log.hpp"
+#include "driver/state/group_state.hpp"
+
+namespace planar::driver {
+
+class CoreObserver : public Observer {
+ public:
+  // After a start or a reload has added, removed and relabelled its displays.
+  virtual void fleet_changed() {}
+  virtual void problems_changed() {}
+  // For the orders of every source, once the order's own `on_result` has been called.
+  virtual void order_answered(const Order& /*order*/, std::string_view /*id*/, const Result& /*result*/) {}
+};
+
+class Core {
+ public:
+  Core(TimerQueue& timers, Environment& environment, Fleet& fleet)
+      : timers_(timers), environment_(environment), fleet_(fleet) {}
+
+  // Add observers before the first configure().
+  void add(CoreObserver& observer);
+
+  // `listed_groups` are those that have state. Each must have members.
+  void configure(std::vector<Settings> displays, std::vector<GroupSettings> listed_groups = {});
+  void submit(Order order) { dispatcher_.dispatch(std::move(order)); }
+  // Every request that has no result yet gets `cancelled`, and so does each later one.
+  void stop();
+
+  TimerQueue& timers() { return timers_; }
+  Fleet& fleet() { return fleet_; }
+  Problems& problems() { return problems_; }
+  Dispatcher& dispatcher() { return dispatcher_; }
+  const Environment& environment() const { return environment_; }
+  const std::vector<GroupSettings>& listed_groups() const { return listed_groups_; }
+
+ private:
+  void finish(const Order& order, std::string_view id, const Result& result);
+
+  TimerQueue& timers_;
+  Environment& environment_;
+  Fleet& fleet_;
+  std::vector<CoreObserver*> observers_;
+  std::vector<GroupSettings> listed_groups_;
+  FailureLog failures_;
+  Problems problems_{timers_, [this] {
+                       for (auto* observer : observers_) observer->problems_changed();
+                     }};
+  Dispatcher dispatcher_{timers_, fleet_, environment_.statistics, problems_,
+                         std::bind_front(&Core::finish, this)};
+};
+
+}  // namespace planar::driver
