@@ -37,7 +37,7 @@ int examine_broker(const ConfigSource& source, Format format) {
       .groups = !config.groups.empty()};
 
   BrokerAccess access;
-  const auto results = mqtt::examine_broker(access.visit_io(), settings);
+  const auto results = mqtt::examine_broker(access.client_io(), settings);
   print_checks(results, format);
   return BrokerAccess::exit_soon_with(std::ranges::all_of(results, &mqtt::CheckResult::ok) ? exit_ok
                                                                                            : exit_failed);

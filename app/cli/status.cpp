@@ -63,7 +63,7 @@ int print_status(const ConfigSource& source, Format format) {
   for (const auto& display : config.displays) ids.push_back(display.id);
 
   BrokerAccess access;
-  const auto survey = mqtt::survey_fleet(access.visit_io(), config.broker, config.topics, ids);
+  const auto survey = mqtt::survey_fleet(access.client_io(), config.broker, config.topics, ids);
   if (survey) {
     print_fleet(survey->displays, format);
     report_gaps(*survey, source, config.topics);

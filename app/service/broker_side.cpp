@@ -13,20 +13,20 @@ BrokerSide::BrokerSide(boost::asio::io_context& io, driver::Core& core, const Co
                        std::function<void()> on_change)
     : on_change_(std::move(on_change)),
       transport_(io),
-      bridge_(transport_, core,
-              {config.broker, config.topics, config.home_assistant_prefix, PLANAR2MQTT_VERSION,
-               describe_process(), config.snapshots}) {
-  bridge_.add(*this);
-  if (config.home_assistant) announcers_.emplace(bridge_, core.fleet(), origin_of(config));
+      front_end_(transport_, core,
+                 {config.broker, config.topics, config.home_assistant_prefix, PLANAR2MQTT_VERSION,
+                  describe_process(), config.snapshots}) {
+  front_end_.add(*this);
+  if (config.home_assistant) announcers_.emplace(front_end_, core.fleet(), origin_of(config));
 }
 
 void BrokerSide::configure(const Config& config) {
-  bridge_.pause_clearing(!config.empty_inventory.empty());
-  bridge_.reconfigure(config.broker);
+  front_end_.pause_clearing(!config.empty_inventory.empty());
+  front_end_.reconfigure(config.broker);
 }
 
 BrokerState BrokerSide::state() {
-  const auto& connection = bridge_.hub().connection();
+  const auto& connection = front_end_.hub().connection();
   return {connection.is_connected(), connection.is_connected() ? "" : connection.last_failure(),
           connection.connections()};
 }

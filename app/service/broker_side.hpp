@@ -4,8 +4,8 @@
 #include "app/config/config.hpp"
 #include "app/web/documents.hpp"
 #include "homeassistant/discovery/announcers.hpp"
-#include "mqtt/bridge.hpp"
 #include "mqtt/client/paho/paho_transport.hpp"
+#include "mqtt/front_end.hpp"
 
 namespace planar::app {
 
@@ -19,7 +19,7 @@ class BrokerSide final : mqtt::Feature {
 
   // Call it before the core is given the same configuration.
   void configure(const Config& config);
-  void stop(std::function<void()> done) { bridge_.stop(std::move(done)); }
+  void stop(std::function<void()> done) { front_end_.stop(std::move(done)); }
 
   BrokerState state();
 
@@ -29,7 +29,7 @@ class BrokerSide final : mqtt::Feature {
 
   std::function<void()> on_change_;
   mqtt::PahoTransport transport_;
-  mqtt::Bridge bridge_;
+  mqtt::FrontEnd front_end_;
   std::optional<homeassistant::Announcers> announcers_;
 };
 

@@ -10,7 +10,7 @@
 #include <map>
 
 #include "homeassistant/discovery/entity_cache.hpp"
-#include "mqtt/api/state_publisher.hpp"
+#include "mqtt/publish/state_publisher.hpp"
 
 namespace planar::homeassistant {
 

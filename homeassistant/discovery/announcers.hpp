@@ -4,20 +4,20 @@
 #include "homeassistant/discovery/announcer.hpp"
 #include "homeassistant/discovery/gateway_announcer.hpp"
 #include "homeassistant/discovery/group_announcer.hpp"
-#include "mqtt/bridge.hpp"
+#include "mqtt/front_end.hpp"
 
 namespace planar::homeassistant {
 
 class Announcers {
  public:
-  Announcers(mqtt::Bridge& bridge, const driver::Fleet& fleet, const Origin& origin)
-      : gateway_(bridge.hub(), origin),
-        groups_(bridge.hub(), fleet, bridge.group_publisher(), origin),
-        displays_(bridge.hub(), bridge.publisher(), origin) {
+  Announcers(mqtt::FrontEnd& front_end, const driver::Fleet& fleet, const Origin& origin)
+      : gateway_(front_end.hub(), origin),
+        groups_(front_end.hub(), fleet, front_end.group_publisher(), origin),
+        displays_(front_end.hub(), front_end.publisher(), origin) {
     // The gateway goes first, since the others name it as the device that they are reached through.
-    bridge.add(gateway_);
-    bridge.add(groups_);
-    bridge.add(displays_);
+    front_end.add(gateway_);
+    front_end.add(groups_);
+    front_end.add(displays_);
   }
 
  private:

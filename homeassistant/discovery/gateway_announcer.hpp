@@ -2,7 +2,7 @@
 #pragma once
 
 #include "homeassistant/discovery/gateway_document.hpp"
-#include "mqtt/client/hub.hpp"
+#include "mqtt/hub/hub.hpp"
 
 namespace planar::homeassistant {
 

@@ -5,7 +5,7 @@
 #pragma once
 
 #include "homeassistant/discovery/origin.hpp"
-#include "mqtt/ownership/group_publisher.hpp"
+#include "mqtt/publish/group_publisher.hpp"
 
 namespace planar::homeassistant {
 

@@ -139,7 +139,7 @@ void Connection::opened(const Expected<BrokerLimits>& outcome) {
     last_failure_ = cause;
     log_.failed(cause, timers_.now());
     // The broker is away, so it was not a packet of ours that ended the last connection.
-    if (connections_ > 0) trials_.forget_all();
+    if (connections_ > 0) rules_.forget_all();
     retry_.set_in(reconnects_.failed(settings_.urls.size()));
     if (reconnects_.has_tried_all(settings_.urls.size())) events_.unreachable(cause);
     return;
@@ -150,7 +150,7 @@ void Connection::opened(const Expected<BrokerLimits>& outcome) {
   ++connections_;
   reconnects_.connected(timers_.now());
   undisputed_.set_in(ReconnectPolicy::undisputed_after);
-  sender_.emplace(transport_, timers_, outbox_, trials_, events_,
+  sender_.emplace(transport_, timers_, outbox_, rules_, events_,
                   Sender::Terms{*outcome, settings_.qos, settings_.urls.size() > 1}, [this] {
                     cause_to_leave_ = "it stopped answering";
                     leave_.set_soon();
@@ -193,7 +193,7 @@ void Connection::lost(const std::string& cause, int reason_code) {
   if (suspect && may_be_its_fault) {
     // This is not a warning: if the packet proves to be at fault, one warning that names the cause follows.
     log::info("lost the broker at {} just after sending it a packet for {}", url_.text(), suspect->topic);
-    const auto refusal = trials_.hung_up_on(*suspect, reason_code);
+    const auto refusal = rules_.hung_up_on(*suspect, reason_code);
     close({}, reconnects_.lost_to_a_packet());
     if (refusal) events_.refused(*refusal);
     return;
@@ -209,7 +209,7 @@ void Connection::close(const std::string& cause, Duration pause) {
   if (!cause.empty()) {
     last_failure_ = fmt::format("lost the broker at {}: {}", url_.text(), cause);
     log_.failed(last_failure_, timers_.now());
-    trials_.start_afresh();
+    rules_.start_afresh();
   }
   transport_.close();
   sender_.reset();

@@ -56,7 +56,7 @@ class Connection final : TransportEvents {
   // Call this when the backlog has grown, so that sending resumes.
   void wake();
   // These give what the broker has refused another chance, since its rules may have changed.
-  void lift_bans() { trials_.lift_bans(); }
+  void lift_bans() { rules_.lift_bans(); }
   void renew_refused_subscriptions();
   // The settings apply from the next connection. The present one is ended only if its URL is no longer
   // listed.
@@ -91,7 +91,7 @@ class Connection final : TransportEvents {
   BrokerUrl url_;
   std::size_t connections_ = 0;
   Outbox outbox_;
-  Trials trials_;
+  BrokerRules rules_;
   std::optional<Sender> sender_;
   std::map<std::string, bool> lasting_filters_;  // each with whether it was refused
   std::function<void()> on_drained_;

@@ -29,8 +29,8 @@ class ReconnectPolicy {
     takeovers_ = 0;
     return has_tried_all(url_count) ? backoff_.next() : Duration{};
   }
-  // For a hang-up that one of our packets may have caused (see Trials). The same broker is tried again almost
-  // at once, to test that packet a second time or to go on without it.
+  // For a hang-up that one of our packets may have caused (see BrokerRules). The same broker is tried again
+  // almost at once, to test that packet a second time or to go on without it.
   Duration lost_to_a_packet() const { return shares_client_id() ? pause_for_a_rival() : 50ms; }
   Duration lost(Time now, int reason_code, bool client_id_is_fixed) {
     ++place_;

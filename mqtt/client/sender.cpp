@@ -21,12 +21,12 @@ constexpr Ticket ping_ticket = 1;
 
 }  // namespace
 
-Sender::Sender(Transport& transport, TimerQueue& timers, Outbox& outbox, Trials& trials, SenderEvents& events,
-               Terms terms, std::function<void()> hung)
+Sender::Sender(Transport& transport, TimerQueue& timers, Outbox& outbox, BrokerRules& rules,
+               SenderEvents& events, Terms terms, std::function<void()> hung)
     : transport_(transport),
       timers_(timers),
       outbox_(outbox),
-      trials_(trials),
+      rules_(rules),
       events_(events),
       terms_(terms),
       hung_(std::move(hung)),
@@ -83,11 +83,11 @@ bool Sender::send_next() {
   if (const auto* publish = std::get_if<Outbox::Publish>(&outbox_.front())) {
     const auto& message = publish->message;
     Attempt attempt{.size = message.size(), .retained = message.retained};
-    auto verdict = Trials::Verdict::send;
-    if (publish->done || !trials_.is_routine(message) || is_oversized(attempt)) {
+    auto verdict = BrokerRules::Verdict::send;
+    if (publish->done || !rules_.is_routine(message) || is_oversized(attempt)) {
       attempt.topic = message.topic;
       attempt.kind = events_.kind_of(message.topic);
-      verdict = trials_.judge(attempt);
+      verdict = rules_.judge(attempt);
     }
     const int qos = qos_for(*publish, verdict);
     if (window_.is_overfull() || !transport_.has_room_at(qos) || must_pause_before(attempt, verdict))
@@ -97,7 +97,7 @@ bool Sender::send_next() {
   }
   if (const auto* subscribe = std::get_if<Outbox::Subscribe>(&outbox_.front())) {
     const auto attempt = attempt_at(subscribe->filters.front());
-    if (must_pause_before(attempt, trials_.judge(attempt))) return false;
+    if (must_pause_before(attempt, rules_.judge(attempt))) return false;
   }
   auto packet = outbox_.pop();
   if (auto* subscribe = std::get_if<Outbox::Subscribe>(&packet)) {
@@ -113,8 +113,8 @@ bool Sender::send_next() {
 // Waits a little before a suspected packet's second trial. Something else, such as another client with our
 // id, may be ending each connection at the same age. Then the connection ends during this pause, and the
 // packet is not blamed a second time.
-bool Sender::must_pause_before(const Attempt& attempt, Trials::Verdict verdict) {
-  if (verdict != Trials::Verdict::try_alone || !trials_.is_suspected(attempt)) return false;
+bool Sender::must_pause_before(const Attempt& attempt, BrokerRules::Verdict verdict) {
+  if (verdict != BrokerRules::Verdict::try_alone || !rules_.is_suspected(attempt)) return false;
   const auto now = timers_.now();
   if (pause_ends_at_ == never) pause_ends_at_ = now + pause_before_a_retrial;
   if (now >= pause_ends_at_) {
@@ -129,24 +129,24 @@ bool Sender::is_oversized(const Attempt& attempt) const {
   return attempt.size + longest_header > terms_.limits.largest_packet;
 }
 
-int Sender::qos_for(const Outbox::Publish& publish, Trials::Verdict verdict) const {
-  const bool wants_answer = publish.done || verdict != Trials::Verdict::send ||
+int Sender::qos_for(const Outbox::Publish& publish, BrokerRules::Verdict verdict) const {
+  const bool wants_answer = publish.done || verdict != BrokerRules::Verdict::send ||
                             (publish.message.retained && terms_.retains_at_qos_1);
   return std::min(std::max(terms_.qos, wants_answer ? 1 : 0), terms_.limits.highest_qos);
 }
 
-void Sender::send(Outbox::Publish publish, const Attempt& attempt, Trials::Verdict verdict, int qos) {
-  if (verdict != Trials::Verdict::withhold && is_oversized(attempt)) {
-    events_.refused(trials_.refused(attempt, reason::packet_too_large));
-    verdict = Trials::Verdict::withhold;
+void Sender::send(Outbox::Publish publish, const Attempt& attempt, BrokerRules::Verdict verdict, int qos) {
+  if (verdict != BrokerRules::Verdict::withhold && is_oversized(attempt)) {
+    events_.refused(rules_.refused(attempt, reason::packet_too_large));
+    verdict = BrokerRules::Verdict::withhold;
   }
-  if (verdict == Trials::Verdict::withhold) {
+  if (verdict == BrokerRules::Verdict::withhold) {
     if (publish.done) publish.done();
     return;
   }
-  if (verdict == Trials::Verdict::send_for_an_answer) trials_.sent_for_an_answer();
-  const bool is_awaited = verdict != Trials::Verdict::send || publish.done;
-  const auto ticket = is_awaited ? await_publication(attempt, verdict == Trials::Verdict::try_alone, qos,
+  if (verdict == BrokerRules::Verdict::send_for_an_answer) rules_.sent_for_an_answer();
+  const bool is_awaited = verdict != BrokerRules::Verdict::send || publish.done;
+  const auto ticket = is_awaited ? await_publication(attempt, verdict == BrokerRules::Verdict::try_alone, qos,
                                                      std::move(publish.done))
                                  : 0;
   // The pace may catch up by 20 ms, which makes up for timers that fire late.
@@ -165,10 +165,10 @@ Ticket Sender::await_publication(const Attempt& attempt, bool is_trial, int qos,
     if (!codes.empty() && codes.front() >= reason::failure) {
       // A refusal for another reason than topic or size, such as a quota, is temporary. It is not reported
       // for a retained message, which ReadBack finds missing and has sent again.
-      const auto refusal = trials_.refused(attempt, codes.front());
+      const auto refusal = rules_.refused(attempt, codes.front());
       if (refusal.cause != Refusal::Cause::unknown || !attempt.retained) events_.refused(refusal);
     } else if (is_trial) {
-      trials_.passed(attempt);
+      rules_.passed(attempt);
       events_.accepted(attempt);
     }
     if (done) done();
@@ -182,18 +182,18 @@ Ticket Sender::await_publication(const Attempt& attempt, bool is_trial, int qos,
 
 void Sender::send(Outbox::Subscribe subscribe) {
   const auto attempt = attempt_at(subscribe.filters.front());
-  const auto verdict = trials_.judge(attempt);
-  if (verdict == Trials::Verdict::withhold) {
+  const auto verdict = rules_.judge(attempt);
+  if (verdict == BrokerRules::Verdict::withhold) {
     if (!subscribe.is_probe) events_.refused({attempt, Refusal::Cause::topic, Refusal::Sign::hang_up});
     if (subscribe.done) subscribe.done(reason::failure);
     return;
   }
-  const bool is_trial = verdict == Trials::Verdict::try_alone || subscribe.is_probe;
+  const bool is_trial = verdict == BrokerRules::Verdict::try_alone || subscribe.is_probe;
   if (is_trial) on_trial_ = attempt;
   const auto ticket = await([this, subscribe, attempt, is_trial](const std::vector<int>& codes) {
     if (is_trial) {
       on_trial_.reset();
-      trials_.passed(attempt);
+      rules_.passed(attempt);
     }
     subscribed(subscribe, codes);
   });

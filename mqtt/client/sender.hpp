@@ -4,11 +4,11 @@
 // is pulled one message at a time, so that a result can pass it.
 #pragma once
 
+#include "mqtt/client/broker_rules.hpp"
 #include "mqtt/client/flow_window.hpp"
 #include "mqtt/client/outbox.hpp"
-#include "protocol/support/timer_queue.hpp"
 #include "mqtt/client/transport.hpp"
-#include "mqtt/client/trials.hpp"
+#include "protocol/support/timer_queue.hpp"
 
 namespace planar::mqtt {
 
@@ -20,7 +20,7 @@ class SenderEvents {
   // Asked when the outbox is empty.
   virtual std::optional<Message> next_in_backlog() { return std::nullopt; }
   virtual void sent(const Message& /*message*/) {}
-  // The broker took a packet that was on trial (see Trials), or granted a subscription.
+  // The broker took a packet that was on trial (see BrokerRules), or granted a subscription.
   virtual void accepted(const Attempt& /*attempt*/) {}
   virtual void refused(const Refusal& /*refusal*/) {}
   // The broker kept us waiting for seconds, and may have dropped retained messages meanwhile.
@@ -39,7 +39,7 @@ class Sender {
   };
 
   // `hung` is called where the broker has stopped answering.
-  Sender(Transport& transport, TimerQueue& timers, Outbox& outbox, Trials& trials, SenderEvents& events,
+  Sender(Transport& transport, TimerQueue& timers, Outbox& outbox, BrokerRules& rules, SenderEvents& events,
          Terms terms, std::function<void()> hung);
 
   Terms& terms() { return terms_; }
@@ -64,12 +64,12 @@ class Sender {
   void flush();
   bool refill();
   bool send_next();
-  void send(Outbox::Publish publish, const Attempt& attempt, Trials::Verdict verdict, int qos);
+  void send(Outbox::Publish publish, const Attempt& attempt, BrokerRules::Verdict verdict, int qos);
   void send(Outbox::Subscribe subscribe);
   void subscribed(const Outbox::Subscribe& subscribe, const std::vector<int>& codes);
-  bool must_pause_before(const Attempt& attempt, Trials::Verdict verdict);
+  bool must_pause_before(const Attempt& attempt, BrokerRules::Verdict verdict);
   bool is_oversized(const Attempt& attempt) const;
-  int qos_for(const Outbox::Publish& publish, Trials::Verdict verdict) const;
+  int qos_for(const Outbox::Publish& publish, BrokerRules::Verdict verdict) const;
 
   Ticket await(Answered done);
   Ticket await_publication(const Attempt& attempt, bool is_trial, int qos, std::function<void()> done);
@@ -83,7 +83,7 @@ class Sender {
   Transport& transport_;
   TimerQueue& timers_;
   Outbox& outbox_;
-  Trials& trials_;
+  BrokerRules& rules_;
   SenderEvents& events_;
   Terms terms_;
   std::function<void()> hung_;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "mqtt/api/topics.hpp"
-#include "mqtt/client/trials.hpp"
+#include "mqtt/client/broker_rules.hpp"
 
 namespace planar::mqtt {
 

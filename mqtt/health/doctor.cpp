@@ -1,9 +1,9 @@
 #include "mqtt/health/doctor.hpp"
 
 #include "mqtt/client/advice.hpp"
-#include "mqtt/client/replay_reader.hpp"
-#include "mqtt/client/store_probe.hpp"
 #include "mqtt/health/consequence.hpp"
+#include "mqtt/hub/replay_reader.hpp"
+#include "mqtt/hub/store_probe.hpp"
 #include "protocol/support/random_token.hpp"
 
 namespace planar::mqtt {
@@ -16,15 +16,15 @@ constexpr Duration least_time_for_an_echo = 500ms;
 
 class Doctor {
  public:
-  Doctor(VisitIo io, const DoctorSettings& settings)
+  Doctor(ClientIo io, const DoctorSettings& settings)
       : settings_(settings),
         topics_(settings.topics),
         timers_(io.timers),
-        visit_(std::move(io), settings.broker, "doctor", Message{own_topic_, "gone"},
-               [this](const Message& message) { take(message); }) {}
+        client_(std::move(io), settings.broker, "doctor", Message{own_topic_, "gone"},
+                [this](const Message& message) { take(message); }) {}
 
   std::vector<CheckResult> run() {
-    visit_.end_by(visit_.now() + time_for_all_checks);
+    client_.end_by(client_.now() + time_for_all_checks);
     if (check_connecting() && check_round_trip()) {
       check_qos();
       check_retention();
@@ -49,8 +49,8 @@ class Doctor {
   }
 
   bool check_connecting() {
-    const auto connected = visit_.await_connection();
-    auto& connection = visit_.connection();
+    const auto connected = client_.await_connection();
+    auto& connection = client_.connection();
     if (!connected) {
       add("connecting", false,
           connected.error() + "; until it can, the gateway publishes nothing and takes no request");
@@ -65,11 +65,11 @@ class Doctor {
   }
 
   bool check_round_trip() {
-    visit_.sync();
-    const auto began = visit_.now();
+    client_.sync();
+    const auto began = client_.now();
     probe_.begin();
-    visit_.wait_connected([this] { return probe_.echoes() || probe_.is_over(); }, time_for_a_replay);
-    round_trip_ = visit_.now() - began;
+    client_.wait_connected([this] { return probe_.echoes() || probe_.is_over(); }, time_for_a_replay);
+    round_trip_ = client_.now() - began;
     if (probe_.echoes()) {
       add("round trip", true, fmt::format("a message came back, {} ms after subscribing", round_trip_ / 1ms));
     } else if (probe_.stores_everything()) {
@@ -87,7 +87,7 @@ class Doctor {
   void check_qos() {
     if (!is_connected()) return;
     const int wanted = settings_.broker.qos;
-    const int highest = visit_.connection().terms().limits.highest_qos;
+    const int highest = client_.connection().terms().limits.highest_qos;
     add("QoS", highest >= wanted,
         highest >= wanted ? fmt::format("{} is taken", wanted)
                           : advice::qos_unsupported(wanted, highest).message);
@@ -122,12 +122,12 @@ class Doctor {
     if (!is_connected()) return std::nullopt;
     arrivals_.clear();
     replays_.clear();
-    const auto began = visit_.now();
+    const auto began = client_.now();
     const auto& seen = probe_.stores_everything() ? arrivals_ : replays_;
-    visit_.connection().subscribe_briefly({filter});
-    const bool came = visit_.wait_connected(
+    client_.connection().subscribe_briefly({filter});
+    const bool came = client_.wait_connected(
         [&] { return seen.contains({message.topic, digest(message.payload)}); }, longest);
-    const auto took = visit_.now() - began;
+    const auto took = client_.now() - began;
     end_subscription(filter);
     return came ? std::optional{took} : std::nullopt;
   }
@@ -220,42 +220,42 @@ class Doctor {
     if (filter.empty()) filter = message.topic;
     arrivals_.clear();
     if (!echoes) publish(message);
-    if (!subscribe(filter)) return visit_.is_out_of_time() ? Passage::untried : Passage::not_subscribed;
+    if (!subscribe(filter)) return client_.is_out_of_time() ? Passage::untried : Passage::not_subscribed;
     // A server that stores everything has no permissions to check, and can't be relied on to give an empty
     // value back.
     bool passed = !echoes && message.payload.empty();
     if (!passed && (!echoes || publish(message))) {
       const auto has_come = [&] { return arrivals_.contains({message.topic, digest(message.payload)}); };
-      passed = visit_.wait_connected(has_come, least_time_for_an_echo + 2 * round_trip_) ||
-               (visit_.sync() && has_come());
+      passed = client_.wait_connected(has_come, least_time_for_an_echo + 2 * round_trip_) ||
+               (client_.sync() && has_come());
     }
     end_subscription(filter);
-    return passed ? Passage::passed : visit_.is_out_of_time() ? Passage::untried : Passage::not_passed;
+    return passed ? Passage::passed : client_.is_out_of_time() ? Passage::untried : Passage::not_passed;
   }
 
   // Each returns false where the broker refused or hung up.
   bool subscribe(const std::string& filter) {
     const auto granted = std::make_shared<std::optional<int>>();
-    visit_.connection().subscribe(filter, [granted](int qos) { *granted = qos; });
-    visit_.wait_connected([&] { return granted->has_value(); }, time_for_all_checks);
+    client_.connection().subscribe(filter, [granted](int qos) { *granted = qos; });
+    client_.wait_connected([&] { return granted->has_value(); }, time_for_all_checks);
     return granted->value_or(reason::failure) < reason::failure;
   }
 
   void end_subscription(const std::string& filter) {
-    visit_.pause(ReplayReader::pause_before_unsubscribing);
-    visit_.connection().end_subscription(filter);
+    client_.pause(ReplayReader::pause_before_unsubscribing);
+    client_.connection().end_subscription(filter);
   }
 
   bool publish(const Message& message) {
     const auto is_done = std::make_shared<bool>();
-    visit_.take_refusal();
-    visit_.connection().send(message, [is_done] { *is_done = true; });
-    return visit_.wait_connected([&] { return *is_done; }, time_for_all_checks) && !visit_.take_refusal();
+    client_.take_refusal();
+    client_.connection().send(message, [is_done] { *is_done = true; });
+    return client_.wait_connected([&] { return *is_done; }, time_for_all_checks) && !client_.take_refusal();
   }
 
   bool is_connected() {
-    visit_.connection().lift_bans();
-    return !visit_.is_out_of_time() && visit_.await_connection();
+    client_.connection().lift_bans();
+    return !client_.is_out_of_time() && client_.await_connection();
   }
 
   void add_untried(std::string check) {
@@ -269,8 +269,8 @@ class Doctor {
   // Clears our topic once more, in case time ran out before it was cleared, or the server also stores
   // messages that are not retained.
   void tidy_up() {
-    visit_.end_by(visit_.now() + time_to_tidy_up);
-    if (visit_.connection().is_connected()) publish(retained_message(own_topic_, ""));
+    client_.end_by(client_.now() + time_to_tidy_up);
+    if (client_.connection().is_connected()) publish(retained_message(own_topic_, ""));
   }
 
   const DoctorSettings& settings_;
@@ -279,8 +279,8 @@ class Doctor {
   const std::string id_ = "doctor-" + random_token();
   const std::string own_topic_ = topics_.of_gateway(topics_.gateway, id_);
   const std::string own_filter_ = topics_.of_gateway("+", id_);
-  Visit visit_;
-  StoreProbe probe_{visit_.connection(), timers_, own_topic_, own_filter_, id_, [] {}};
+  BlockingClient client_;
+  StoreProbe probe_{client_.connection(), timers_, own_topic_, own_filter_, id_, [] {}};
   Duration round_trip_{};
   std::set<std::pair<std::string, std::size_t>> arrivals_;  // topics, with their payloads' digests
   std::set<std::pair<std::string, std::size_t>> replays_;
@@ -289,7 +289,7 @@ class Doctor {
 
 }  // namespace
 
-std::vector<CheckResult> examine_broker(VisitIo io, const DoctorSettings& settings) {
+std::vector<CheckResult> examine_broker(ClientIo io, const DoctorSettings& settings) {
   return Doctor(std::move(io), settings).run();
 }
 

@@ -4,7 +4,7 @@
 #pragma once
 
 #include "mqtt/api/topics.hpp"
-#include "mqtt/health/visit.hpp"
+#include "mqtt/health/blocking_client.hpp"
 
 namespace planar::mqtt {
 
@@ -25,6 +25,6 @@ struct CheckResult {
 };
 
 // It returns within 18 s.
-std::vector<CheckResult> examine_broker(VisitIo io, const DoctorSettings& settings);
+std::vector<CheckResult> examine_broker(ClientIo io, const DoctorSettings& settings);
 
 }  // namespace planar::mqtt

@@ -1,7 +1,7 @@
 #include "mqtt/health/fleet_survey.hpp"
 
 #include "mqtt/api/payloads.hpp"
-#include "mqtt/client/replay_reader.hpp"
+#include "mqtt/hub/replay_reader.hpp"
 #include "protocol/support/text.hpp"
 
 namespace planar::mqtt {
@@ -18,31 +18,31 @@ constexpr int tries_of_a_survey = 3;
 
 class Surveyor {
  public:
-  Surveyor(VisitIo io, const BrokerSettings& broker, const Topics& topics,
+  Surveyor(ClientIo io, const BrokerSettings& broker, const Topics& topics,
            const std::vector<std::string>& ids)
       : topics_(topics),
         gateways_{topics.gateway, Topics{}.gateway},
-        visit_(std::move(io), broker, "status", std::nullopt,
-               [this](const Message& message) { take(message); }) {
+        client_(std::move(io), broker, "status", std::nullopt,
+                [this](const Message& message) { take(message); }) {
     for (const auto& id : ids) displays_[id];
   }
 
-  void pause(Duration duration) { visit_.pause(duration); }
-  bool had_connected() { return visit_.connection().connections() > 0; }
+  void pause(Duration duration) { client_.pause(duration); }
+  bool had_connected() { return client_.connection().connections() > 0; }
 
   Expected<FleetSurvey> run() {
-    if (auto connected = visit_.await_connection(); !connected) return tl::unexpected(connected.error());
-    visit_.end_by(visit_.now() + longest_survey);
+    if (auto connected = client_.await_connection(); !connected) return tl::unexpected(connected.error());
+    client_.end_by(client_.now() + longest_survey);
     find_gateways();
-    visit_.connection().subscribe_briefly({topics_.info("+"), topics_.availability("+"), topics_.status("+"),
-                                           topics_.state("+", protocol::power_code),
-                                           topics_.state("+", DisplayInfo{}.input_command)});
+    client_.connection().subscribe_briefly({topics_.info("+"), topics_.availability("+"), topics_.status("+"),
+                                            topics_.state("+", protocol::power_code),
+                                            topics_.state("+", DisplayInfo{}.input_command)});
     wait_for_quiet();
     ask_for_the_rest();
-    visit_.wait_connected([this] { return !has_missing(); }, wait_for_the_missing + 2 * lateness_);
-    if (const auto loss = visit_.take_loss())
+    client_.wait_connected([this] { return !has_missing(); }, wait_for_the_missing + 2 * lateness_);
+    if (const auto loss = client_.take_loss())
       return fail("lost the broker at {}: {}; does its ACL let this user read {}/#?",
-                  visit_.connection().url().text(), *loss, topics_.base);
+                  client_.connection().url().text(), *loss, topics_.base);
     return result();
   }
 
@@ -54,24 +54,24 @@ class Surveyor {
   };
 
   void find_gateways() {
-    const auto began = visit_.now();
+    const auto began = client_.now();
     std::vector filters{topics_.of_gateway("+", "info"), topics_.of_gateway("+", "availability")};
     for (const auto& name : gateways_) filters.push_back(topics_.of_gateway(name, "info"));
-    visit_.connection().subscribe_briefly(filters);
-    visit_.sync();
-    if (visit_.wait_connected([this] { return !named_gateways_.empty(); }, wait_for_a_gateway))
-      lateness_ = visit_.now() - began;
+    client_.connection().subscribe_briefly(filters);
+    client_.sync();
+    if (client_.wait_connected([this] { return !named_gateways_.empty(); }, wait_for_a_gateway))
+      lateness_ = client_.now() - began;
   }
 
   void wait_for_quiet() {
-    visit_.sync();
+    client_.sync();
     for (auto before = news_ + 1; std::exchange(before, news_) != news_;)
-      visit_.wait_connected([&] { return news_ != before; }, least_quiet + lateness_ * 5 / 4);
+      client_.wait_connected([&] { return news_ != before; }, least_quiet + lateness_ * 5 / 4);
   }
 
   void ask_for_the_rest() {
     std::map<std::string, int> asks;
-    while (visit_.connection().is_connected() && !visit_.is_out_of_time()) {
+    while (client_.connection().is_connected() && !client_.is_out_of_time()) {
       auto topics = wanted();
       std::erase_if(topics, [&](const auto& entry) { return ++asks[entry.first] > entry.second; });
       if (topics.empty()) return;
@@ -88,15 +88,15 @@ class Surveyor {
   // A gateway's availability, which is known to exist, is asked for last. Its replay queues behind the
   // others, and so roughly marks their end.
   void ask_for(std::vector<std::string> topics) {
-    auto& connection = visit_.connection();
+    auto& connection = client_.connection();
     const auto end_marker =
         gateways_online_.empty() ? "" : topics_.of_gateway(gateways_online_.begin()->first, "availability");
     const auto before = gateway_availabilities_;
     connection.subscribe_briefly(topics);
     if (!end_marker.empty()) connection.subscribe_briefly({topics.emplace_back(end_marker)});
-    visit_.sync();
-    visit_.wait_connected([&] { return gateway_availabilities_ != before; }, least_quiet + 2 * lateness_);
-    visit_.pause(ReplayReader::pause_before_unsubscribing / 5);
+    client_.sync();
+    client_.wait_connected([&] { return gateway_availabilities_ != before; }, least_quiet + 2 * lateness_);
+    client_.pause(ReplayReader::pause_before_unsubscribing / 5);
     connection.unsubscribe(std::move(topics));
   }
 
@@ -203,7 +203,7 @@ class Surveyor {
   FleetSurvey result() {
     FleetSurvey survey;
     survey.found_a_gateway = !named_gateways_.empty();
-    if (const auto refusal = visit_.take_refusal()) survey.refused_filter = refusal->attempt.topic;
+    if (const auto refusal = client_.take_refusal()) survey.refused_filter = refusal->attempt.topic;
     for (auto& [id, display] : displays_) {
       if (is_group(id, display)) continue;
       const auto gateway = gateways_online_.find(display.gateway);
@@ -232,12 +232,12 @@ class Surveyor {
   std::size_t news_at_last_count_ = 0;
   bool has_missing_ = false;
   Duration lateness_{};
-  Visit visit_;
+  BlockingClient client_;
 };
 
 }  // namespace
 
-Expected<FleetSurvey> survey_fleet(const VisitIo& io, const BrokerSettings& broker, const Topics& topics,
+Expected<FleetSurvey> survey_fleet(const ClientIo& io, const BrokerSettings& broker, const Topics& topics,
                                    const std::vector<std::string>& ids) {
   for (int tries = 1;; ++tries) {
     Surveyor surveyor(io, broker, topics, ids);

@@ -7,7 +7,7 @@
 #pragma once
 
 #include "mqtt/api/topics.hpp"
-#include "mqtt/health/visit.hpp"
+#include "mqtt/health/blocking_client.hpp"
 
 namespace planar::mqtt {
 
@@ -30,7 +30,7 @@ struct FleetSurvey {
 };
 
 // `ids` are displays to ask for by name, and to list even where the broker has nothing of them.
-Expected<FleetSurvey> survey_fleet(const VisitIo& io, const BrokerSettings& broker, const Topics& topics,
+Expected<FleetSurvey> survey_fleet(const ClientIo& io, const BrokerSettings& broker, const Topics& topics,
                                    const std::vector<std::string>& ids);
 
 }  // namespace planar::mqtt

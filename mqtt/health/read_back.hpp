@@ -8,7 +8,7 @@
 #include <unordered_map>
 
 #include "mqtt/api/topics.hpp"
-#include "mqtt/client/hub.hpp"
+#include "mqtt/hub/hub.hpp"
 
 namespace planar::mqtt {
 

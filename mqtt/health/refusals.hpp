@@ -6,7 +6,7 @@
 #pragma once
 
 #include "mqtt/api/topics.hpp"
-#include "mqtt/client/hub.hpp"
+#include "mqtt/hub/hub.hpp"
 #include "protocol/support/backoff.hpp"
 
 namespace planar::mqtt {

@@ -8,7 +8,7 @@
 #include "driver/fleet/fleet.hpp"
 #include "mqtt/api/payloads.hpp"
 #include "mqtt/api/topics.hpp"
-#include "mqtt/client/hub.hpp"
+#include "mqtt/hub/hub.hpp"
 
 namespace planar::mqtt {
 

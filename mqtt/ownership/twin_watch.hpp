@@ -3,7 +3,7 @@
 #pragma once
 
 #include "mqtt/api/topics.hpp"
-#include "mqtt/client/hub.hpp"
+#include "mqtt/hub/hub.hpp"
 
 namespace planar::mqtt {
 

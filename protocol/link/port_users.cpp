@@ -14,8 +14,8 @@ namespace {
 namespace fs = std::filesystem;
 
 // A process may end while it is looked at, which must not throw.
-template <typename Visit>
-void for_each_entry(const fs::path& folder, Visit visit) {
+template <typename BlockingClient>
+void for_each_entry(const fs::path& folder, BlockingClient visit) {
   std::error_code error;
   for (fs::directory_iterator entry(folder, error), end; !error && entry != end; entry.increment(error))
     visit(entry->path());

@@ -1,7 +1,7 @@
 #include "homeassistant/discovery/documents.hpp"
 #include "mqtt/api/payloads.hpp"
-#include "mqtt/api/snapshot_publisher.hpp"
 #include "mqtt/api/topics.hpp"
+#include "mqtt/publish/snapshot_publisher.hpp"
 #include "protocol/support/json_input.hpp"
 #include "tests/fuzz/targets.hpp"
 

@@ -16,12 +16,13 @@ Store topics_of(const Store& store, const std::string& id) {
   return found;
 }
 
-Conversation::Gateway::Gateway(ModelBroker& broker, TimerQueue& timers, const mqtt::BridgeSettings& settings,
-                               driver::Fleet& fleet, driver::Environment& environment)
+Conversation::Gateway::Gateway(ModelBroker& broker, TimerQueue& timers,
+                               const mqtt::FrontEndSettings& settings, driver::Fleet& fleet,
+                               driver::Environment& environment)
     : core(timers, environment, fleet),
       client(broker),
-      bridge(client, core, settings),
-      announcers(bridge, fleet, {.topics = settings.topics, .version = settings.version}) {}
+      front_end(client, core, settings),
+      announcers(front_end, fleet, {.topics = settings.topics, .version = settings.version}) {}
 
 // Call this before making the test's own Conversation, since only one at a time can capture the log.
 Store Conversation::left_by_a_run_with(const Ids& ids) {
@@ -54,7 +55,7 @@ void Conversation::reload(const Ids& ids) {
 void Conversation::stop() {
   bool has_stopped = false;
   gateway->core.stop();
-  gateway->bridge.stop([&] { has_stopped = true; });
+  gateway->front_end.stop([&] { has_stopped = true; });
   EXPECT_TRUE(run_until([&] { return has_stopped; }));
 }
 

@@ -5,7 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "homeassistant/discovery/announcers.hpp"
-#include "mqtt/bridge.hpp"
+#include "mqtt/front_end.hpp"
 #include "tests/harness/cpp/fake_fleet.hpp"
 #include "tests/mqtt/model_broker.hpp"
 
@@ -31,12 +31,12 @@ Store topics_of(const Store& store, const std::string& id);
 class Conversation {
  public:
   struct Gateway {
-    Gateway(ModelBroker& broker, TimerQueue& timers, const mqtt::BridgeSettings& settings,
+    Gateway(ModelBroker& broker, TimerQueue& timers, const mqtt::FrontEndSettings& settings,
             driver::Fleet& fleet, driver::Environment& environment);
 
     driver::Core core;
     ModelBroker::Client client;
-    mqtt::Bridge bridge;
+    mqtt::FrontEnd front_end;
     homeassistant::Announcers announcers;
   };
 
@@ -68,14 +68,15 @@ class Conversation {
   Ids problems();
   // The first error's code, or `ok`, of each result of a display so far.
   Ids results(const std::string& id);
-  mqtt::Hub& hub() { return gateway->bridge.hub(); }
+  mqtt::Hub& hub() { return gateway->front_end.hub(); }
 
   FakeFleet rig;
   ModelBroker broker{rig.now};
   TimerQueue timers{[this] { return rig.now; }};
-  mqtt::BridgeSettings settings{.broker = {.urls = {mqtt::parse_broker_url("mqtt://broker.invalid").value()}},
-                                .reserved_root = "homeassistant",
-                                .version = "1.0"};
+  mqtt::FrontEndSettings settings{
+      .broker = {.urls = {mqtt::parse_broker_url("mqtt://broker.invalid").value()}},
+      .reserved_root = "homeassistant",
+      .version = "1.0"};
   std::function<void(driver::Settings&)> adjust = [](driver::Settings& display) { display.groups = {"all"}; };
   std::vector<driver::GroupSettings> groups;  // those that the next start() or reload() lists
   std::optional<Gateway> gateway;

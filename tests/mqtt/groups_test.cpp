@@ -187,11 +187,11 @@ TEST_F(ListedGroup, NothingIsClearedWhileClearingIsPaused) {
   const auto before = topics_of(broker.store, "gone");
   groups = {};
   start({});
-  gateway->bridge.pause_clearing(true);
+  gateway->front_end.pause_clearing(true);
   run_for(2min);
   EXPECT_EQ(topics_of(broker.store, "gone"), before);
   EXPECT_EQ(stored("planar/old/state/POW"), "ON");
-  gateway->bridge.pause_clearing(false);
+  gateway->front_end.pause_clearing(false);
   reload({"a"});
   run_for(20s);
   EXPECT_THAT(topics_of(broker.store, "gone"), IsEmpty());

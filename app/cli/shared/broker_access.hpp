@@ -8,14 +8,14 @@
 
 #include "app/service/system.hpp"
 #include "mqtt/client/paho/paho_transport.hpp"
-#include "mqtt/health/visit.hpp"
+#include "mqtt/health/blocking_client.hpp"
 #include "protocol/support/loop_timers.hpp"
 
 namespace planar::app {
 
 class BrokerAccess {
  public:
-  mqtt::VisitIo visit_io() {
+  mqtt::ClientIo client_io() {
     return {transport_, timers_, [this](Time limit) {
               io_.restart();
               const auto work = boost::asio::make_work_guard(io_);

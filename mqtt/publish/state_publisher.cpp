@@ -1,0 +1,142 @@
+#include "mqtt/publish/state_publisher.hpp"
+
+#include "mqtt/api/payloads.hpp"
+
+namespace planar::mqtt {
+
+void StatePublisher::withhold(const driver::DisplayState& display, Withheld reason) {
+  pending_[&display].withheld_for |= static_cast<int>(reason);
+}
+
+void StatePublisher::release(const driver::DisplayState& display, Withheld reason) {
+  mark_pending_in_each_tier(display).withheld_for &= ~static_cast<int>(reason);
+}
+
+std::optional<Message> StatePublisher::next_in_backlog() {
+  fleet_.note_backlog(turns_.back().size());
+  for (const auto tier : tiers) {
+    if (tier == Tier::rest && fleet_.is_large()) break;
+    if (auto message = next_in(tier)) return message;
+  }
+  return std::nullopt;
+}
+
+std::optional<Message> StatePublisher::next_in_bulk() {
+  auto message = next_in(Tier::rest);
+  // Otherwise next_in_backlog() is called again, and notes what is left.
+  if (!message) fleet_.note_backlog(0);
+  return message;
+}
+
+void StatePublisher::publish_everything() {
+  for (const auto* display : fleet_.displays()) publish_display(*display);
+}
+
+void StatePublisher::publish_display(const driver::DisplayState& display) {
+  auto& pending = mark_pending_in_each_tier(display);
+  pending.info = pending.availability = pending.status = true;
+  pending.values.assign(display.profile().commands.size(), true);
+  pending.first_value = 0;
+}
+
+void StatePublisher::publish_topic(const std::string& topic, std::string_view id) {
+  const auto* display = fleet_.find(id);
+  if (!display) return;
+  if (topic == topics_.info(id)) mark_pending(*display, Tier::everyday).info = true;
+  if (topic == topics_.availability(id)) mark_pending(*display, Tier::power).availability = true;
+  if (topic == topics_.status(id)) mark_pending(*display, Tier::power).status = true;
+  const auto* command = display->profile().find(topic.substr(topic.rfind('/') + 1));
+  if (command && topic == topics_.state(id, command->code)) mark_pending(*display, *command);
+}
+
+void StatePublisher::value_changed(const driver::DisplayState& display, const protocol::Command& command,
+                                   driver::Report report) {
+  if (report == driver::Report::if_changed || !hub_.connection().is_keeping_up()) {
+    mark_pending(display, command);
+    return;
+  }
+  // A user's request is waiting for this value, so it skips the backlog: it must arrive before the result.
+  hub_.connection().send(state_message(display, command));
+  if (auto& values = pending_[&display].values; command.index < values.size()) values[command.index] = false;
+}
+
+StatePublisher::Pending& StatePublisher::mark_pending(const driver::DisplayState& display, Tier tier) {
+  auto& pending = pending_[&display];
+  const auto place = static_cast<std::size_t>(tier);
+  if (!std::exchange(pending.awaits_turn.at(place), true)) turns_.at(place).push_back(&display);
+  hub_.connection().wake();
+  return pending;
+}
+
+StatePublisher::Pending& StatePublisher::mark_pending_in_each_tier(const driver::DisplayState& display) {
+  for (const auto tier : tiers) mark_pending(display, tier);
+  return pending_[&display];
+}
+
+void StatePublisher::mark_pending(const driver::DisplayState& display, const protocol::Command& command) {
+  const bool is_polled_fast = std::ranges::count(display.profile().fast_poll, command.index) > 0;
+  auto& pending = mark_pending(display, command.is_power() ? Tier::power
+                                        : is_polled_fast   ? Tier::everyday
+                                                           : Tier::rest);
+  pending.values.resize(std::max(pending.values.size(), display.profile().commands.size()));
+  pending.values[command.index] = true;
+  pending.first_value = std::min(pending.first_value, command.index);
+}
+
+std::optional<Message> StatePublisher::next_in(Tier tier) {
+  const auto place = static_cast<std::size_t>(tier);
+  for (auto& turns = turns_.at(place); !turns.empty(); turns.pop_front()) {
+    const auto found = pending_.find(turns.front());
+    if (found == pending_.end()) continue;
+    if (auto message = next_of(*found->first, found->second, fleet_.is_large() ? tier : Tier::rest))
+      return message;
+    found->second.awaits_turn.at(place) = false;
+  }
+  return std::nullopt;
+}
+
+// Availability and status go last, so that nobody is told `online` and shown stale states of this tier.
+std::optional<Message> StatePublisher::next_of(const driver::DisplayState& display, Pending& pending,
+                                               Tier up_to) const {
+  if (up_to != Tier::power && pending.is_settled && !display.awaits_identity() &&
+      std::exchange(pending.info, false))
+    return retained_message(topics_.info(display.id()), info_payload(topics_.gateway, display));
+  // Power means the same on every model, so it need not wait for the old info, which may show another model.
+  const int excused = up_to == Tier::power ? static_cast<int>(Withheld::for_old_info) : 0;
+  if ((pending.withheld_for & ~excused) != 0) return std::nullopt;
+  if (const auto* command = take_value(display, pending, up_to)) return state_message(display, *command);
+  if (std::exchange(pending.availability, false) && display.online())
+    return retained_message(topics_.availability(display.id()), *display.online() ? online : offline);
+  if (std::exchange(pending.status, false) && pending.has_status)
+    return retained_message(topics_.status(display.id()), name_of(*display.status()));
+  return std::nullopt;
+}
+
+const protocol::Command* StatePublisher::take_value(const driver::DisplayState& display, Pending& pending,
+                                                    Tier up_to) {
+  const auto& profile = display.profile();
+  const auto count = std::min(pending.values.size(), profile.commands.size());
+  const auto take = [&](std::size_t index) {
+    if (index >= count || !pending.values[index]) return false;
+    pending.values[index] = false;
+    return display.value(profile.commands[index]) != nullptr;
+  };
+  if (up_to == Tier::rest) {
+    for (auto& index = pending.first_value; index < count; ++index) {
+      if (take(index)) return &profile.commands[index];
+    }
+    return nullptr;
+  }
+  if (take(profile.power().index)) return &profile.power();
+  if (up_to == Tier::power) return nullptr;
+  const auto found = std::ranges::find_if(profile.fast_poll, take);
+  return found == profile.fast_poll.end() ? nullptr : &profile.commands[*found];
+}
+
+Message StatePublisher::state_message(const driver::DisplayState& display,
+                                      const protocol::Command& command) const {
+  return retained_message(topics_.state(display.id(), command.code),
+                          protocol::text_of(*display.value(command)));
+}
+
+}  // namespace planar::mqtt

@@ -1,0 +1,90 @@
+// Publishes each display's state, availability, status and info. Its backlog is one flag for each topic, so
+// that it stays small however long the broker is away, and only the newest value is ever sent.
+//
+// A large fleet's topics take a while, so they go in tiers: every display's power and status, then its info
+// and the settings of the fast poll, and the rest after all other features' messages.
+#pragma once
+
+#include <deque>
+#include <unordered_map>
+
+#include "driver/fleet/fleet.hpp"
+#include "mqtt/api/topics.hpp"
+#include "mqtt/hub/hub.hpp"
+
+namespace planar::mqtt {
+
+class StatePublisher final : public Feature {
+ public:
+  // Why a display's states and availability are held back. A value that a user's request has asked for is
+  // published all the same.
+  enum class Withheld { for_old_info = 1, for_home_assistant = 2 };
+
+  StatePublisher(Hub& hub, driver::Fleet& fleet, const Topics& topics)
+      : hub_(hub), fleet_(fleet), topics_(topics) {}
+
+  void withhold(const driver::DisplayState& display, Withheld reason);
+  void release(const driver::DisplayState& display, Withheld reason);
+
+  void disconnected() override { fleet_.note_backlog(0); }
+  std::optional<Message> next_in_backlog() override;
+  std::optional<Message> next_in_bulk() override;
+  void publish_everything() override;
+  void publish_display(const driver::DisplayState& display) override;
+  void publish_topic(const std::string& topic, std::string_view id) override;
+  std::string_view display_of(std::string_view topic) const override { return topics_.id_in(topic); }
+
+  void display_added(const driver::DisplayState& display) override { publish_display(display); }
+  void labels_changed(const driver::DisplayState& display) override { identity_changed(display); }
+  void display_removed(const driver::DisplayState& display) override { pending_.erase(&display); }
+  void value_changed(const driver::DisplayState& display, const protocol::Command& command,
+                     driver::Report report) override;
+  void availability_changed(const driver::DisplayState& display) override {
+    mark_pending(display, Tier::power).availability = true;
+  }
+  void status_settled(const driver::DisplayState& display) override {
+    auto& pending = mark_pending(display, Tier::power);
+    pending.status = pending.has_status = true;
+  }
+  void identity_changed(const driver::DisplayState& display) override {
+    mark_pending(display, Tier::everyday).info = true;
+  }
+  void identity_read(const driver::DisplayState& display) override { mark_pending(display, Tier::everyday); }
+  void identity_settled(const driver::DisplayState& display) override {
+    mark_pending(display, Tier::everyday).is_settled = true;
+  }
+
+ private:
+  enum class Tier : std::size_t { power, everyday, rest };
+  static constexpr std::array tiers{Tier::power, Tier::everyday, Tier::rest};
+
+  // Which of one display's topics are yet to be published.
+  struct Pending {
+    bool info = false;
+    bool availability = false;
+    bool status = false;
+    std::vector<bool> values;
+    std::size_t first_value = 0;  // no flag in `values` before this index is set
+    bool is_settled = false;      // the info is held back until identity_settled()
+    bool has_status = false;      // the status is held back until status_settled()
+    std::array<bool, tiers.size()> awaits_turn{};
+    int withheld_for = 0;
+  };
+
+  Pending& mark_pending(const driver::DisplayState& display, Tier tier);
+  Pending& mark_pending_in_each_tier(const driver::DisplayState& display);
+  void mark_pending(const driver::DisplayState& display, const protocol::Command& command);
+  std::optional<Message> next_in(Tier tier);
+  std::optional<Message> next_of(const driver::DisplayState& display, Pending& pending, Tier up_to) const;
+  static const protocol::Command* take_value(const driver::DisplayState& display, Pending& pending,
+                                             Tier up_to);
+  Message state_message(const driver::DisplayState& display, const protocol::Command& command) const;
+
+  Hub& hub_;
+  driver::Fleet& fleet_;
+  const Topics& topics_;
+  std::unordered_map<const driver::DisplayState*, Pending> pending_;
+  std::array<std::deque<const driver::DisplayState*>, tiers.size()> turns_;
+};
+
+}  // namespace planar::mqtt
