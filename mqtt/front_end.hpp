@@ -1,10 +1,11 @@
-// Puts a fleet of displays on a broker: it makes the features in mqtt/, and joins them through one Hub.
+// Puts the core's displays on a broker: it makes the features in mqtt/, which join one Hub.
 #pragma once
 
 #include "mqtt/health/read_back.hpp"
-#include "mqtt/health/refusals.hpp"
+#include "mqtt/publish/census_publisher.hpp"
 #include "mqtt/publish/gateway_publisher.hpp"
 #include "mqtt/publish/group_publisher.hpp"
+#include "mqtt/publish/state_publisher.hpp"
 #include "mqtt/requests/request_filter.hpp"
 
 namespace planar::mqtt {
@@ -20,49 +21,44 @@ struct FrontEndSettings {
 
 class FrontEnd {
  public:
-  // Construct the bridge, and add() any further features, before the fleet has any display.
+  // Make it, and any further features, before the core has any display.
   FrontEnd(Transport& transport, driver::Core& core, const FrontEndSettings& settings);
 
-  void add(Feature& feature);
   Hub& hub() { return hub_; }
+  StatePublisher& states() { return states_; }
+  const GroupPublisher& groups() const { return groups_; }
+  void add(RecallObserver& observer) { recall_observers_.push_back(&observer); }
 
-  StatePublisher& publisher() { return publisher_; }
-  const GroupPublisher& group_publisher() const { return group_publisher_; }
-
-  void reconfigure(BrokerSettings broker) {
-    hub_.connection().reconfigure(with_client_id(std::move(broker)));
-  }
+  void reconfigure(BrokerSettings broker);
   // For as long as it is not known which displays have left, nothing is cleared.
-  void pause_clearing(bool paused) {
-    sweeper_.set_paused(paused);
-    group_claims_.set_paused(paused);
-  }
+  void pause_clearing(bool paused) { hub_.registry().pause_clearing(paused); }
   // Publishes `offline`, and calls `done` once the broker has that, or can't take it.
   void stop(std::function<void()> done) { hub_.stop(std::move(done)); }
 
  private:
-  BrokerSettings with_client_id(BrokerSettings broker) const;
-  HubSettings hub_settings(const FrontEndSettings& settings) const;
-
-  Topics topics_;
   std::string token_;
-
   Hub hub_;
-  StatePublisher publisher_;
-  Peers peers_;
-
-  RequestRouter router_;
-  RequestFilter filter_;
+  RecallObservers recall_observers_;
+  LastRun last_run_{hub_};
+  Peers peers_{hub_, last_run_};
   TwinWatch twins_;
-  IdentityRecall roster_;
-  Sweeper sweeper_;
+  IdentityRecall identities_{hub_, last_run_, recall_observers_,
+                             [this](std::string_view id) { return peers_.lists(id); }};
   PowerRecall statuses_;
-  GroupClaims group_claims_;
-  GroupPublisher group_publisher_;
+  DisplayClaims display_claims_{hub_, peers_};
+  GroupClaims group_claims_{hub_, last_run_, peers_, twins_};
+  Sweeper sweeper_{hub_, last_run_, peers_, twins_};
+  LoopGuard loop_guard_{hub_};
+  RequestRouter router_{hub_, peers_, display_claims_, loop_guard_};
+  RequestFilter filter_{hub_, router_, last_run_, peers_};
+  StatePublisher states_{hub_, loop_guard_};
+  CensusPublisher census_{hub_, statuses_};
+  GroupPublisher groups_{hub_, statuses_, group_claims_};
   SnapshotPublisher snapshots_;
-  GatewayPublisher gateway_publisher_;
-  ReadBack read_back_;
-  Refusals refusals_;
+  GatewayPublisher gateway_;
+  Refusals refusals_{hub_};
+  ReadBack read_back_{hub_, refusals_,
+                      [this](std::string_view id) { return twins_.may_have_twin() || peers_.may_claim(id); }};
 };
 
 }  // namespace planar::mqtt

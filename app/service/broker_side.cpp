@@ -11,13 +11,12 @@ homeassistant::Origin origin_of(const Config& config) {
 
 BrokerSide::BrokerSide(boost::asio::io_context& io, driver::Core& core, const Config& config,
                        std::function<void()> on_change)
-    : on_change_(std::move(on_change)),
-      transport_(io),
+    : transport_(io),
       front_end_(transport_, core,
                  {config.broker, config.topics, config.home_assistant_prefix, PLANAR2MQTT_VERSION,
-                  describe_process(), config.snapshots}) {
-  front_end_.add(*this);
-  if (config.home_assistant) announcers_.emplace(front_end_, core.fleet(), origin_of(config));
+                  describe_process(), config.snapshots}),
+      watch_(front_end_.hub(), std::move(on_change)) {
+  if (config.home_assistant) announcers_.emplace(front_end_, origin_of(config));
 }
 
 void BrokerSide::configure(const Config& config) {

@@ -11,7 +11,7 @@ namespace planar::app {
 
 homeassistant::Origin origin_of(const Config& config);
 
-class BrokerSide final : mqtt::Feature {
+class BrokerSide {
  public:
   // `on_change` is called when the connection begins or ends.
   BrokerSide(boost::asio::io_context& io, driver::Core& core, const Config& config,
@@ -24,12 +24,17 @@ class BrokerSide final : mqtt::Feature {
   BrokerState state();
 
  private:
-  void connected() override { on_change_(); }
-  void disconnected() override { on_change_(); }
+  struct ConnectionWatch final : mqtt::Feature {
+    ConnectionWatch(mqtt::Hub& hub, std::function<void()> call) : Feature(hub), on_change(std::move(call)) {}
+    void connected() override { on_change(); }
+    void disconnected() override { on_change(); }
 
-  std::function<void()> on_change_;
+    std::function<void()> on_change;
+  };
+
   mqtt::PahoTransport transport_;
   mqtt::FrontEnd front_end_;
+  ConnectionWatch watch_;
   std::optional<homeassistant::Announcers> announcers_;
 };
 

@@ -1,85 +1,64 @@
-// Decides when each display's discovery documents are sent: on connecting, when Home Assistant says that it
-// is online, and when they change. A document is made only as it is sent, since a whole fleet's documents
-// would fill the memory.
+// Drafts each display's discovery documents.
 //
 // The broker is first asked for the display's retained document, because that shows which old entities must
 // be removed. If it arrives only after the new one was sent, they are removed then.
 #pragma once
 
-#include <deque>
-#include <map>
-
 #include "homeassistant/discovery/entity_cache.hpp"
+#include "mqtt/hub/documents.hpp"
 #include "mqtt/publish/state_publisher.hpp"
 
 namespace planar::homeassistant {
 
-class Announcer final : public mqtt::Feature {
+class Announcer final : public mqtt::Feature, public mqtt::RecallObserver {
  public:
-  Announcer(mqtt::Hub& hub, mqtt::StatePublisher& publisher, Origin origin);
+  Announcer(mqtt::Hub& hub, mqtt::StatePublisher& states, const Origin& origin);
 
-  void connected() override;
+  mqtt::Documents& documents() { return documents_; }
+
   void disconnected() override;
   void received(const mqtt::Message& message) override;
-  std::optional<mqtt::Message> next_in_backlog() override;
-  void publish_everything() override;
-  void publish_display(const driver::DisplayState& display) override;
-  void publish_topic(const std::string& topic, std::string_view id) override;
-  std::vector<std::string> topics_of(std::string_view id) const override {
-    return discovery_topics(origin_, id);
-  }
-  std::string_view display_of(std::string_view topic) const override;
-
   void display_added(const driver::DisplayState& display) override { entries_[display.id()] = {&display}; }
-  void labels_changed(const driver::DisplayState& display) override {
-    entries_.at(display.id()).has_cleared_pickers = false;
-    enqueue(entries_.at(display.id()));
-  }
   void display_removed(const driver::DisplayState& display) override;
-  void availability_changed(const driver::DisplayState& display) override;
+  void labels_changed(const driver::DisplayState& display) override;
+  void availability_changed(const driver::DisplayState& display) override { take_up_if_put_off(display); }
+  void identity_read(const driver::DisplayState& display) override { take_up_if_put_off(display); }
   void identity_changed(const driver::DisplayState& display) override;
-  void identity_read(const driver::DisplayState& display) override;
   void identity_settled(const driver::DisplayState& display) override;
   void model_changed(const driver::DisplayState& display, const driver::Identity& earlier) override;
 
  private:
-  enum class Stage { idle, queued, asked, answered };
+  // `slow` is still being asked for, but has given up its place among those that are.
+  enum class Stage { unsettled, idle, put_off, queued, asked, slow, answered };
   struct Entry {
     const driver::DisplayState* display = nullptr;
-    Stage stage = Stage::idle;
-    bool is_settled = false;
-    bool must_resend = true;  // send the documents even if they have not changed
-    std::set<std::string> owed_topics{};
-    bool is_put_off = false;  // until the identity has been read
+    Stage stage = Stage::unsettled;
     bool holds_states = false;
     bool has_cleared_pickers = false;
-    bool may_lack_retained = false;  // the broker may have a document that it did not replay
-    std::size_t sent = 0;            // the digest of the device document that was sent last
-    std::size_t last_late = 0;       // the digest of the last old document to come late, to handle it once
-    std::string retained{};          // the device document that the broker had, until announce() uses it
+    std::size_t last_late = 0;  // the digest of the last old document to come late, to handle it once
+    std::string retained{};     // the device document that the broker had, until it is used
+    mqtt::Fetcher::Handle fetch{};
   };
 
-  void enqueue(Entry& entry);
-  void ask_for_next_batch();
-  void answered(const std::string& id, bool may_lack_retained);
-  void announce(Entry& entry);
+  void take_up_if_put_off(const driver::DisplayState& display);
+  void set_stage(Entry& entry, Stage stage);
+  std::vector<mqtt::Message> draft(const std::string& id);
+  void ask_for_more();
+  void take_answer(Entry& entry, std::string_view retained);
+  std::vector<mqtt::Message> messages_for(Entry& entry);
   void release_states();
 
-  mqtt::Hub& hub_;
-  mqtt::StatePublisher& publisher_;
-  Origin origin_;
+  mqtt::StatePublisher& states_;
+  const Origin& origin_;
   EntityCache entity_cache_{origin_};
-  std::map<std::string, Entry, std::less<>> entries_;
-
+  std::map<std::string_view, Entry> entries_;
   std::deque<std::string> queued_;
-  std::size_t asked_ = 0;
+  std::size_t under_way_ = 0;  // asked or answered
   std::size_t expected_size_;  // of the next old document, if the broker has one
-  std::deque<std::string> answered_;
-  std::deque<mqtt::Message> outgoing_;
-
-  std::vector<std::string> changed_;
-  Timer changes_settled_;
   std::deque<std::pair<Time, std::string>> to_release_;
+  mqtt::Documents documents_{hub_.registry(), hub_.timers(), mqtt::Rank::display_discovery,
+                             [this](const std::string& id) { return draft(id); }};
+  Timer next_ask_{hub_.timers(), [this] { ask_for_more(); }};
   Timer release_{hub_.timers(), [this] { release_states(); }};
 };
 

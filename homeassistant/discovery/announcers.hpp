@@ -1,27 +1,24 @@
-// Announces the gateway, its displays and its groups to Home Assistant.
+// Announces the gateway, its displays and its groups to Home Assistant: on connecting, when they change, and
+// when Home Assistant says that it has started.
 #pragma once
 
 #include "homeassistant/discovery/announcer.hpp"
-#include "homeassistant/discovery/gateway_announcer.hpp"
 #include "homeassistant/discovery/group_announcer.hpp"
 #include "mqtt/front_end.hpp"
 
 namespace planar::homeassistant {
 
-class Announcers {
+class Announcers final : mqtt::Feature {
  public:
-  Announcers(mqtt::FrontEnd& front_end, const driver::Fleet& fleet, const Origin& origin)
-      : gateway_(front_end.hub(), origin),
-        groups_(front_end.hub(), fleet, front_end.group_publisher(), origin),
-        displays_(front_end.hub(), front_end.publisher(), origin) {
-    // The gateway goes first, since the others name it as the device that they are reached through.
-    front_end.add(gateway_);
-    front_end.add(groups_);
-    front_end.add(displays_);
-  }
+  Announcers(mqtt::FrontEnd& front_end, Origin origin);
 
  private:
-  GatewayAnnouncer gateway_;
+  void connected() override;
+  void received(const mqtt::Message& message) override;
+  std::string_view id_in(std::string_view topic) const;
+
+  Origin origin_;
+  mqtt::Documents gateway_;
   GroupAnnouncer groups_;
   Announcer displays_;
 };

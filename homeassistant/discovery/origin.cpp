@@ -9,10 +9,6 @@ namespace planar::homeassistant {
 
 using nlohmann::json;
 
-bool Origin::is_birth(const mqtt::Message& message) const {
-  return message.payload == mqtt::online && !message.replayed && message.topic == birth_topic();
-}
-
 std::string Origin::topic_of_device(std::string_view identifier) const {
   return fmt::format("{}/device/{}/config", prefix, identifier);
 }

@@ -4,7 +4,6 @@
 #include <nlohmann/json_fwd.hpp>
 
 #include "mqtt/api/topics.hpp"
-#include "mqtt/client/message.hpp"
 
 namespace planar::homeassistant {
 
@@ -16,8 +15,6 @@ struct Origin {
   std::string page_url{};  // empty where people have no address for the web page
 
   std::string birth_topic() const { return prefix + "/status"; }
-  // Whether Home Assistant says that it has just started.
-  bool is_birth(const mqtt::Message& message) const;
   std::string topic_of_device(std::string_view identifier) const;
 
   // A document with just its device and origin.

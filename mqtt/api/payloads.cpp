@@ -1,5 +1,7 @@
 #include "mqtt/api/payloads.hpp"
 
+#include <boost/crc.hpp>
+
 #include "mqtt/api/topics.hpp"
 #include "protocol/support/json_input.hpp"
 #include "protocol/support/text.hpp"
@@ -80,18 +82,30 @@ std::string census_payload(const driver::Census& census) {
   return protocol::to_text(json);
 }
 
+std::uint32_t checksum(std::string_view text) {
+  boost::crc_32_type crc;
+  crc.process_bytes(text.data(), text.size());
+  return crc.checksum();
+}
+
+std::string place_code(const driver::Settings& display) {
+  return fmt::format("{:04x}", checksum(display.place()) & 0xFFFFU);
+}
+
 std::string gateway_info_payload(const GatewayInfo& info) {
   protocol::Json json{{"version", info.version}};
   auto& problems = json["problems"] = protocol::Json::array();
   for (const auto& [code, message] : info.problems)
     problems.push_back({{"code", code}, {"message", message}});
   json["displays"] = info.displays;
+  if (info.places) json["places"] = *info.places;
   json["groups"] = lists_json(info.groups);
   if (!info.old_requests.empty()) json["old_requests"] = info.old_requests;
   if (!info.peers.empty()) json["peers"] = info.peers;
   if (!info.leaving.empty()) json["leaving"] = info.leaving;
   if (!info.published_groups.empty()) json["published_groups"] = lists_json(info.published_groups);
   if (!info.leaving_groups.empty()) json["leaving_groups"] = lists_json(info.leaving_groups);
+  if (!info.standing_by.empty()) json["standing_by"] = info.standing_by;
   if (info.has_snapshots) json["snapshots"] = true;
   return protocol::to_text(json);
 }
@@ -100,6 +114,8 @@ GatewayInfo parse_gateway_info(std::string_view payload) {
   auto json = nlohmann::json::parse(payload, nullptr, false);
   if (!json.is_object()) return {};
   GatewayInfo info{text_field(json, "version"), ids_in(json["displays"])};
+  if (json["places"].is_string()) info.places = text_field(json, "places");
+  info.standing_by = ids_in(json["standing_by"]);
   info.groups = lists_in(json["groups"]);
   for (const auto& request : json["old_requests"].items()) {
     if (request.value().is_number_unsigned())

@@ -28,6 +28,9 @@ struct GatewayInfo {
 
   std::string version{};
   std::vector<std::string> displays{};
+  // Four hex digits for each display, in the same order: a checksum of its address, by which the next run can
+  // tell that it has moved. Releases before 0.3.0 have none.
+  std::optional<std::string> places{};
   Lists groups{};
   std::vector<driver::Problem> problems{};  // left empty by parse_gateway_info()
   // Requests that were found retained and cleared, by topic, with their payloads' checksums. They are listed
@@ -40,8 +43,14 @@ struct GatewayInfo {
   // codes of its states.
   Lists published_groups{};
   Lists leaving_groups{};
+  std::vector<std::string>
+      standing_by{};           // displays whose requests it leaves to another gateway that lists them
   bool has_snapshots = false;  // the broker may hold snapshots of its displays
 };
+
+// Unlike digest(), it is the same in every build, so it can be stored.
+std::uint32_t checksum(std::string_view text);
+std::string place_code(const driver::Settings& display);
 
 std::string gateway_info_payload(const GatewayInfo& info);
 // Of the lists, only valid ids are taken, since topics are made from them.

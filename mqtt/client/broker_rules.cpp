@@ -1,7 +1,5 @@
 #include "mqtt/client/broker_rules.hpp"
 
-#include "mqtt/client/transport.hpp"
-
 namespace planar::mqtt {
 namespace {
 
@@ -85,6 +83,11 @@ std::optional<Refusal> BrokerRules::hung_up_on(const Attempt& attempt, int reaso
   if (is_first_time && !root_is_banned && cause_of(reason_code) == Refusal::Cause::unknown)
     return std::nullopt;
   return ban(attempt, cause_of(reason_code), Refusal::Sign::hang_up);
+}
+
+Refusal::Cause BrokerRules::likely_cause(std::size_t size) const {
+  if (size <= largest_delivered_) return Refusal::Cause::topic;
+  return size >= smallest_too_large_ ? Refusal::Cause::size : Refusal::Cause::unknown;
 }
 
 void BrokerRules::start_afresh() {

@@ -1,5 +1,7 @@
-// Finds the packet that a broker hangs up on, so that it can't keep the gateway off the broker.
+// The one table of what this broker allows and how it behaves. Probes, the sender and the checks write to it,
+// and everything else, `doctor` included, reads it.
 //
+// It also finds the packet that a broker hangs up on, so that it can't keep the gateway off the broker.
 // Many brokers answer a forbidden topic or an oversized message by closing the connection, without saying
 // why. So a packet of a kind or size that has not passed before is put on trial: nothing else is sent until
 // the broker has answered. If the connection ends in between, that packet is blamed, and packets like it are
@@ -11,7 +13,7 @@
 #include <set>
 #include <string>
 
-#include "mqtt/client/message.hpp"
+#include "mqtt/client/transport.hpp"
 
 namespace planar::mqtt {
 
@@ -39,8 +41,25 @@ struct Refusal {
   Sign sign = Sign::answer;
 };
 
+// These are learnt afresh on each connection.
+struct BrokerHabits {
+  // How the end of a replay shows: by the retain flag on our bookmark, by the time that has passed, or not at
+  // all.
+  enum class Replays { flagged, timed, none };
+
+  BrokerLimits limits{};  // as the broker states them
+  Replays replays = Replays::flagged;
+  bool echoes = false;                  // it passes our own messages back to us
+  bool stores_everything = false;       // retained or not, as ioBroker does
+  bool wildcards_skip_parents = false;  // the filter `a/#` fails to match the topic `a`
+  bool loses_qos_0 = false;             // of retained messages
+  Duration between_retained{};          // it loses retained messages that come faster
+};
+
 class BrokerRules {
  public:
+  BrokerHabits habits;
+
   enum class Verdict { send, send_for_an_answer, try_alone, withhold };
 
   // A shortcut for the many retained messages at start-up. It is true only where judge() would say `send`.
@@ -61,6 +80,12 @@ class BrokerRules {
   // unless the broker gave a reason.
   std::optional<Refusal> hung_up_on(const Attempt& attempt, int reason_code);
 
+  // Why a message of this size vanishes, where earlier ones show that.
+  Refusal::Cause likely_cause(std::size_t size) const;
+  void note_delivered(std::size_t size) { largest_delivered_ = std::max(largest_delivered_, size); }
+  void note_too_large(std::size_t size) { smallest_too_large_ = std::min(smallest_too_large_, size); }
+  void forget_size_limit() { smallest_too_large_ = SIZE_MAX; }
+
   // Call this when the connection has ended through no packet of ours. The broker may come back with other
   // rules, so what was learnt of them is forgotten.
   void start_afresh();
@@ -78,7 +103,9 @@ class BrokerRules {
   // subscriptions are sent without one.
   bool tries_every_kind_ = false;
   std::set<Key> proven_;
-  std::size_t proven_size_ = 512;
+  std::size_t proven_size_ = 512;  // it was not hung up on, though it may have been dropped
+  std::size_t largest_delivered_ = 256;
+  std::size_t smallest_too_large_ = SIZE_MAX;
   std::map<Key, std::size_t> suspected_;  // kinds that the broker has hung up on, each with the packet's size
   std::map<Key, std::size_t> banned_from_size_;
   std::set<std::string> refused_topics_;

@@ -22,10 +22,9 @@ Connection::Connection(Transport& transport, TimerQueue& timers, Problems& probl
   retry_.set_soon();
 }
 
-void Connection::send(Message message, std::function<void()> done) {
-  const bool is_result = !message.retained && !done;
-  if (!is_result) {
-    push(Outbox::Publish{std::move(message), std::move(done)});
+void Connection::send(Message message) {
+  if (message.retained) {
+    push(Outbox::Publish{std::move(message)});
   } else if (outbox_.bytes() > Outbox::most_bytes) {
     problems_.report_overload(
         "the broker is not taking messages as fast as they are made, so results are being dropped");
@@ -35,6 +34,10 @@ void Connection::send(Message message, std::function<void()> done) {
   }
 }
 
+void Connection::send_confirmed(Message message, std::function<void()> done) {
+  push(Outbox::Publish{std::move(message), std::move(done)});
+}
+
 void Connection::subscribe(const std::string& filter, std::function<void(int)> done) {
   if (!is_connected()) return;
   lasting_filters_.try_emplace(filter);
@@ -42,6 +45,11 @@ void Connection::subscribe(const std::string& filter, std::function<void(int)> d
                            lasting_filters_[filter] = granted >= reason::failure;
                            if (done) done(granted);
                          }});
+}
+
+void Connection::subscribe_if_allowed(const std::string& filter) {
+  optional_filters_.insert(filter);
+  subscribe(filter);
 }
 
 void Connection::end_subscription(const std::string& filter) {
@@ -81,7 +89,7 @@ void Connection::wake() {
 
 void Connection::renew_refused_subscriptions() {
   for (const auto& [filter, was_refused] : lasting_filters_) {
-    if (was_refused && !filter.starts_with('$')) subscribe(filter);
+    if (was_refused && !optional_filters_.contains(filter)) subscribe(filter);
   }
 }
 
@@ -103,7 +111,7 @@ void Connection::drain(std::function<void()> done) {
     done();
     return;
   }
-  terms().takes_backlog = false;
+  sender_->stop_taking_backlog();
   on_drained_ = std::move(done);
   sync([this] {
     if (on_drained_) std::exchange(on_drained_, {})();
@@ -150,11 +158,12 @@ void Connection::opened(const Expected<BrokerLimits>& outcome) {
   ++connections_;
   reconnects_.connected(timers_.now());
   undisputed_.set_in(ReconnectPolicy::undisputed_after);
-  sender_.emplace(transport_, timers_, outbox_, rules_, events_,
-                  Sender::Terms{*outcome, settings_.qos, settings_.urls.size() > 1}, [this] {
-                    cause_to_leave_ = "it stopped answering";
-                    leave_.set_soon();
-                  });
+  habits() = {.limits = *outcome};
+  if (!problems_.has(problem::not_acknowledged)) pace_after_lost_acknowledgements_ = {};
+  sender_.emplace(
+      transport_, timers_, outbox_, rules_, events_,
+      Sender::Settings{settings_.qos, settings_.urls.size() > 1, pace_after_lost_acknowledgements_},
+      [this](Sender::Fault fault) { leave_for(fault); });
   // Subscriptions go before the results that have waited, so that no request is missed meanwhile.
   auto results = outbox_.take_results();
   find_highest_qos();
@@ -165,12 +174,12 @@ void Connection::opened(const Expected<BrokerLimits>& outcome) {
 // A broker hangs up on a message whose QoS it lacks. In MQTT 3.1.1, the only way to learn its highest QoS is
 // to subscribe and see what it grants.
 void Connection::find_highest_qos() {
-  if (terms().limits.is_v5 || !will_) {
+  if (habits().limits.is_v5 || !will_) {
     check_qos();
     return;
   }
   const auto take = [this](int granted) {
-    terms().limits.highest_qos = granted < reason::failure ? granted : settings_.qos;
+    habits().limits.highest_qos = granted < reason::failure ? granted : settings_.qos;
     check_qos();
   };
   push(Outbox::Subscribe{{will_->topic}, std::max(settings_.qos, 1), take, true});
@@ -178,11 +187,30 @@ void Connection::find_highest_qos() {
 }
 
 void Connection::check_qos() {
-  if (const int highest = terms().limits.highest_qos; highest < settings_.qos) {
+  if (const int highest = habits().limits.highest_qos; highest < settings_.qos) {
     problems_.report(advice::qos_unsupported(settings_.qos, highest));
   } else {
     problems_.resolve(problem::qos_unsupported);
   }
+}
+
+// Only a new connection frees the places of messages that were never acknowledged. The likely cause is a
+// limit on the rate, so that one sends more slowly.
+void Connection::leave_for(Sender::Fault fault) {
+  cause_to_leave_ = "it stopped answering";
+  if (fault == Sender::Fault::no_acknowledgement) {
+    cause_to_leave_ = "it stopped acknowledging messages";
+    auto& pace = pace_after_lost_acknowledgements_;
+    pace = std::clamp<Duration>(2 * pace, 20ms, 200ms);
+    problems_.report_until_calm(
+        {problem::not_acknowledged,
+         fmt::format("the broker at {} took messages without acknowledging them, as one does that limits "
+                     "their rate, so some results may be lost; the gateway connected again and sends more "
+                     "slowly; raise the broker's limit",
+                     url_.text())},
+        10min);
+  }
+  leave_.set_soon();
 }
 
 void Connection::lost(const std::string& cause, int reason_code) {
@@ -224,6 +252,7 @@ void Connection::close(const std::string& cause, Duration pause) {
 
 void Connection::received(Message message) {
   message.replayed = message.retained;
+  message.arrived = sender_->time_of_arrival();
   events_.received(std::move(message));
 }
 

@@ -27,8 +27,9 @@ class Connection final : TransportEvents {
   bool is_connected() const { return sender_.has_value(); }
   std::size_t connections() const { return connections_; }
   const BrokerUrl& url() const { return url_; }
-  // Only while connected. A change applies until the connection ends.
-  Sender::Terms& terms() { return sender_->terms(); }
+  BrokerRules& rules() { return rules_; }
+  BrokerHabits& habits() { return rules_.habits; }
+  bool is_optional(const Attempt& attempt) const { return optional_filters_.contains(attempt.topic); }
   // Whether the last connection may have ended because another client has our id.
   bool may_have_been_taken_over() const { return reconnects_.may_have_been_taken_over(); }
   // Why the last connection ended, or the last attempt failed. Empty before the first.
@@ -39,12 +40,17 @@ class Connection final : TransportEvents {
 
   // The calls from here to sync() queue their packets in order, ahead of the backlog (see Sender). A lost
   // connection drops what is queued, and calls no `done`. The exception is a result, which is any message
-  // that is not retained and has no `done`. That waits for the next connection, unless it had been sent
+  // that
+  // send() is given and that is not retained. That waits for the next connection, unless it had been sent
   // already: it may have arrived, and a result must not come twice.
-  void send(Message message, std::function<void()> done = {});
+  void send(Message message);
+  // Sends at QoS 1 where the broker has that, and calls `done` once the broker has taken the message.
+  void send_confirmed(Message message, std::function<void()> done = [] {});
   // Subscribes for as long as the connection lasts. Subscribing again makes the broker replay what it has
   // retained.
   void subscribe(const std::string& filter, std::function<void(int granted_qos)> done = {});
+  // The same for one that the gateway can do without, so that a refusal is not reported.
+  void subscribe_if_allowed(const std::string& filter);
   void end_subscription(const std::string& filter);
   // For short subscriptions that read what is retained. Both skip any filter that subscribe() has made
   // lasting.
@@ -55,8 +61,7 @@ class Connection final : TransportEvents {
 
   // Call this when the backlog has grown, so that sending resumes.
   void wake();
-  // These give what the broker has refused another chance, since its rules may have changed.
-  void lift_bans() { rules_.lift_bans(); }
+  // Gives them another chance, since the broker's rules may have changed.
   void renew_refused_subscriptions();
   // The settings apply from the next connection. The present one is ended only if its URL is no longer
   // listed.
@@ -71,13 +76,14 @@ class Connection final : TransportEvents {
   void received(Message message) override;
   void shed(const Message& message) override;
   void answered(Ticket ticket, const std::vector<int>& codes) override;
-  void has_room() override { wake(); }
+  void has_room() override { sender_->has_room(); }
 
   bool is_listed(const BrokerUrl& url) const;
   void push(Outbox::Packet packet);
   void open();
   void find_highest_qos();
   void check_qos();
+  void leave_for(Sender::Fault fault);
   void close(const std::string& cause, Duration pause);
 
   Transport& transport_;
@@ -94,6 +100,8 @@ class Connection final : TransportEvents {
   BrokerRules rules_;
   std::optional<Sender> sender_;
   std::map<std::string, bool> lasting_filters_;  // each with whether it was refused
+  std::set<std::string> optional_filters_;
+  Duration pace_after_lost_acknowledgements_{};
   std::function<void()> on_drained_;
   std::string last_failure_;
   log::FaultLog log_;

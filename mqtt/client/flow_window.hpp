@@ -56,7 +56,7 @@ class FlowWindow {
     return std::move(ping.on_pong);
   }
 
-  bool awaits_pong() const { return !pings_.empty(); }
+  void restart_wait(Time now) { waiting_since_ = now; }
 
   // How long the oldest ping has waited, beyond the time that a slow link needs for the bytes in its way.
   Duration overdue(Time now) const {

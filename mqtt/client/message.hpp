@@ -31,6 +31,10 @@ inline Message retained_message(std::string topic, std::string_view payload) {
 // on as NaN.
 inline bool is_cleared(std::string_view payload) { return payload.empty() || payload == "NaN"; }
 
+inline bool has_wildcard(std::string_view filter) {
+  return filter.find_first_of("+#") != std::string_view::npos;
+}
+
 // A hash to keep in place of a text that is only ever compared for equality.
 inline std::size_t digest(std::string_view text) { return std::hash<std::string_view>{}(text); }
 

@@ -12,6 +12,8 @@ constexpr Duration nudge_delay = 3ms;
 constexpr Duration stalled_after = 3s;
 constexpr Duration hung_after = 7s;
 constexpr Duration time_to_answer = 2s;
+constexpr Duration time_to_acknowledge = 5s;
+constexpr Duration shortest_standstill = 3s;
 constexpr Duration pause_before_a_retrial = 200ms;
 // Making the backlog's messages takes time, so sending yields to the event loop after this long, for the
 // displays' sake.
@@ -22,27 +24,27 @@ constexpr Ticket ping_ticket = 1;
 }  // namespace
 
 Sender::Sender(Transport& transport, TimerQueue& timers, Outbox& outbox, BrokerRules& rules,
-               SenderEvents& events, Terms terms, std::function<void()> hung)
+               SenderEvents& events, Settings settings, std::function<void(Fault)> on_fault)
     : transport_(transport),
       timers_(timers),
       outbox_(outbox),
       rules_(rules),
       events_(events),
-      terms_(terms),
-      hung_(std::move(hung)),
+      settings_(settings),
+      on_fault_(std::move(on_fault)),
       last_ticket_(ping_ticket) {
   warmer_.set_in(warming_interval);
   wake();
 }
 
 Attempt Sender::attempt_at(const std::string& filter) const {
-  const bool has_wildcard = filter.find_first_of("+#") != std::string::npos;
-  return {has_wildcard ? Attempt::Verb::subscribe_to_wildcard : Attempt::Verb::subscribe, filter,
+  return {has_wildcard(filter) ? Attempt::Verb::subscribe_to_wildcard : Attempt::Verb::subscribe, filter,
           events_.kind_of(filter)};
 }
 
 void Sender::answered(Ticket ticket, const std::vector<int>& codes) {
   if (ticket == ping_ticket) {
+    notice_standstill();
     const auto now = timers_.now();
     const bool was_stalled = window_.overdue(now) > stalled_after;
     if (const auto on_pong = window_.ponged(now)) {
@@ -55,6 +57,17 @@ void Sender::answered(Ticket ticket, const std::vector<int>& codes) {
     if (!found->second.needs_pong) finish(ticket);
   }
   wake();
+}
+
+void Sender::has_room() {
+  lacks_room_since_ = never;
+  unacknowledged_.cancel();
+  wake();
+}
+
+Time Sender::time_of_arrival() {
+  notice_standstill();
+  return std::min(unread_since_, awake_at_);
 }
 
 void Sender::flush() {
@@ -70,13 +83,21 @@ void Sender::flush() {
 }
 
 bool Sender::refill() {
-  if (!terms_.takes_backlog || window_.is_full() || !transport_.has_room_at(0)) return false;
+  if (!takes_backlog_ || window_.is_full() || !transport_.has_room_at(0)) return false;
   if (timers_.now() < next_retained_at_) {
     flush_.set_by(next_retained_at_);
     return false;
   }
   if (auto message = events_.next_in_backlog()) outbox_.push(Outbox::Publish{std::move(*message)});
   return !outbox_.empty();
+}
+
+// Once the transport is full, it is left to say when it has room. If it never does, acknowledgements are
+// missing.
+bool Sender::has_room_at(int qos) {
+  if (qos == 0) return transport_.has_room_at(qos);
+  if (lacks_room_since_ == never && !transport_.has_room_at(qos)) lacks_room_since_ = timers_.now();
+  return lacks_room_since_ == never;
 }
 
 bool Sender::send_next() {
@@ -90,8 +111,7 @@ bool Sender::send_next() {
       verdict = rules_.judge(attempt);
     }
     const int qos = qos_for(*publish, verdict);
-    if (window_.is_overfull() || !transport_.has_room_at(qos) || must_pause_before(attempt, verdict))
-      return false;
+    if (window_.is_overfull() || !has_room_at(qos) || must_pause_before(attempt, verdict)) return false;
     send(std::get<Outbox::Publish>(outbox_.pop()), attempt, verdict, qos);
     return true;
   }
@@ -126,13 +146,13 @@ bool Sender::must_pause_before(const Attempt& attempt, BrokerRules::Verdict verd
 }
 
 bool Sender::is_oversized(const Attempt& attempt) const {
-  return attempt.size + longest_header > terms_.limits.largest_packet;
+  return attempt.size + longest_header > habits_.limits.largest_packet;
 }
 
 int Sender::qos_for(const Outbox::Publish& publish, BrokerRules::Verdict verdict) const {
   const bool wants_answer = publish.done || verdict != BrokerRules::Verdict::send ||
-                            (publish.message.retained && terms_.retains_at_qos_1);
-  return std::min(std::max(terms_.qos, wants_answer ? 1 : 0), terms_.limits.highest_qos);
+                            (publish.message.retained && habits_.loses_qos_0);
+  return std::min(std::max(settings_.qos, wants_answer ? 1 : 0), habits_.limits.highest_qos);
 }
 
 void Sender::send(Outbox::Publish publish, const Attempt& attempt, BrokerRules::Verdict verdict, int qos) {
@@ -150,8 +170,9 @@ void Sender::send(Outbox::Publish publish, const Attempt& attempt, BrokerRules::
                                                      std::move(publish.done))
                                  : 0;
   // The pace may catch up by 20 ms, which makes up for timers that fire late.
-  if (attempt.retained && terms_.between_retained != Duration{})
-    next_retained_at_ = std::max(next_retained_at_, timers_.now() - 20ms) + terms_.between_retained;
+  const auto pace = std::max(habits_.between_retained, settings_.between_retained);
+  if (attempt.retained && pace != Duration{})
+    next_retained_at_ = std::max(next_retained_at_, timers_.now() - 20ms) + pace;
   window_.sent(attempt.size);
   events_.sent(publish.message);
   transport_.publish(std::move(publish.message), qos, qos == 0 ? 0 : ticket);
@@ -269,14 +290,40 @@ void Sender::nudge() {
 }
 
 void Sender::keep_warm() {
+  notice_standstill();
   const auto total = std::max(transport_.bytes_received(), bytes_received_);
   window_.received(static_cast<std::size_t>(total - std::exchange(bytes_received_, total)));
   if (window_.overdue(timers_.now()) > hung_after) {
-    hung_();
+    on_fault_(Fault::no_answer);
     return;
   }
-  ping();
+  if (lacks_room_since_ == never) {
+    ping();
+  } else {
+    watch_acknowledgements();
+  }
   warmer_.set_in(warming_interval);
+}
+
+// The wait starts with a pong, which shows that the broker has had the messages, however slow the link is.
+void Sender::watch_acknowledgements() {
+  ping([this, since = lacks_room_since_] {
+    if (since == lacks_room_since_) unacknowledged_.set_within(time_to_acknowledge);
+  });
+}
+
+// If the process has stood still, as under SIGSTOP, then the broker is not to blame for the silence, and
+// whatever it sends before the next pong may have waited all that time.
+bool Sender::notice_standstill() {
+  const auto since = std::exchange(awake_at_, timers_.now());
+  if (awake_at_ - since < shortest_standstill) return false;
+  unread_since_ = std::min(unread_since_, since);
+  window_.restart_wait(awake_at_);
+  unacknowledged_.cancel();
+  ping([this, number = ++standstills_] {
+    if (number == standstills_) unread_since_ = never;
+  });
+  return true;
 }
 
 }  // namespace planar::mqtt

@@ -29,26 +29,27 @@ class SenderEvents {
 
 class Sender {
  public:
-  struct Terms {
-    BrokerLimits limits{};
+  struct Settings {
     int qos = 0;
     bool to_cluster = false;
-    bool takes_backlog = true;
-    bool retains_at_qos_1 = false;
-    Duration between_retained{};  // the least time between the backlog's retained messages
+    Duration between_retained{};  // at the least, whatever this connection shows
   };
+  // The ways in which a connection that is still open becomes useless.
+  enum class Fault { no_answer, no_acknowledgement };
 
-  // `hung` is called where the broker has stopped answering.
   Sender(Transport& transport, TimerQueue& timers, Outbox& outbox, BrokerRules& rules, SenderEvents& events,
-         Terms terms, std::function<void()> hung);
+         Settings settings, std::function<void(Fault)> on_fault);
 
-  Terms& terms() { return terms_; }
+  void stop_taking_backlog() { takes_backlog_ = false; }
   const std::optional<Attempt>& on_trial() const { return on_trial_; }
   Attempt attempt_at(const std::string& filter) const;
 
   // Call this when there may be more to send.
   void wake() { flush_.set_soon(); }
   void answered(Ticket ticket, const std::vector<int>& codes);
+  void has_room();
+  // The earliest that a message which is read now can have reached this machine.
+  Time time_of_arrival();
 
  private:
   using Answered = std::function<void(const std::vector<int>& codes)>;
@@ -63,6 +64,7 @@ class Sender {
 
   void flush();
   bool refill();
+  bool has_room_at(int qos);
   bool send_next();
   void send(Outbox::Publish publish, const Attempt& attempt, BrokerRules::Verdict verdict, int qos);
   void send(Outbox::Subscribe subscribe);
@@ -79,16 +81,19 @@ class Sender {
   void ping(std::function<void()> on_pong = {});
   void nudge();
   void keep_warm();
+  void watch_acknowledgements();
+  bool notice_standstill();
 
   Transport& transport_;
   TimerQueue& timers_;
   Outbox& outbox_;
   BrokerRules& rules_;
   SenderEvents& events_;
-  Terms terms_;
-  std::function<void()> hung_;
-
-  FlowWindow window_{terms_.to_cluster};
+  BrokerHabits& habits_ = rules_.habits;
+  Settings settings_;
+  std::function<void(Fault)> on_fault_;
+  FlowWindow window_{settings_.to_cluster};
+  bool takes_backlog_ = true;
   std::map<Ticket, Awaited> awaited_;
   Ticket last_ticket_;
   std::optional<Attempt> on_trial_;
@@ -96,9 +101,16 @@ class Sender {
   Time next_retained_at_ = long_ago;
   std::uint64_t bytes_received_ = 0;
   int pongs_wanted_ = 0;
+  Time lacks_room_since_ = never;  // for messages that need an acknowledgement
+  Time awake_at_ = timers_.now();
+  Time unread_since_ = never;
+  int standstills_ = 0;
   Timer flush_{timers_, [this] { flush(); }};
   Timer warmer_{timers_, [this] { keep_warm(); }};
   Timer give_up_{timers_, [this] { give_up_on_answers(); }};
+  Timer unacknowledged_{timers_, [this] {
+                          if (!notice_standstill()) on_fault_(Fault::no_acknowledgement);
+                        }};
   Timer nudge_{timers_, [this] { nudge(); }};
 };
 

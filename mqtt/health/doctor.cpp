@@ -51,6 +51,7 @@ class Doctor {
   bool check_connecting() {
     const auto connected = client_.await_connection();
     auto& connection = client_.connection();
+    habits_ = connection.habits();
     if (!connected) {
       add("connecting", false,
           connected.error() + "; until it can, the gateway publishes nothing and takes no request");
@@ -58,9 +59,7 @@ class Doctor {
     }
     add("connecting", true, "connected to " + connection.url().text());
     add("MQTT version", true,
-        connection.terms().limits.is_v5
-            ? "5"
-            : "3.1.1, which has no response topics; use request_id in JSON requests");
+        habits_.limits.is_v5 ? "5" : "3.1.1, which has no response topics; use request_id in JSON requests");
     return true;
   }
 
@@ -68,18 +67,21 @@ class Doctor {
     client_.sync();
     const auto began = client_.now();
     probe_.begin();
-    client_.wait_connected([this] { return probe_.echoes() || probe_.is_over(); }, time_for_a_replay);
+    probing_.start(probe_.verdict());
+    const auto& habits = client_.connection().habits();
+    client_.wait_connected([&] { return habits.echoes || !probing_.is_running(); }, time_for_a_replay);
+    habits_ = habits;
     round_trip_ = client_.now() - began;
-    if (probe_.echoes()) {
+    if (habits_.echoes) {
       add("round trip", true, fmt::format("a message came back, {} ms after subscribing", round_trip_ / 1ms));
-    } else if (probe_.stores_everything()) {
+    } else if (habits_.stores_everything) {
       add("round trip", true,
           "this server stores every message and echoes none, which the gateway copes with");
     } else {
       add("round trip", false,
           advice::not_passed_on(own_topic_).message + advice::odd_characters_in(own_topic_));
     }
-    probe_.cancel();
+    probing_.cancel();
     end_subscription(own_filter_);
     return results_.back().ok;
   }
@@ -87,7 +89,7 @@ class Doctor {
   void check_qos() {
     if (!is_connected()) return;
     const int wanted = settings_.broker.qos;
-    const int highest = client_.connection().terms().limits.highest_qos;
+    const int highest = client_.connection().habits().limits.highest_qos;
     add("QoS", highest >= wanted,
         highest >= wanted ? fmt::format("{} is taken", wanted)
                           : advice::qos_unsupported(wanted, highest).message);
@@ -106,7 +108,7 @@ class Doctor {
     const bool is_kept = by_name || by_wildcard;
     add("retained messages", is_kept, is_kept ? "they are kept" : not_retained);
     // A server that stores everything gives the gateway what it needs through its wildcards.
-    const bool copes_without_names = by_wildcard && probe_.stores_everything();
+    const bool copes_without_names = by_wildcard && habits_.stores_everything;
     add("replay by name", by_name || copes_without_names,
         by_name               ? took(*by_name)
         : copes_without_names ? "none, which the gateway copes with"
@@ -123,7 +125,7 @@ class Doctor {
     arrivals_.clear();
     replays_.clear();
     const auto began = client_.now();
-    const auto& seen = probe_.stores_everything() ? arrivals_ : replays_;
+    const auto& seen = habits_.stores_everything ? arrivals_ : replays_;
     client_.connection().subscribe_briefly({filter});
     const bool came = client_.wait_connected(
         [&] { return seen.contains({message.topic, digest(message.payload)}); }, longest);
@@ -216,7 +218,7 @@ class Doctor {
 
   Passage pass(Message message, std::string filter) {
     if (!is_connected()) return Passage::untried;
-    const bool echoes = probe_.echoes();
+    const bool echoes = habits_.echoes;
     if (filter.empty()) filter = message.topic;
     arrivals_.clear();
     if (!echoes) publish(message);
@@ -249,12 +251,12 @@ class Doctor {
   bool publish(const Message& message) {
     const auto is_done = std::make_shared<bool>();
     client_.take_refusal();
-    client_.connection().send(message, [is_done] { *is_done = true; });
+    client_.connection().send_confirmed(message, [is_done] { *is_done = true; });
     return client_.wait_connected([&] { return *is_done; }, time_for_all_checks) && !client_.take_refusal();
   }
 
   bool is_connected() {
-    client_.connection().lift_bans();
+    client_.connection().rules().lift_bans();
     return !client_.is_out_of_time() && client_.await_connection();
   }
 
@@ -280,7 +282,9 @@ class Doctor {
   const std::string own_topic_ = topics_.of_gateway(topics_.gateway, id_);
   const std::string own_filter_ = topics_.of_gateway("+", id_);
   BlockingClient client_;
-  StoreProbe probe_{client_.connection(), timers_, own_topic_, own_filter_, id_, [] {}};
+  BrokerHabits habits_;  // as first found, since some checks make the broker hang up
+  Sequence probing_{timers_};
+  StoreProbe probe_{client_.connection(), probing_, topics_, id_, id_};
   Duration round_trip_{};
   std::set<std::pair<std::string, std::size_t>> arrivals_;  // topics, with their payloads' digests
   std::set<std::pair<std::string, std::size_t>> replays_;

@@ -19,15 +19,17 @@ constexpr std::size_t bytes_for_a_second = 256;
 // doesn't fall on the same topic of each display.
 constexpr std::size_t one_in_a_sample = 61;
 constexpr std::size_t most_checks = 20'000;
-constexpr std::size_t topics_in_a_check = 16;
+constexpr std::size_t checks_at_once = ReplayReader::topics_in_a_round;
 constexpr std::size_t large_from = 4096;
-constexpr int asks_at_once = 2;
+
 constexpr int slowest_pace = 20;
 
 }  // namespace
 
-ReadBack::ReadBack(Hub& hub, const Topics& topics, IsContested is_contested)
-    : hub_(hub), topics_(topics), is_contested_(std::move(is_contested)) {}
+ReadBack::ReadBack(Hub& hub, Refusals& refusals, IsContested is_contested)
+    : Feature(hub), refusals_(refusals), is_contested_(std::move(is_contested)) {
+  hub.calls.sent = [this](const Message& message) { sent(message); };
+}
 
 void ReadBack::disconnected() {
   state_ = {};
@@ -35,7 +37,7 @@ void ReadBack::disconnected() {
 }
 
 void ReadBack::sent(const Message& message) {
-  if (!message.retained || !hub_.is_ready() || hub_.store_probe().stores_everything()) return;
+  if (!message.retained || !hub_.is_ready() || hub_.habits().replays == BrokerHabits::Replays::timed) return;
   const int rate = count_towards_rate();
   if (!state_.checks.contains(message.topic) && !is_worth_checking(message)) return;
   auto& check = state_.checks[message.topic];
@@ -52,12 +54,9 @@ void ReadBack::received(const Message& message) {
   if (!message.replayed) return;
   const auto found = state_.checks.find(message.topic);
   if (found == state_.checks.end()) return;
-  auto& check = found->second;
-  if (digest(message.payload) != check.payload) {
-    check.was_contradicted = true;
-  } else if (check.stage != Stage::due || check.misses > 0) {
+  const auto& check = found->second;
+  if (digest(message.payload) == check.payload && (check.stage != Stage::due || check.misses > 0))
     confirm(message.topic);
-  }
 }
 
 ReadBack::Class ReadBack::class_of(const std::string& topic, std::size_t size) const {
@@ -82,8 +81,8 @@ bool ReadBack::is_worth_checking(const Message& message) {
   const auto& topic = message.topic;
   // Subscribing to a request's topic would overlap the lasting subscription, and could deliver a request
   // twice.
-  if (!hub_.reader().gets_replays() || std::ranges::count(private_topics_, topic) > 0 ||
-      topics_.is_request(topic))
+  if (hub_.habits().replays == BrokerHabits::Replays::none ||
+      std::ranges::count(private_topics_, topic) > 0 || topics_.is_request(topic))
     return false;
   const auto [standing, is_new] =
       state_.classes.try_emplace(class_of(topic, message.size()), Standing::unproven);
@@ -101,55 +100,54 @@ bool ReadBack::is_worth_checking(const Message& message) {
 }
 
 void ReadBack::plan(const std::string& topic, Check& check, Duration delay) {
-  // A topic that keeps changing has only one entry in the queue. When that comes up, ask_for_next_batch()
+  // A topic that keeps changing has only one entry in the queue. When that comes up, ask_for_those_due()
   // moves it to the topic's latest `due_at`.
   const bool is_queued = check.stage == Stage::due && check.due_at != Time{};
+  end_fetch(check);
   check.stage = Stage::due;
   check.due_at = hub_.timers().now() + delay;
   if (!is_queued) state_.due.emplace(check.due_at, topic);
   next_ask_.set_by(check.due_at);
 }
 
-void ReadBack::ask_for_next_batch() {
+void ReadBack::ask_for_those_due() {
   const auto now = hub_.timers().now();
   auto& due = state_.due;
-  while (state_.asks < asks_at_once && !due.empty() && due.begin()->first <= now) {
-    ReplayReader::Ask ask;
-    while (!due.empty() && due.begin()->first <= now && ask.filters.size() < topics_in_a_check &&
-           ask.expected_bytes < large_from * topics_in_a_check / 2) {
-      auto topic = std::move(due.extract(due.begin()).mapped());
-      const auto found = state_.checks.find(topic);
-      if (found == state_.checks.end() || found->second.stage != Stage::due) continue;
-      auto& check = found->second;
-      if (check.due_at > now) {
-        due.emplace(check.due_at, std::move(topic));
-        continue;
-      }
-      check.stage = Stage::asked;
-      check.was_contradicted = false;
-      ask.expected_bytes += check.size;
-      ask.filters.push_back(std::move(topic));
+  while (state_.asked < checks_at_once && !due.empty() && due.begin()->first <= now) {
+    auto topic = std::move(due.extract(due.begin()).mapped());
+    const auto found = state_.checks.find(topic);
+    if (found == state_.checks.end() || found->second.stage != Stage::due) continue;
+    auto& check = found->second;
+    if (check.due_at > now) {
+      due.emplace(check.due_at, std::move(topic));
+      continue;
     }
-    if (ask.filters.empty()) break;
-    ask.done = [this, topics = ask.filters](auto outcome) {
-      --state_.asks;
-      for (const auto& topic : topics) answered(topic, outcome);
-      ask_for_next_batch();
-    };
-    ++state_.asks;
-    hub_.reader().ask(std::move(ask), ReplayReader::Priority::last);
+    check.stage = Stage::asked;
+    ++state_.asked;
+    check.fetch = hub_.fetcher().fetch(
+        {.filters = {topic},
+         .done = [this, topic](const Fetched& replay) { answered(topic, replay.outcome); },
+         .priority = Fetch::Priority::background,
+         .expected_bytes = check.size});
   }
   // Topics that come due within moments of each other share a round.
-  if (state_.asks < asks_at_once && !due.empty()) next_ask_.set(std::max(due.begin()->first, now + 100ms));
+  if (state_.asked < checks_at_once && !due.empty()) next_ask_.set(std::max(due.begin()->first, now + 100ms));
 }
 
-void ReadBack::answered(const std::string& topic, ReplayReader::Ending outcome) {
-  const auto found = state_.checks.find(topic);
-  if (found == state_.checks.end() || found->second.stage != Stage::asked) return;
-  auto& check = found->second;
-  if (outcome != ReplayReader::Ending::complete || is_contested_(hub_.display_of(topic))) {
-    state_.checks.erase(found);
-  } else if (check.is_cleared && !check.was_contradicted) {
+void ReadBack::end_fetch(Check& check) {
+  if (!check.fetch) return;
+  check.fetch.reset();
+  --state_.asked;
+  next_ask_.set_soon();
+}
+
+// A replay that matches has been confirmed as it was received, so one that is found here has another payload.
+void ReadBack::answered(const std::string& topic, Fetched::Outcome outcome) {
+  auto& check = state_.checks.at(topic);
+  end_fetch(check);
+  if (outcome == Fetched::Outcome::unknown || is_contested_(hub_.registry().id_in(topic))) {
+    state_.checks.erase(topic);
+  } else if (check.is_cleared && outcome == Fetched::Outcome::absent) {
     confirm(topic);
   } else if (++check.misses < misses_to_be_lost) {
     plan(topic, check, before_a_second_look);
@@ -159,12 +157,13 @@ void ReadBack::answered(const std::string& topic, ReplayReader::Ending outcome) 
 }
 
 void ReadBack::confirm(const std::string& topic) {
-  const auto check = state_.checks.extract(topic).mapped();
+  auto check = std::move(state_.checks.extract(topic).mapped());
+  end_fetch(check);
   // A cleared topic proves nothing about its class: it passes by not being replayed, and a topic that an ACL
   // hides is not replayed either.
   if (!check.is_cleared) {
     state_.classes[class_of(topic, check.size)] = Standing::proven;
-    hub_.emit(&Feature::read_back, attempt_of(topic, check));
+    refusals_.read_back(attempt_of(topic, check));
   }
   if (!check.was_lost || check.strikes >= strikes_to_be_refused) return;
   if (!std::exchange(state_.resending_has_helped, true))
@@ -174,7 +173,7 @@ void ReadBack::confirm(const std::string& topic) {
 }
 
 void ReadBack::lost(const std::string& topic, Check& check) {
-  auto& terms = hub_.connection().terms();
+  auto& habits = hub_.habits();
   auto& standing = state_.classes[class_of(topic, check.size)];
   check.stage = Stage::to_be_sent_again;
   check.was_lost = true;
@@ -184,7 +183,7 @@ void ReadBack::lost(const std::string& topic, Check& check) {
       (state_.pace == 0 || (pace < state_.pace && check.slowdowns == state_.slowdowns))) {
     state_.pace = pace;
     ++state_.slowdowns;
-    terms.between_retained = Duration{1s} / pace;
+    habits.between_retained = Duration{1s} / pace;
   }
   if (!may_be_throttling && check.slowdowns == state_.slowdowns) ++check.strikes;
 
@@ -192,27 +191,27 @@ void ReadBack::lost(const std::string& topic, Check& check) {
     // The check is kept, so that the next attempt to publish the topic is read back too.
     if (standing == Standing::unproven) standing = Standing::refused;
     if (!state_.resending_has_helped) {
-      terms.retains_at_qos_1 = false;
-      terms.between_retained = {};
+      habits.loses_qos_0 = false;
+      habits.between_retained = {};
       state_.pace = 0;
     }
-    hub_.emit(&Feature::refused,
-              Refusal{attempt_of(topic, check), Refusal::Cause::unknown, Refusal::Sign::vanishing});
+    refusals_.refused({attempt_of(topic, check), Refusal::Cause::unknown, Refusal::Sign::vanishing});
   } else if (standing == Standing::refused) {
     state_.checks.erase(topic);
   } else {
-    terms.retains_at_qos_1 = true;
-    hub_.emit(&Feature::publish_topic, topic, hub_.display_of(topic));
+    habits.loses_qos_0 = true;
+    hub_.registry().resend_topic(topic);
   }
 }
 
 // Sending again has helped, so what was not checked may be missing too.
 void ReadBack::make_up_for_the_unchecked() {
-  hub_.connection().terms().retains_at_qos_1 = true;
+  hub_.habits().loses_qos_0 = true;
   state_.checks_everything = true;
-  if (std::exchange(state_.unchecked, 0) > 0 &&
-      std::exchange(state_.slowdowns_made_up_for, state_.slowdowns) != state_.slowdowns)
-    hub_.emit(&Feature::publish_everything);
+  const auto unchecked = std::exchange(state_.unchecked, 0);
+  if (unchecked == 0 || state_.slowdowns_made_up_for == state_.slowdowns) return;
+  state_.slowdowns_made_up_for = state_.slowdowns;
+  hub_.registry().resend(everything);
 }
 
 }  // namespace planar::mqtt

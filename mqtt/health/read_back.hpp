@@ -7,8 +7,7 @@
 
 #include <unordered_map>
 
-#include "mqtt/api/topics.hpp"
-#include "mqtt/hub/hub.hpp"
+#include "mqtt/health/refusals.hpp"
 
 namespace planar::mqtt {
 
@@ -17,10 +16,10 @@ class ReadBack final : public Feature {
   // Whether another gateway may write the display's topics too. The id is empty for the gateway's own topics.
   using IsContested = std::function<bool(std::string_view id)>;
 
-  ReadBack(Hub& hub, const Topics& topics, IsContested is_contested);
+  ReadBack(Hub& hub, Refusals& refusals, IsContested is_contested);
 
   void disconnected() override;
-  void sent(const Message& message) override;
+
   void received(const Message& message) override;
 
  private:
@@ -31,7 +30,7 @@ class ReadBack final : public Feature {
     Stage stage = Stage::due;
     Time due_at{};
     bool is_cleared = false;
-    bool was_contradicted = false;
+    Fetcher::Handle fetch{};  // while it is asked for
     bool was_lost = false;
     int misses = 0;   // replays that lacked the message since it was last sent
     int strikes = 0;  // losses that throttling doesn't explain
@@ -48,7 +47,7 @@ class ReadBack final : public Feature {
     std::unordered_map<std::string, Check> checks{};
     std::multimap<Time, std::string> due{};
     std::map<Class, Standing> classes{};
-    int asks = 0;
+    std::size_t asked = 0;
     Time budget_from = long_ago;
     std::size_t unchecked = 0;
     bool checks_everything = false;
@@ -60,23 +59,24 @@ class ReadBack final : public Feature {
     std::array<int, 2> sent_by_second{};
   };
 
+  void sent(const Message& message);
   Class class_of(const std::string& topic, std::size_t size) const;
   Attempt attempt_of(const std::string& topic, const Check& check) const;
   int count_towards_rate();
   bool is_worth_checking(const Message& message);
   void plan(const std::string& topic, Check& check, Duration delay);
-  void ask_for_next_batch();
-  void answered(const std::string& topic, ReplayReader::Ending outcome);
+  void ask_for_those_due();
+  void end_fetch(Check& check);
+  void answered(const std::string& topic, Fetched::Outcome outcome);
   void confirm(const std::string& topic);
   void lost(const std::string& topic, Check& check);
   void make_up_for_the_unchecked();
 
-  Hub& hub_;
-  const Topics& topics_;
+  Refusals& refusals_;
   IsContested is_contested_;
   const std::array<std::string, 2> private_topics_{topics_.gateway_bookmark(), topics_.gateway_instance()};
   State state_;
-  Timer next_ask_{hub_.timers(), [this] { ask_for_next_batch(); }};
+  Timer next_ask_{hub_.timers(), [this] { ask_for_those_due(); }};
 };
 
 }  // namespace planar::mqtt

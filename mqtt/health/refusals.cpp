@@ -15,6 +15,11 @@ std::string subject_of(const Attempt& attempt) {
 
 }  // namespace
 
+Refusals::Refusals(Hub& hub) : Feature(hub) {
+  hub.calls.accepted = [this](const Attempt& attempt) { mended(attempt, Evidence::accepted); };
+  hub.calls.refused = [this](const Refusal& refusal) { refused(refusal); };
+}
+
 void Refusals::disconnected() {
   if (!size_probe_.empty() && !hub_.connection().is_connected()) explain(Refusal::Cause::size);
   size_probe_.clear();
@@ -25,18 +30,16 @@ void Refusals::received(const Message& message) {
   if (!size_probe_.empty() && message.payload == size_probe_) explain(Refusal::Cause::topic);
 }
 
-void Refusals::accepted(const Attempt& attempt) { mended(attempt, false); }
-
 void Refusals::read_back(const Attempt& attempt) {
-  largest_passed_ = std::max(largest_passed_, attempt.size);
-  if (!reported_.empty()) mended(attempt, true);
+  rules_.note_delivered(attempt.size);
+  if (!reported_.empty()) mended(attempt, Evidence::read_back);
 }
 
 void Refusals::refused(const Refusal& refusal) {
   const auto& attempt = refusal.attempt;
   const bool publishes = attempt.verb == Attempt::Verb::publish;
-  // The gateway does without $SYS, and RequestFilter says more about a request that it can't clear.
-  if (attempt.topic.starts_with('$') || (publishes && topics_.is_request(attempt.topic))) return;
+  // RetainedRequests says more about a request that it can't clear.
+  if (publishes && topics_.is_request(attempt.topic)) return;
   if (!size_probe_.empty() && attempt.topic == topics_.gateway_mark()) {
     explain(Refusal::Cause::size);
     return;
@@ -58,16 +61,17 @@ void Refusals::refused(const Refusal& refusal) {
 
 void Refusals::fleet_changed() {
   if (!reported_.empty()) retry_.set_soon();
-  if (!std::exchange(needs_everything_again_, false) || !hub_.is_ready()) return;
-  hub_.connection().lift_bans();
-  hub_.emit(&Feature::publish_everything);
+  const bool needs_everything = std::exchange(needs_everything_again_, false);
+  if (!needs_everything || !hub_.is_ready()) return;
+  rules_.lift_bans();
+  hub_.registry().resend(everything);
 }
 
 // A removed display's topic can't be tried again, so its problem is ended. If the cause remains, another
 // display's topic shows it.
 void Refusals::display_removed(const driver::DisplayState& display) {
   std::erase_if(reported_, [&](const auto& entry) {
-    const bool is_its = hub_.display_of(entry.second.refusal.attempt.topic) == display.id();
+    const bool is_its = hub_.registry().id_in(entry.second.refusal.attempt.topic) == display.id();
     if (is_its) hub_.problems().resolve(entry.second.code, entry.first);
     needs_everything_again_ = needs_everything_again_ || is_its;
     return is_its;
@@ -77,17 +81,17 @@ void Refusals::display_removed(const driver::DisplayState& display) {
 void Refusals::probe_next_size() {
   if (unexplained_.empty() || !size_probe_.empty()) return;
   const auto size = unexplained_.front().attempt.size;
-  if (size <= largest_passed_ || size >= smallest_refused_) {
-    explain(size <= largest_passed_ ? Refusal::Cause::topic : Refusal::Cause::size);
+  if (const auto cause = rules_.likely_cause(size); cause != Refusal::Cause::unknown) {
+    explain(cause);
     return;
   }
   if (!hub_.is_ready()) return;
   const auto topic = topics_.gateway_mark();
   size_probe_.assign(std::max(size, topic.size() + 1) - topic.size(), '.');
-  hub_.connection().send({topic, size_probe_}, [this] {
+  hub_.connection().send_confirmed({topic, size_probe_}, [this] {
     if (size_probe_.empty()) return;
     // On a server that doesn't echo our messages, only a hang-up or a refusal would have shown a size limit.
-    if (hub_.store_probe().echoes()) {
+    if (hub_.habits().echoes) {
       // The wait starts only after a round trip, since on a slow link the echo takes as long as the message
       // did.
       hub_.connection().sync([this] {
@@ -106,9 +110,9 @@ void Refusals::explain(Refusal::Cause cause) {
   no_echo_.cancel();
   refusal.cause = cause;
   if (cause == Refusal::Cause::size) {
-    smallest_refused_ = std::min(smallest_refused_, refusal.attempt.size);
+    rules_.note_too_large(refusal.attempt.size);
   } else {
-    largest_passed_ = std::max(largest_passed_, refusal.attempt.size);
+    rules_.note_delivered(refusal.attempt.size);
   }
   report(refusal);
   probe_next_size();
@@ -133,7 +137,7 @@ void Refusals::report(const Refusal& refusal) {
   if (!retry_.is_set()) plan_retry();
 }
 
-void Refusals::mended(const Attempt& attempt, bool is_read_back) {
+void Refusals::mended(const Attempt& attempt, Evidence evidence) {
   const auto found = reported_.find(subject_of(attempt));
   if (found == reported_.end()) return;
   const auto& [refused, cause, sign] = found->second.refusal;
@@ -144,11 +148,11 @@ void Refusals::mended(const Attempt& attempt, bool is_read_back) {
                     : sign != Refusal::Sign::hang_up && attempt.verb == Attempt::Verb::publish &&
                           attempt.topic != refused.topic)
     return;
-  if (sign == Refusal::Sign::vanishing && !is_read_back) return;
+  if (sign == Refusal::Sign::vanishing && evidence != Evidence::read_back) return;
   hub_.problems().resolve(found->second.code, found->first);
   reported_.erase(found);
-  if (is_about_size) smallest_refused_ = std::numeric_limits<std::size_t>::max();
-  if (attempt.retained && hub_.is_ready()) hub_.emit(&Feature::publish_everything);
+  if (is_about_size) rules_.forget_size_limit();
+  if (attempt.retained && hub_.is_ready()) hub_.registry().resend(everything);
 }
 
 void Refusals::plan_retry() {
@@ -164,13 +168,16 @@ void Refusals::retry() {
   }
   plan_retry();
   if (!hub_.is_ready()) return;
-  hub_.connection().lift_bans();
+  rules_.lift_bans();
   hub_.connection().renew_refused_subscriptions();
+  for (auto& [subject, reported] : reported_) {
+    const auto& attempt = reported.refusal.attempt;
+    if (attempt.retained) hub_.registry().resend_topic(attempt.topic);
+    if (attempt.verb == Attempt::Verb::subscribe && !hub_.registry().id_in(attempt.topic).empty())
+      reported.retry = hub_.fetcher().fetch({.filters = {attempt.topic}});
+  }
   std::erase_if(reported_, [&](const auto& entry) {
     const auto& attempt = entry.second.refusal.attempt;
-    const auto id = hub_.display_of(attempt.topic);
-    if (attempt.retained) hub_.emit(&Feature::publish_topic, attempt.topic, id);
-    if (attempt.verb == Attempt::Verb::subscribe && !id.empty()) hub_.reader().ask({{attempt.topic}});
     // A result can be sent only in answer to a request, so it can't be retried. Its problem ends after an
     // hour with no further refusal.
     const bool has_faded = attempt.verb == Attempt::Verb::publish && !attempt.retained &&

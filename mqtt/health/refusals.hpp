@@ -5,7 +5,6 @@
 // the same size is sent to a topic of the gateway's own that is known to work.
 #pragma once
 
-#include "mqtt/api/topics.hpp"
 #include "mqtt/hub/hub.hpp"
 #include "protocol/support/backoff.hpp"
 
@@ -13,14 +12,16 @@ namespace planar::mqtt {
 
 class Refusals final : public Feature {
  public:
-  Refusals(Hub& hub, const Topics& topics) : hub_(hub), topics_(topics) {}
+  explicit Refusals(Hub& hub);
+
+  void refused(const Refusal& refusal);
+  // The broker replayed a retained message that we had published, so it has stored it.
+  void read_back(const Attempt& attempt);
 
   void ready() override { probe_next_size(); }
   void disconnected() override;
   void received(const Message& message) override;
-  void accepted(const Attempt& attempt) override;
-  void read_back(const Attempt& attempt) override;
-  void refused(const Refusal& refusal) override;
+
   // Tries again at once, since a user who reloads may just have fixed the broker.
   void fleet_changed() override;
   void display_removed(const driver::DisplayState& display) override;
@@ -30,23 +31,23 @@ class Refusals final : public Feature {
     Refusal refusal;
     std::string_view code;
     Time last_seen;
+    Fetcher::Handle retry{};
   };
+  enum class Evidence { accepted, read_back };
 
   void probe_next_size();
   void explain(Refusal::Cause cause);
   void report(const Refusal& refusal);
-  void mended(const Attempt& attempt, bool is_read_back);
+  void mended(const Attempt& attempt, Evidence evidence);
   void plan_retry();
   void retry();
 
-  Hub& hub_;
-  const Topics& topics_;
+  BrokerRules& rules_ = hub_.connection().rules();
   std::map<std::string, Reported> reported_;  // the refusals that are reported, by their problem's subject
   std::deque<Refusal> unexplained_;
   std::string size_probe_;  // the payload of the size probe in flight; empty if there is none
   bool needs_everything_again_ = false;
-  std::size_t largest_passed_ = 256;
-  std::size_t smallest_refused_ = std::numeric_limits<std::size_t>::max();
+
   Backoff quiet_retries_{30s, 10min};
   // For refusals by hanging up, where each failed retry costs the connection.
   Backoff costly_retries_{5min, 6h};

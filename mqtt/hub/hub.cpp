@@ -1,6 +1,7 @@
 #include "mqtt/hub/hub.hpp"
 
-#include "mqtt/client/advice.hpp"
+#include <utility>
+
 #include "protocol/support/log.hpp"
 
 namespace planar::mqtt {
@@ -12,133 +13,157 @@ constexpr Duration between_stall_warnings = 10min;
 
 // A server that stores everything (see StoreProbe) neither flags its replays nor keeps an empty payload
 // empty. This makes its message look like a broker's.
-void correct(Message& message, bool is_replayed) {
+void make_standard(Message& message, bool is_replayed) {
   message.replayed = is_replayed;
   if (is_cleared(message.payload)) message.payload.clear();
 }
 
 }  // namespace
 
+Feature::Feature(Hub& hub) : hub_(hub), topics_(hub.settings().topics), fleet_(hub.core().fleet()) {
+  hub.features_.push_back(this);
+  hub.core().add(*this);
+}
+
 Hub::Hub(Transport& transport, driver::Core& core, HubSettings settings)
     : core_(core),
       settings_(std::move(settings)),
-      connection_(transport, timers_, problems_, settings_.broker, settings_.will, *this) {}
-
-std::vector<std::string> Hub::topics_of(std::string_view id) const {
-  std::vector<std::string> topics;
-  for (const auto* feature : features_) std::ranges::move(feature->topics_of(id), std::back_inserter(topics));
-  return topics;
+      connection_(transport, timers(), problems(), settings_.broker,
+                  retained_message(settings_.topics.gateway_availability(), offline), *this) {
+  registry_.add_layout({.id_in = [this](std::string_view topic) { return settings_.topics.id_in(topic); }});
 }
 
-std::string_view Hub::display_of(std::string_view topic) const {
-  for (const auto* feature : features_) {
-    if (const auto id = feature->display_of(topic); !id.empty()) return id;
+Task<> Hub::shake_hands() {
+  stage_ = Stage::probing;
+  for (auto* feature : features_) feature->connected();
+  for (const auto& filter : last_filters_) connection_.subscribe(filter);
+  wildcard_probe_.begin();
+  store_probe_.begin();
+  // Most brokers replay the first round's bookmark at once with the retain flag, which ends the probe early.
+  fetcher_.connected();
+  co_await store_probe_.verdict();
+  // On a server that stores everything, each new wildcard subscription brings a replay, which must be held
+  // too.
+  if (habits().stores_everything && habits().wildcards_skip_parents) {
+    store_probe_.begin();
+    co_await store_probe_.verdict();
   }
-  return {};
+
+  if (habits().stores_everything) {
+    reader_.expect(BrokerHabits::Replays::timed);
+  } else if (!habits().echoes && !store_probe_.was_cut_short()) {
+    reader_.expect(BrokerHabits::Replays::none);
+    if (!problems().has(problem::subscription_refused))
+      problems().report(advice::not_passed_on(store_probe_.topic()));
+  }
+
+  stage_ = Stage::ready;
+  bytes_held_ = 0;
+  for (auto& message : std::exchange(held_, {})) {
+    if (habits().stores_everything && message.topic != bookmark_) make_standard(message, !message.retained);
+    deliver(message);
+  }
+  for (auto* feature : features_) feature->ready();
+  registry_.resend(everything);
+
+  if (co_await store_probe_.shows_late_that_all_is_stored()) reader_.expect(BrokerHabits::Replays::timed);
+}
+
+void Hub::subscribe_to_tree(const std::string& root) {
+  trees_.insert(root);
+  connection_.subscribe(root + "/#");
+  if (habits().wildcards_skip_parents) connection_.subscribe(root);
+}
+
+void Hub::follow_wildcard_habit() {
+  for (const auto& root : trees_) {
+    if (habits().wildcards_skip_parents) {
+      connection_.subscribe(root);
+    } else {
+      connection_.end_subscription(root);
+    }
+  }
 }
 
 void Hub::stop(std::function<void()> done) {
-  is_stopping_ = true;
-  disconnected({});
-  emit(&Feature::stopping);
+  disconnected("the gateway is stopping");
+  stage_ = Stage::stopping;
+  for (auto* feature : features_) feature->stopping();
   connection_.drain(std::move(done));
 }
 
 void Hub::connected() {
-  if (is_stopping_) return;
-  stage_ = Stage::probing;
-  saw_bookmark_ = has_new_wildcards_ = false;
-  emit(&Feature::connected);
-  parent_probe_.begin();
-  probe_.begin_on_new_connection();
-  // An empty ask fetches just the reader's bookmark. Most brokers replay that at once with the retain flag,
-  // which ends the store probe early.
-  reader_.ask({});
+  if (stage_ != Stage::stopping) handshake_.start(shake_hands());
 }
 
 void Hub::disconnected(const std::string& /*cause*/) {
+  if (stage_ == Stage::stopping) return;
   stage_ = Stage::away;
   held_ = {};
   bytes_held_ = 0;
-  probe_.cancel();
-  reader_.disconnected();
-  emit(&Feature::disconnected);
+  handshake_.cancel();
+  fetcher_.disconnected();
+  registry_.disconnected();
+  for (auto* feature : features_) feature->disconnected();
 }
 
 void Hub::received(Message message) {
-  if (stage_ != Stage::away && parent_probe_.take(message)) return;
-  if (message.topic == settings_.bookmark) {
-    if (!message.payload.starts_with(settings_.token) || stage_ == Stage::away) return;
-    if (!message.retained) {
-      probe_.note_replay_without_flag();
-      return;
-    }
-    saw_bookmark_ = true;
-    problems_.resolve(problem::not_passed_on);
-    // The held messages came before the bookmark, so they must reach the features before the reader's round
-    // ends. Ending the probe releases them.
-    probe_.conclude_that_flags_hold();
-    reader_.take(message);
-  } else if (message.topic == settings_.mark && probe_.take(message)) {
-    problems_.resolve(problem::not_passed_on);
-  } else if (probe_.is_over()) {
-    if (probe_.stores_everything()) correct(message, false);
-    if (message.replayed) reader_.note_replay();
-    emit(&Feature::received, message);
+  if (stage_ == Stage::away || stage_ == Stage::stopping || wildcard_probe_.take(message)) return;
+  if (message.topic == bookmark_) {
+    take_bookmark(std::move(message));
+  } else if (store_probe_.take(message)) {
+    problems().resolve(problem::not_passed_on);
   } else if (stage_ == Stage::probing) {
-    bytes_held_ += sizeof message + message.size();
-    held_.push_back(std::move(message));
-    if (bytes_held_ > most_bytes_held) probe_.conclude_now();
+    hold(std::move(message));
+  } else {
+    if (habits().stores_everything) make_standard(message, false);
+    deliver(message);
   }
 }
 
-void Hub::probed() {
-  if (stage_ == Stage::ready && probe_.stores_everything()) reader_.go_by_time();
-  if (stage_ != Stage::probing) return;
-  if (probe_.stores_everything()) {
-    reader_.go_by_time();
-    // On such a server, each new wildcard subscription brings another replay, which must be held too.
-    if (std::exchange(has_new_wildcards_, false)) {
-      probe_.begin();
-      return;
-    }
-  } else if (!probe_.echoes() && !saw_bookmark_ && bytes_held_ <= most_bytes_held) {
-    reader_.stop_waiting();
-    if (!problems_.has(problem::subscription_refused))
-      problems_.report(advice::not_passed_on(settings_.mark));
+void Hub::take_bookmark(Message message) {
+  if (!message.payload.starts_with(settings_.token)) return;
+  if (!message.retained) {
+    store_probe_.note_replay_without_flag();
+    return;
   }
-  stage_ = Stage::ready;
-  bytes_held_ = 0;
-  for (auto& message : std::exchange(held_, {})) {
-    if (probe_.stores_everything()) correct(message, !message.retained);
-    emit(&Feature::received, message);
+  problems().resolve(problem::not_passed_on);
+  if (stage_ == Stage::ready) {
+    deliver(message);
+  } else {
+    // The held messages came before it, so they must reach the features before its round ends.
+    hold(std::move(message));
+    store_probe_.note_replay_with_flag();
   }
-  emit(&Feature::ready);
-  emit(&Feature::publish_everything);
-  connection_.wake();
 }
 
-std::optional<Message> Hub::next_in_backlog() {
-  if (stage_ != Stage::ready) return std::nullopt;
-  for (const auto next : {&Feature::next_in_backlog, &Feature::next_in_bulk}) {
-    for (auto* feature : features_) {
-      if (auto message = (feature->*next)()) return message;
-    }
+void Hub::hold(Message message) {
+  bytes_held_ += sizeof message + message.size();
+  held_.push_back(std::move(message));
+  if (bytes_held_ > most_bytes_held) store_probe_.cut_short();
+}
+
+// The fetcher comes last, so that whoever it answers has seen the message.
+void Hub::deliver(const Message& message) {
+  if (message.topic == bookmark_) {
+    reader_.take_bookmark(message);
+    return;
   }
-  return std::nullopt;
+  for (auto* feature : features_) feature->received(message);
+  fetcher_.take(message);
+}
+
+void Hub::shed(const Message& message) {
+  if (!message.retained || habits().stores_everything) calls.shed(message);
 }
 
 void Hub::refused(const Refusal& refusal) {
-  if (refusal.attempt.verb != Attempt::Verb::publish) {
-    if (reader_.take_refusal(refusal.attempt)) return;
-  } else if (refusal.attempt.topic == settings_.bookmark) {
-    reader_.stop_waiting();
-  }
-  emit(&Feature::refused, refusal);
+  if (!reader_.take_refusal(refusal.attempt) && !connection_.is_optional(refusal.attempt))
+    calls.refused(refusal);
 }
 
 void Hub::stalled() {
-  const auto now = timers_.now();
+  const auto now = timers().now();
   if (now - stall_logged_at_ >= between_stall_warnings) {
     stall_logged_at_ = now;
     log::warning(
@@ -149,7 +174,7 @@ void Hub::stalled() {
   // it is done at most twice in `time_for_two_stalls`.
   if (stage_ != Stage::ready || now - last_stalls_.front() < time_for_two_stalls) return;
   last_stalls_ = {last_stalls_.back(), now};
-  emit(&Feature::publish_everything);
+  registry_.resend(everything);
 }
 
 }  // namespace planar::mqtt

@@ -1,5 +1,7 @@
 #include "mqtt/hub/store_probe.hpp"
 
+#include <fmt/format.h>
+
 namespace planar::mqtt {
 namespace {
 
@@ -11,99 +13,89 @@ constexpr Duration wait_for_any = 3s;
 
 }  // namespace
 
-StoreProbe::StoreProbe(Connection& connection, TimerQueue& timers, std::string topic, std::string filter,
-                       std::string token, std::function<void()> done)
+StoreProbe::StoreProbe(Connection& connection, Sequence& sequence, const Topics& topics,
+                       std::string_view leaf, std::string token)
     : connection_(connection),
-      topic_(std::move(topic)),
-      filter_(std::move(filter)),
-      token_(std::move(token)),
-      done_(std::move(done)),
-      verdict_(timers, [this] { wait_ran_out(); }) {}
+      sequence_(sequence),
+      topic_(topics.of_gateway(topics.gateway, leaf)),
+      filter_(topics.of_gateway("+", leaf)),
+      token_(std::move(token)) {}
 
 void StoreProbe::begin() {
   ++probes_;
   arrivals_ = {};
-  is_waiting_ = true;
-  is_a_guess_ = has_sent_all_ = false;
-  send(before, [] {});
-  connection_.subscribe(filter_, [this](int) {
-    send(first_after, [] {});
-    send(second_after, [this] {
-      has_sent_all_ = true;
-      if (is_waiting_) await_quiet();
-    });
+  wait_ = Wait::in_full;
+  connection_.send_confirmed(message_for(before));
+  connection_.subscribe(filter_, [this, has_sent_all = sequence_.expect_answer()](int) {
+    connection_.send_confirmed(message_for(first_after));
+    connection_.send_confirmed(message_for(second_after), has_sent_all);
   });
 }
 
-void StoreProbe::begin_on_new_connection() {
-  stores_everything_ = false;
-  begin();
+Task<> StoreProbe::verdict() {
+  const auto is_answered = [this] { return sequence_.is_answered() || was_cut_short(); };
+  co_await sequence_.until(is_answered);
+  while (!was_cut_short()) {
+    const auto has_news = [this, seen = arrivals_] { return seen != arrivals_ || was_cut_short(); };
+    const auto quiet = has_heard_nothing() ? wait_for_any
+                       : looks_stored()    ? wait_after_a_stored_one
+                                           : wait_after_an_echo;
+    if (co_await sequence_.until(has_news, sequence_.now() + quiet)) continue;
+    if (!habits_.stores_everything && !looks_stored()) break;
+
+    // A busy server may be quiet with replays still to send, whose requests would then pass for live ones.
+    // Its answer to a ping comes after those that are overdue.
+    connection_.sync(sequence_.expect_answer());
+    co_await sequence_.until(is_answered);
+    if (!has_news()) break;
+  }
+  if (wait_ != Wait::flags_hold && looks_stored()) habits_.stores_everything = true;
 }
 
-void StoreProbe::cancel() { verdict_.cancel(); }
+Task<bool> StoreProbe::shows_late_that_all_is_stored() {
+  if (was_cut_short() || habits_.stores_everything || !has_heard_nothing()) co_return false;
+  const auto seems_so = [this] { return looks_stored(); };
+  do {
+    co_await sequence_.until(seems_so);
+    co_await sequence_.pause(wait_after_a_stored_one);
+  } while (!looks_stored());
+  co_return habits_.stores_everything = true;
+}
 
 bool StoreProbe::take(const Message& message) {
-  const auto ours = fmt::format("{} {} ", token_, probes_);
-  if (message.topic != topic_ || !message.payload.starts_with(ours)) return false;
+  if (message.topic != topic_ || !message.payload.starts_with(fmt::format("{} {} ", token_, probes_)))
+    return false;
   count(static_cast<std::size_t>(message.payload.back() - '0'));
   return true;
 }
 
+// One flagged replay is not enough to overrule other evidence: ioBroker also sends everything with the flag,
+// some seconds after a client has connected.
+void StoreProbe::note_replay_with_flag() {
+  if (habits_.stores_everything || (arrivals_[second_after] > 0 && !habits_.echoes)) return;
+  wait_ = Wait::flags_hold;
+  sequence_.poke();
+}
+
+void StoreProbe::cut_short() {
+  if (wait_ == Wait::in_full) wait_ = Wait::cut_short;
+  sequence_.poke();
+}
+
+Message StoreProbe::message_for(Step step) const {
+  return {topic_, fmt::format("{} {} {}", token_, probes_, static_cast<int>(step))};
+}
+
 void StoreProbe::count(std::size_t step) {
   if (step < arrivals_.size()) ++arrivals_.at(step);
-  if (is_waiting_) {
-    // An earlier subscription's replay may bring one of ours while later subscriptions are still to be made.
-    if (has_sent_all_) await_quiet();
-  } else if (is_a_guess_ && looks_stored()) {
-    verdict_.set_in(wait_after_a_stored_one);
-  }
-}
-
-void StoreProbe::await_quiet() {
-  const bool has_any = arrivals_ != decltype(arrivals_){};
-  verdict_.set_in(!has_any ? wait_for_any : looks_stored() ? wait_after_a_stored_one : wait_after_an_echo);
-}
-
-void StoreProbe::wait_ran_out() {
-  is_a_guess_ = arrivals_ == decltype(arrivals_){};
-  if (!is_waiting_ || !(stores_everything_ || looks_stored())) {
-    conclude(stores_everything_ || looks_stored());
-    return;
-  }
-  // A busy server may be quiet with replays still to send, whose requests would then pass for live ones. Its
-  // answer to a ping comes after those that are overdue.
-  connection_.sync([this, probe = probes_, seen = arrivals_] {
-    if (is_waiting_ && probe == probes_ && seen == arrivals_) conclude(true);
-  });
-}
-
-void StoreProbe::conclude_that_flags_hold() {
-  // One flagged replay is not enough to overrule other evidence: ioBroker also sends everything with the
-  // flag, some seconds after a client has connected.
-  const bool has_shown_otherwise = stores_everything_ || (arrivals_[second_after] > 0 && !echoes());
-  if (is_waiting_ && !has_shown_otherwise) conclude(false);
-}
-
-void StoreProbe::conclude_now() {
-  if (is_waiting_) conclude(stores_everything_ || looks_stored());
-}
-
-void StoreProbe::send(Step step, std::function<void()> done) {
-  connection_.send({topic_, fmt::format("{} {} {}", token_, probes_, static_cast<int>(step))},
-                   std::move(done));
+  if (step == first_after) habits_.echoes = true;
+  sequence_.poke();
 }
 
 // The arrival of the `before` message is not enough alone, since a broker that works on several threads may
 // pass that on too.
 bool StoreProbe::looks_stored() const {
-  return arrivals_[second_after] > arrivals_[first_after] || (arrivals_[before] > 0 && !echoes());
-}
-
-void StoreProbe::conclude(bool stores_everything) {
-  verdict_.cancel();
-  is_waiting_ = false;
-  stores_everything_ = stores_everything;
-  done_();
+  return arrivals_[second_after] > arrivals_[first_after] || (arrivals_[before] > 0 && !habits_.echoes);
 }
 
 }  // namespace planar::mqtt

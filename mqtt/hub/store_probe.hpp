@@ -6,57 +6,56 @@
 // standard broker passes on the last two. Such a server sends back only the one that it has stored.
 #pragma once
 
+#include <array>
+
+#include "mqtt/api/topics.hpp"
 #include "mqtt/client/connection.hpp"
+#include "protocol/support/sequence.hpp"
 
 namespace planar::mqtt {
 
 class StoreProbe {
  public:
-  // `filter` has a wildcard and matches `topic`. `token` sets our messages apart. `done` is called once for
-  // each begin(), when stores_everything() is known, and again where a very late message corrects that.
-  StoreProbe(Connection& connection, TimerQueue& timers, std::string topic, std::string filter,
-             std::string token, std::function<void()> done);
+  // It uses the gateway's own topic that ends in `leaf`, and `token` sets its messages apart. Its tasks must
+  // run on `sequence`.
+  StoreProbe(Connection& connection, Sequence& sequence, const Topics& topics, std::string_view leaf,
+             std::string token);
 
-  void begin_on_new_connection();
-  // Probes again and keeps what is known so far. This serves to wait for the end of another replay.
+  // A second probe on one connection keeps what is known, and serves to wait for the end of another replay.
   void begin();
-  void cancel();
+  // It ends once the broker's habits say whether it echoes and whether it stores everything.
+  Task<> verdict();
+  // A verdict that was reached before any message had come is only a guess. This waits for one to correct it.
+  Task<bool> shows_late_that_all_is_stored();
+
   // Whether the message was one of the probe's.
   bool take(const Message& message);
-  // Call this when a message that we published before subscribing to it comes back without the retain flag.
+  // Call these when a message that we retained before subscribing to it comes back.
   void note_replay_without_flag() { count(before); }
-  // Call this when a replay comes with the retain flag. It ends the wait, unless the server has already shown
-  // that it stores everything.
-  void conclude_that_flags_hold();
-  void conclude_now();
+  void note_replay_with_flag();
+  void cut_short();
 
-  bool is_over() const { return !is_waiting_; }
-  bool stores_everything() const { return stores_everything_; }
-  bool echoes() const { return arrivals_[first_after] > 0; }
+  bool was_cut_short() const { return wait_ != Wait::in_full; }
+  const std::string& topic() const { return topic_; }
 
  private:
   enum Step { before, first_after, second_after };
+  enum class Wait { in_full, cut_short, flags_hold };
 
-  void send(Step step, std::function<void()> done);
+  Message message_for(Step step) const;
   void count(std::size_t step);
-  void await_quiet();
-  void wait_ran_out();
+  bool has_heard_nothing() const { return arrivals_ == decltype(arrivals_){}; }
   bool looks_stored() const;
-  void conclude(bool stores_everything);
 
   Connection& connection_;
+  BrokerHabits& habits_ = connection_.habits();
+  Sequence& sequence_;
   std::string topic_;
   std::string filter_;
   std::string token_;
-  std::function<void()> done_;
-
   int probes_ = 0;
   std::array<int, 3> arrivals_{};
-  bool is_waiting_ = false;
-  bool has_sent_all_ = false;
-  bool stores_everything_ = false;
-  bool is_a_guess_ = false;  // the wait ran out before any of the probe's messages had come
-  Timer verdict_;
+  Wait wait_ = Wait::in_full;
 };
 
 }  // namespace planar::mqtt

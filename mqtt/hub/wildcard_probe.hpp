@@ -11,13 +11,13 @@ namespace planar::mqtt {
 
 class WildcardProbe {
  public:
-  // `found(true)` is called if the child topic's message comes without the parent's, and `found(false)` if
-  // the parent's then turns out only to have been late.
-  WildcardProbe(Connection& connection, std::string parent, std::function<void(bool skips_parents)> found)
-      : connection_(connection), parent_(std::move(parent)), found_(std::move(found)) {}
+  // `on_change` is called if the child topic's message comes without the parent's, and again if the parent's
+  // then turns out only to have been late.
+  WildcardProbe(Connection& connection, std::string parent, std::function<void()> on_change)
+      : connection_(connection), parent_(std::move(parent)), on_change_(std::move(on_change)) {}
 
   void begin() {
-    saw_parent_ = skips_parents_ = false;
+    saw_parent_ = false;
     // They are also sent before subscribing, for a server such as ioBroker, which never sends a client's own
     // messages back live but replays them to a new subscription.
     send_both();
@@ -28,21 +28,23 @@ class WildcardProbe {
   bool take(const Message& message) {
     if (message.topic != parent_ && message.topic != child_) return false;
     saw_parent_ = saw_parent_ || message.topic == parent_;
-    if (std::exchange(skips_parents_, !saw_parent_) != !saw_parent_) found_(skips_parents_);
+    if (auto& skips = connection_.habits().wildcards_skip_parents; skips == saw_parent_) {
+      skips = !saw_parent_;
+      on_change_();
+    }
     return true;
   }
 
  private:
   void send_both() {
-    for (const auto* topic : {&parent_, &child_}) connection_.send({*topic, "probe"}, [] {});
+    for (const auto* topic : {&parent_, &child_}) connection_.send_confirmed({*topic, "probe"});
   }
 
   Connection& connection_;
   std::string parent_;
   std::string child_ = parent_ + "/child";
-  std::function<void(bool)> found_;
+  std::function<void()> on_change_;
   bool saw_parent_ = false;
-  bool skips_parents_ = false;
 };
 
 }  // namespace planar::mqtt

@@ -5,6 +5,12 @@
 
 namespace planar::mqtt {
 
+GroupClaims::GroupClaims(Hub& hub, LastRun& last_run, Peers& peers, const TwinWatch& twins)
+    : Feature(hub), peers_(peers), twins_(twins) {
+  last_run.when_known([this](const GatewayInfo& info) { take_last_run(info); });
+  peers.on_change([this] { decide_all(); });
+}
+
 void GroupClaims::configure(const GatewayInfo::Lists& groups) {
   auto before = std::exchange(claims_, {});
   for (const auto& [id, codes] : groups) {
@@ -20,10 +26,6 @@ void GroupClaims::configure(const GatewayInfo::Lists& groups) {
   decide_all();
 }
 
-void GroupClaims::set_paused(bool paused) {
-  if (std::exchange(is_paused_, paused) && !paused && has_heard_peers_) grace_.set_in(Sweeper::grace);
-}
-
 bool GroupClaims::holds(std::string_view id) const {
   const auto found = claims_.find(id);
   return found != claims_.end() && found->second.is_held;
@@ -37,94 +39,92 @@ GatewayInfo::Lists GroupClaims::held() const {
   return groups;
 }
 
-// The first round ends after the peers' topics have been replayed to a wildcard. The second ends after those
-// that the first led Peers to ask for by name.
-void GroupClaims::connected() {
-  const auto done = [this](auto) {
-    hub_.reader().ask({{}, [this](auto) { peers_were_heard(); }, [this] { peers_were_heard(); }});
-  };
-  hub_.reader().ask({{}, done, [this] { peers_were_heard(); }});
+GatewayInfo::Lists GroupClaims::leaving() const {
+  GatewayInfo::Lists groups;
+  for (const auto& [id, leaver] : leaving_) groups[id] = leaver.codes;
+  return groups;
 }
 
-void GroupClaims::disconnected() {
-  has_heard_peers_ = false;
-  grace_.cancel();
-}
-
-void GroupClaims::received(const Message& message) {
-  if (!topics_.id_in(message.topic).empty() || !is_within(message.topic, topics_.base)) return;
-  if (message.topic != topics_.gateway_info()) {
-    if (message.topic.ends_with("/info") || message.topic.ends_with("/availability")) decide_all();
-  } else if (message.replayed && !std::exchange(has_last_run_, true)) {
-    auto last_run = parse_gateway_info(message.payload);
-    for (auto& [id, claim] : claims_)
-      claim.is_inherited = !has_heard_peers_ && !claim.is_held && last_run.published_groups.contains(id);
-    last_run.published_groups.merge(last_run.leaving_groups);
-    for (auto& [id, codes] : last_run.published_groups) {
-      if (!claims_.contains(id)) give_up(id, std::move(codes));
-    }
+void GroupClaims::take_last_run(GatewayInfo last_run) {
+  for (auto& [id, claim] : claims_)
+    claim.is_inherited = !peers_.are_known() && !claim.is_held && last_run.published_groups.contains(id);
+  last_run.published_groups.merge(last_run.leaving_groups);
+  for (auto& [id, codes] : last_run.published_groups) {
+    if (!claims_.contains(id)) give_up(id, std::move(codes));
   }
 }
 
-void GroupClaims::peers_were_heard() {
-  if (std::exchange(has_heard_peers_, true)) return;
-  decide_all();
-  if (!leaving_.empty()) grace_.set_in(Sweeper::grace);
-}
-
 void GroupClaims::decide_all() {
-  if (!has_heard_peers_) return;
+  if (!peers_.are_known()) return;
   for (auto& [id, claim] : claims_) decide(id, claim);
 }
 
 void GroupClaims::decide(const std::string& id, Claim& claim) {
   // A rival that we have given way to keeps the group while it restarts.
   const auto* publisher = peers_.publisher_of_group(id, claim.is_held ? "" : claim.rival);
-  const auto* display_owner = peers_.claimant_of(id);
+  const auto claimants = peers_.claimants_of(id);
+  const auto* display_owner = claimants.empty() ? nullptr : claimants.front();
   const auto* rival = display_owner ? display_owner : publisher;
-  const bool is_ours = !rival || (!display_owner && claim.is_held && topics_.gateway < *rival);
+  const bool is_ours = !rival || (!display_owner && claim.is_held && topics_.gateway < rival->name);
   const bool was_ours = std::exchange(claim.is_held, is_ours);
-  const bool had_rival = !std::exchange(claim.rival, rival ? *rival : "").empty();
+  const bool had_rival = !std::exchange(claim.rival, rival ? rival->name : "").empty();
   if (is_ours) {
     hub_.problems().resolve(problem::group_shared, id);
   } else if (was_ours || !had_rival) {
     auto message = fmt::format(
         "{}: the gateway {} publishes a {} with this id, so this one publishes nothing for it; {}", id,
-        *rival, display_owner ? "display" : "group",
+        rival->name, display_owner ? "display" : "group",
         display_owner ? "rename one of them" : "list it under `groups` in one configuration only");
     log::warning("{}", message);
     hub_.problems().report_unlogged({problem::group_shared, std::move(message)}, id);
   }
-  if (std::exchange(claim.is_inherited, false) || is_ours != was_ours)
-    hub_.emit(&Feature::gateway_info_changed);
-  if (is_ours && (!was_ours || (had_rival && !rival))) hub_.emit(&Feature::publish_group, id);
+  if (claim.is_inherited || is_ours != was_ours) hub_.calls.gateway_info_changed();
+  claim.is_inherited = false;
+  if (is_ours && (!was_ours || (had_rival && !rival))) hub_.registry().resend({id});
 }
 
 void GroupClaims::give_up(const std::string& id, std::vector<std::string> codes) {
-  leaving_[id] = std::move(codes);
-  if (has_heard_peers_) grace_.set_in(Sweeper::grace);
-  hub_.emit(&Feature::gateway_info_changed);
+  leaving_[id] = {std::move(codes), hub_.timers().now() + Sweeper::grace};
+  grace_.set_within(Sweeper::grace);
+  hub_.calls.gateway_info_changed();
 }
 
-void GroupClaims::clear_those_leaving() {
-  if (is_paused_) return;
-  for (const auto& [id, codes] : leaving_) {
-    if (twins_.may_have_twin() || peers_.lists_group(id) || peers_.may_claim(id)) continue;
-    // Discovery goes first, so that Home Assistant sees no entity lose its state.
-    auto topics = hub_.topics_of(id);
-    for (const auto& code : codes) topics.push_back(topics_.state(id, code));
-    topics.push_back(topics_.availability(id));
-    // A display that has taken the id uses all the others.
-    if (fleet_.find(id)) topics.clear();
-    topics.push_back(topics_.members(id));
-    for (auto& topic : topics) hub_.connection().send(retained_message(std::move(topic), ""));
-    log::info("{}: no longer under `groups`, so its retained topics were cleared", id);
+void GroupClaims::clear_those_due() {
+  const auto now = hub_.timers().now();
+  for (auto& [id, leaver] : leaving_) {
+    if (leaver.clear_at <= now) {
+      leaver.clear_at = peers_.are_known() ? never : now + Sweeper::grace;
+      if (peers_.are_known()) clear(id, leaver.codes);
+    }
+    grace_.set_by(leaver.clear_at);
   }
-  // They stay listed until the broker has all that, so that a lost connection starts it again.
-  hub_.connection().sync([this, cleared = leaving_] {
-    for (const auto& [id, codes] : cleared) leaving_.erase(id);
-    hub_.emit(&Feature::gateway_info_changed);
-  });
+}
+
+void GroupClaims::clear(const std::string& id, const std::vector<std::string>& codes) {
+  const auto topics = [this, id, codes] {
+    // A display that has taken the id uses all the others.
+    if (fleet_.find(id)) return std::vector{topics_.members(id)};
+    // Discovery goes first, so that Home Assistant sees no entity lose its state.
+    auto all = hub_.registry().added_topics_of(id);
+    for (const auto& code : codes) all.push_back(topics_.state(id, code));
+    all.insert(all.end(), {topics_.availability(id), topics_.members(id)});
+    return all;
+  };
+  const auto is_wanted = [this, id] {
+    return !claims_.contains(id) && !twins_.may_have_twin() && !has_new_owner(id);
+  };
+  const auto done = [this, id](bool is_whole) {
+    const auto found = leaving_.find(id);
+    if (found == leaving_.end() || found->second.clear_at != never) return;
+    if (!is_whole && !has_new_owner(id)) {
+      give_up(id, found->second.codes);
+      return;
+    }
+    if (is_whole) log::info("{}: no longer under `groups`, so its retained topics were cleared", id);
+    leaving_.erase(found);
+    hub_.calls.gateway_info_changed();
+  };
+  hub_.registry().clear({id, topics, is_wanted, done});
 }
 
 }  // namespace planar::mqtt

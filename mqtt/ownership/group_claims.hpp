@@ -13,21 +13,14 @@ namespace planar::mqtt {
 
 class GroupClaims final : public Feature {
  public:
-  GroupClaims(Hub& hub, const driver::Fleet& fleet, const Topics& topics, const Peers& peers,
-              const TwinWatch& twins)
-      : hub_(hub), fleet_(fleet), topics_(topics), peers_(peers), twins_(twins) {}
+  GroupClaims(Hub& hub, LastRun& last_run, Peers& peers, const TwinWatch& twins);
 
   // Each group with the codes of its states.
   void configure(const GatewayInfo::Lists& groups);
-  // While it is paused nothing is cleared, and the groups that are leaving stay listed.
-  void set_paused(bool paused);
+
   bool holds(std::string_view id) const;
   GatewayInfo::Lists held() const;
-  const GatewayInfo::Lists& leaving() const { return leaving_; }
-
-  void connected() override;
-  void disconnected() override;
-  void received(const Message& message) override;
+  GatewayInfo::Lists leaving() const;
 
  private:
   struct Claim {
@@ -37,25 +30,24 @@ class GroupClaims final : public Feature {
     bool is_inherited = false;
     std::string rival{};  // the gateway that publishes it too, or in our place
   };
+  struct Leaver {
+    std::vector<std::string> codes{};
+    Time clear_at = never;  // `never` while it is being cleared
+  };
 
-  void peers_were_heard();
+  void take_last_run(GatewayInfo last_run);
   void decide_all();
   void decide(const std::string& id, Claim& claim);
   void give_up(const std::string& id, std::vector<std::string> codes);
-  void clear_those_leaving();
+  void clear_those_due();
+  void clear(const std::string& id, const std::vector<std::string>& codes);
+  bool has_new_owner(const std::string& id) const { return peers_.lists_group(id) || peers_.may_claim(id); }
 
-  Hub& hub_;
-  const driver::Fleet& fleet_;
-  const Topics& topics_;
   const Peers& peers_;
   const TwinWatch& twins_;
-
   std::map<std::string, Claim, std::less<>> claims_;
-  GatewayInfo::Lists leaving_;
-  bool has_heard_peers_ = false;
-  bool has_last_run_ = false;
-  bool is_paused_ = false;
-  Timer grace_{hub_.timers(), [this] { clear_those_leaving(); }};
+  std::map<std::string, Leaver> leaving_;
+  Timer grace_{hub_.timers(), [this] { clear_those_due(); }};
 };
 
 }  // namespace planar::mqtt

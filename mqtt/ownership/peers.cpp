@@ -1,8 +1,7 @@
 #include "mqtt/ownership/peers.hpp"
 
 #include <algorithm>
-
-#include "protocol/support/log.hpp"
+#include <ranges>
 
 namespace planar::mqtt {
 namespace {
@@ -15,6 +14,23 @@ bool Peers::Peer::lists(std::string_view display) const {
   return info && std::ranges::binary_search(info->displays, display, std::less{});
 }
 
+Peers::Peers(Hub& hub, LastRun& last_run) : Feature(hub) {
+  last_run.when_known([this](const GatewayInfo& info) { ask_for(info.peers); });
+}
+
+template <typename Predicate>
+const Peers::Peer* Peers::find_if(const Predicate& predicate) const {
+  for (const auto& [name, peer] : peers_) {
+    if (peer.info && predicate(peer)) return &peer;
+  }
+  return nullptr;
+}
+
+void Peers::introduce_ourselves() {
+  hub_.registry().resend_topic(topics_.gateway_info());
+  hub_.registry().resend_topic(topics_.gateway_availability());
+}
+
 std::vector<std::string> Peers::names() const {
   std::vector<std::string> names;
   for (const auto& [name, peer] : peers_) {
@@ -23,65 +39,62 @@ std::vector<std::string> Peers::names() const {
   return names;
 }
 
-const std::string* Peers::claimant_of(std::string_view display) const {
+std::vector<const Peers::Peer*> Peers::claimants_of(std::string_view display) const {
+  std::vector<const Peer*> claimants;
   for (const auto& [name, peer] : peers_) {
-    if (peer.online.value_or(false) && peer.lists(display)) return &name;
+    if (peer.online == true && peer.lists(display)) claimants.push_back(&peer);
   }
-  return nullptr;
+  return claimants;
 }
 
 bool Peers::has_group(std::string_view group) const {
-  return std::ranges::any_of(peers_, [&](const auto& entry) {
-    return entry.second.online.value_or(false) && entry.second.info &&
-           entry.second.info->groups.contains(group);
-  });
+  return find_if([&](const Peer& peer) { return peer.online == true && peer.info->groups.contains(group); });
 }
 
-const std::string* Peers::publisher_of_group(std::string_view group, std::string_view even_if_offline) const {
-  for (const auto& [name, peer] : peers_) {
-    const bool counts = peer.online.value_or(true) || name == even_if_offline;
-    if (counts && peer.info && peer.info->published_groups.contains(group)) return &name;
-  }
-  return nullptr;
+const Peers::Peer* Peers::publisher_of_group(std::string_view group, std::string_view even_if_offline) const {
+  return find_if([&](const Peer& peer) {
+    return (peer.online != false || peer.name == even_if_offline) &&
+           peer.info->published_groups.contains(group);
+  });
 }
 
 bool Peers::lists_group(std::string_view group) const {
-  return std::ranges::any_of(peers_, [&](const auto& entry) {
-    return entry.second.info && entry.second.info->published_groups.contains(group);
-  });
+  return find_if([&](const Peer& peer) { return peer.info->published_groups.contains(group); });
 }
 
 bool Peers::may_claim(std::string_view display) const {
-  return std::ranges::any_of(peers_, [&](const auto& entry) {
-    return entry.second.online.value_or(true) && entry.second.lists(display);
-  });
+  return find_if([&](const Peer& peer) { return peer.online != false && peer.lists(display); });
 }
 
 bool Peers::lists(std::string_view display) const {
-  return std::ranges::any_of(peers_, [&](const auto& entry) { return entry.second.lists(display); });
+  return find_if([&](const Peer& peer) { return peer.lists(display); });
 }
 
 void Peers::connected() {
   const auto known = names();
   peers_.clear();
-  asked_for_.clear();
   hub_.connection().subscribe(topics_.of_gateway("+", "info"));
   hub_.connection().subscribe(topics_.of_gateway("+", "availability"));
+  // This waits for the replay to those wildcards, which may name others that have to be asked for.
+  fetch(topics_.gateway, {});
   ask_for(known);
 }
 
+void Peers::disconnected() {
+  are_known_ = false;
+  asked_for_.clear();
+}
+
 void Peers::received(const Message& message) {
+  if (!message.topic.ends_with("/info") && !message.topic.ends_with("/availability")) return;
   const auto levels = topics_.levels(message.topic);
-  if (levels.size() != 3 || levels[0] != gateway_level ||
-      (levels[2] != "info" && levels[2] != "availability"))
-    return;
+  if (levels.size() != 3 || levels[0] != gateway_level) return;
   const std::string name(levels[1]);
-  if (name == topics_.gateway) {
-    if (levels[2] == "info" && message.replayed) ask_for(parse_gateway_info(message.payload).peers);
+  if (name == topics_.gateway || !is_valid_id(name) ||
+      (peers_.size() == most_peers && !peers_.contains(name)))
     return;
-  }
-  if (!is_valid_id(name) || (peers_.size() == most_peers && !peers_.contains(name))) return;
-  auto& peer = peers_[name];
+
+  auto& peer = peers_.try_emplace(name, Peer{name}).first->second;
   auto& is_live = levels[2] == "info" ? peer.info_is_live : peer.availability_is_live;
   if (is_live && message.replayed) return;
   is_live = !message.replayed;
@@ -90,57 +103,44 @@ void Peers::received(const Message& message) {
   } else {
     peer.online = message.payload == online;
   }
-  check_claims();
+  tell_of_change();
 }
 
 void Peers::take_info(Peer& peer, const Message& message) {
-  const bool was_known = std::exchange(peer.info, std::nullopt).has_value();
-  if (!message.payload.empty()) {
-    peer.info = parse_gateway_info(message.payload);
-    std::ranges::sort(peer.info->displays);
-    ask_for(peer.info->peers);
-  }
-  if (peer.info && !message.replayed && std::ranges::count(peer.info->peers, topics_.gateway) == 0) {
-    hub_.emit(&Feature::publish_topic, topics_.gateway_availability(), {});
-  } else if (was_known != peer.info.has_value()) {
-    hub_.emit(&Feature::gateway_info_changed);
-  }
+  if (peer.info.has_value() == message.payload.empty()) hub_.calls.gateway_info_changed();
+  peer.info.reset();
+  if (message.payload.empty()) return;
+  auto& info = peer.info.emplace(parse_gateway_info(message.payload));
+  std::ranges::sort(info.displays);
+  std::ranges::sort(info.standing_by);
+  ask_for(info.peers);
+  on_info(info);
+  if (!message.replayed && std::ranges::count(info.peers, topics_.gateway) == 0) introduce_ourselves();
 }
 
 void Peers::ask_for(const std::vector<std::string>& names) {
   for (const auto& name : names) {
     const auto known = peers_.find(name);
     const bool has_come = known != peers_.end() && known->second.info && known->second.online;
-    if (has_come || name == topics_.gateway || asked_for_.size() == most_peers ||
-        !asked_for_.insert(name).second)
-      continue;
-    // Claims are checked even if nothing comes, since no message tells us of a gateway whose topics the
-    // broker has lost.
-    hub_.reader().ask({{topics_.of_gateway(name, "info"), topics_.of_gateway(name, "availability")},
-                       [this](auto) { check_claims(); }});
+    if (!has_come && is_valid_id(name) && asked_for_.size() <= most_peers && !asked_for_.contains(name))
+      fetch(name, {topics_.of_gateway(name, "info"), topics_.of_gateway(name, "availability")});
   }
 }
 
-void Peers::check_claims() {
-  std::erase_if(contested_, [&](const std::string& id) {
-    if (!fleet_.find(id)) hub_.problems().resolve(problem::display_shared, id);
-    return !fleet_.find(id);
-  });
-  if (peers_.empty() && contested_.empty()) return;
-  for (const auto* display : fleet_.displays()) {
-    const auto& id = display->id();
-    const auto* rival = claimant_of(id);
-    if (rival && contested_.insert(id).second) {
-      auto message = fmt::format(
-          "{}: also claimed by the gateway {}; a display belongs in one configuration only", id, *rival);
-      log::warning("{}", message);
-      hub_.problems().report_unlogged({problem::display_shared, std::move(message)}, id);
-    } else if (!rival && contested_.erase(id) > 0) {
-      log::info("{}: no longer claimed by another gateway", id);
-      hub_.problems().resolve(problem::display_shared, id);
-      hub_.emit(&Feature::publish_display, *display);
-    }
-  }
+// A change is told even if nothing comes, since no message tells of a gateway whose topics the broker has
+// lost.
+void Peers::fetch(const std::string& name, std::vector<std::string> topics) {
+  const auto done = [this, name](const Fetched&) {
+    asked_for_[name].reset();
+    are_known_ = are_known_ || std::ranges::none_of(asked_for_ | std::views::values,
+                                                    [](const auto& fetch) { return fetch != nullptr; });
+    tell_of_change();
+  };
+  asked_for_[name] = hub_.fetcher().fetch({std::move(topics), done, Fetch::Patience::little});
+}
+
+void Peers::tell_of_change() const {
+  for (const auto& call : on_change_) call();
 }
 
 }  // namespace planar::mqtt

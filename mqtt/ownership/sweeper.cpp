@@ -1,18 +1,19 @@
 #include "mqtt/ownership/sweeper.hpp"
 
+#include <algorithm>
+
 #include "protocol/profile/catalog.hpp"
 #include "protocol/support/log.hpp"
 
 namespace planar::mqtt {
 namespace {
 
-// The replayed states of this many displays stay under the 1,000 messages that Mosquitto queues for a client.
-constexpr std::size_t displays_at_once = 4;
+// In the bytes of a round. The replayed states of four displays stay under the 1,000 messages that Mosquitto
+// queues for a client.
+constexpr std::size_t weight_of_a_display = std::size_t{256} * 1024;
 constexpr std::size_t most_suspects = 100'000;
 constexpr std::size_t most_commands_seen = 2000;
-constexpr int answers_to_give_up = 4;
 constexpr Duration between_inquiries = 15s;
-constexpr Duration sweeps_are_remembered_for = 10min;
 
 protocol::ProfilePtr profile_of(const driver::Identity& identity) {
   if (identity.family.empty()) return protocol::common_profile();
@@ -21,249 +22,215 @@ protocol::ProfilePtr profile_of(const driver::Identity& identity) {
                                                             : protocol::find_family(identity.family);
 }
 
-void add_states(const protocol::Profile& profile, std::set<std::string>& commands) {
-  for (const auto& command : profile.commands) {
-    if (command.readable) commands.insert(command.code);
+std::set<std::string> codes_in(const std::set<protocol::ProfilePtr>& profiles) {
+  std::set<std::string> codes;
+  for (const auto& profile : profiles) {
+    if (!profile) continue;
+    for (const auto& command : profile->commands) {
+      if (command.readable) codes.insert(command.code);
+    }
   }
+  return codes;
 }
 
 }  // namespace
 
-Sweeper::Sweeper(Hub& hub, const driver::Fleet& fleet, const Topics& topics, const Peers& peers,
-                 const TwinWatch& twins)
-    : hub_(hub), fleet_(fleet), topics_(topics), peers_(peers), twins_(twins) {}
-
-std::vector<std::string> Sweeper::leaving() const {
-  std::set<std::string> ids;
-  for (const auto& [id, unused] : candidates_) ids.insert(id);
-  for (const auto& sweep : sweeps_) ids.insert(sweep.id);
-  std::erase_if(ids, [&](const std::string& id) { return fleet_.find(id); });
-  return {ids.begin(), ids.end()};
+Sweeper::Sweeper(Hub& hub, LastRun& last_run, const Peers& peers, const TwinWatch& twins)
+    : Feature(hub), peers_(peers), twins_(twins) {
+  last_run.when_known([this](const GatewayInfo& info) {
+    for (const auto* ids : {&info.displays, &info.leaving}) {
+      for (const auto& id : *ids) {
+        if (!fleet_.find(id) && !leftovers_.contains(id)) plan(id, grace);
+      }
+    }
+  });
 }
 
-void Sweeper::set_paused(bool paused) {
-  if (std::exchange(is_paused_, paused) && !paused) ready();
+std::vector<std::string> Sweeper::leaving() const {
+  std::vector<std::string> ids;
+  for (const auto& [id, leftovers] : leftovers_) {
+    if (leftovers.stage != Stage::cleared && !fleet_.find(id)) ids.push_back(id);
+  }
+  return ids;
 }
 
 void Sweeper::ready() {
-  for (auto& [id, candidate] : candidates_) candidate.ask_at = hub_.timers().now() + grace;
-  next_ask_.set_soon();
+  for (const auto& [id, leftovers] : leftovers_) plan(id, grace);
 }
 
 // Who owns what may change while we are away, so everything is asked again.
 void Sweeper::disconnected() {
-  for (auto& sweep : std::exchange(sweeps_, {}))
-    candidates_.try_emplace(sweep.id, std::move(sweep.candidate));
-  candidates_.merge(std::exchange(swept_, {}));
-  for (auto& [id, candidate] : candidates_) candidate = {.profile = candidate.profile};
+  for (const auto& [id, leftovers] : leftovers_) plan(id, grace);
   taken_over_.clear();
-  is_asking_ = false;
-  next_ask_.cancel();
 }
 
 void Sweeper::received(const Message& message) {
-  if (message.topic == topics_.gateway_info()) {
-    if (!message.replayed) return;
-    auto last_run = parse_gateway_info(message.payload);
-    last_run.displays.insert(last_run.displays.end(), last_run.leaving.begin(), last_run.leaving.end());
-    for (const auto& id : last_run.displays) {
-      if (!fleet_.find(id) && !swept_.contains(id)) add_candidate(id, grace);
-    }
-    return;
-  }
-  const auto levels = topics_.levels(message.topic);
-  if (levels.size() == 2 && levels[1] == "info" && is_valid_id(levels[0]) && levels[0] != gateway_level) {
-    if (!fleet_.find(levels[0])) take_info(std::string(levels[0]), message);
-  } else if (levels.size() == 3 && levels[1] == "state" && !message.payload.empty()) {
-    const auto found = candidates_.find(levels[0]);
-    if (found != candidates_.end() && found->second.commands.size() < most_commands_seen)
+  const auto id = topics_.id_in(message.topic);
+  if (id.empty()) return;
+  if (message.topic.ends_with("/info")) {
+    if (!fleet_.find(id) && is_valid_id(id) && message.topic == topics_.info(id))
+      take_info(std::string(id), message);
+  } else if (const auto found = leftovers_.find(id);
+             found != leftovers_.end() && found->second.stage == Stage::asking) {
+    const auto levels = topics_.levels(message.topic);
+    if (levels.size() == 3 && levels[1] == "state" && !message.payload.empty() &&
+        found->second.commands.size() < most_commands_seen)
       found->second.commands.emplace(levels[2]);
   }
 }
 
 void Sweeper::take_info(const std::string& id, const Message& message) {
-  const auto info = parse_info(message.payload);
-  if (info.gateway != topics_.gateway) {
-    if (!message.replayed && !info.gateway.empty() && taken_over_.size() < most_suspects)
-      taken_over_.insert(digest(id));
-    if (!message.replayed || !info.gateway.empty()) drop(id);
-    return;
+  const auto gateway = parse_info(message.payload).gateway;
+  const auto found = leftovers_.find(id);
+  if (gateway == topics_.gateway) {
+    if (message.replayed && found == leftovers_.end() && !taken_over_.contains(digest(id))) plan(id, grace);
+  } else if (!gateway.empty()) {
+    if (!message.replayed && taken_over_.size() < most_suspects) taken_over_.insert(digest(id));
+    drop(id);
+  } else if (!message.replayed && found != leftovers_.end() && found->second.stage < Stage::clearing) {
+    drop(id);
   }
-  if (taken_over_.contains(digest(id))) return;
-  const auto known = candidates_.find(id);
-  if (known == candidates_.end()) {
-    if (message.replayed && !swept_.contains(id)) add_candidate(id, grace);
-    return;
-  }
-  auto& candidate = known->second;
-  if (!candidate.was_asked_for) return;
-  candidate.is_ours = true;
-  if (!candidate.profile) candidate.profile = profile_of(info.identity);
-  if (candidate.is_answered) decide(id);
 }
 
-void Sweeper::publish_everything() {
-  for (auto& [id, candidate] : std::exchange(swept_, {}))
-    sweeps_.push_back({.id = id, .candidate = std::move(candidate), .is_repeat = true});
-  hub_.connection().wake();
-}
-
-void Sweeper::publish_topic(const std::string& topic, std::string_view id) {
-  const auto found = swept_.find(id);
-  if (found == swept_.end()) return;
-  sweeps_.push_back({.id = found->first,
-                     .candidate = {.is_ours = found->second.is_ours},
-                     .topics = {topic},
-                     .has_begun = true,
-                     .is_repeat = true});
-  hub_.connection().wake();
-}
-
-// A reload removes a display whose settings changed and adds it again. Such a display has not left, so it is
-// no longer to be cleared.
+// A reload removes a display whose settings changed and adds it again. Such a display has not left, so only
+// the states of its earlier models are left over.
 void Sweeper::fleet_changed() {
   for (const auto* display : fleet_.displays()) {
     taken_over_.erase(digest(display->id()));
-    swept_.erase(display->id());
-    const auto found = candidates_.find(display->id());
-    if (found != candidates_.end() && found->second.profile == display->shared_profile())
-      candidates_.erase(found);
+    const auto found = leftovers_.find(display->id());
+    if (found == leftovers_.end()) continue;
+    const auto& profiles = found->second.profiles;
+    if (found->second.stage == Stage::cleared || profiles.size() == profiles.count(display->shared_profile()))
+      leftovers_.erase(found);
   }
 }
 
 void Sweeper::display_removed(const driver::DisplayState& display) {
-  auto* removed = add_candidate(display.id(), grace);
-  if (!removed) return;
-  *removed = {.ask_at = hub_.timers().now() + grace};
-  if (display.has_family()) removed->profile = display.shared_profile();
+  auto* leftovers = plan(display.id(), grace);
+  if (leftovers && display.has_family()) leftovers->profiles.insert(display.shared_profile());
+}
+
+void Sweeper::identity_changed(const driver::DisplayState& display) {
+  const auto found = leftovers_.find(display.id());
+  if (found != leftovers_.end() && found->second.stage == Stage::waiting && display.has_family())
+    plan(display.id(), {});
 }
 
 void Sweeper::model_changed(const driver::DisplayState& display, const driver::Identity& earlier) {
-  auto* changed = add_candidate(display.id(), {});
-  if (!changed) return;
-  if (const auto profile = profile_of(earlier)) add_states(*profile, changed->commands);
+  if (auto* leftovers = plan(display.id(), {})) leftovers->profiles.insert(profile_of(earlier));
 }
 
-Sweeper::Candidate* Sweeper::add_candidate(const std::string& id, Duration delay) {
-  if (candidates_.size() >= most_suspects) return nullptr;
-  const auto [entry, is_new] = candidates_.try_emplace(id, Candidate{.ask_at = hub_.timers().now() + delay});
-  if (is_new && hub_.is_ready()) {
-    next_ask_.set_by(entry->second.ask_at);
-    hub_.emit(&Feature::gateway_info_changed);
+// Whatever was under way for the display starts again.
+Sweeper::Leftovers* Sweeper::plan(const std::string& id, Duration delay) {
+  if (leftovers_.size() >= most_suspects && !leftovers_.contains(id)) return nullptr;
+  auto& leftovers = leftovers_[id];
+  leftovers.stage = Stage::waiting;
+  leftovers.fetch.reset();
+  next_turn_.set_by(leftovers.due_at = hub_.timers().now() + delay);
+  hub_.calls.gateway_info_changed();
+  return &leftovers;
+}
+
+void Sweeper::take_turns() {
+  if (!hub_.is_ready()) return;
+  const auto now = hub_.timers().now();
+  std::erase_if(leftovers_, [&](const auto& entry) {
+    return entry.second.stage == Stage::cleared && entry.second.due_at <= now;
+  });
+  for (auto& [id, leftovers] : leftovers_) {
+    if (leftovers.due_at <= now) ask(id, leftovers);
+    next_turn_.set_by(leftovers.due_at);
   }
-  return &entry->second;
 }
 
-void Sweeper::ask_about_some() {
-  if (is_asking_ || is_paused_ || !hub_.is_ready()) return;
-  ReplayReader::Ask ask;
-  std::vector<std::string> ids;
-  for (auto& [id, candidate] : candidates_) {
-    if (candidate.ask_at > hub_.timers().now()) {
-      next_ask_.set_by(candidate.ask_at);
-      continue;
+void Sweeper::ask(const std::string& id, Leftovers& leftovers) {
+  leftovers.due_at = never;
+  // Which states are left over shows only once the display is identified.
+  const auto* display = fleet_.find(id);
+  if (display && !display->has_family()) return;
+
+  leftovers.stage = Stage::asking;
+  // The wildcard finds states that no profile lists.
+  leftovers.fetch = hub_.fetcher().fetch(
+      {.filters = {topics_.info(id), topics_.state(id, "+")},
+       .done = [this, id](const Fetched& info) { decide(id, info); },
+       .patience = display ? Fetch::Patience::one_round : Fetch::Patience::endless,
+       .priority = Fetch::Priority::background,
+       .tries = [is_here = display != nullptr] { return is_here ? 1 : Fetch::most_tries; },
+       .expected_bytes = weight_of_a_display});
+}
+
+void Sweeper::decide(const std::string& id, const Fetched& info) {
+  auto& leftovers = leftovers_.at(id);
+  const auto* display = fleet_.find(id);
+  if (!display) {
+    const auto last_known = parse_info(info.payload);
+    if (last_known.gateway != topics_.gateway || taken_over_.contains(digest(id))) {
+      drop(id);
+      return;
     }
-    candidate.ask_at = never;
-    candidate.was_asked_for = true;
-    candidate.is_answered = false;
-    ids.push_back(id);
-    ask.filters.push_back(topics_.info(id));
-    // The wildcard finds states that no profile lists. It is left out on a server that stores everything,
-    // where it would bring a replay of old requests too.
-    if (!hub_.store_probe().stores_everything()) ask.filters.push_back(topics_.state(id, "+"));
-    if (ids.size() == displays_at_once) break;
+    if (leftovers.profiles.empty()) leftovers.profiles.insert(profile_of(last_known.identity));
   }
-  if (ids.empty()) return;
-  ask.done = [this, ids](auto outcome) {
-    is_asking_ = false;
-    for (const auto& id : ids) answered(id, outcome);
-    ask_about_some();
+
+  leftovers.stage = Stage::clearing;
+  leftovers.fetch.reset();
+  // The display's new gateway may be about to publish its info. If that gateway stops first, the display is
+  // still ours to clear, so it is only put off.
+  const auto is_wanted = [this, id, profile = display ? display->shared_profile() : nullptr] {
+    const auto found = leftovers_.find(id);
+    const auto* present = fleet_.find(id);
+    return found != leftovers_.end() && found->second.stage >= Stage::clearing &&
+           profile == (present ? present->shared_profile() : nullptr) && !peers_.may_claim(id) &&
+           !twins_.may_have_twin();
   };
-  is_asking_ = true;
-  hub_.reader().ask(std::move(ask));
+  hub_.registry().clear({id, [this, id] { return topics_to_clear(id); }, is_wanted,
+                         [this, id](bool is_whole) { finish(id, is_whole); }});
 }
 
-void Sweeper::answered(const std::string& id, ReplayReader::Ending outcome) {
-  const auto found = candidates_.find(id);
-  if (found == candidates_.end() || !found->second.was_asked_for) return;
-  auto& candidate = found->second;
-  candidate.is_answered = true;
-  candidate.ask_at = hub_.timers().now() + between_inquiries;
-  if (candidate.is_ours || fleet_.find(id)) {
-    decide(id);
-  } else if (outcome == ReplayReader::Ending::complete && ++candidate.empty_answers == answers_to_give_up) {
-    drop(id);
+void Sweeper::finish(const std::string& id, bool is_whole) {
+  // A group may have taken the display's id, and so have lost some of its topics just now.
+  if (fleet_.groups().contains(id)) hub_.registry().resend({id});
+  const auto found = leftovers_.find(id);
+  if (found == leftovers_.end() || found->second.stage != Stage::clearing) return;
+  if (!is_whole) {
+    plan(id, between_inquiries);
+    return;
   }
-}
-
-void Sweeper::decide(const std::string& id) {
-  if (twins_.may_have_twin()) {
-    drop(id);
-  } else if (peers_.may_claim(id)) {
-    // The display's new gateway is about to publish its info. If that gateway stops first, the display is
-    // still ours to clear, so it stays a suspect.
-    candidates_.at(id).is_ours = false;
-  } else {
-    sweeps_.push_back({id, std::move(candidates_.extract(id).mapped())});
-    hub_.connection().wake();
-  }
+  if (!fleet_.find(id))
+    log::info("{}: no longer in the configuration, so its retained topics were cleared", id);
+  auto& leftovers = found->second;
+  leftovers.stage = Stage::cleared;
+  // A repeat needs only those that no profile has, which keeps a large fleet's removal small.
+  for (const auto& code : codes_in(leftovers.profiles)) leftovers.commands.erase(code);
+  next_turn_.set_by(leftovers.due_at = hub_.timers().now() + Registry::clearings_are_kept_for);
+  hub_.calls.gateway_info_changed();
 }
 
 void Sweeper::drop(const std::string& id) {
-  if (candidates_.erase(id) > 0) hub_.emit(&Feature::gateway_info_changed);
+  if (leftovers_.erase(id) > 0) hub_.calls.gateway_info_changed();
 }
 
-std::optional<Message> Sweeper::next_in_backlog() {
-  while (!sweeps_.empty()) {
-    auto& sweep = sweeps_.front();
-    if (!std::exchange(sweep.has_begun, true)) sweep.topics = topics_to_clear(sweep);
-    for (; !sweep.topics.empty(); sweep.topics.pop_back()) {
-      if (!may_clear(sweep, sweep.topics.back())) continue;
-      auto message = retained_message(std::move(sweep.topics.back()), "");
-      sweep.topics.pop_back();
-      if (message.topic == topics_.info(sweep.id) && !sweep.is_repeat)
-        log::info("{}: no longer in the configuration, so its retained topics were cleared", sweep.id);
-      return message;
-    }
-    if (sweep.candidate.is_ours) sweep.candidate.commands = {};
-    // A group may have taken the display's id, and so have lost some of its topics just now.
-    hub_.emit(&Feature::publish_group, sweep.id);
-    swept_.try_emplace(sweep.id, std::move(sweep.candidate));
-    forget_.set_in(sweeps_are_remembered_for);
-    sweeps_.pop_front();
-    if (sweeps_.empty()) hub_.emit(&Feature::gateway_info_changed);
-  }
-  return std::nullopt;
-}
-
-std::vector<std::string> Sweeper::topics_to_clear(const Sweep& sweep) const {
-  const auto& id = sweep.id;
-  auto commands = sweep.candidate.commands;
-  if (sweep.candidate.profile) {
-    add_states(*sweep.candidate.profile, commands);
-  } else if (!fleet_.find(id)) {
+std::vector<std::string> Sweeper::topics_to_clear(const std::string& id) const {
+  const auto& leftovers = leftovers_.at(id);
+  const auto* display = fleet_.find(id);
+  auto profiles = leftovers.profiles;
+  if (!display && profiles.contains(nullptr)) {
     // The display had a profile of the user's own, so try the states of every known profile. Another display
     // may still have that one.
-    std::set profiles(protocol::families().begin(), protocol::families().end());
-    for (const auto* display : fleet_.displays()) profiles.insert(display->shared_profile());
-    for (const auto& profile : profiles) add_states(*profile, commands);
+    profiles.insert(protocol::families().begin(), protocol::families().end());
+    for (const auto* other : fleet_.displays()) profiles.insert(other->shared_profile());
   }
-  // The list is cleared from the back, so the info goes last. A sweep that is cut short is then taken up
-  // again at the next start.
-  std::vector topics{topics_.info(id), topics_.availability(id), topics_.status(id)};
-  for (const auto& command : commands) topics.push_back(topics_.state(id, command));
-  std::ranges::move(hub_.topics_of(id), std::back_inserter(topics));
-  return topics;
-}
+  auto codes = codes_in(profiles);
+  codes.insert(leftovers.commands.begin(), leftovers.commands.end());
 
-// This is checked for each topic as it is sent, since the owner may change while a long backlog is sent.
-bool Sweeper::may_clear(const Sweep& sweep, const std::string& topic) const {
-  const auto& id = sweep.id;
-  if (peers_.may_claim(id) || twins_.may_have_twin()) return false;
-  const auto* display = fleet_.find(id);
-  if (!display) return sweep.candidate.is_ours && !taken_over_.contains(digest(id));
-  const auto command = topic.substr(topic.rfind('/') + 1);
-  return display->has_family() && topic == topics_.state(id, command) && !display->profile().find(command);
+  // The info goes last, so that a sweep which is cut short is taken up again at the next start.
+  auto topics = display ? std::vector<std::string>{} : hub_.registry().added_topics_of(id);
+  std::ranges::reverse(topics);
+  for (const auto& code : codes) {
+    if (!display || !display->profile().find(code)) topics.push_back(topics_.state(id, code));
+  }
+  if (!display) topics.insert(topics.end(), {topics_.status(id), topics_.availability(id), topics_.info(id)});
+  return topics;
 }
 
 }  // namespace planar::mqtt

@@ -12,8 +12,10 @@ constexpr Duration gone_after = 3 * between_looks;
 
 }  // namespace
 
-TwinWatch::TwinWatch(Hub& hub, const Topics& topics, std::string self)
-    : hub_(hub), name_(topics.gateway), topic_(topics.gateway_instance()), self_(std::move(self)) {}
+bool TwinWatch::may_have_twin() const {
+  return has_twin_ || hub_.timers().now() - heard_at_ < between_looks ||
+         hub_.problems().has(problem::client_id_shared);
+}
 
 void TwinWatch::connected() {
   const auto broker = hub_.connection().url().text();
@@ -29,34 +31,36 @@ void TwinWatch::received(const Message& message) {
   // A replay normally comes from an earlier run. But it is all that we see of a twin with our client id,
   // since the broker drops one of us to admit the other.
   if (message.replayed && !was_thrown_off_) return;
-  heard_at_ = hub_.timers().now();
+  const auto now = hub_.timers().now();
+  const bool is_heard_again = last_heard_ == digest(message.payload) && now - heard_at_ < gone_after;
+  last_heard_ = digest(message.payload);
+  heard_at_ = now;
   if (has_twin_) return;
-  // A server that stores everything may send an earlier run's message as if it were live. So we introduce
-  // ourselves again, which only a running twin answers.
-  const bool is_heard_again = std::exchange(last_heard_, digest(message.payload)) == digest(message.payload);
-  if (!is_heard_again && hub_.store_probe().stores_everything()) {
+
+  // A bridge between brokers, or a server that stores everything, may send an earlier run's message as if it
+  // were live. So we introduce ourselves again, which only a running twin answers.
+  if (!is_heard_again && !(message.replayed && was_thrown_off_)) {
     introduce();
     return;
   }
+
   has_twin_ = true;
   auto warning =
       fmt::format("another gateway is running with the same name, {} (instance {}); give each its own `name`",
-                  name_, text::quoted(message.payload));
+                  topics_.gateway, text::quoted(message.payload));
   log::warning("{}", warning);
   hub_.problems().report_unlogged({problem::name_shared, std::move(warning)});
   introduce();
   next_look_.set_in(between_looks);
 }
 
-// ReadBack doesn't check this topic, so it needs QoS 1. Passing a `done` callback asks for that.
-void TwinWatch::introduce() {
-  hub_.connection().send(retained_message(topic_, self_), [] {});
-}
+// ReadBack doesn't check this topic, so it needs QoS 1.
+void TwinWatch::introduce() { hub_.connection().send_confirmed(retained_message(topic_, self_)); }
 
 void TwinWatch::look_again() {
   if (hub_.timers().now() - heard_at_ > gone_after && !hub_.problems().has(problem::client_id_shared)) {
     has_twin_ = false;
-    log::info("the other gateway named {} has gone", name_);
+    log::info("the other gateway named {} has gone", topics_.gateway);
     hub_.problems().resolve(problem::name_shared);
     return;
   }

@@ -2,7 +2,6 @@
 // `instance` topic as it connects, and answers any other that does so under the same name.
 #pragma once
 
-#include "mqtt/api/topics.hpp"
 #include "mqtt/hub/hub.hpp"
 
 namespace planar::mqtt {
@@ -10,11 +9,11 @@ namespace planar::mqtt {
 class TwinWatch final : public Feature {
  public:
   // `self` tells this process from every other.
-  TwinWatch(Hub& hub, const Topics& topics, std::string self);
+  TwinWatch(Hub& hub, std::string self) : Feature(hub), self_(std::move(self)) {}
 
   // A twin with our client id is never connected at the same time as we are, so it may go unheard. A shared
-  // client id therefore counts too.
-  bool may_have_twin() const { return has_twin_ || hub_.problems().has(problem::client_id_shared); }
+  // client id therefore counts too, and so does an instance that has yet to answer.
+  bool may_have_twin() const;
 
   void connected() override;
   void received(const Message& message) override;
@@ -23,9 +22,7 @@ class TwinWatch final : public Feature {
   void introduce();
   void look_again();
 
-  Hub& hub_;
-  std::string name_;
-  std::string topic_;
+  const std::string topic_ = topics_.gateway_instance();
   std::string self_;
   bool has_twin_ = false;
   bool was_thrown_off_ = false;

@@ -10,18 +10,34 @@ constexpr Duration time_to_gather_changes = 100ms;
 
 }  // namespace
 
+GatewayPublisher::GatewayPublisher(Hub& hub, std::string version, Sources sources)
+    : Feature(hub), version_(std::move(version)), sources_(sources) {
+  hub.calls.gateway_info_changed = [this] { documents_.changed("", time_to_gather_changes); };
+  // The registry comes to this rank once all that `online` vouches for has been sent.
+  const auto announce_if_due = [this]() -> std::optional<Message> {
+    if (stage_ == Stage::awaiting_states && undecided_.empty() && !sources_.identities.is_looking())
+      announce();
+    return std::nullopt;
+  };
+  const auto await_states = [this](const Scope& scope) {
+    if (scope.id) return;
+    stage_ = Stage::awaiting_states;
+    deadline_.set_within(longest_wait_for_states);
+  };
+  hub.registry().add(Rank::online, {announce_if_due, await_states});
+}
+
 void GatewayPublisher::disconnected() {
   stage_ = Stage::away;
-  announce_.cancel();
-  update_.cancel();
+  deadline_.cancel();
 }
 
 void GatewayPublisher::stopping() {
   auto& connection = hub_.connection();
   connection.send(retained_message(topics_.gateway_availability(), offline));
   if (sources_.twins.may_have_twin()) return;
-  for (const auto* display : sources_.fleet.displays()) {
-    if (!sources_.peers.claimant_of(display->id()))
+  for (const auto* display : fleet_.displays()) {
+    if (sources_.peers.claimants_of(display->id()).empty())
       connection.send(retained_message(topics_.availability(display->id()), offline));
   }
 }
@@ -32,58 +48,40 @@ void GatewayPublisher::received(const Message& message) {
   if (stage_ != Stage::announced || message.replayed) return;
   if ((message.topic == topics_.gateway_availability() && message.payload != online) ||
       (message.topic == topics_.gateway_info() && message.payload.empty())) {
-    announce();
+    documents_.resend({""});
   }
-}
-
-std::optional<Message> GatewayPublisher::next_in_backlog() {
-  if (stage_ == Stage::publishing && undecided_.empty() && !sources_.roster.is_looking()) announce();
-  return std::nullopt;
-}
-
-void GatewayPublisher::publish_everything() {
-  stage_ = Stage::publishing;
-  announce_.set_within(longest_wait_for_states);
-}
-
-void GatewayPublisher::publish_topic(const std::string& topic, std::string_view /*id*/) {
-  if (stage_ == Stage::announced &&
-      (topic == topics_.gateway_info() || topic == topics_.gateway_availability()))
-    announce_.set_within(time_to_gather_changes);
-}
-
-void GatewayPublisher::fleet_changed() {
-  if (stage_ == Stage::announced) announce();
-}
-
-void GatewayPublisher::gateway_info_changed() {
-  if (stage_ == Stage::announced) update_.set_within(time_to_gather_changes);
 }
 
 void GatewayPublisher::announce() {
   stage_ = Stage::announced;
-  announce_.cancel();
-  // The info goes before `online`, so that no other gateway takes the last run's list of displays for this
-  // run's.
-  published_info_ = 0;
-  publish_info();
-  hub_.connection().send(retained_message(topics_.gateway_availability(), online));
+  deadline_.cancel();
+  documents_.changed("");
 }
 
-void GatewayPublisher::publish_info() {
+std::vector<Message> GatewayPublisher::draft() {
+  if (stage_ != Stage::announced) return {};
   GatewayInfo info{.version = version_,
-                   .groups = sources_.fleet.groups(),
+                   .places = "",
+                   .groups = fleet_.groups(),
                    .problems = hub_.problems().list(),
                    .old_requests = sources_.requests.old_ones(),
                    .peers = sources_.peers.names(),
                    .leaving = sources_.sweeper.leaving(),
                    .published_groups = sources_.group_claims.held(),
                    .leaving_groups = sources_.group_claims.leaving(),
+                   .standing_by = sources_.display_claims.standing_by(),
                    .has_snapshots = sources_.snapshots.may_be_on_broker()};
-  for (const auto* display : sources_.fleet.displays()) info.displays.push_back(display->id());
+  for (const auto* display : fleet_.displays()) {
+    info.displays.push_back(display->id());
+    *info.places += place_code(display->settings());
+  }
   const auto payload = gateway_info_payload(info);
-  if (std::exchange(published_info_, digest(payload)) != digest(payload))
-    hub_.connection().send(retained_message(topics_.gateway_info(), payload));
+  sources_.last_run.note_published(payload);
+  sources_.display_claims.note_announcement();
+  // The info goes before `online`, so that no other gateway takes the last run's list of displays for this
+  // run's.
+  return {retained_message(topics_.gateway_info(), payload),
+          retained_message(topics_.gateway_availability(), online)};
 }
 
 }  // namespace planar::mqtt

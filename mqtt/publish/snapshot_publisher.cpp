@@ -1,7 +1,6 @@
 #include "mqtt/publish/snapshot_publisher.hpp"
 
 #include "driver/request/values_json.hpp"
-#include "mqtt/api/payloads.hpp"
 
 namespace planar::mqtt {
 namespace {
@@ -41,75 +40,41 @@ std::string values_in_snapshot(std::string_view snapshot) {
   return values.is_object() && std::ranges::all_of(values, is_a_value) ? protocol::to_text(values) : "";
 }
 
+SnapshotPublisher::SnapshotPublisher(Hub& hub, LastRun& last_run, bool enabled)
+    : Feature(hub), enabled_(enabled) {
+  hub.registry().add_layout({.topics_of = [this](std::string_view id) {
+    return enabled_ || had_snapshots_ ? std::vector{topics_.snapshot(id)} : std::vector<std::string>{};
+  }});
+  last_run.when_known([this](const GatewayInfo& info) {
+    had_snapshots_ = info.has_snapshots;
+    if (enabled_ || !had_snapshots_) return;
+    for (const auto* display : fleet_.displays()) clear(display->id());
+  });
+}
+
 void SnapshotPublisher::received(const Message& message) {
-  if (!message.replayed) return;
-  if (!enabled_) look_for_leftovers(message);
-  const auto found = entries_.find(topics_.id_in(message.topic));
-  if (found == entries_.end() || message.topic != topics_.snapshot(found->first)) return;
-  auto& entry = found->second;
-  if (!std::exchange(entry.takes_old_values, false) || entry.display->has_been_read()) return;
-  entry.old_values = values_in_snapshot(message.payload);
-  plan(entry);
-}
-
-// With snapshots off, those of our last run are stale, and so is one from a display's previous gateway.
-void SnapshotPublisher::look_for_leftovers(const Message& message) {
-  const auto id = topics_.id_in(message.topic);
-  if (message.topic == topics_.gateway_info()) {
-    if (had_snapshots_ || !parse_gateway_info(message.payload).has_snapshots) return;
-    had_snapshots_ = true;
-    for (const auto* display : fleet_.displays()) to_clear_.push_back(display->id());
-    hub_.connection().wake();
-  } else if (!fleet_.find(id) || message.payload.empty()) {
+  if (!message.replayed || message.payload.empty() || !message.topic.ends_with("/snapshot")) return;
+  const auto* display = fleet_.find(topics_.id_in(message.topic));
+  if (!display || message.topic != topics_.snapshot(display->id())) return;
+  if (!enabled_) {
+    clear(display->id());
     return;
-  } else if (message.topic == topics_.snapshot(id)) {
-    hub_.connection().send(retained_message(message.topic, ""));
-  } else if (message.topic == topics_.info(id) && parse_info(message.payload).gateway != topics_.gateway &&
-             asked_for_.emplace(id).second) {
-    hub_.reader().ask({{topics_.snapshot(id)}, [this, id = std::string(id)](auto) { asked_for_.erase(id); }},
-                      ReplayReader::Priority::last);
   }
-}
-
-std::optional<Message> SnapshotPublisher::next_in_backlog() {
-  if (!to_clear_.empty()) {
-    auto message = retained_message(topics_.snapshot(to_clear_.front()), "");
-    to_clear_.pop_front();
-    if (to_clear_.empty()) hub_.emit(&Feature::gateway_info_changed);
-    return message;
-  }
-  while (!due_.empty() && due_.begin()->first <= hub_.timers().now()) {
-    const auto found = entries_.find(due_.extract(due_.begin()).mapped());
-    if (found == entries_.end() || !std::exchange(found->second.is_due, false)) continue;
-    if (auto message = snapshot_of(found->second)) return message;
-  }
-  if (!due_.empty()) next_due_.set_by(due_.begin()->first);
-  return std::nullopt;
-}
-
-void SnapshotPublisher::publish_everything() {
-  for (const auto& [id, entry] : entries_) publish_display(*entry.display);
-}
-
-void SnapshotPublisher::publish_display(const driver::DisplayState& display) {
-  const auto found = entries_.find(display.id());
-  if (found == entries_.end()) return;
-  found->second.must_resend = true;
-  plan(found->second);
-}
-
-void SnapshotPublisher::publish_topic(const std::string& topic, std::string_view id) {
-  if (const auto* display = fleet_.find(id); display && topic == topics_.snapshot(id))
-    publish_display(*display);
-}
-
-std::vector<std::string> SnapshotPublisher::topics_of(std::string_view id) const {
-  if (!enabled_ && !had_snapshots_) return {};
-  return {topics_.snapshot(id)};
+  auto& entry = entries_.at(display->id());
+  if (entry.takes_old_values && !display->has_been_read() && !display->has_moved())
+    entry.old_values = values_in_snapshot(message.payload);
+  entry.takes_old_values = false;
+  changed(*display);
 }
 
 void SnapshotPublisher::display_added(const driver::DisplayState& display) {
-  if (enabled_) entries_[display.id()] = {&display};
+  if (enabled_) entries_[display.id()] = {};
+}
+
+void SnapshotPublisher::display_removed(const driver::DisplayState& display) {
+  entries_.erase(display.id());
+  fetches_.erase(display.id());
+  documents_.forget(display.id());
 }
 
 void SnapshotPublisher::status_settled(const driver::DisplayState& display) {
@@ -124,31 +89,52 @@ void SnapshotPublisher::model_changed(const driver::DisplayState& display,
   if (found == entries_.end()) return;
   found->second.takes_old_values = false;
   found->second.old_values = {};
-  plan(found->second);
+  changed(display);
+}
+
+// With snapshots off, one from the display's previous gateway is stale. If there is one, received() clears
+// it.
+void SnapshotPublisher::came_from(const driver::DisplayState& display, const std::string& /*gateway*/) {
+  if (enabled_) return;
+  fetches_[display.id()] =
+      hub_.fetcher().fetch({.filters = {topics_.snapshot(display.id())},
+                            .done = [this, &display](const Fetched&) { fetches_.erase(display.id()); },
+                            .priority = Fetch::Priority::background});
+}
+
+void SnapshotPublisher::clear(const std::string& id) {
+  if (!stale_.insert(id).second) return;
+  const auto done = [this, id](bool is_whole) {
+    if (stale_.erase(id) == 0) return;
+    if (!is_whole) clear(id);
+    if (stale_.empty()) hub_.calls.gateway_info_changed();
+  };
+  hub_.registry().clear({.id = id,
+                         .topics = [this, id] { return std::vector{topics_.snapshot(id)}; },
+                         .is_wanted = [] { return true; },
+                         .done = done});
 }
 
 void SnapshotPublisher::changed(const driver::DisplayState& display) {
-  if (const auto found = entries_.find(display.id()); found != entries_.end()) plan(found->second);
+  const auto found = entries_.find(display.id());
+  if (found == entries_.end() || !found->second.has_status) return;
+  documents_.changed(
+      display.id(),
+      std::max(time_to_gather_values, found->second.drafted_at + between_snapshots - hub_.timers().now()));
 }
 
-void SnapshotPublisher::plan(Entry& entry) {
-  if (!entry.has_status || std::exchange(entry.is_due, true)) return;
-  const auto when = std::max(hub_.timers().now() + time_to_gather_values, entry.sent_at + between_snapshots);
-  due_.emplace(when, entry.display->id());
-  next_due_.set_by(when);
-}
-
-std::optional<Message> SnapshotPublisher::snapshot_of(Entry& entry) {
-  const auto& display = *entry.display;
-  protocol::Json json{{"id", display.id()}, {"timestamp", ""}, {"status", name_of(*display.status())}};
+std::vector<Message> SnapshotPublisher::draft(const std::string& id) {
+  const auto& display = *fleet_.find(id);
+  auto& entry = entries_.at(id);
+  protocol::Json json{{"id", id}, {"timestamp", ""}, {"status", name_of(*display.status())}};
   json["values"] = known_values(display, entry.old_values);
-  const auto content = digest(protocol::to_text(json));
-  const bool is_new = std::exchange(entry.content, content) != content;
-  if (!std::exchange(entry.must_resend, false) && !is_new) return std::nullopt;
-  if (is_new) entry.stamp = wall_time_();
-  entry.sent_at = hub_.timers().now();
+  if (const auto content = digest(protocol::to_text(json)); content != entry.content) {
+    entry.content = content;
+    entry.stamp = hub_.core().environment().wall_time();
+    entry.drafted_at = hub_.timers().now();
+  }
   json["timestamp"] = driver::timestamp_text(entry.stamp);
-  return retained_message(topics_.snapshot(display.id()), protocol::to_text(json));
+  return {retained_message(topics_.snapshot(id), protocol::to_text(json))};
 }
 
 }  // namespace planar::mqtt

@@ -4,15 +4,21 @@
 
 namespace planar::mqtt {
 
-void StatePublisher::withhold(const driver::DisplayState& display, Withheld reason) {
-  pending_[&display].withheld_for |= static_cast<int>(reason);
+StatePublisher::StatePublisher(Hub& hub, LoopGuard& loop_guard) : Feature(hub), loop_guard_(loop_guard) {
+  hub.registry().add(Rank::states,
+                     {[this] { return next_state(); }, [this](const Scope& scope) { resend(scope); }});
+  hub.registry().add(Rank::rare_states, {[this] { return next_rare_state(); }});
+  loop_guard.publish = [this](const auto& display, const auto& command) {
+    value_changed(display, command, driver::Report::for_request);
+  };
 }
 
-void StatePublisher::release(const driver::DisplayState& display, Withheld reason) {
-  mark_pending_in_each_tier(display).withheld_for &= ~static_cast<int>(reason);
+void StatePublisher::release(const driver::DisplayState& display) {
+  pending_[&display].is_withheld = false;
+  resend(display);
 }
 
-std::optional<Message> StatePublisher::next_in_backlog() {
+std::optional<Message> StatePublisher::next_state() {
   fleet_.note_backlog(turns_.back().size());
   for (const auto tier : tiers) {
     if (tier == Tier::rest && fleet_.is_large()) break;
@@ -21,27 +27,30 @@ std::optional<Message> StatePublisher::next_in_backlog() {
   return std::nullopt;
 }
 
-std::optional<Message> StatePublisher::next_in_bulk() {
+std::optional<Message> StatePublisher::next_rare_state() {
   auto message = next_in(Tier::rest);
-  // Otherwise next_in_backlog() is called again, and notes what is left.
+  // Otherwise next_state() is called again, and notes what is left.
   if (!message) fleet_.note_backlog(0);
   return message;
 }
 
-void StatePublisher::publish_everything() {
-  for (const auto* display : fleet_.displays()) publish_display(*display);
-}
-
-void StatePublisher::publish_display(const driver::DisplayState& display) {
+void StatePublisher::resend(const driver::DisplayState& display) {
   auto& pending = mark_pending_in_each_tier(display);
   pending.info = pending.availability = pending.status = true;
   pending.values.assign(display.profile().commands.size(), true);
   pending.first_value = 0;
 }
 
-void StatePublisher::publish_topic(const std::string& topic, std::string_view id) {
+void StatePublisher::resend(const Scope& scope) {
+  if (!scope.id) {
+    for (const auto* display : fleet_.displays()) resend(*display);
+    return;
+  }
+  const auto& id = *scope.id;
+  const auto& topic = scope.topic;
   const auto* display = fleet_.find(id);
   if (!display) return;
+  if (topic.empty()) resend(*display);
   if (topic == topics_.info(id)) mark_pending(*display, Tier::everyday).info = true;
   if (topic == topics_.availability(id)) mark_pending(*display, Tier::power).availability = true;
   if (topic == topics_.status(id)) mark_pending(*display, Tier::power).status = true;
@@ -51,6 +60,7 @@ void StatePublisher::publish_topic(const std::string& topic, std::string_view id
 
 void StatePublisher::value_changed(const driver::DisplayState& display, const protocol::Command& command,
                                    driver::Report report) {
+  if (!loop_guard_.lets_out(display, command)) return;
   if (report == driver::Report::if_changed || !hub_.connection().is_keeping_up()) {
     mark_pending(display, command);
     return;
@@ -64,7 +74,7 @@ StatePublisher::Pending& StatePublisher::mark_pending(const driver::DisplayState
   auto& pending = pending_[&display];
   const auto place = static_cast<std::size_t>(tier);
   if (!std::exchange(pending.awaits_turn.at(place), true)) turns_.at(place).push_back(&display);
-  hub_.connection().wake();
+  hub_.registry().wake();
   return pending;
 }
 
@@ -98,12 +108,16 @@ std::optional<Message> StatePublisher::next_in(Tier tier) {
 // Availability and status go last, so that nobody is told `online` and shown stale states of this tier.
 std::optional<Message> StatePublisher::next_of(const driver::DisplayState& display, Pending& pending,
                                                Tier up_to) const {
-  if (up_to != Tier::power && pending.is_settled && !display.awaits_identity() &&
-      std::exchange(pending.info, false))
+  // The parts of its identity come one by one, and a display that answers has them all by the time it is
+  // online.
+  const bool is_being_read =
+      display.awaits_identity() || (!display.online() && display.value(display.profile().power()));
+  if (pending.info && up_to != Tier::power && pending.is_settled && !is_being_read) {
+    pending.info = false;
     return retained_message(topics_.info(display.id()), info_payload(topics_.gateway, display));
+  }
   // Power means the same on every model, so it need not wait for the old info, which may show another model.
-  const int excused = up_to == Tier::power ? static_cast<int>(Withheld::for_old_info) : 0;
-  if ((pending.withheld_for & ~excused) != 0) return std::nullopt;
+  if (pending.is_withheld || (pending.awaits_old_info && up_to != Tier::power)) return std::nullopt;
   if (const auto* command = take_value(display, pending, up_to)) return state_message(display, *command);
   if (std::exchange(pending.availability, false) && display.online())
     return retained_message(topics_.availability(display.id()), *display.online() ? online : offline);

@@ -1,46 +1,41 @@
-// Publishes each display's state, availability, status and info. Its backlog is one flag for each topic, so
-// that it stays small however long the broker is away, and only the newest value is ever sent.
+// Publishes each display's state, availability, status and info. As a source of the Registry it keeps one
+// flag for each topic, so that it stays small however long the broker is away, and only the newest value is
+// ever sent.
 //
 // A large fleet's topics take a while, so they go in tiers: every display's power and status, then its info
-// and the settings of the fast poll, and the rest after all other features' messages.
+// and the settings of the fast poll, and the rest after all other retained topics.
 #pragma once
 
 #include <deque>
 #include <unordered_map>
 
-#include "driver/fleet/fleet.hpp"
-#include "mqtt/api/topics.hpp"
-#include "mqtt/hub/hub.hpp"
+#include "mqtt/recall/recall_observer.hpp"
+#include "mqtt/requests/loop_guard.hpp"
 
 namespace planar::mqtt {
 
-class StatePublisher final : public Feature {
+class StatePublisher final : public Feature, public RecallObserver {
  public:
-  // Why a display's states and availability are held back. A value that a user's request has asked for is
-  // published all the same.
-  enum class Withheld { for_old_info = 1, for_home_assistant = 2 };
+  StatePublisher(Hub& hub, LoopGuard& loop_guard);
 
-  StatePublisher(Hub& hub, driver::Fleet& fleet, const Topics& topics)
-      : hub_(hub), fleet_(fleet), topics_(topics) {}
-
-  void withhold(const driver::DisplayState& display, Withheld reason);
-  void release(const driver::DisplayState& display, Withheld reason);
+  // These hold back the display's states and availability, and then send them all. A value that a user's
+  // request has asked for is published all the same.
+  void withhold(const driver::DisplayState& display) { pending_[&display].is_withheld = true; }
+  void release(const driver::DisplayState& display);
 
   void disconnected() override { fleet_.note_backlog(0); }
-  std::optional<Message> next_in_backlog() override;
-  std::optional<Message> next_in_bulk() override;
-  void publish_everything() override;
-  void publish_display(const driver::DisplayState& display) override;
-  void publish_topic(const std::string& topic, std::string_view id) override;
-  std::string_view display_of(std::string_view topic) const override { return topics_.id_in(topic); }
-
-  void display_added(const driver::DisplayState& display) override { publish_display(display); }
+  void display_added(const driver::DisplayState& display) override { resend(display); }
   void labels_changed(const driver::DisplayState& display) override { identity_changed(display); }
   void display_removed(const driver::DisplayState& display) override { pending_.erase(&display); }
   void value_changed(const driver::DisplayState& display, const protocol::Command& command,
                      driver::Report report) override;
   void availability_changed(const driver::DisplayState& display) override {
-    mark_pending(display, Tier::power).availability = true;
+    auto& pending = mark_pending(display, Tier::power);
+    pending.availability = true;
+    if (pending.info) mark_pending(display, Tier::everyday);
+  }
+  void was_looked_for(const driver::DisplayState& display) override {
+    mark_pending_in_each_tier(display).awaits_old_info = false;
   }
   void status_settled(const driver::DisplayState& display) override {
     auto& pending = mark_pending(display, Tier::power);
@@ -68,9 +63,14 @@ class StatePublisher final : public Feature {
     bool is_settled = false;      // the info is held back until identity_settled()
     bool has_status = false;      // the status is held back until status_settled()
     std::array<bool, tiers.size()> awaits_turn{};
-    int withheld_for = 0;
+    bool awaits_old_info = true;  // which may show that it is another model now
+    bool is_withheld = false;
   };
 
+  std::optional<Message> next_state();
+  std::optional<Message> next_rare_state();
+  void resend(const Scope& scope);
+  void resend(const driver::DisplayState& display);
   Pending& mark_pending(const driver::DisplayState& display, Tier tier);
   Pending& mark_pending_in_each_tier(const driver::DisplayState& display);
   void mark_pending(const driver::DisplayState& display, const protocol::Command& command);
@@ -80,9 +80,7 @@ class StatePublisher final : public Feature {
                                              Tier up_to);
   Message state_message(const driver::DisplayState& display, const protocol::Command& command) const;
 
-  Hub& hub_;
-  driver::Fleet& fleet_;
-  const Topics& topics_;
+  LoopGuard& loop_guard_;
   std::unordered_map<const driver::DisplayState*, Pending> pending_;
   std::array<std::deque<const driver::DisplayState*>, tiers.size()> turns_;
 };

@@ -13,9 +13,10 @@ class BrokerBridgeWatch {
   // Subscribes to $SYS. This is done on demand and not at each connection, since few sites need it and some
   // brokers object to it.
   void start() {
-    if (hub_.store_probe().stores_everything() || std::exchange(is_started_, true)) return;
-    hub_.connection().subscribe("$SYS/broker/connection/+/state");
-    hub_.connection().subscribe("$SYS/broker/version");
+    if (is_started_) return;
+    is_started_ = true;
+    hub_.connection().subscribe_if_allowed("$SYS/broker/connection/+/state");
+    hub_.connection().subscribe_if_allowed("$SYS/broker/version");
   }
 
   void disconnected() { is_started_ = is_told_ = false; }

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "mqtt/api/payloads.hpp"
-
 namespace planar::mqtt {
 namespace {
 
@@ -14,35 +12,28 @@ constexpr std::size_t most_held_requests = 256;
 
 }  // namespace
 
-RequestFilter::RequestFilter(Hub& hub, RequestRouter& router, const Topics& topics)
-    : hub_(hub), router_(router), topics_(topics) {}
-
-void RequestFilter::connected() {
-  needs_parent_filters_ = false;
-  ask_for_replay();
-}
-
-void RequestFilter::wildcards_skip_parents(bool skip) {
-  needs_parent_filters_ = skip;
-  for (const auto& filter : {topics_.set("+"), topics_.get("+")}) {
-    if (skip) {
-      hub_.connection().subscribe(filter);
-    } else {
-      hub_.connection().end_subscription(filter);
-    }
-  }
+RequestFilter::RequestFilter(Hub& hub, RequestRouter& router, LastRun& last_run, Peers& peers)
+    : Feature(hub), router_(router) {
+  hub.calls.shed = [this](const Message& message) { shed(message); };
+  peers.on_info = [this](const GatewayInfo& info) { recall(info); };
+  last_run.when_known(peers.on_info);
 }
 
 void RequestFilter::disconnected() {
-  release(ReplayReader::Ending::lost, held_.size());
+  release(Fetched::Outcome::unknown, held_.size());
+  stored_.disconnected();
   retained_.disconnected();
   next_replay_.cancel();
 }
 
 void RequestFilter::received(const Message& message) {
   retained_.broker_bridges().received(message);
-  if (message.topic.ends_with("/info") && matches(gateway_infos_, message.topic)) recall(message);
+
   if (!router_.is_ours(message.topic)) return;
+  if (hub_.habits().stores_everything) {
+    if (stored_.admit(message)) router_.route(message);
+    return;
+  }
   if (message.replayed) {
     if (message.payload.empty()) return;
     mark_held_as_retained(message);
@@ -60,15 +51,14 @@ void RequestFilter::received(const Message& message) {
 }
 
 void RequestFilter::shed(const Message& message) {
-  if (message.retained && !hub_.store_probe().stores_everything()) return;
   if (router_.is_ours(message.topic))
     router_.refuse(message,
                    {driver::ErrorCode::busy, "requests came faster than the gateway could take them"});
 }
 
-void RequestFilter::recall(const Message& gateway_info) {
-  if (gateway_info.payload.find("old_requests") == std::string::npos) return;
-  for (const auto& [topic, payload] : parse_gateway_info(gateway_info.payload).old_requests) {
+void RequestFilter::recall(const GatewayInfo& info) {
+  if (hub_.habits().stores_everything) return;
+  for (const auto& [topic, payload] : info.old_requests) {
     if (router_.is_ours(topic)) retained_.recall(topic, payload);
   }
 }
@@ -108,9 +98,8 @@ void RequestFilter::handle_live(const Message& request) {
 
 void RequestFilter::pass_on(const Message& request) {
   router_.route(request);
-  // There is no need to check whether an empty request was retained, since it can't be. And a server that
-  // stores everything would replay without the retain flag, so that the request would look live.
-  if (request.payload.empty() || hub_.store_probe().stores_everything()) return;
+  // There is no need to check whether an empty request was retained, since it can't be.
+  if (request.payload.empty()) return;
   retained_.note_live(request);
   if (hub_.is_ready())
     next_replay_.set_by(
@@ -121,24 +110,24 @@ void RequestFilter::pass_on(const Message& request) {
 // topic would overlap them, and some brokers then deliver a request twice.
 void RequestFilter::ask_for_replay() {
   replayed_at_ = hub_.timers().now();
-  hub_.connection().subscribe(topics_.set("+", "#"));
-  hub_.connection().subscribe(topics_.get("+", "#"));
-  if (needs_parent_filters_) wildcards_skip_parents(true);
+  hub_.subscribe_to_tree(topics_.set("+"));
+  hub_.subscribe_to_tree(topics_.get("+"));
 }
 
 void RequestFilter::check_held_requests() {
-  if (held_.empty() || std::exchange(is_checking_held_, true)) return;
+  if (held_.empty() || check_) return;
   ask_for_replay();
-  hub_.reader().ask({.done = [this, count = held_.size()](auto outcome) { release(outcome, count); }});
+  check_ = hub_.fetcher().fetch(
+      {.done = [this, count = held_.size()](const Fetched& replay) { release(replay.outcome, count); }});
 }
 
 // The replay settles only the first `count` held requests, which were already waiting when it was asked for.
-void RequestFilter::release(ReplayReader::Ending outcome, std::size_t count) {
-  is_checking_held_ = false;
+void RequestFilter::release(Fetched::Outcome outcome, std::size_t count) {
+  check_.reset();
   for (; count > 0 || (!held_.empty() && !held_.front().is_repeat); count -= count > 0 ? 1 : 0) {
     const auto held = std::move(held_.front());
     held_.pop_front();
-    if (!held.is_repeat || (!held.is_retained && outcome == ReplayReader::Ending::complete)) {
+    if (!held.is_repeat || (!held.is_retained && outcome == Fetched::Outcome::absent)) {
       pass_on(held.message);
       continue;
     }

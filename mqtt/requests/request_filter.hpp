@@ -9,21 +9,20 @@
 
 #include "mqtt/requests/request_router.hpp"
 #include "mqtt/requests/retained_requests.hpp"
+#include "mqtt/requests/stored_requests.hpp"
 
 namespace planar::mqtt {
 
 class RequestFilter final : public Feature {
  public:
-  RequestFilter(Hub& hub, RequestRouter& router, const Topics& topics);
+  RequestFilter(Hub& hub, RequestRouter& router, LastRun& last_run, Peers& peers);
 
   const RetainedRequests& retained() const { return retained_; }
 
-  void connected() override;
-  void wildcards_skip_parents(bool skip) override;
+  void connected() override { ask_for_replay(); }
   void ready() override { retained_.ready(); }
   void disconnected() override;
   void received(const Message& message) override;
-  void shed(const Message& message) override;
 
  private:
   struct Held {
@@ -32,23 +31,22 @@ class RequestFilter final : public Feature {
     bool is_retained = false;
   };
 
-  void recall(const Message& gateway_info);
+  void shed(const Message& message);
+  void recall(const GatewayInfo& info);
   bool mark_held_as_retained(const Message& evidence);
   void handle_live(const Message& request);
   void pass_on(const Message& request);
   void ask_for_replay();
   void check_held_requests();
-  void release(ReplayReader::Ending outcome, std::size_t count);
+  void release(Fetched::Outcome outcome, std::size_t count);
 
-  Hub& hub_;
   RequestRouter& router_;
-  const Topics& topics_;
-  std::string gateway_infos_ = topics_.of_gateway("+", "info");
+
   RetainedRequests retained_{hub_, topics_};
 
+  StoredRequests stored_{hub_};
   std::deque<Held> held_;
-  bool is_checking_held_ = false;
-  bool needs_parent_filters_ = false;
+  Fetcher::Handle check_;  // of the held requests
   Time replayed_at_ = long_ago;
   Timer next_replay_{hub_.timers(), [this] { ask_for_replay(); }};
 };

@@ -1,22 +1,19 @@
 // Hands each live set and get to the core, and publishes the results: its own, and those of other front ends.
 #pragma once
 
-#include "mqtt/api/topics.hpp"
-#include "mqtt/hub/hub.hpp"
+#include "mqtt/ownership/display_claims.hpp"
+#include "mqtt/requests/loop_guard.hpp"
 
 namespace planar::mqtt {
 
 class RequestRouter final : public Feature {
  public:
-  using SpansGateways = std::function<bool(std::string_view group)>;
-
-  // No response topic may lie within the base topic or `reserved_root`.
-  RequestRouter(Hub& hub, const Topics& topics, std::string reserved_root, SpansGateways spans_gateways);
+  RequestRouter(Hub& hub, const Peers& peers, const DisplayClaims& claims, LoopGuard& loop_guard);
 
   // Whether `topic` is that of a request to one of our displays or groups. The calls below must be given only
   // such messages.
   bool is_ours(std::string_view topic) const;
-  bool spans_gateways(const Message& message) const { return spans_gateways_(topics_.id_in(message.topic)); }
+  bool spans_gateways(const Message& message) const { return peers_.has_group(topics_.id_in(message.topic)); }
   void route(const Message& message) { route(message, std::nullopt); }
   void refuse(const Message& message, driver::Error error) { route(message, std::move(error)); }
 
@@ -24,12 +21,12 @@ class RequestRouter final : public Feature {
 
  private:
   void route(const Message& message, std::optional<driver::Error> refusal);
+  bool is_an_echo(const driver::Order& order, const std::string& topic);
   bool may_respond_on(const std::string& topic);
 
-  Hub& hub_;
-  const Topics& topics_;
-  std::string reserved_root_;
-  SpansGateways spans_gateways_;
+  const Peers& peers_;
+  const DisplayClaims& claims_;
+  LoopGuard& loop_guard_;
   log::FaultLog response_log_;
 };
 

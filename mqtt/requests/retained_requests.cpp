@@ -2,8 +2,7 @@
 
 #include <algorithm>
 
-#include <boost/crc.hpp>
-
+#include "mqtt/api/payloads.hpp"
 #include "protocol/support/log.hpp"
 #include "protocol/support/text.hpp"
 
@@ -18,18 +17,11 @@ constexpr std::size_t most_listed_requests = 200;
 constexpr int most_lines = 20;
 constexpr Duration time_for_the_most_lines = 1h;
 
-// Unlike digest(), it is the same in every build, so it can be stored.
-std::uint32_t checksum(std::string_view payload) {
-  boost::crc_32_type crc;
-  crc.process_bytes(payload.data(), payload.size());
-  return crc.checksum();
-}
-
 }  // namespace
 
 std::map<std::string, std::uint32_t> RetainedRequests::old_ones() const {
   std::map<std::string, std::uint32_t> requests;
-  if (hub_.store_probe().stores_everything()) return requests;
+
   for (const auto& [topic, finding] : findings_) {
     if (finding.was_old && requests.size() < most_listed_requests) requests[topic] = finding.payload;
   }
@@ -41,7 +33,7 @@ void RetainedRequests::recall(const std::string& topic, std::uint32_t payload) {
       !findings_.try_emplace(topic, Finding{.payload = payload, .was_old = true}).second)
     return;
   broker_bridges_.start();
-  hub_.emit(&Feature::gateway_info_changed);
+  hub_.calls.gateway_info_changed();
 }
 
 void RetainedRequests::ready() {
@@ -84,7 +76,7 @@ void RetainedRequests::note_replay(const Message& request) {
     finding.payload = payload;
     finding.was_old = !was_live;
     finding.is_logged = true;
-    if (finding.was_old) hub_.emit(&Feature::gateway_info_changed);
+    if (finding.was_old) hub_.calls.gateway_info_changed();
   }
   clear(request.topic, finding);
   broker_bridges_.start();
@@ -92,8 +84,7 @@ void RetainedRequests::note_replay(const Message& request) {
 
 bool RetainedRequests::may_be_old(const Message& request) const {
   const auto found = findings_.find(request.topic);
-  if (found == findings_.end() || request.payload.empty() || hub_.store_probe().stores_everything())
-    return false;
+  if (found == findings_.end() || request.payload.empty()) return false;
   if (found->second.payload != checksum(request.payload)) return false;
   return found->second.was_old ? broker_bridges_.may_be_resending() : broker_bridges_.is_resending();
 }
@@ -110,9 +101,6 @@ bool RetainedRequests::take_clearing(const Message& message, bool is_shared) {
     --finding.echoes_due;
     return true;
   }
-  // A server that stores everything sends the empty value again, with the retain flag, soon after we have
-  // connected.
-  if (hub_.store_probe().stores_everything()) return is_set || (message.retained && age < 1min);
   // Every gateway that has the group clears its retained requests, so this may be another gateway's clearing.
   if (is_shared && (age < time_for_a_peer_to_clear || !finding.is_cleared || !finding.is_reported))
     return age < time_for_a_peer_to_clear || take_peers_clearing(message.topic, is_set) || is_set;
@@ -158,18 +146,16 @@ bool RetainedRequests::has_room_for(const std::string& topic) const {
 void RetainedRequests::clear(const std::string& topic, Finding& finding) {
   finding.is_cleared = true;
   finding.cleared_at = hub_.timers().now();
-  if (hub_.store_probe().stores_everything() && !hub_.store_probe().echoes()) {
-    hub_.connection().send(retained_message(topic, ""));
-    return;
-  }
   ++finding.echoes_due;
-  hub_.connection().send(retained_message(topic, ""), [this] { echoes_overdue_.set_in(time_for_an_echo); });
+  hub_.connection().send_confirmed(retained_message(topic, ""),
+                                   [this] { echoes_overdue_.set_in(time_for_an_echo); });
 }
 
 void RetainedRequests::check_echoes() {
   for (auto& [topic, finding] : findings_) {
-    if (std::exchange(finding.echoes_due, 0) > 0 && hub_.store_probe().echoes())
+    if (finding.echoes_due > 0 && hub_.habits().echoes)
       report(topic, "can't be cleared, since the broker does not let the gateway write there");
+    finding.echoes_due = 0;
   }
 }
 
@@ -177,7 +163,7 @@ void RetainedRequests::check_echoes() {
 // still lists it.
 void RetainedRequests::withdraw(const std::string& topic, Finding& finding) {
   if (std::exchange(finding.is_reported, false)) hub_.problems().resolve(problem::old_request, topic);
-  if (std::exchange(finding.was_old, false)) hub_.emit(&Feature::gateway_info_changed);
+  if (std::exchange(finding.was_old, false)) hub_.calls.gateway_info_changed();
   finding.payload = 0;
 }
 
@@ -192,9 +178,7 @@ void RetainedRequests::log_finding(const std::string& topic, bool was_live) {
       "a retained request on {} {}{}", text::quoted(topic),
       was_live ? "was cleared, so that it can't run again" : "was not carried out, and was cleared",
       lines_logged_ == most_lines ? " (for a while, no more of these are logged)" : "");
-  // A server that stores everything keeps every request, which is nobody's mistake and so earns no warning.
-  log::write(was_live || hub_.store_probe().stores_everything() ? log::Level::info : log::Level::warning,
-             line);
+  log::write(was_live ? log::Level::info : log::Level::warning, line);
 }
 
 }  // namespace planar::mqtt

@@ -129,7 +129,7 @@ TEST_F(Refusing, OneDisplaysTopicsLeavesTheOthersAlone) {
   EXPECT_THAT(results("b"), ElementsAre("ok"));
   EXPECT_GT(topics_of(broker.store, "b").size(), 170U);
   EXPECT_THAT(problems(), ElementsAre("publish_refused"));
-  EXPECT_EQ(hub().connection().terms().between_retained, Duration{});
+  EXPECT_EQ(hub().habits().between_retained, Duration{});
   reload({"b"});
   run_for(5s);
   EXPECT_THAT(problems(), IsEmpty());

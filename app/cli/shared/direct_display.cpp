@@ -7,7 +7,7 @@
 
 #include "app/cli/shared/exit_codes.hpp"
 #include "app/config/display_keys.hpp"
-#include "mqtt/api/payloads.hpp"
+#include "driver/fleet/request_json.hpp"
 
 namespace planar::app {
 
