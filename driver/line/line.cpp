@@ -95,15 +95,7 @@ void Line::warn(const std::string& warning) {
 
 Time Line::advance(protocol::Link& link, Time now, const MayPoll& may_poll) {
   if (std::exchange(has_new_reply_, false)) link.reset_backoff();
-  if (in_flight_ && now >= in_flight_->deadline) {
-    end_exchange(Answer::Status::silent, {}, now);
-    if (seems_dead(now)) {
-      link.reopen();
-      open_ = false;
-      changed_at_ = now;
-      interrupt_members(now);
-    }
-  }
+  if (in_flight_ && now >= in_flight_->deadline) time_out(link, now);
   check_sharing();
   for (auto* member : members_) member->advance(now);
 
@@ -154,8 +146,8 @@ void Line::send(LineMember& member, protocol::Link& link, Time now) {
   auto bytes = encode(exchange.request);
   if (channel.state().settings().trailing_cr) bytes.push_back(protocol::carriage_return);
   in_flight_->has_ff = std::ranges::count(bytes, 0xFF) > 0;
-  if (exchange.request.type == protocol::FrameType::write && exchange.request.code == protocol::power_code)
-    hang_ups_.power_written(now);
+  in_flight_->is_write = exchange.request.type == protocol::FrameType::write;
+  if (in_flight_->is_write && exchange.request.code == protocol::power_code) hang_ups_.power_written(now);
   channel.sending();
   correlator_.begin(exchange.request, exchange.reply_body, members_.size() > 1);
   link.send(bytes, exchange.baud);
@@ -169,6 +161,21 @@ Time Line::ready_at(LineMember& member) const {
   const bool rationed =
       urgency_of(member) == Urgency::likely_silent && std::ranges::any_of(members_, is_answering_neighbour);
   return rationed ? std::max(after_pause, silent_ones_after_) : after_pause;
+}
+
+// A write is taken back before anyone is told that it failed. A read can do no harm by arriving late, so it
+// is not worth a connection.
+void Line::time_out(protocol::Link& link, Time now) {
+  const bool is_reopening =
+      in_flight_->is_write && link.withdraw_undelivered() == protocol::Withdrawal::reopening;
+  end_exchange(Answer::Status::silent, {}, now);
+  if (!is_reopening) {
+    if (!seems_dead(now)) return;
+    link.reopen();
+  }
+  open_ = false;
+  changed_at_ = now;
+  interrupt_members(now);
 }
 
 void Line::end_exchange(Answer::Status status, protocol::Frame reply, Time now) {

@@ -44,11 +44,13 @@ class Line {
     Duration pause{};
     bool likely_silent = false;
     bool has_ff = false;
+    bool is_write = false;
   };
 
   Time send_next(protocol::Link& link, Time now, const MayPoll& may_poll);
   void send(LineMember& member, protocol::Link& link, Time now);
   Time ready_at(LineMember& member) const;
+  void time_out(protocol::Link& link, Time now);
   void end_exchange(Answer::Status status, protocol::Frame reply, Time now);
   Time fail_exchanges_that_waited(Time now);
   void interrupt_members(Time now);

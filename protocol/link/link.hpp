@@ -22,12 +22,19 @@ class LinkEvents {
   virtual void link_warning(const std::string& /*warning*/) {}
 };
 
+// What became of a link that had to take bytes back.
+enum class Withdrawal { still_open, reopening };
+
+// Closing a link, by any means, drops the bytes that it has not delivered.
 class Link {
  public:
   virtual ~Link() = default;
 
   // Never blocks. `baud` means something only where Address::sets_baud().
   virtual void send(ByteView bytes, int baud) = 0;
+  // Drops the bytes that have not reached the other end, so that they can't arrive later. Where the only way
+  // to do that is to close the link, this acts as reopen().
+  virtual Withdrawal withdraw_undelivered() = 0;
   // Closes the link and opens it again, for when it may be dead though no error has shown it. The closing
   // raises no event, so the next event is the outcome of the new attempt.
   virtual void reopen() = 0;

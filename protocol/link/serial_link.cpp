@@ -98,12 +98,20 @@ void SerialLink::send(ByteView bytes, int baud) {
     ::tcflush(stream().native_handle(), TCOFLUSH);
 }
 
+Withdrawal SerialLink::withdraw_undelivered() {
+  ::tcflush(stream().native_handle(), TCOFLUSH);
+  return Withdrawal::still_open;
+}
+
 std::string SerialLink::describe_loss(const boost::system::error_code& error) const {
   return fmt::format("the serial port went away ({})", error.message());
 }
 
 void SerialLink::release_port() {
-  if (stream().is_open()) allow_others(stream().native_handle());
+  if (!stream().is_open()) return;
+  // Otherwise close() would block until the port had sent it all.
+  ::tcflush(stream().native_handle(), TCOFLUSH);
+  allow_others(stream().native_handle());
 }
 
 // The search goes through every process, so it is not made at each attempt to open the port.

@@ -16,6 +16,7 @@ class SerialLink final : public StreamLink<boost::asio::serial_port> {
   ~SerialLink() override { release_port(); }
 
   void send(ByteView bytes, int baud) override;
+  Withdrawal withdraw_undelivered() override;
 
  private:
   void open() override;

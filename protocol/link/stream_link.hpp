@@ -18,7 +18,7 @@ template <typename Stream>
 class StreamLink : public Link {
  public:
   void reopen() final { retry_in(Duration{}); }
-  void reset_backoff() final { backoff_.reset(); }
+  void reset_backoff() override { backoff_.reset(); }
 
  protected:
   StreamLink(boost::asio::io_context& io, LinkEvents& events)

@@ -6,6 +6,7 @@
 #include <boost/asio/ip/tcp.hpp>
 
 #include "protocol/link/open_link.hpp"
+#include "protocol/link/stale_connection.hpp"
 #include "protocol/link/stream_link.hpp"
 
 namespace planar::protocol {
@@ -13,8 +14,11 @@ namespace planar::protocol {
 class TcpLink final : public StreamLink<boost::asio::ip::tcp::socket> {
  public:
   TcpLink(boost::asio::io_context& io, Address address, LinkEvents& events, HostLookup lookup);
+  ~TcpLink() override { close_socket(); }
 
   void send(ByteView bytes, int baud) override;
+  Withdrawal withdraw_undelivered() override;
+  void reset_backoff() override;
   // A protocol on top of this link may find the connection unusable.
   using StreamLink::failed;
 
@@ -22,13 +26,17 @@ class TcpLink final : public StreamLink<boost::asio::ip::tcp::socket> {
   void open() override;
   void connect(std::vector<std::string> hosts);
   void connect_to_first(std::vector<std::string> hosts);
+  std::uint16_t choose_local_port(const boost::asio::ip::tcp::endpoint& remote);
   std::string describe_loss(const boost::system::error_code& error) const override;
+  void about_to_close() override { close_socket(); }
+  void close_socket();
 
   boost::asio::io_context& io_;
   Address address_;
   HostLookup lookup_;
   Alarm give_up_;
   std::size_t timeouts_ = 0;
+  StaleConnection stale_;
 };
 
 }  // namespace planar::protocol

@@ -22,6 +22,12 @@ void TelnetLink::send(ByteView bytes, int baud) {
   flush();
 }
 
+Withdrawal TelnetLink::withdraw_undelivered() {
+  const auto withdrawal = tcp_.withdraw_undelivered();
+  if (withdrawal == Withdrawal::reopening) forget_connection();
+  return withdrawal;
+}
+
 void TelnetLink::reopen() {
   forget_connection();
   tcp_.reopen();

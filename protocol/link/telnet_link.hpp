@@ -11,6 +11,7 @@ class TelnetLink final : public Link, LinkEvents {
   TelnetLink(boost::asio::io_context& io, const Address& address, LinkEvents& events, HostLookup lookup);
 
   void send(ByteView bytes, int baud) override;
+  Withdrawal withdraw_undelivered() override;
   void reopen() override;
   void reset_backoff() override { tcp_.reset_backoff(); }
 

@@ -32,6 +32,43 @@ TEST_F(Loss, IsLoggedAsItStartsAndEnds) {
                                      HasSubstr("identified"), "tv: the display answers again"));
 }
 
+TEST_F(Loss, OfPacketsDeliversNoWriteAfterItsResult) {
+  start();
+  int presses = 0;
+  site.station.on_request = [&](const protocol::Frame& request) { presses += request.code == "RCU" ? 1 : 0; };
+  site.drops_packets = true;
+  EXPECT_EQ(summary(set("RCU", "MENU")), "timeout:RCU");
+  site.drops_packets = false;
+  run_for(30s);
+  EXPECT_EQ(presses, 0);
+  EXPECT_EQ(summary(set("RCU", "MENU")), "ok RCU=MENU");
+  EXPECT_EQ(presses, 1);
+}
+
+TEST_F(Loss, OfPacketsThatIsBriefIsMadeUpForOnANewConnection) {
+  start();
+  site.drops_packets = true;
+  const auto results = submit(set_request("VOL", "7"));
+  ASSERT_TRUE(run_until([&] { return site.count("VOL=7") == 1; }));
+  run_for(display().timeout);
+  site.drops_packets = false;
+  ASSERT_TRUE(run_until([&] { return !results->empty(); }));
+  EXPECT_EQ(summary(results->at(0)), "ok VOL=7");
+  EXPECT_EQ(site.connections, 2);
+}
+
+TEST_F(Loss, OfAReadOrOfAReplyKeepsTheConnection) {
+  start();
+  site.drops_packets = true;
+  ASSERT_TRUE(run_until([&] { return site.sent.size() == 2; }));
+  site.drops_packets = false;
+  run_for(10s);
+  faults.glitches.push_back({.kind = simulator::Glitch::Kind::drop_reply, .code = "RCU"});
+  EXPECT_EQ(summary(set("RCU", "MENU")), "timeout:RCU");
+  run_for(10s);
+  EXPECT_EQ(site.connections, 1);
+}
+
 TEST_F(Loss, GivesEveryRequestAnHonestResult) {
   start();
   faults.silent = true;

@@ -24,13 +24,15 @@ class FakeFleet::Runner final : public driver::LineRunner, protocol::Link {
 
   Time next_event() const {
     if (!responder_) return std::min(line_due_, open_at_);
-    return !site_.plugged_in || site_.hang_up ? rig_.now : std::min(line_due_, responder_->next_due());
+    return !site_.plugged_in || site_.hang_up || can_deliver() ? rig_.now
+                                                               : std::min(line_due_, responder_->next_due());
   }
 
   void step() {
     if (!responder_ && rig_.now >= open_at_) {
       open();
     } else if (responder_) {
+      if (can_deliver()) responder_->receive(std::exchange(undelivered_, {}), 0, rig_.now);
       const auto output = responder_->take_due(rig_.now);
       if (!site_.plugged_in || std::exchange(site_.hang_up, false) || (output && output->hang_up)) {
         fail("the other end closed the connection");
@@ -42,11 +44,19 @@ class FakeFleet::Runner final : public driver::LineRunner, protocol::Link {
   }
 
  private:
+  bool can_deliver() const { return !undelivered_.empty() && !site_.drops_packets; }
+
   void open() {
+    undelivered_.clear();
+    if (site_.drops_packets) {
+      fail("no answer to the connection attempt");
+      return;
+    }
     if (!site_.plugged_in) {
       fail("Connection refused");
       return;
     }
+    ++site_.connections;
     responder_.emplace(site_.station, rig_.now);
     line_.link_opened(rig_.now);
   }
@@ -61,8 +71,18 @@ class FakeFleet::Runner final : public driver::LineRunner, protocol::Link {
     std::string text(bytes.begin() + 3, bytes.begin() + 6);
     if (bytes[2] == 2) text += "=" + std::to_string(bytes[6]);
     site_.sent.push_back({rig_.now, {bytes.begin(), bytes.end()}, text});
+    if (site_.drops_packets || !undelivered_.empty()) {
+      undelivered_.insert(undelivered_.end(), bytes.begin(), bytes.end());
+      return;
+    }
     // The bytes arrive a moment later, so that the fake clock moves on with every exchange.
     responder_->receive(bytes, line_.address().sets_baud() ? baud : 0, rig_.now + 100us);
+  }
+
+  protocol::Withdrawal withdraw_undelivered() override {
+    if (undelivered_.empty()) return protocol::Withdrawal::still_open;
+    reopen();
+    return protocol::Withdrawal::reopening;
   }
 
   void reopen() override {
@@ -76,6 +96,7 @@ class FakeFleet::Runner final : public driver::LineRunner, protocol::Link {
   driver::Line& line_;
   Site& site_;
   std::optional<simulator::Responder> responder_;
+  protocol::Bytes undelivered_;
   Backoff backoff_{50ms, 2s};
   Time open_at_;
   Time line_due_ = never;

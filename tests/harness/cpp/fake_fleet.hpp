@@ -20,7 +20,9 @@ struct Site {
 
   simulator::Station station{};
   bool plugged_in = true;
-  bool hang_up = false;  // set it to drop the connection once
+  bool hang_up = false;        // set it to drop the connection once
+  bool drops_packets = false;  // the connection stays open, and delivers what it holds once this is over
+  int connections = 0;
   std::vector<Sent> sent{};
 
   simulator::Panel& panel() { return station.panels.front(); }
