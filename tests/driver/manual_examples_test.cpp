@@ -53,6 +53,7 @@ class ManualExample : public ::testing::Test, protocol::Link {
     line_.advance(*this, now_, [] { return true; });
   }
   void send(protocol::ByteView frame, int /*baud*/) override { sent_.assign(frame.begin(), frame.end()); }
+  protocol::Withdrawal withdraw_undelivered() override { return protocol::Withdrawal::still_open; }
   void reopen() override {}
   void reset_backoff() override {}
 

@@ -35,6 +35,7 @@ TEST(PollGate, LetsAFewPassEachTurnInTheOrderOfTheirComing) {
 TEST(PollGate, HoldsUpNoRequest) {
   struct CountingLink final : protocol::Link {
     void send(protocol::ByteView /*bytes*/, int /*baud*/) override { ++frames; }
+    protocol::Withdrawal withdraw_undelivered() override { return protocol::Withdrawal::still_open; }
     void reopen() override {}
     void reset_backoff() override {}
     int frames = 0;
