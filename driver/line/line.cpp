@@ -95,6 +95,7 @@ void Line::warn(const std::string& warning) {
 
 Time Line::advance(protocol::Link& link, Time now, const MayPoll& may_poll) {
   if (std::exchange(has_new_reply_, false)) link.reset_backoff();
+  if (in_flight_ && !in_flight_->channel) withdraw_cancelled_write(link, now);
   if (in_flight_ && now >= in_flight_->deadline) time_out(link, now);
   check_sharing();
   for (auto* member : members_) member->advance(now);
@@ -163,16 +164,31 @@ Time Line::ready_at(LineMember& member) const {
   return rationed ? std::max(after_pause, silent_ones_after_) : after_pause;
 }
 
-// A write is taken back before anyone is told that it failed. A read can do no harm by arriving late, so it
-// is not worth a connection.
+// A write is taken back before anyone is told that it failed.
 void Line::time_out(protocol::Link& link, Time now) {
-  const bool is_reopening =
-      in_flight_->is_write && link.withdraw_undelivered() == protocol::Withdrawal::reopening;
+  const auto withdrawal = withdraw_write(link);
   end_exchange(Answer::Status::silent, {}, now);
-  if (!is_reopening) {
-    if (!seems_dead(now)) return;
+  if (withdrawal == protocol::Withdrawal::reopening) {
+    note_reopening(now);
+  } else if (seems_dead(now)) {
     link.reopen();
+    note_reopening(now);
   }
+}
+
+// The display of the exchange in flight was removed, and its request was cancelled with it.
+void Line::withdraw_cancelled_write(protocol::Link& link, Time now) {
+  if (withdraw_write(link) == protocol::Withdrawal::still_open) return;
+  end_exchange(Answer::Status::cut, {}, now);
+  note_reopening(now);
+}
+
+// A read can do no harm by arriving late, so it is not worth a connection.
+protocol::Withdrawal Line::withdraw_write(protocol::Link& link) const {
+  return in_flight_->is_write ? link.withdraw_undelivered() : protocol::Withdrawal::still_open;
+}
+
+void Line::note_reopening(Time now) {
   open_ = false;
   changed_at_ = now;
   interrupt_members(now);

@@ -51,6 +51,9 @@ class Line {
   void send(LineMember& member, protocol::Link& link, Time now);
   Time ready_at(LineMember& member) const;
   void time_out(protocol::Link& link, Time now);
+  void withdraw_cancelled_write(protocol::Link& link, Time now);
+  protocol::Withdrawal withdraw_write(protocol::Link& link) const;
+  void note_reopening(Time now);
   void end_exchange(Answer::Status status, protocol::Frame reply, Time now);
   Time fail_exchanges_that_waited(Time now);
   void interrupt_members(Time now);

@@ -45,6 +45,18 @@ TEST_F(Loss, OfPacketsDeliversNoWriteAfterItsResult) {
   EXPECT_EQ(presses, 1);
 }
 
+TEST_F(Loss, OfPacketsDeliversNoWriteThatAReloadCancelled) {
+  start();
+  site.drops_packets = true;
+  const auto results = submit(set_request("VOL", "7"));
+  ASSERT_TRUE(run_until([&] { return site.count("VOL=7") == 1; }));
+  configure({display("another")});
+  EXPECT_EQ(results->at(0).errors.at(0).code, driver::ErrorCode::cancelled);
+  site.drops_packets = false;
+  run_for(30s);
+  EXPECT_NE(held("VOL"), 7);
+}
+
 TEST_F(Loss, OfPacketsThatIsBriefIsMadeUpForOnANewConnection) {
   start();
   site.drops_packets = true;
