@@ -5,10 +5,13 @@
 #include <cstdio>
 
 #include <spdlog/logger.h>
+#include <spdlog/pattern_formatter.h>
+#include <spdlog/sinks/base_sink.h>
 #include <spdlog/sinks/stdout_sinks.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "protocol/support/log_writer.hpp"
 #include "protocol/support/text.hpp"
 
 namespace planar::app {
@@ -21,6 +24,44 @@ bool log_goes_to_journal() {
          stream == fmt::format("{}:{}", status.st_dev, status.st_ino);
 }
 
+// A file has no reader to wait for. Writing to it at once keeps the last lines before a crash.
+bool log_goes_to_file() {
+  struct stat status{};
+  return ::fstat(STDERR_FILENO, &status) == 0 && S_ISREG(status.st_mode);
+}
+
+std::string format_log_line(spdlog::formatter& formatter, const spdlog::details::log_msg& message) {
+  spdlog::memory_buf_t line;
+  formatter.format(message, line);
+  return {line.data(), line.size()};
+}
+
+class WriterSink final : public spdlog::sinks::base_sink<std::mutex> {
+ public:
+  explicit WriterSink(std::unique_ptr<log::Writer> writer) : writer_(std::move(writer)) {}
+
+ private:
+  void sink_it_(const spdlog::details::log_msg& message) override {
+    writer_->write(format_log_line(*formatter_, message));
+  }
+  void flush_() override {}
+
+  std::unique_ptr<log::Writer> writer_;
+};
+
+std::unique_ptr<log::Writer> start_log_writer(const std::string& pattern, std::string_view warning_prefix) {
+  const auto describe_gap = [pattern, warning_prefix](std::size_t lines) {
+    const auto text = fmt::format("{}lines of the log were dropped, because nothing was reading it: {}",
+                                  warning_prefix, lines);
+    spdlog::pattern_formatter formatter(pattern);
+    return format_log_line(formatter, {"", spdlog::level::warn, text});
+  };
+  return log::Writer::start({.descriptor = STDERR_FILENO,
+                             .most_bytes_waiting = std::size_t{1} << 20U,
+                             .time_to_flush = 1s,
+                             .describe_gap = describe_gap});
+}
+
 std::size_t width_of(std::string_view utf8) {
   return static_cast<std::size_t>(
       std::ranges::count_if(utf8, [](unsigned char c) { return (c & 0xC0U) != 0x80; }));
@@ -29,10 +70,17 @@ std::size_t width_of(std::string_view utf8) {
 }  // namespace
 
 void start_log(LogStyle style, log::Level threshold) {
-  auto logger = std::make_shared<spdlog::logger>("", std::make_shared<spdlog::sinks::stderr_sink_mt>());
-  logger->set_level(spdlog::level::trace);
   const bool journal = log_goes_to_journal();
-  logger->set_pattern(journal ? "%v" : style == LogStyle::tool ? "%l: %v" : "%Y-%m-%d %H:%M:%S.%e %l: %v");
+  const bool shows_time = style == LogStyle::service || threshold == log::Level::trace;
+  const std::string pattern = journal ? "%v" : shows_time ? "%Y-%m-%d %H:%M:%S.%e %l: %v" : "%l: %v";
+  spdlog::sink_ptr sink = std::make_shared<spdlog::sinks::stderr_sink_mt>();
+  if (style == LogStyle::service && !log_goes_to_file()) {
+    if (auto writer = start_log_writer(pattern, journal ? "<4>" : ""))
+      sink = std::make_shared<WriterSink>(std::move(writer));
+  }
+  auto logger = std::make_shared<spdlog::logger>("", std::move(sink));
+  logger->set_level(spdlog::level::trace);
+  logger->set_pattern(pattern);
   log::set_sink(
       [logger, journal](log::Level level, std::string_view line) {
         constexpr std::array levels{spdlog::level::trace, spdlog::level::info, spdlog::level::warn,

@@ -8,8 +8,8 @@
 
 namespace planar::app {
 
-// In the service style a log line starts with the time, unless systemd's journal adds that. In the tool style
-// it has no time.
+// A service never waits for the reader of its log, and drops lines if it must. A tool waits, and loses none.
+// The lines of a service or of a trace start with the time, unless systemd's journal adds that.
 enum class LogStyle { service, tool };
 void start_log(LogStyle style, log::Level threshold);
 
