@@ -25,7 +25,7 @@ class Subcommands {
     command.callback([this, &command, threshold, style, action = std::move(action)] {
       const auto* trace = command.get_option_no_throw("--trace");
       const bool traces = trace && trace->as<bool>();
-      start_log(traces ? LogStyle::service : style, traces ? log::Level::trace : threshold);
+      start_log(style, traces ? log::Level::trace : threshold);
       chosen_ = action;
     });
     return command;
