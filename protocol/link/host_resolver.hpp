@@ -2,12 +2,11 @@
 // delay every other display, and the program's exit.
 #pragma once
 
-#include "protocol/link/open_link.hpp"
+#include "protocol/link/lookup_queue.hpp"
 
 namespace planar::protocol {
 
-// `done` runs on `io`, unless that is destroyed first.
-void resolve_host(boost::asio::io_context& io, HostLookup lookup, std::string host,
-                  std::function<void(Expected<std::vector<std::string>>)> done);
+// Its `done` runs on `io`, unless that or the result of this call is destroyed first.
+[[nodiscard]] std::shared_ptr<Lookup> resolve_host(boost::asio::io_context& io, Lookup lookup);
 
 }  // namespace planar::protocol

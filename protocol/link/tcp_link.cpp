@@ -51,14 +51,20 @@ void TcpLink::open() {
     connect({address_.location});
     return;
   }
-  resolve_host(
-      io_, lookup_, address_.location, attempt().guard([this](Expected<std::vector<std::string>> hosts) {
-        if (hosts && !hosts->empty()) {
-          connect(std::move(*hosts));
-        } else {
-          failed("the host name could not be looked up: " + (hosts ? "it has no address" : hosts.error()));
-        }
-      }));
+  pending_lookup_ = resolve_host(io_, {.host = address_.location,
+                                       .find = lookup_,
+                                       .done = [this](auto hosts) { looked_up(std::move(hosts)); },
+                                       .failed_last_time = lookup_failed_});
+}
+
+void TcpLink::looked_up(Expected<std::vector<std::string>> hosts) {
+  pending_lookup_.reset();
+  lookup_failed_ = !hosts || hosts->empty();
+  if (lookup_failed_) {
+    failed("the host name could not be looked up: " + (hosts ? "it has no address" : hosts.error()));
+  } else {
+    connect(std::move(*hosts));
+  }
 }
 
 void TcpLink::connect(std::vector<std::string> hosts) {
@@ -123,6 +129,11 @@ Withdrawal TcpLink::withdraw_undelivered() {
 void TcpLink::reset_backoff() {
   StreamLink::reset_backoff();
   stale_.forget();
+}
+
+void TcpLink::about_to_close() {
+  pending_lookup_.reset();
+  close_socket();
 }
 
 void TcpLink::close_socket() {

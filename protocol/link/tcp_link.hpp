@@ -5,7 +5,7 @@
 
 #include <boost/asio/ip/tcp.hpp>
 
-#include "protocol/link/open_link.hpp"
+#include "protocol/link/lookup_queue.hpp"
 #include "protocol/link/stale_connection.hpp"
 #include "protocol/link/stream_link.hpp"
 
@@ -24,16 +24,19 @@ class TcpLink final : public StreamLink<boost::asio::ip::tcp::socket> {
 
  private:
   void open() override;
+  void looked_up(Expected<std::vector<std::string>> hosts);
   void connect(std::vector<std::string> hosts);
   void connect_to_first(std::vector<std::string> hosts);
   std::uint16_t choose_local_port(const boost::asio::ip::tcp::endpoint& remote);
   std::string describe_loss(const boost::system::error_code& error) const override;
-  void about_to_close() override { close_socket(); }
+  void about_to_close() override;
   void close_socket();
 
   boost::asio::io_context& io_;
   Address address_;
   HostLookup lookup_;
+  std::shared_ptr<Lookup> pending_lookup_;
+  bool lookup_failed_ = false;
   Alarm give_up_;
   std::size_t timeouts_ = 0;
   StaleConnection stale_;
