@@ -6,6 +6,7 @@
 #include <boost/asio/io_context.hpp>
 #include <boost/beast/http/read.hpp>
 #include <boost/beast/http/write.hpp>
+#include <netinet/tcp.h>
 
 #include "app/web/parsed_request.hpp"
 #include "protocol/support/text.hpp"
@@ -24,6 +25,21 @@ constexpr Duration time_to_hang_up = 2s;
 constexpr std::size_t most_bytes_discarded = std::size_t{32} << 20U;
 // Left to itself, the kernel would buffer megabytes for a client that has stopped reading.
 constexpr int send_buffer_size = 128 * 1024;
+constexpr Duration time_to_acknowledge = 15s;
+constexpr Duration between_probes = 5s;
+
+// Left to itself, the kernel would try a client that has vanished for a quarter of an hour, and never notice
+// one to which nothing is being sent.
+void give_up_on_silence(tcp::socket& socket) {
+  const auto set = [&](int level, int option, std::int64_t value) {
+    const auto number = static_cast<int>(value);
+    ::setsockopt(socket.native_handle(), level, option, &number, sizeof number);
+  };
+  set(IPPROTO_TCP, TCP_USER_TIMEOUT, time_to_acknowledge / 1ms);
+  set(IPPROTO_TCP, TCP_KEEPIDLE, between_probes / 1s);
+  set(IPPROTO_TCP, TCP_KEEPINTVL, between_probes / 1s);
+  set(SOL_SOCKET, SO_KEEPALIVE, 1);
+}
 
 std::string peer_of(const tcp::socket& socket) {
   error_code ignored;
@@ -47,6 +63,7 @@ void HttpConnection::start() {
   error_code ignored;
   ignored = socket_.set_option(tcp::no_delay(true), ignored);
   ignored = socket_.set_option(tcp::socket::send_buffer_size(send_buffer_size), ignored);
+  give_up_on_silence(socket_);
   deadline_.set_in(time_to_ask);
   parser_.header_limit(largest_header);
   parser_.body_limit(options_.largest_body);
@@ -87,6 +104,7 @@ void HttpConnection::handle(error_code error) {
   deadline_.set(never);
   const auto request = take_request(parser_.get(), error, peer_of(socket_));
   options_.handle(request, shared_from_this());
+  if (is_open()) discard_input();
 }
 
 void HttpConnection::call_later(Duration delay, std::function<void()> action) {
@@ -115,7 +133,6 @@ void HttpConnection::respond(HttpResponse response) {
     more_ = std::move(response.more);
   }
   write();
-  discard_input();
 }
 
 void HttpConnection::wake() {
@@ -154,16 +171,16 @@ void HttpConnection::write() {
 // which can cost the client the response that says why its request was refused.
 void HttpConnection::discard_input() {
   buffer_.clear();
-  socket_.async_read_some(buffer_.prepare(largest_header),
-                          [self = shared_from_this()](error_code error, std::size_t size) {
-                            self->discarded_ += size;
-                            // A client may close its own side and still read, so what is being written goes
-                            // on.
-                            self->has_hung_up_ = error == boost::asio::error::eof;
-                            if (self->has_hung_up_ && self->stage_ == Stage::writing) return;
-                            if (error || self->discarded_ > most_bytes_discarded) self->close();
-                            if (self->is_open()) self->discard_input();
-                          });
+  socket_.async_read_some(
+      buffer_.prepare(largest_header), [self = shared_from_this()](error_code error, std::size_t size) {
+        self->discarded_ += size;
+        // A client may close its own side and still read, so its response goes on.
+        self->has_hung_up_ = error == boost::asio::error::eof;
+        const bool is_owed_more = self->stage_ == Stage::handling || self->stage_ == Stage::writing;
+        if (self->has_hung_up_ && is_owed_more) return;
+        if (error || self->discarded_ > most_bytes_discarded) self->close();
+        if (self->is_open()) self->discard_input();
+      });
 }
 
 }  // namespace planar::app

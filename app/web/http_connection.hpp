@@ -20,8 +20,11 @@ class HttpConnection final : public Responder, public std::enable_shared_from_th
   void start();
   void close();
   bool is_open() const { return socket_.is_open(); }
-  // Whether closing it would cost its client no response.
-  bool is_idle() const { return stage_ == Stage::reading || stage_ == Stage::done; }
+  // Whether closing it is unlikely to cost its client a response. One that has closed its side may still be
+  // reading, but has far more often gone, and nothing shows which until the response is sent.
+  bool is_expendable() const {
+    return stage_ == Stage::reading || stage_ == Stage::done || (stage_ == Stage::handling && has_hung_up_);
+  }
 
   void respond(HttpResponse response) override;
   void wake() override;

@@ -39,13 +39,13 @@ class HttpServer::Listener {
     }));
   }
 
-  // At the limit the oldest idle connection is closed, so that idle ones can't shut anybody out.
+  // At the limit the oldest expendable connection is closed, so that idle or dead clients shut nobody out.
   bool make_room() {
     connections_.remove_if([](const auto& connection) { return !connection->is_open(); });
     if (connections_.size() < options_.most_connections) return true;
-    const auto idle = std::ranges::find_if(connections_, &HttpConnection::is_idle);
-    if (idle != connections_.end()) (*idle)->close();
-    return idle != connections_.end();
+    const auto oldest = std::ranges::find_if(connections_, &HttpConnection::is_expendable);
+    if (oldest != connections_.end()) (*oldest)->close();
+    return oldest != connections_.end();
   }
 
   boost::asio::io_context& io_;

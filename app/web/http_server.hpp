@@ -1,5 +1,5 @@
 // An HTTP server for one request a connection. It limits the number of connections and the size of a request,
-// and drops a client that is slow to ask or to read.
+// and drops a client that is slow to ask or to read, or has vanished from the network.
 #pragma once
 
 #include "app/web/http.hpp"
