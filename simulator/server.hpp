@@ -12,11 +12,16 @@ class io_context;
 
 namespace planar::simulator {
 
+enum class Network { whole, cut };
+
 class Server {
  public:
   virtual ~Server() = default;
   // The address to connect to. If port 0 was asked for, it has the port that the system chose.
   virtual protocol::Address address() const = 0;
+  // While a network is cut, every packet to the server vanishes, and neither end is told. A serial line has
+  // no network.
+  virtual void set_network(Network /*network*/) {}
 };
 
 // Any number of clients may be connected at once.

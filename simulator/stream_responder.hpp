@@ -30,6 +30,7 @@ class StreamResponder {
   }
 
   bool is_over() const { return !stream_.is_open(); }
+  Stream& stream() { return stream_; }
 
  private:
   void read() {

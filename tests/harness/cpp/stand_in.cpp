@@ -53,6 +53,12 @@ void StandIn::unplug() {
   with([&](simulator::Station&) { server_.reset(); });
 }
 
+void StandIn::set_network(simulator::Network network) {
+  with([&](simulator::Station&) {
+    if (server_) server_->set_network(network);
+  });
+}
+
 void StandIn::with(const std::function<void(simulator::Station&)>& action) {
   boost::asio::post(stand_ins_loop(), boost::asio::use_future([&] { action(station_); })).get();
 }

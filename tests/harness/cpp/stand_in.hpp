@@ -18,6 +18,8 @@ class StandIn {
   std::string address() const { return address_.text(); }
   void plug_in();
   void unplug();
+  // Plugging it in anew makes its network whole.
+  void set_network(simulator::Network network);
 
   // Runs `action` on the stand-ins' thread, and waits for it.
   void with(const std::function<void(simulator::Station&)>& action);
