@@ -16,29 +16,51 @@ void Ledger::note_settings(const simulator::Panel& panel) {
 void Ledger::note_write(const simulator::Panel& panel, const protocol::Frame& write) {
   const std::scoped_lock lock(mutex);
   note_settings(panel);
-  if (write.code != "RCU") return;
+  if (write.code != "RCU" && !settings_.contains(write.code)) return;
   // The byte is decoded with this panel's own table. A byte that was meant for the other family then counts
   // as a key that nobody asked for.
-  const auto key = protocol::text_of(decode_value(*panel.profile().find(write.code), write.data));
+  const auto value = protocol::text_of(decode_value(*panel.profile().find(write.code), write.data));
+  check_lateness(write.code, value);
+  if (write.code != "RCU") return;
   ++findings_.keys;
-  if (presses_allowed_[key] == 0) {
-    find(findings_.doubled_keys, key + " was pressed more often than it was asked for");
+  if (presses_allowed_[value] == 0) {
+    find(findings_.doubled_keys, value + " was pressed more often than it was asked for");
   } else {
-    --presses_allowed_[key];
+    --presses_allowed_[value];
   }
+}
+
+// A write is late if every request that can explain it had its result before another set succeeded.
+void Ledger::check_lateness(const std::string& command, const std::string& value) {
+  ++findings_.writes;
+  const auto explains = [&](const Asked& asked) { return asked.may_write(command, value); };
+  if (is_asked_for(command, value) || std::ranges::any_of(std::span(ended_).subspan(overtaken_), explains))
+    return;
+  if (std::ranges::any_of(ended_, explains))
+    find(findings_.late_writes,
+         fmt::format("{} {} arrived after its result, and after a newer write", command, value));
+}
+
+bool Ledger::Asked::may_write(const std::string& command, const std::string& value) const {
+  const auto write = writes.find(command);
+  return write != writes.end() && write->second.value_or(value) == value;
+}
+
+bool Ledger::is_asked_for(const std::string& command, const std::string& value) const {
+  const auto asks = [&](const auto& request) { return request.second.may_write(command, value); };
+  return std::ranges::any_of(open_, asks) || std::ranges::any_of(exposed_, asks);
 }
 
 bool Ledger::may_ask_for(const std::string& key) const {
   const std::scoped_lock lock(mutex);
-  const auto is_for_key = [&](const auto& request) { return request.second.key == key; };
-  return std::ranges::none_of(open_, is_for_key) && std::ranges::none_of(exposed_, is_for_key);
+  return !is_asked_for("RCU", key);
 }
 
-void Ledger::note_request(int number, const std::string& key) {
+void Ledger::note_request(int number, const Writes& writes) {
   const std::scoped_lock lock(mutex);
-  auto& asked = open_[number] = {key, {}};
+  auto& asked = open_[number] = {writes, {}};
   for (const auto& [code, history] : settings_) asked.held_then[code] = history.held.size() - 1;
-  if (!key.empty()) presses_allowed_[key] = 1;
+  if (writes.contains("RCU")) presses_allowed_[writes.at("RCU").value()] = 1;
 }
 
 void Ledger::note_result(int number, const Json& result) {
@@ -53,6 +75,9 @@ void Ledger::note_result(int number, const Json& result) {
     check_value(request.mapped(), item.key(),
                 item.value().is_string() ? item.value().get<std::string>() : item.value().dump());
   }
+  if (request.mapped().writes.empty()) return;
+  if (result["ok"]) overtaken_ = ended_.size();
+  ended_.push_back({request.mapped().writes, {}});
 }
 
 // The display must have held a result's value at some time since the request was sent. A value that was taken

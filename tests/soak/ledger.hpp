@@ -2,6 +2,7 @@
 #pragma once
 
 #include <mutex>
+#include <optional>
 
 #include "simulator/panel.hpp"
 #include "tests/harness/cpp/user.hpp"
@@ -11,14 +12,19 @@ namespace planar::testing {
 // The settings whose every value is remembered.
 inline const Words watched_settings{"POW", "MIN", "VOL", "MUT", "BRI", "SHA"};
 
+// What a request may write: each command with its value, or with none where that depends on the display.
+using Writes = std::map<std::string, std::optional<std::string>>;
+
 struct Findings {
   int wrong_states = 0;
   int doubled_keys = 0;
+  int late_writes = 0;
   int doubled_results = 0;
   int missing_results = 0;
   int lost_by_broker = 0;
   int states = 0;
   int keys = 0;
+  int writes = 0;
   std::map<std::string, int> results;  // by code
 };
 
@@ -33,7 +39,7 @@ class Ledger {
 
   // From the user. A key may be asked for once the last request for it is over.
   bool may_ask_for(const std::string& key) const;
-  void note_request(int number, const std::string& key);
+  void note_request(int number, const Writes& writes);
   void note_result(int number, const Json& result);
   void note_state(const std::string& command, const std::string& value);
   void note_availability(const std::string& availability);
@@ -54,11 +60,15 @@ class Ledger {
     std::string state;
   };
   struct Asked {
-    std::string key;
+    Writes writes;
     std::map<std::string, std::size_t> held_then;
+
+    bool may_write(const std::string& command, const std::string& value) const;
   };
 
   void find(int& count, const std::string& what) const;
+  bool is_asked_for(const std::string& command, const std::string& value) const;
+  void check_lateness(const std::string& command, const std::string& value);
   void check_value(const Asked& asked, const std::string& command, const std::string& value);
 
   static inline std::recursive_mutex mutex;
@@ -67,6 +77,8 @@ class Ledger {
   std::map<std::string, History> settings_;
   std::map<int, Asked> open_;
   std::map<int, Asked> exposed_;  // requests that were open when the broker failed
+  std::vector<Asked> ended_;      // sets that have their result, in the order of the results
+  std::size_t overtaken_ = 0;     // how many of those had ended before the last that succeeded
   bool is_online_ = false;
   std::map<std::string, int> presses_allowed_;
 };

@@ -1,6 +1,7 @@
 // Seeded requests and faults against the built program and a real broker. docs/promises.md has the method.
-// The environment can set SOAK_DISPLAYS, SOAK_REQUESTS, SOAK_FAULTS and SOAK_SEED, and SOAK_HIVEMQ in place
-// of Mosquitto.
+// The environment can set SOAK_DISPLAYS, SOAK_REQUESTS, SOAK_FAULTS and SOAK_SEED, SOAK_HIVEMQ in place
+// of Mosquitto, and PLANAR2MQTT in place of the built program.
+#include <csignal>
 #include <deque>
 
 #include <fmt/ranges.h>
@@ -77,7 +78,38 @@ class Soak : public ::testing::Test {
     join_broker();
   }
 
+  // Requests go on meanwhile. The gateway's connection outlasts this, so each must get its result.
+  void freeze_briefly() {
+    gateway->process().signal(SIGSTOP);
+    thaw_at = Clock::now() + (1 + dice.below(2)) * 1s;
+  }
+
+  void thaw() {
+    gateway->process().signal(SIGCONT);
+    thaw_at = never;
+  }
+
+  void freeze_until_the_broker_gives_up() {
+    for (auto& subject : subjects) subject.ledger.broker_fails();
+    const User watcher(broker, {"planar/gateway/main/availability"});
+    gateway->process().signal(SIGSTOP);
+    EXPECT_TRUE(watcher.sees("planar/gateway/main/availability", "offline"));
+    thaw();
+    EXPECT_TRUE(watcher.sees("planar/gateway/main/availability", "online"));
+  }
+
+  // The longer cuts outlast the gateway's patience with a connection, and not the kernel's.
+  void cut_a_network() {
+    auto& subject = dice.one_of(subjects);
+    subject.display.set_network(simulator::Network::cut);
+    healing.emplace(Clock::now() + (1 + dice.below(8)) * 1s, &subject);
+  }
+
   void cause_fault(int number) {
+    if (number % 25 == 12 || number % 100 == 70) thaw();
+    if (number % 100 == 70) freeze_until_the_broker_gives_up();
+    if (number % 25 == 5) freeze_briefly();
+    if (number % 2 == 0) cut_a_network();
     if (number % 25 == 12) {
       fail_broker(number % 100 == 37);
       return;
@@ -88,6 +120,7 @@ class Soak : public ::testing::Test {
   }
 
   void heal_until(Time time) {
+    if (thaw_at <= time) thaw();
     for (; !healing.empty() && healing.begin()->first <= time; healing.erase(healing.begin()))
       healing.begin()->second->heal();
   }
@@ -137,6 +170,7 @@ class Soak : public ::testing::Test {
   std::optional<User> user;
   std::multimap<Time, Subject*> healing;
   Time next_request_at = long_ago;
+  Time thaw_at = never;
 };
 
 TEST_F(Soak, NoStateIsWrongNoKeyDoubledAndNoResultMissing) {
@@ -159,6 +193,8 @@ TEST_F(Soak, NoStateIsWrongNoKeyDoubledAndNoResultMissing) {
       findings.doubled_results, memory);
   fmt::print("states at the end that needed a get: {}; that needed more than one: {}\n", states_needing_a_get,
              states_needing_more);
+  fmt::print("late writes: {} of {}\n", findings.late_writes, findings.writes);
+  EXPECT_EQ(findings.late_writes, 0);
   EXPECT_EQ(states_needing_more, 0);
   EXPECT_EQ(findings.wrong_states, 0);
   EXPECT_EQ(findings.doubled_keys, 0);

@@ -12,6 +12,12 @@ const Words dialects{"repeat-type", "cr",       "greeting",          "echo", "by
 const Words common_inputs{"VGA", "HDMI1", "HDMI2", "OPS"};
 constexpr Duration short_warm_up = 1s;
 
+struct PlannedRequest {
+  std::string path;
+  std::string payload;
+  Writes writes{};
+};
+
 }  // namespace
 
 Subject::Subject(int number, Findings& findings)
@@ -34,27 +40,29 @@ Subject::Subject(int number, Findings& findings)
 mqtt::Message Subject::make_request(int number, Dice& dice) {
   const auto level = std::to_string(dice.below(101));
   const auto key = dice.one_of(plain_keys);
-  const std::vector<std::pair<std::string, std::string>> requests{
-      {"set/RCU", key},
-      {"set/VOL", level},
-      {"set/VOL", level},
-      {"set/BRI", level},
-      {"set/BRI", dice.below(2) == 0 ? "UP 3" : "DOWN 3"},
-      {"set/MUT", "TOGGLE"},
-      {"set", fmt::format(R"({{"VOL":{},"MIN":"{}"}})", level, dice.one_of(common_inputs))},
+  const auto input = dice.one_of(common_inputs);
+  const std::string power = dice.below(20) == 0 ? "OFF" : "ON";
+  const std::vector<PlannedRequest> requests{
+      {"set/RCU", key, {{"RCU", key}}},
+      {"set/VOL", level, {{"VOL", level}}},
+      {"set/VOL", level, {{"VOL", level}}},
+      {"set/BRI", level, {{"BRI", level}}},
+      {"set/BRI", dice.below(2) == 0 ? "UP 3" : "DOWN 3", {{"BRI", std::nullopt}}},
+      {"set/MUT", "TOGGLE", {{"MUT", std::nullopt}}},
+      {"set", fmt::format(R"({{"VOL":{},"MIN":"{}"}})", level, input), {{"VOL", level}, {"MIN", input}}},
       {"get/" + dice.one_of(watched_settings), ""},
       {"get", R"(["MAC","BRI"])"},
-      {"set/POW", dice.below(20) == 0 ? "OFF" : "ON"},
+      {"set/POW", power, {{"POW", power}}},
   };
   const auto* request = &dice.one_of(requests);
   if (request == &requests.front() && !ledger.may_ask_for(key)) ++request;
-  ledger.note_request(number, request == &requests.front() ? key : "");
-  return {fmt::format("planar/{}/{}", id, request->first), request->second, false, "soak/" + id,
+  ledger.note_request(number, request->writes);
+  return {fmt::format("planar/{}/{}", id, request->path), request->payload, false, "soak/" + id,
           std::to_string(number)};
 }
 
 mqtt::Message Subject::make_last_get(int number) {
-  ledger.note_request(number, "");
+  ledger.note_request(number, Writes{});
   return {"planar/" + id + "/get", Json(watched_settings).dump(), false, "soak/" + id,
           std::to_string(number)};
 }
@@ -88,6 +96,7 @@ void Subject::heal() {
     std::erase_if(faults.glitches, [](const auto& glitch) { return glitch.every > 0; });
   });
   display.plug_in();
+  display.set_network(simulator::Network::whole);
 }
 
 void Subject::change_by_hand(const std::string& code, int byte) {

@@ -97,7 +97,8 @@ Finished run_to_end(Words command) {
 }
 
 Words program(Words arguments) {
-  arguments.insert(arguments.begin(), PROGRAM_PATH);
+  const char* another = std::getenv("PLANAR2MQTT");
+  arguments.insert(arguments.begin(), another ? another : PROGRAM_PATH);
   return arguments;
 }
 

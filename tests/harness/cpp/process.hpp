@@ -53,7 +53,7 @@ inline void PrintTo(const Finished& finished, std::ostream* out) {
 
 Finished run_to_end(Words command);
 
-// The built program, with these arguments.
+// The built program, or the one that PLANAR2MQTT names, with these arguments.
 Words program(Words arguments);
 inline Finished run_program(Words arguments) { return run_to_end(program(std::move(arguments))); }
 
