@@ -38,3 +38,26 @@ def add_empty_network(rig, prefix, *hosts):
         output_of("ip", "address", "add", f"{prefix}.{host}/24", "dev", name)
     for end in name, f"{name}p":
         output_of("ip", "link", "set", end, "up")
+
+
+@contextlib.contextmanager
+def packets_vanishing(*matches):
+    """Drop the packets that fit any of these nftables matches. They arrive nowhere, unreported."""
+    assert output_of("ip", "route", "show", "default") == "", "this is no private network"
+    rules = "".join(f"{match} drop;" for match in matches)
+    chain = f"chain arriving {{ type filter hook input priority 0; {rules} }}"
+    output_of("nft", f"table inet cut {{ {chain}; }}")
+    try:
+        yield
+    finally:
+        output_of("nft", "delete table inet cut")
+
+
+def host_cut_off(host):
+    return packets_vanishing(f"ip saddr {host}", f"ip daddr {host}")
+
+
+def unacknowledged_bytes(address):
+    """Return what the kernel still means to deliver to HOST:PORT, from open or closed sockets."""
+    sockets = output_of("ss", "-Htn", "exclude", "syn-sent", "dst", address)
+    return sum(int(line.split()[2]) for line in sockets.splitlines())
