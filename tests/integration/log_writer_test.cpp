@@ -80,6 +80,7 @@ TEST_P(LogPipe, GetsTheLastLinesAtTheEnd) {
   write_many(1'000'000);
   const auto ending = std::async(std::launch::async, [&] { writer.reset(); });
   EXPECT_TRUE(accounts_for(many));
+  ending.wait();
   EXPECT_EQ(dropped, 0);
 }
 
