@@ -29,6 +29,8 @@ def write_timed_out(site, command, value):
     """The block runs while the network is still cut."""
     for _ in range(5):
         assert site.user.ask("lobby/get")["values"]
+        # A reply that is sent again after the cut would show its sender that we have gone.
+        wait_for(lambda: unacknowledged_bytes(HOST) == 0, "the last reply to be acknowledged")
         with host_cut_off(FAR_HOST):
             # Where a poll meets the cut first, the write may never be sent.
             if site.user.ask(f"lobby/set/{command}", value)["errors"][0]["code"] == "timeout":

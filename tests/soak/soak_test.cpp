@@ -1,6 +1,7 @@
 // Seeded requests and faults against the built program and a real broker. docs/promises.md has the method.
 // The environment can set SOAK_DISPLAYS, SOAK_REQUESTS, SOAK_FAULTS and SOAK_SEED, SOAK_HIVEMQ in place
 // of Mosquitto, and PLANAR2MQTT in place of the built program.
+#include <array>
 #include <csignal>
 #include <deque>
 
@@ -98,11 +99,13 @@ class Soak : public ::testing::Test {
     EXPECT_TRUE(watcher.sees("planar/gateway/main/availability", "online"));
   }
 
-  // The longer cuts outlast the gateway's patience with a connection, and not the kernel's.
+  // The kernel sends a lost packet again after about 6 s and 13 s. The long cuts end early in that gap, so a
+  // newer write has time to overtake one that was left with the kernel.
   void cut_a_network() {
+    static constexpr std::array lengths{1s, 3s, 7s, 7s, 8s, 8s};
     auto& subject = dice.one_of(subjects);
     subject.display.set_network(simulator::Network::cut);
-    healing.emplace(Clock::now() + (1 + dice.below(8)) * 1s, &subject);
+    healing.emplace(Clock::now() + dice.one_of(lengths), &subject);
   }
 
   void cause_fault(int number) {
