@@ -73,6 +73,8 @@ class Service {
       } catch (const std::exception& error) {
         config = fail("{}", error.what());
       }
+      // The parsed file is most of what a reload frees, and returning it takes too long for the event loop.
+      release_free_memory();
       boost::asio::post(io_, [this] { finish_reload(); });
       return config;
     });
@@ -88,6 +90,7 @@ class Service {
       log::error("{}; the old configuration stays in force", error.what());
       refusal = describe_refusal(error.what());
       gateway_.report_refused_reload(refusal);
+      release_free_memory();
     }
     notify_reloaded(refusal);
     if (reload_again_) reload();
@@ -124,6 +127,7 @@ class Service {
 }  // namespace
 
 void run_service(const LoadConfig& load) {
+  keep_free_memory_releasable();
   mqtt::prepare_paho();
   std::signal(SIGPIPE, SIG_IGN);
   Service(load).run();

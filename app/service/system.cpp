@@ -56,6 +56,17 @@ void exit_at_the_latest(Duration delay, int code) {
   }).detach();
 }
 
+// Each further thread has a heap of its own, and malloc_trim() leaves the free space at the end of those
+// alone. Only free() returns that, so nothing may end up there behind its back.
+void keep_free_memory_releasable() {
+  // Small blocks would be kept aside in "fast bins", and join that space later, such as in malloc_trim().
+  ::mallopt(M_MXFAST, 0);
+  // Unless these are set, glibc raises them with each large block that is freed, to 64 and 32 MiB.
+  constexpr int mebibyte = 1 << 20;
+  ::mallopt(M_TRIM_THRESHOLD, mebibyte);
+  ::mallopt(M_MMAP_THRESHOLD, mebibyte);
+}
+
 void release_free_memory() { ::malloc_trim(0); }
 
 }  // namespace planar::app

@@ -25,6 +25,10 @@ std::optional<Duration> watchdog_interval();
 // Ends the process with `code` after `delay`, whatever it is doing. Paho can hang while it is connecting.
 void exit_at_the_latest(Duration delay, int code);
 
+// Sets the allocator up so that release_free_memory() reaches what any thread has freed. Call it before a
+// second thread starts.
+void keep_free_memory_releasable();
+
 // Returns freed heap memory to the system, since reading a large configuration leaves a lot of it.
 void release_free_memory();
 
