@@ -1,7 +1,7 @@
 # Describes the Home Assistant app. The gateway's own configuration is deploy/planar2mqtt.yaml.in.
 name: planar2mqtt
 slug: planar2mqtt
-version: 0.2.0
+version: 0.3.0
 description: Puts Planar EP-series displays on MQTT, and into Home Assistant
 arch: [aarch64, amd64]
 stage: experimental

@@ -4,9 +4,11 @@ import copy
 import re
 
 
-def with_status_for_availability(released):
-    """The one intended change to 380d541's documents: in Home Assistant, a display's controls go
-    by its `status` topic, so that they stay available while it is asleep."""
+def with_intended_changes(release, released):
+    """There is one, to 380d541's documents: in Home Assistant, a display's controls go by its
+    `status` topic, so that they stay available while it is asleep."""
+    if release.name != "380d541":
+        return released
     changed = copy.deepcopy(released)
     for topic, document in changed.items():
         if topic.startswith("homeassistant/") and "availability" in document:

@@ -10,12 +10,20 @@ from harness.rig import Rig
 from harness.waiting import wait_for
 from harness.web import fetch
 from site_of_release import Site
+from web_api import web_api
 
 HERE = Path(__file__).parent
 ANY = "<any>"
 WORDING = {"message", "remark", "finding", "likely_causes", "configuration"}
 CLOCK_PARTS = {"RTY", "RTM", "RTD", "RTH", "RTN", "CLOCK", "CLOCK_DRIFT"}
-OUR_VERSION = ("info.version", "origin.sw_version")
+OUR_VERSION = (
+    "info.version",
+    "origin.sw_version",
+    "api/gateway.json.version",
+    "events.gateway.version",
+)
+CHANGING = ("snapshot.timestamp", "api/gateway.json.page", "events.gateway.page")
+GATEWAY_DEVICE = "homeassistant/device/planar-gateway-main/config"
 PRIVATE_TOPIC = re.compile(r"planar/gateway/[^/]+/(?!info$|availability$)")
 
 REQUESTS = [
@@ -56,7 +64,7 @@ REQUESTS = [
 
 def without_free_values(value, key=""):
     """Blank out what a release is free to change, and what changes by itself."""
-    if key.rpartition(".")[2] in WORDING | CLOCK_PARTS or key.endswith(OUR_VERSION):
+    if key.rpartition(".")[2] in WORDING | CLOCK_PARTS or key.endswith(OUR_VERSION + CHANGING):
         return ANY
     if isinstance(value, dict):
         return {name: without_free_values(item, f"{key}.{name}") for name, item in value.items()}
@@ -67,13 +75,45 @@ def without_free_values(value, key=""):
 
 def comparable(retained):
     """Each public topic's payload, with JSON documents parsed."""
-    return {
+    topics = {
         topic: without_free_values(
             json.loads(payload) if payload.startswith("{") else payload, topic.split("/")[-1]
         )
         for topic, payload in retained.items()
         if not PRIVATE_TOPIC.match(topic)
     }
+    # A display's device has its firmware here.
+    if device := topics.get(GATEWAY_DEVICE):
+        device["device"]["sw_version"] = ANY
+    return topics
+
+
+def summaries_are_current(site, retained):
+    """Snapshots and the states of groups follow the displays' own topics after a moment."""
+    info = json.loads(retained.get("planar/gateway/main/info", "{}"))
+    for display in info.get("displays", []) if info.get("snapshots") else []:
+        snapshot = json.loads(retained.get(f"planar/{display}/snapshot", "{}"))
+        values = snapshot.get("values", {})
+        states = {
+            topic.split("/")[-1]: payload
+            for topic, payload in retained.items()
+            if topic.startswith(f"planar/{display}/state/")
+        }
+        if snapshot.get("status") != retained.get(f"planar/{display}/status") or any(
+            str(values.get(command)) != states[command] for command in states.keys() - CLOCK_PARTS
+        ):
+            return False
+    # The one group with state has one member.
+    return "\ngroups:" not in site.file.read_text() or (
+        "homeassistant/device/planar_projectors/config" in retained
+        and json.loads(retained.get("planar/projectors/members", "{}")).get("on") == 1
+        and retained.get("planar/projectors/availability") == "online"
+        and all(
+            retained.get(f"planar/projectors/state/{command}")
+            == retained.get(f"planar/beam/state/{command}", "None")
+            for command in ("POW", "MIN", "VOL", "MUT", "BRI", "BLC")
+        )
+    )
 
 
 def settled_topics(site, client):
@@ -92,6 +132,7 @@ def settled_topics(site, client):
             texts and all(info.get(key, "") in text for text in texts for key in ("serial", "mac"))
             for info, texts in zip(infos, documents, strict=True)
         )
+        whole = whole and summaries_are_current(site, retained)
         # The time and date pickers are announced after the device's own document, so this also
         # waits until a second look finds nothing new.
         return retained if whole and retained == site.retained() else None
@@ -186,7 +227,10 @@ def observe(folder):
         offer["results"] = without_free_values(results(client))
         offer["options"] = options(site)
         offer["routes"] = routes(site)
+        if "\nweb:" in site.file.read_text():
+            offer["routes"]["web"] = without_free_values(web_api(site))
         client.ask("lobby/set/POW", "OFF")
+        wait_for(lambda: summaries_are_current(site, site.retained()), "the last snapshot")
         gateway.terminate()
         assert gateway.wait() == 0
         return offer, site.retained()

@@ -15,6 +15,7 @@ class Site:
         self.file = folder / "configuration.yaml"
         _, self.port = rig.mosquitto()
         self.http_port = unused_port()
+        self.web_port = unused_port()
         self.addresses = {
             "lobby": self.display(1, "--model", "EP6524K"),
             "hall": self.display(2, "--model", "EP6504K"),
@@ -23,6 +24,7 @@ class Site:
         self.variables = {name.upper(): address for name, address in self.addresses.items()} | {
             "BROKER": f"mqtt://{HOST}:{self.port}",
             "HTTP": f"{HOST}:{self.http_port}",
+            "WEB": f"{HOST}:{self.web_port}",
         }
 
     def display(self, number, *options):

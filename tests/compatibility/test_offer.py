@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from lacking import lacking, with_status_for_availability
+from lacking import lacking, with_intended_changes
 from offer import observe
 
 
@@ -17,7 +17,7 @@ def test_nothing_is_gone_or_changed(release, offer, part):
     released = json.loads((release / f"{part}.json").read_text())
     assert released
     if part == "topics":
-        released = with_status_for_availability(released)
+        released = with_intended_changes(release, released)
     assert list(lacking(released, offer[part])) == []
 
 

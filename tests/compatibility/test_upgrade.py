@@ -7,7 +7,7 @@ import shutil
 from harness.client import Client
 from harness.rig import Rig
 from harness.waiting import wait_for
-from lacking import lacking, with_status_for_availability
+from lacking import lacking, with_intended_changes
 from offer import comparable
 from site_of_release import Site
 
@@ -36,11 +36,11 @@ def test_a_sleeping_display_keeps_everything_and_a_removed_one_goes(release):
         assert watcher.ask("beam/get/POW")["ok"]
         wait_for(lambda: not of_display("hall", site.retained()), "the removed display to go")
         expected = of_display("lobby", left) | {"planar/lobby/availability": "online"}
-        kept = with_status_for_availability(comparable(expected))
+        kept = with_intended_changes(release, comparable(expected))
         assert list(lacking(kept, comparable(site.retained()))) == []
         for topic in expected.keys() - {"planar/lobby/availability"}:
             for payload in watcher.history[topic]:
                 before, meanwhile = comparable({topic: left[topic]}), comparable({topic: payload})
-                now = with_status_for_availability(before)
+                now = with_intended_changes(release, before)
                 assert meanwhile == before or list(lacking(now, meanwhile)) == []
         assert "warning" not in gateway.log()
