@@ -13,10 +13,17 @@ struct BrokerUrl {
   std::string path{};
   std::string username{};
   std::string password{};
+  std::string query{};  // after the `?`; it often holds a token
 
   bool is_secure() const { return scheme == "mqtts" || scheme == "wss"; }
-  // Without the credentials.
-  std::string text() const { return scheme + "://" + address.text() + path; }
+  bool is_websocket() const { return scheme == "ws" || scheme == "wss"; }
+  // For people to read: without the credentials, and with the query hidden.
+  std::string text() const {
+    return scheme + "://" + address.text() + path + (query.empty() ? "" : "?(hidden)");
+  }
+  std::string websocket_path() const { return path.empty() ? "/mqtt" : path; }
+  // What the handshake asks for. It has the query, so it must not be shown.
+  std::string websocket_target() const;
   bool operator==(const BrokerUrl&) const = default;
 };
 
@@ -37,5 +44,13 @@ struct BrokerSettings {
   int qos = 0;
   Version version = Version::automatic;
 };
+
+struct Login {
+  std::string username;
+  std::string password;
+};
+
+// What the URL gives wins over the settings.
+Login login_for(const BrokerUrl& url, const BrokerSettings& settings);
 
 }  // namespace planar::mqtt

@@ -22,6 +22,22 @@ TEST_F(BrokerKeys, TakeAListOfUrlsOfEachScheme) {
   EXPECT_THAT(urls, ElementsAre("mqtt://a:1883", "mqtts://b:8883", "ws://c:80/mqtt", "wss://d:9001"));
 }
 
+TEST_F(BrokerKeys, AWebSocketsQueryIsSentAndNeverShown) {
+  const auto url = mqtt::parse_broker_url("wss://me:pa/ss@b/a:b?token=hunter2:]").value();
+  EXPECT_EQ(url.password, "pa/ss");
+  EXPECT_EQ(url.text(), "wss://b:443/a:b?(hidden)");
+  EXPECT_EQ(url.websocket_target(), "/a%3Ab?token=hunter2%3A%5D");
+  EXPECT_EQ(mqtt::parse_broker_url("ws://b?token=hunter2")->websocket_target(), "/mqtt?token=hunter2");
+}
+
+TEST_F(BrokerKeys, AnAtSignThatCouldEndAPasswordOrBeInAPathIsRefused) {
+  for (const std::string url :
+       {"ws://b/a@hunter2", "ws://b:9001/mqtt?token=a@hunter2", "wss://me:hunter2@b/a@c"}) {
+    EXPECT_THAT(refusal("mqtt: {url: '" + url + "'}"), AllOf(HasSubstr("%40"), Not(HasSubstr("unter2"))))
+        << url;
+  }
+}
+
 TEST_F(BrokerKeys, AreRead) {
   const auto settings = broker("username: planar, password: 007, client_id: ours, qos: 2");
   EXPECT_EQ(settings.username, "planar");

@@ -4,7 +4,7 @@ namespace planar::mqtt {
 
 std::string paho_uri(const BrokerUrl& url) {
   const auto scheme = url.scheme == "mqtt" ? "tcp" : url.scheme == "mqtts" ? "ssl" : url.scheme;
-  return scheme + "://" + url.address.text() + url.path;
+  return scheme + "://" + url.address.text() + (url.is_websocket() ? url.websocket_target() : "");
 }
 
 ::mqtt::connect_options connect_options_for(const BrokerUrl& url, const BrokerSettings& settings,
@@ -24,12 +24,9 @@ std::string paho_uri(const BrokerUrl& url) {
     options.set_will(::mqtt::will_options(will->topic, will->payload.data(), will->payload.size(),
                                           offer.will_qos, will->retained));
   }
-  const bool in_url = !url.username.empty();
-  if (const auto& name = in_url ? url.username : settings.username; !name.empty())
-    options.set_user_name(name);
-  if (const auto& password = url.password.empty() ? settings.password : url.password; !password.empty()) {
-    options.set_password(password);
-  }
+  const auto login = login_for(url, settings);
+  if (!login.username.empty()) options.set_user_name(login.username);
+  if (!login.password.empty()) options.set_password(login.password);
   if (url.is_secure()) {
     ::mqtt::ssl_options tls;
     tls.set_enable_server_cert_auth(true);
@@ -37,6 +34,8 @@ std::string paho_uri(const BrokerUrl& url) {
     if (!settings.ca_file.empty()) tls.set_trust_store(settings.ca_file);
     if (!settings.cert_file.empty()) tls.set_key_store(settings.cert_file);
     if (!settings.key_file.empty()) tls.set_private_key(settings.key_file);
+    // Given no passphrase, OpenSSL would ask the terminal for that of an encrypted key, and wait.
+    tls.set_private_key_password("none");
     options.set_ssl(tls);
   }
   return options;

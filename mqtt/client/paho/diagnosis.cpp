@@ -1,10 +1,15 @@
 #include "mqtt/client/paho/diagnosis.hpp"
 
+#include <memory>
 #include <utility>
 
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/ip/tcp.hpp>
+#include <boost/asio/read.hpp>
 #include <boost/asio/ssl.hpp>
+#include <boost/asio/write.hpp>
+
+#include "mqtt/client/paho/websocket_handshake.hpp"
 
 namespace planar::mqtt {
 namespace {
@@ -35,17 +40,52 @@ std::optional<std::string> load_files(ssl::context& tls, const BrokerSettings& s
   if (settings.cert_file.empty()) return std::nullopt;
   if (tls.use_certificate_chain_file(settings.cert_file, error))
     return "mqtt.cert_file holds no PEM certificate";
-  tls.set_password_callback([](std::size_t, ssl::context::password_purpose) { return std::string{}; });
-  if (tls.use_private_key_file(settings.key_file.empty() ? settings.cert_file : settings.key_file,
-                               ssl::context::pem, error)) {
-    return "mqtt.key_file holds no unencrypted key for mqtt.cert_file";
+  const auto is_encrypted = std::make_shared<bool>(false);
+  tls.set_password_callback([is_encrypted](std::size_t, ssl::context::password_purpose) {
+    *is_encrypted = true;
+    return std::string{};
+  });
+  const bool has_key_file = !settings.key_file.empty();
+  if (!tls.use_private_key_file(has_key_file ? settings.key_file : settings.cert_file, ssl::context::pem,
+                                error))
+    return std::nullopt;
+  if (!*is_encrypted) return "mqtt.key_file holds no unencrypted key for mqtt.cert_file";
+  return fmt::format(
+      "the key in mqtt.{} is encrypted, and the gateway takes no passphrase; give mqtt.key_file a copy made "
+      "by "
+      "`openssl pkey -in OLD -out NEW`",
+      has_key_file ? "key_file" : "cert_file");
+}
+
+// Runs what has been started on the socket, and ends it at the time limit.
+void finish_within(Duration time_limit, boost::asio::io_context& io, tcp::socket& socket) {
+  io.restart();
+  if (io.run_for(time_limit); !io.stopped()) {
+    socket.close();
+    io.run();
   }
-  return std::nullopt;
+}
+
+template <typename Stream>
+std::optional<std::string> diagnose_websocket(boost::asio::io_context& io, tcp::socket& socket,
+                                              Stream& stream, const BrokerUrl& url, Duration time_limit) {
+  if (!url.is_websocket()) return std::nullopt;
+  const auto request = websocket_request(url);
+  std::string response(std::string_view("HTTP/1.1 101").size(), ' ');
+  boost::asio::async_write(stream, boost::asio::buffer(request),
+                           [&](boost::system::error_code error, std::size_t) {
+                             if (error) return;
+                             boost::asio::async_read(stream, boost::asio::buffer(response),
+                                                     [](boost::system::error_code, std::size_t) {});
+                           });
+  finish_within(time_limit, io, socket);
+  return describe_websocket_refusal(url, response);
 }
 
 std::optional<std::string> diagnose_tls(boost::asio::io_context& io, tcp::socket& socket,
-                                        const std::string& host, const BrokerSettings& settings,
+                                        const BrokerUrl& url, const BrokerSettings& settings,
                                         Duration time_limit) {
+  const auto& host = url.address.location;
   ssl::context tls(ssl::context::tls_client);
   if (auto fault = load_files(tls, settings)) return fault;
   ssl::stream<tcp::socket&> stream(socket, tls);
@@ -56,17 +96,13 @@ std::optional<std::string> diagnose_tls(boost::asio::io_context& io, tcp::socket
   }
   boost::system::error_code error = boost::asio::error::timed_out;
   stream.async_handshake(ssl::stream_base::client, [&](boost::system::error_code result) { error = result; });
-  io.restart();
-  if (io.run_for(time_limit); !io.stopped()) {
-    socket.close();
-    io.run();
-  }
+  finish_within(time_limit, io, socket);
   if (const auto fault = SSL_get_verify_result(stream.native_handle()); fault != X509_V_OK) {
     return describe_certificate_fault(fault, host);
   }
   if (error)
     return "the TLS handshake failed; is this the broker's TLS port, and does it want a client certificate?";
-  return std::nullopt;
+  return diagnose_websocket(io, socket, stream, url, time_limit);
 }
 
 }  // namespace
@@ -82,8 +118,8 @@ std::optional<std::string> diagnose(const BrokerUrl& url, const BrokerSettings& 
     io.run_for(time_limit);
     if (error == boost::asio::error::timed_out) return "it does not answer";
     if (error) return error.message();
-    if (!url.is_secure()) return std::nullopt;
-    return diagnose_tls(io, socket, url.address.location, settings, time_limit);
+    if (!url.is_secure()) return diagnose_websocket(io, socket, socket, url, time_limit);
+    return diagnose_tls(io, socket, url, settings, time_limit);
   } catch (const boost::system::system_error& error) {
     return error.code().message();
   }

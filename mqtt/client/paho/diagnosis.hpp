@@ -9,8 +9,9 @@
 
 namespace planar::mqtt {
 
-// Connects to `address`, which is one of the host's addresses, and for TLS makes the handshake too. Each step
-// blocks for up to `time_limit`. Returns the cause of the failure, or nothing if all went well.
+// Connects to `address`, which is one of the host's addresses, and makes any handshakes of TLS and WebSockets
+// too. Each step blocks for up to `time_limit`. Returns the cause of the failure, or nothing if all went
+// well.
 std::optional<std::string> diagnose(const BrokerUrl& url, const BrokerSettings& settings,
                                     const std::string& address, Duration time_limit);
 

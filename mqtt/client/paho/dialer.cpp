@@ -13,6 +13,7 @@ namespace {
 
 constexpr Duration longest_time_limit = 12s;
 constexpr int unacceptable_version = 0x01;
+constexpr int bad_login_in_v3 = 0x04;
 constexpr int not_authorised_in_v3 = 0x05;
 
 }  // namespace
@@ -52,7 +53,7 @@ class Dialer::Call {
 
   Connected connect(const std::optional<Message>& will, int will_qos) {
     if (session_.is_cancelled()) return tl::unexpected(Session::Failure{0, true});
-    auto outcome = session_.connect({is_v5_, will, will_qos, experience_.time_limit});
+    auto outcome = session_.connect({is_v5_, will, will_qos, experience_.time_limit, address_});
     timed_out_ = !outcome && outcome.error().timed_out;
     if (outcome) experience_.spoke_v5 = is_v5_;
     return outcome;
@@ -81,6 +82,11 @@ class Dialer::Call {
   Expected<BrokerLimits> explain(const Session::Failure& failure) {
     if (failure.timed_out) return fail("it does not answer");
     const auto words = describe_reason(failure.code);
+    if (!is_v5_ && (!words || failure.code == bad_login_in_v3 || failure.code == not_authorised_in_v3)) {
+      if (const auto login = login_for(session_.url(), session_.settings());
+          login.username.empty() && !login.password.empty())
+        return fail("MQTT 3.1.1 allows no password without a user name; set mqtt.username");
+    }
     const bool may_be_the_will = !words || failure.code == not_authorised_in_v3 ||
                                  failure.code == reason::not_authorised ||
                                  failure.code == reason::topic_name_invalid;
@@ -94,9 +100,13 @@ class Dialer::Call {
                   advice::odd_characters_in(will_->topic));
     }
     if (words) return tl::unexpected(*words);
-    if (session_.url().is_secure())
-      return fail("it hung up; does it want a client certificate (mqtt.cert_file)?");
-    return fail("it hung up; check the URL's scheme and port, and mqtt.version");
+    const auto& url = session_.url();
+    const auto path =
+        url.is_websocket() ? fmt::format(" Is {} its path for MQTT?", url.websocket_path()) : "";
+    if (url.is_secure())
+      return fail("it hung up; does it want a client certificate (mqtt.cert_file)?{}", path);
+    return fail("it hung up; check the URL's scheme and port, and mqtt.version{}{}", path.empty() ? "" : ".",
+                path);
   }
 
   Session& session_;

@@ -262,7 +262,7 @@ Expected<BrokerLimits, Session::Failure> Session::connect(const Offer& offer) {
     // The extra time lets Paho give up first. It keeps its own time limit only to within seconds, and can
     // hang if it is destroyed before then.
     if (!wait_for(token, started + offer.time_limit + 7s)) return failure(0);
-    paho_->socket = tune_broker_socket(url_.address.port);
+    paho_->socket = tune_broker_socket(offer.address, url_.address.port);
     if (!offer.is_v5) return BrokerLimits{};
 
     const auto response = token->get_connect_response();

@@ -19,6 +19,7 @@ class Session {
     std::optional<Message> will{};
     int will_qos = 0;
     Duration time_limit{};
+    std::string address{};  // the IP address that the host name is pinned to
   };
   struct Failure {
     int code = 0;  // of the CONNACK, where there was one

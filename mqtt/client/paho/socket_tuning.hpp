@@ -1,13 +1,14 @@
-// Sets TCP options that Paho doesn't. Paho doesn't expose its socket, so that is found by its peer's port.
+// Sets TCP options that Paho doesn't. Paho doesn't expose its socket, so that is found by its peer.
 #pragma once
 
 #include <cstdint>
+#include <string>
 
 namespace planar::mqtt {
 
 // Turns Nagle's delay off, without which a state followed by its result takes 41 ms instead of 1.
-// Returns the socket, or -1 where there is no connection to `broker_port`.
-int tune_broker_socket(std::uint16_t broker_port);
+// Returns the socket, or -1 where there is no connection to that IP address and port.
+int tune_broker_socket(const std::string& address, std::uint16_t port);
 
 // Sends the TCP acknowledgement at once. A broker that leaves Nagle's delay on holds back a request until we
 // have acknowledged its last packet, and the kernel would put that off for 40 ms.
