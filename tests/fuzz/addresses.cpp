@@ -19,6 +19,7 @@ void check_broker_url(std::string_view input) {
   require(!url->address.is_serial(), "a broker has a host and a port");
   auto anonymous = *url;
   anonymous.username = anonymous.password = "";
+  if (!anonymous.query.empty()) anonymous.query = "(hidden)";
   require(mqtt::parse_broker_url(url->text()) == anonymous, "a URL survives, without its credentials");
 }
 
