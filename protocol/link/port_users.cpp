@@ -2,8 +2,11 @@
 
 #include <filesystem>
 #include <fstream>
+#include <list>
+#include <mutex>
 
 #include <fmt/format.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "protocol/support/text.hpp"
@@ -34,7 +37,43 @@ bool uses_port(const fs::path& process, const fs::path& device, bool is_pseudo) 
   return has_port && !(is_pseudo && has_master);
 }
 
+struct HeldPorts {
+  std::mutex mutex;
+  std::list<const HeldPort*> ports;
+};
+
+HeldPorts& held_ports() {
+  static HeldPorts held;
+  return held;
+}
+
+std::optional<dev_t> device_at(const std::string& path) {
+  struct stat status{};
+  return ::stat(path.c_str(), &status) == 0 && S_ISCHR(status.st_mode) ? std::optional{status.st_rdev}
+                                                                       : std::nullopt;
+}
+
 }  // namespace
+
+HeldPort::HeldPort(const std::string& path) : path_(path), device_(device_at(path)) {
+  const std::scoped_lock lock(held_ports().mutex);
+  held_ports().ports.push_back(this);
+}
+
+HeldPort::~HeldPort() {
+  const std::scoped_lock lock(held_ports().mutex);
+  held_ports().ports.remove(this);
+}
+
+std::optional<std::string> HeldPort::name_of(const std::string& path) {
+  const auto device = device_at(path);
+  if (!device) return std::nullopt;
+  const std::scoped_lock lock(held_ports().mutex);
+  for (const auto* port : held_ports().ports) {
+    if (port->device_ == device) return port->path_;
+  }
+  return std::nullopt;
+}
 
 std::string other_users_of_port(const std::string& path) {
   std::error_code error;
