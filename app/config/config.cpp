@@ -3,12 +3,14 @@
 #include <algorithm>
 #include <map>
 
+#include "app/config/address_aliases.hpp"
 #include "app/config/broker_keys.hpp"
 #include "app/config/display_keys.hpp"
 #include "app/config/display_list.hpp"
 #include "app/config/group_list.hpp"
 #include "app/files/text_file.hpp"
 #include "app/files/yaml_document.hpp"
+#include "protocol/support/log.hpp"
 #include "protocol/support/text.hpp"
 
 namespace planar::app {
@@ -81,6 +83,8 @@ Config read_config(const Node& root, const fs::path& folder) {
   config.empty_inventory = std::move(empty_inventory);
   if (const auto* groups = root.find("groups"); groups && config.empty_inventory.empty())
     config.groups = read_listed_groups(*groups, config.displays);
+  config.address_aliases = describe_address_aliases(config.displays);
+  for (const auto& message : config.address_aliases) log::warning("{}", message);
   return config;
 }
 

@@ -21,6 +21,7 @@ struct Config {
   std::optional<WebSettings> web{};
   std::vector<driver::Settings> displays{};
   std::string empty_inventory{};                // see DisplayList
+  std::vector<std::string> address_aliases{};   // messages, which have been logged as warnings
   std::vector<driver::GroupSettings> groups{};  // those that have state
 
   bool has_broker() const { return !broker.urls.empty(); }

@@ -46,6 +46,42 @@ TEST_F(Addresses, ASheetsPortColumnCountsOnlyIfEveryCellIsATcpPort) {
   }
 }
 
+TEST_F(Addresses, TwoSpellingsOfOneAreNamedWithBothIds) {
+  std::filesystem::create_symlink(write("ttyUSB0", ""), path("by-id"));
+  std::filesystem::create_directory_symlink(".", path("here"));
+  for (const auto& [one, other] : Cases{{"Lobby.example.net.", "lobby.example.net:23"},
+                                        {"localhost:4001", "telnet://127.0.0.1:4001"},
+                                        {"LOCALHOST.", "::1"},
+                                        {"2001:DB8::1", "[2001:db8:0:0::0001]:23"},
+                                        {"FE80::1%eth0", "fe80::01%eth0"},
+                                        {"::ffff:c000:215", "192.0.2.21"},
+                                        {path("ttyUSB0"), path("by-id")},
+                                        {path("unplugged"), path("here/unplugged")}}) {
+    logged.clear();
+    const auto config = load(fmt::format(
+        "{}displays: [{{id: one, address: '{}'}}, {{id: other, address: '{}'}}]", any_broker, one, other));
+    const auto names_both = ElementsAre(AllOf(StartsWith("one ("), HasSubstr(") and other (")));
+    EXPECT_EQ(config.displays.size(), 2U);
+    EXPECT_THAT(config.address_aliases, names_both) << one;
+    EXPECT_THAT(logged, names_both) << one;
+  }
+}
+
+TEST_F(Addresses, ThoseThatDifferOrShareALineAreNoAliases) {
+  EXPECT_THAT(load(any_broker + R"(displays: [{id: a, address: localhost}, {id: b, address: "127.0.0.1:24"},
+      {id: c, address: 127.0.0.2}, {id: d, address: "fe80::1%eth0"}, {id: e, address: "fe80::1%eth1"},
+      {id: f, address: ./a, monitor_id: 1}, {id: g, address: ./a, monitor_id: 2}, {id: h, address: ./b}])")
+                  .address_aliases,
+              IsEmpty());
+}
+
+TEST_F(Addresses, OfManyAliasesTheFirstAreNamedAndTheRestCounted) {
+  const auto config =
+      load(any_broker + "displays: [" + numbered("{id: a@, address: h@}, {id: b@, address: h@.},", 50) + "]");
+  ASSERT_EQ(config.address_aliases.size(), 21U);
+  EXPECT_THAT(config.address_aliases.back(), HasSubstr("30 more"));
+}
+
 TEST_F(Addresses, AHoldMayNameItsCommand) {
   const auto config = load(any_broker + "displays: [{id: a, address: a, hold: {key lock: ON}}]");
   EXPECT_EQ(config.displays.at(0).hold, (driver::Pairs{{"KLC", "ON"}}));
