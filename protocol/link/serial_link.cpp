@@ -6,7 +6,6 @@
 #include <termios.h>
 #include <unistd.h>
 
-#include "protocol/link/port_users.hpp"
 #include "protocol/support/expected.hpp"
 
 namespace planar::protocol {
@@ -73,10 +72,15 @@ void SerialLink::open() {
   if (error != 0) {
     if (port >= 0) ::close(port);
     const bool is_busy = error == EBUSY || error == EWOULDBLOCK;
+    if (const auto name = is_busy ? HeldPort::name_of(path_) : std::nullopt) {
+      failed(fmt::format("this program has the serial port open already, for the address {}", *name));
+      return;
+    }
     failed(describe_open_error(error) + (is_busy && !other_users().empty() ? ": " + other_users() : ""));
     return;
   }
   keep_others_out(port, path_);
+  held_.emplace(path_);
   // Whoever kept us out until now must not be blamed any longer.
   if (!other_users_.empty()) looked_for_users_at_ = long_ago;
   if (!other_users().empty())
@@ -108,6 +112,7 @@ std::string SerialLink::describe_loss(const boost::system::error_code& error) co
 }
 
 void SerialLink::release_port() {
+  held_.reset();
   if (!stream().is_open()) return;
   // Otherwise close() would block until the port had sent it all.
   ::tcflush(stream().native_handle(), TCOFLUSH);

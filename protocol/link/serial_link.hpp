@@ -5,6 +5,7 @@
 
 #include <boost/asio/serial_port.hpp>
 
+#include "protocol/link/port_users.hpp"
 #include "protocol/link/stream_link.hpp"
 
 namespace planar::protocol {
@@ -26,6 +27,7 @@ class SerialLink final : public StreamLink<boost::asio::serial_port> {
   const std::string& other_users();
 
   std::string path_;
+  std::optional<HeldPort> held_;
   std::string other_users_;
   Time looked_for_users_at_ = long_ago;
   int baud_ = 0;
