@@ -11,10 +11,13 @@ endif()
 target_link_options(planar_options INTERFACE -Wl,--gc-sections -Wl,--as-needed)
 target_link_libraries(planar_options INTERFACE Threads::Threads Boost::headers fmt::fmt tl::expected)
 
+include("${CMAKE_CURRENT_LIST_DIR}/precompiled.cmake")
+
 # planar_library(NAME LIBRARIES...) makes the current folder's sources into the library planar_NAME.
 function(planar_library name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
   list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
   add_library(planar_${name} STATIC ${sources})
   target_link_libraries(planar_${name} PUBLIC planar_options ${ARGN})
+  planar_use_precompiled(planar_${name} common)
 endfunction()

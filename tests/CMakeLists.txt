@@ -15,10 +15,12 @@ add_subdirectory(fuzz)
 
 # Optimising the other test code costs more time than it saves.
 add_compile_options(-O0)
+planar_precompile(for_tests ${common_headers} <gmock/gmock.h>)
 
 file(GLOB harness_sources CONFIGURE_DEPENDS harness/cpp/*.cpp)
 add_library(planar_harness STATIC ${harness_sources})
 target_link_libraries(planar_harness PUBLIC planar_mqtt planar_simulator GTest::gmock)
+planar_use_precompiled(planar_harness for_tests)
 target_compile_definitions(planar_harness PUBLIC SOURCE_FOLDER="${PROJECT_SOURCE_DIR}"
   PROGRAM_PATH="$<TARGET_FILE:planar2mqtt>" MOSQUITTO_DYNAMIC_SECURITY="${MOSQUITTO_DYNAMIC_SECURITY}")
 
@@ -29,13 +31,15 @@ function(planar_tests folder)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   add_executable(${folder}_tests ${sources})
   target_link_libraries(${folder}_tests PRIVATE planar_harness GTest::gmock_main ${tests_UNPARSED_ARGUMENTS})
+  planar_use_precompiled(${folder}_tests for_tests)
   set(label unit)
   if(tests_LIVE)
     set(label live)
     add_dependencies(${folder}_tests planar2mqtt)
   endif()
   add_dependencies(${label}_tests ${folder}_tests)
-  gtest_discover_tests(${folder}_tests DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES PROPERTIES LABELS ${label})
+  # The limit allows for a build that runs at the lowest priority on a busy machine.
+  gtest_discover_tests(${folder}_tests DISCOVERY_TIMEOUT 900 NO_PRETTY_VALUES PROPERTIES LABELS ${label})
 endfunction()
 
 # The slowest come first. On its first run ctest starts them in this order, and a slow one at the end runs alone.

@@ -84,6 +84,7 @@ def test_each_reason_for_a_refusal_is_put_into_words(rig):
     for code in codes:
         log = cause_of_failure(rig, url=f"mqtt://{HOST}:{RefusingBroker(rig, code).port}")
         cause = re.search(r"the broker at \S+ (it gave .* 0x..:? ?)?(.*)", log)[2]
-        assert cause and "no such code" not in cause, log
+        assert cause, log
+        assert "no such code" not in cause
         causes.add(cause)
     assert len(causes) == len(codes)

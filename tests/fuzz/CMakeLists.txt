@@ -1,6 +1,7 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_library(planar_fuzz_targets OBJECT ${sources})
 target_link_libraries(planar_fuzz_targets PUBLIC planar_app)
+planar_use_precompiled(planar_fuzz_targets common)
 
 # Any compiler can build the targets, which lets the linter see them. Only Clang has libFuzzer.
 if(NOT PLANAR2MQTT_FUZZ)
