@@ -20,7 +20,7 @@ planar_precompile(for_tests ${common_headers} <gmock/gmock.h>)
 file(GLOB harness_sources CONFIGURE_DEPENDS harness/cpp/*.cpp)
 add_library(planar_harness STATIC ${harness_sources})
 target_link_libraries(planar_harness PUBLIC planar_mqtt planar_simulator GTest::gmock)
-planar_use_precompiled(planar_harness for_tests)
+planar_mark_hot(planar_harness)
 target_compile_definitions(planar_harness PUBLIC SOURCE_FOLDER="${PROJECT_SOURCE_DIR}"
   PROGRAM_PATH="$<TARGET_FILE:planar2mqtt>" MOSQUITTO_DYNAMIC_SECURITY="${MOSQUITTO_DYNAMIC_SECURITY}")
 
