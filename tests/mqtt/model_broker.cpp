@@ -125,8 +125,9 @@ void ModelBroker::Client::deliver(const mqtt::Message& message, Duration delay) 
 }
 
 bool ModelBroker::Client::matches(const std::string& filter, const std::string& topic) const {
+  if (!mqtt::matches(filter, topic)) return false;
   const bool is_parent = std::ranges::count(topic, '/') < std::ranges::count(filter, '/');
-  return mqtt::matches(filter, topic) && !(is_parent && broker_.habits.wildcards_skip_parents);
+  return !is_parent || !broker_.habits.wildcards_skip_parents;
 }
 
 void ModelBroker::Client::replay(const std::string& filter) {
