@@ -95,6 +95,7 @@ class Sender {
   FlowWindow window_{settings_.to_cluster};
   bool takes_backlog_ = true;
   std::map<Ticket, Awaited> awaited_;
+  // NOLINTNEXTLINE(modernize-use-default-member-init): the constant is private to the source file
   Ticket last_ticket_;
   std::optional<Attempt> on_trial_;
   Time pause_ends_at_ = never;
