@@ -14,11 +14,11 @@ void put_unless_empty(Json& json, const char* key, const std::string& value) {
   if (!value.empty()) json[key] = value;
 }
 
-Json display_json(const driver::Settings& display) {
+Json display_json(const driver::Settings& display, const homeassistant::EntityChoice& entities) {
   Json json{{"id", display.id}, {"address", display.address.text()}, {"name", display.name}};
   put_unless_empty(json, "area", display.area);
   json["groups"] = display.groups;
-  const auto& [is_all, added] = display.entities;
+  const auto& [is_all, added] = entities;
   json["entities"] = is_all ? Json("all") : added.empty() ? Json("everyday") : Json(added);
   put_unless_empty(json, "model", display.model);
   put_unless_empty(json, "profile", display.profile_file);
@@ -83,7 +83,8 @@ Json config_json(const Config& config) {
     put_unless_empty(group, "area", area);
   }
   auto& displays = json["displays"] = Json::array();
-  for (const auto& display : config.displays) displays.push_back(display_json(display));
+  for (const auto& display : config.displays)
+    displays.push_back(display_json(display, config.entities.of(display.id)));
   return json;
 }
 

@@ -78,8 +78,9 @@ Config read_config(const Node& root, const fs::path& folder) {
   if (const auto* listen = http ? http->find("listen") : nullptr)
     config.http_listen = read_listen(*listen, "127.0.0.1:9464");
   if (const auto* web = section(root, "web")) config.web = read_web(*web, folder);
-  auto [displays, empty_inventory] = read_displays(root, folder);
+  auto [displays, entities, empty_inventory] = read_displays(root, folder);
   config.displays = std::move(displays);
+  config.entities = std::move(entities);
   config.empty_inventory = std::move(empty_inventory);
   if (const auto* groups = root.find("groups"); groups && config.empty_inventory.empty())
     config.groups = read_listed_groups(*groups, config.displays);

@@ -6,6 +6,7 @@
 
 #include "app/config/web_keys.hpp"
 #include "driver/state/group_state.hpp"
+#include "homeassistant/discovery/entity_choice.hpp"
 #include "mqtt/api/topics.hpp"
 #include "mqtt/client/broker_settings.hpp"
 
@@ -17,6 +18,7 @@ struct Config {
   bool snapshots = false;
   bool home_assistant = true;
   std::string home_assistant_prefix = "homeassistant";
+  homeassistant::EntityChoices entities{};
   std::optional<protocol::Address> http_listen{};
   std::optional<WebSettings> web{};
   std::vector<driver::Settings> displays{};

@@ -65,32 +65,32 @@ class Lines {
 };
 
 // A display's own `entities` wins over that in `defaults`, and that over the one in `homeassistant`.
-void choose_entities(const Node& root, const Node& list, bool is_inventory,
-                     std::vector<driver::Settings>& displays) {
+homeassistant::EntityChoices choose_entities(const Node& root, const Node& list, bool is_inventory,
+                                             const std::vector<driver::Settings>& displays) {
   std::set<protocol::ProfilePtr> profiles;
   for (const auto& display : displays) profiles.insert(display.profile);
-  driver::EntityChoice usual;
+  homeassistant::EntityChoices choices;
   for (const auto* section : {root.find("homeassistant"), root.find("defaults")}) {
     const auto* node = section ? section->find("entities") : nullptr;
     if (!node) continue;
     check_entity_choice(*node, {profiles.begin(), profiles.end()});
-    usual = read_entity_choice(*node);
+    choices.usual = read_entity_choice(*node);
   }
 
   bool has_warned = false;
   for (std::size_t i = 0; i < displays.size(); ++i) {
-    displays[i].entities = usual;
     const auto* own = list.items[i]->find("entities");
     if (!own) continue;
     try {
       check_entity_choice(*own, {displays[i].profile});
-      displays[i].entities = read_entity_choice(*own);
+      choices.own[displays[i].id] = read_entity_choice(*own);
     } catch (const UsageError& error) {
       // A spreadsheet may have a column of this name for a purpose of its own, and must still open.
       if (!is_inventory) throw;
       if (!std::exchange(has_warned, true)) log::warning("{}; such cells are left alone", error.what());
     }
   }
+  return choices;
 }
 
 void warn_of_doubtful_time_zone(const std::vector<driver::Settings>& displays) {
@@ -153,7 +153,7 @@ DisplayList read_inventory(const Node& root, const Node& node, DisplayReader& re
     result.displays = read_list(list, reader);
     taken = list;
   });
-  choose_entities(root, taken, true, result.displays);
+  result.entities = choose_entities(root, taken, true, result.displays);
   if (result.displays.empty()) result.empty_inventory = file;
   return result;
 }
@@ -167,7 +167,7 @@ DisplayList read_displays(const Node& root, const std::filesystem::path& folder)
   DisplayList result;
   if (node.shape == Node::Shape::list) {
     result.displays = read_list(node, reader);
-    choose_entities(root, node, false, result.displays);
+    result.entities = choose_entities(root, node, false, result.displays);
   } else if (node.shape == Node::Shape::scalar || node.find("file")) {
     result = read_inventory(root, node, reader, folder);
   } else {

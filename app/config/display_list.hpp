@@ -5,11 +5,13 @@
 
 #include "app/files/node.hpp"
 #include "driver/state/settings.hpp"
+#include "homeassistant/discovery/entity_choice.hpp"
 
 namespace planar::app {
 
 struct DisplayList {
   std::vector<driver::Settings> displays{};
+  homeassistant::EntityChoices entities{};
   // The name of an inventory that has a header and no rows. It may be half saved, so it removes no display.
   std::string empty_inventory{};
 };

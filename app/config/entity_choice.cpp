@@ -10,11 +10,11 @@ constexpr std::size_t most_added_entities = 512;
 
 }  // namespace
 
-driver::EntityChoice read_entity_choice(const Node& node) {
+homeassistant::EntityChoice read_entity_choice(const Node& node) {
   // ALL is a command too, which a list can name.
   const auto word = node.shape == Node::Shape::scalar ? text::lower(text::trim(node.scalar)) : "";
   if (word == "all") return {};
-  driver::EntityChoice choice{.is_all = false};
+  homeassistant::EntityChoice choice{.is_all = false};
   if (word == "everyday") return choice;
   if (node.shape == Node::Shape::map || node.items.size() > most_added_entities)
     node.refuse("entities must be all, everyday, or a list of up to 512 commands, such as [CON, MON_ON]");

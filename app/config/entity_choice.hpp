@@ -2,11 +2,12 @@
 #pragma once
 
 #include "app/files/node.hpp"
-#include "driver/state/settings.hpp"
+#include "homeassistant/discovery/entity_choice.hpp"
+#include "protocol/profile/profile.hpp"
 
 namespace planar::app {
 
-driver::EntityChoice read_entity_choice(const Node& node);
+homeassistant::EntityChoice read_entity_choice(const Node& node);
 
 // Refuses a listed command that neither a built-in model has, nor any of `own_profiles`. One list may serve
 // many models, so a command that only some have is no fault.

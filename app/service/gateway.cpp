@@ -61,6 +61,16 @@ void Gateway::stop(std::function<void()> done) {
   }
 }
 
+// The message itself is the subject, since a display's id is that of a claim by another gateway.
+void Gateway::report_aliases(const std::vector<std::string>& messages) {
+  for (const auto& message : messages)
+    core_.problems().report_unlogged({driver::problem::display_shared, message}, message);
+  for (const auto& message : config_.address_aliases) {
+    if (std::ranges::count(messages, message) == 0)
+      core_.problems().resolve(driver::problem::display_shared, message);
+  }
+}
+
 void Gateway::apply(Config config) {
   or_refuse(raise_open_file_limit(count_lines(config) + (config.web ? WebSite::most_connections : 0)));
   servers_.configure(config);
@@ -78,6 +88,7 @@ void Gateway::apply(Config config) {
                                  "nothing is cleared; fill it in, and reload",
                                  config.empty_inventory)});
   }
+  report_aliases(config.address_aliases);
   core_.configure(std::exchange(config.displays, {}), config.groups);
   config_ = std::move(config);
   release_free_memory();

@@ -19,6 +19,7 @@ class Gateway {
 
  private:
   void check_for_changes_that_need_a_restart(const Config& config) const;
+  void report_aliases(const std::vector<std::string>& messages);
   void apply(Config config);
 
   Config config_;  // without its displays, which the fleet has

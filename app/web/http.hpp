@@ -21,6 +21,7 @@ struct HttpRequest {
   std::string query{};
   std::map<std::string, std::string, std::less<>> headers{};  // by name, in lower case
   std::string body{};
+  Time arrived = never;  // at this machine, which may be long before it was read
 
   std::string_view header(std::string_view name) const {
     const auto found = headers.find(name);

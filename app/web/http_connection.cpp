@@ -41,6 +41,14 @@ void give_up_on_silence(tcp::socket& socket) {
   set(SOL_SOCKET, SO_KEEPALIVE, 1);
 }
 
+// The kernel accepts connections and takes their requests even while the program stands still.
+Time time_of_last_input(tcp::socket& socket) {
+  tcp_info info{};
+  socklen_t size = sizeof info;
+  ::getsockopt(socket.native_handle(), IPPROTO_TCP, TCP_INFO, &info, &size);
+  return Clock::now() - std::chrono::milliseconds{info.tcpi_last_data_recv};
+}
+
 std::string peer_of(const tcp::socket& socket) {
   error_code ignored;
   const auto address = socket.remote_endpoint(ignored).address();
@@ -102,7 +110,8 @@ void HttpConnection::handle(error_code error) {
   if (!is_open()) return;
   stage_ = Stage::handling;
   deadline_.set(never);
-  const auto request = take_request(parser_.get(), error, peer_of(socket_));
+  auto request = take_request(parser_.get(), error, peer_of(socket_));
+  request.arrived = time_of_last_input(socket_);
   options_.handle(request, shared_from_this());
   if (is_open()) discard_input();
 }

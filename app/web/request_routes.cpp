@@ -117,8 +117,9 @@ void RequestRoutes::to_selection(const HttpRequest& request, const ResponderPtr&
     submit({.selection = std::move(ids), .parsed = std::move(parsed)}, request, std::move(on_result));
 }
 
-void RequestRoutes::submit(driver::Order order, const HttpRequest& /*request*/, OnResult on_result) {
+void RequestRoutes::submit(driver::Order order, const HttpRequest& request, OnResult on_result) {
   order.source = driver::Source::web;
+  order.arrived = request.arrived;
   order.on_result = [request_id = order.parsed.request_id, on_result = std::move(on_result)](
                         std::string_view id, const driver::Result& result) {
     on_result(id, driver::result_payload(id, request_id, result));

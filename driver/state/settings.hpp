@@ -14,21 +14,12 @@ namespace planar::driver {
 // Names with their values, in the order written.
 using Pairs = std::vector<std::pair<std::string, std::string>>;
 
-// Which of a display's commands Home Assistant is told of.
-struct EntityChoice {
-  bool is_all = true;
-  std::vector<std::string> added{};  // to the everyday ones: codes or names, in upper case
-
-  bool operator==(const EntityChoice&) const = default;
-};
-
 struct Settings {
   std::string id{};
   protocol::Address address{};
   std::string name{};  // the id, unless one is given
   std::string area{};
   std::vector<std::string> groups{};
-  EntityChoice entities{};
 
   std::string model{};
   protocol::ProfilePtr profile{};  // of `model`, or the user's own; null to detect it
@@ -60,7 +51,6 @@ struct Settings {
     name = std::move(other.name);
     area = std::move(other.area);
     groups = std::move(other.groups);
-    entities = std::move(other.entities);
   }
   bool differs_only_in_labels(Settings other) const {
     other.take_labels_of(*this);

@@ -51,7 +51,8 @@ std::string Television::media_player() const { return "media_player." + slug(dev
 Television television_of(const Origin& origin, const driver::Settings& settings) {
   // If the profile is not configured, any built-in family will do: they agree on all that is used here.
   const auto& profile = settings.profile ? *settings.profile : *protocol::families().front();
-  return television_from(entities_of(profile, settings), origin, settings, profile);
+  return television_from(entities_of(profile, settings, origin.entities.of(settings.id)), origin, settings,
+                         profile);
 }
 
 Television television_of_group(const Origin& origin, const driver::Settings& group) {

@@ -147,14 +147,14 @@ std::vector<mqtt::Message> Announcer::messages_for(Entry& entry) {
 
   const auto topics = discovery_topics(origin_, display.id());
   const Device device{display.settings(), display.identity(),
-                      display.has_family() ? &display.profile() : nullptr};
+                      display.has_family() ? &display.profile() : nullptr, origin_.entities.of(display.id())};
   auto documents = discovery_documents(origin_, device, entity_cache_.descriptions_of(device));
   auto& own = documents.front();
   if (!display.has_family() && count_entities(retained) > count_entities(own)) own = retained;
   const bool replaces_another = !retained.empty() && retained != own;
   // A picker that was taken off the list of `entities` leaves no trace in the device's document.
   const bool may_have_lost_pickers =
-      !retained.empty() && !display.settings().entities.is_all && !entry.has_cleared_pickers;
+      !retained.empty() && !device.entities.is_all && !entry.has_cleared_pickers;
   if (display.has_family()) entry.has_cleared_pickers = true;
 
   // Unused pickers' topics are cleared before the device's document is replaced, because the old document is

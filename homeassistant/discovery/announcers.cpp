@@ -28,6 +28,13 @@ Announcers::Announcers(mqtt::FrontEnd& front_end, Origin origin)
   gateway_.changed("");
 }
 
+void Announcers::choose_entities(EntityChoices entities) {
+  const auto before = std::exchange(origin_.entities, std::move(entities));
+  for (const auto* display : fleet_.displays()) {
+    if (origin_.entities.of(display->id()) != before.of(display->id())) displays_.labels_changed(*display);
+  }
+}
+
 void Announcers::connected() {
   hub_.connection().subscribe(origin_.birth_topic());
   if (origin_.birth_topic() != usual_birth_topic)

@@ -12,6 +12,8 @@ class Announcers final : mqtt::Feature {
  public:
   Announcers(mqtt::FrontEnd& front_end, Origin origin);
 
+  void choose_entities(EntityChoices entities);
+
  private:
   void connected() override;
   void received(const mqtt::Message& message) override;

@@ -88,7 +88,7 @@ std::vector<std::string> describe_entities(const Origin& origin, const Device& d
   std::vector<std::string> texts(1 + pickers().size());
   // Each component is turned into text at once, since a JSON tree of them all would take half a megabyte.
   std::vector<std::string> components;
-  for (const auto& entity : entities_of(profile, device.settings)) {
+  for (const auto& entity : entities_of(profile, device.settings, device.entities)) {
     if (!device.profile && !entity.needs_no_display()) continue;
     auto component = component_of(entity, origin, device.settings);
     if (entity.is_picker()) {
@@ -135,9 +135,9 @@ std::optional<std::string> removal_document(std::string_view previous, std::stri
 std::size_t largest_document_size(const Origin& origin, std::vector<driver::Settings> displays) {
   if (displays.empty()) displays.push_back({.id = "conference-room"});
   // The id appears in each entity several times, so the longest ids make the largest documents.
-  const auto weight = [](const driver::Settings& settings) {
-    return std::tuple(settings.entities.is_all, settings.entities.added.size(), settings.allow_guarded,
-                      settings.id.size());
+  const auto weight = [&](const driver::Settings& settings) {
+    const auto& entities = origin.entities.of(settings.id);
+    return std::tuple(entities.is_all, entities.added.size(), settings.allow_guarded, settings.id.size());
   };
   std::map<protocol::ProfilePtr, const driver::Settings*> heaviest;
   for (const auto& settings : displays) {
@@ -149,7 +149,7 @@ std::size_t largest_document_size(const Origin& origin, std::vector<driver::Sett
   constexpr std::size_t identity_size = 256;
   std::size_t largest = 0;
   for (const auto& [profile, settings] : heaviest) {
-    const Device device{*settings, {}, profile.get()};
+    const Device device{*settings, {}, profile.get(), origin.entities.of(settings->id)};
     largest = std::max(largest,
                        discovery_documents(origin, device, describe_entities(origin, device)).front().size());
   }

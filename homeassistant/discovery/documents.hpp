@@ -16,6 +16,7 @@ struct Device {
   driver::Identity identity{};
   // Null until the display is identified, and until then it has only its power, status and failure entities.
   const protocol::Profile* profile = nullptr;
+  EntityChoice entities{};
 };
 
 std::string device_topic(const Origin& origin, std::string_view id);

@@ -132,7 +132,7 @@ void add_volume_steps(std::vector<Entity>& entities) {
 }
 
 void keep_chosen(std::vector<Entity>& entities, const protocol::Profile& profile,
-                 const driver::EntityChoice& choice) {
+                 const EntityChoice& choice) {
   if (choice.is_all) return;
   for (const auto& word : choice.added) {
     const auto* command = profile.find_by_code_or_name(word);
@@ -162,7 +162,8 @@ const std::vector<Picker>& pickers() {
   return all;
 }
 
-std::vector<Entity> entities_of(const protocol::Profile& profile, const driver::Settings& settings) {
+std::vector<Entity> entities_of(const protocol::Profile& profile, const driver::Settings& settings,
+                                const EntityChoice& choice) {
   auto entities = controls_of(profile, settings.allow_guarded);
   add_own(
       entities,
@@ -172,7 +173,7 @@ std::vector<Entity> entities_of(const protocol::Profile& profile, const driver::
                      .name = "Failure",
                      .icon = "mdi:alert-outline",
                      .enabled = true});
-  keep_chosen(entities, profile, settings.entities);
+  keep_chosen(entities, profile, choice);
   return entities;
 }
 

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "driver/state/settings.hpp"
+#include "homeassistant/discovery/entity_choice.hpp"
 
 namespace planar::homeassistant {
 
@@ -42,7 +43,8 @@ struct Picker {
 const std::vector<Picker>& pickers();
 
 // The entities point into `profile`, which must outlive them.
-std::vector<Entity> entities_of(const protocol::Profile& profile, const driver::Settings& settings);
+std::vector<Entity> entities_of(const protocol::Profile& profile, const driver::Settings& settings,
+                                const EntityChoice& choice);
 // Only those that its commands become, as a group has them.
 std::vector<Entity> controls_of(const protocol::Profile& profile, bool allow_guarded);
 

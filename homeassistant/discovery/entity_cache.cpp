@@ -36,7 +36,7 @@ const EntityCache::Entry& EntityCache::entry_for(const Device& device) {
   const auto& settings = device.settings;
   const auto found = std::ranges::find_if(entries_, [&](const Entry& entry) {
     return entry.profile == device.profile && entry.allow_guarded == settings.allow_guarded &&
-           entry.input_names == settings.input_names && entry.entities == settings.entities;
+           entry.input_names == settings.input_names && entry.entities == device.entities;
   });
   if (found != entries_.end()) return *found;
   if (entries_.size() == most_cache_entries) entries_.erase(entries_.begin());
@@ -46,13 +46,13 @@ const EntityCache::Entry& EntityCache::entry_for(const Device& device) {
   const auto placeholder = 'Z' + random_token();
   // Other displays will share this entry, so it is built only from the settings that are the cache's key.
   const driver::Settings sample{.id = placeholder,
-                                .entities = settings.entities,
+
                                 .allow_guarded = settings.allow_guarded,
                                 .input_names = settings.input_names};
-  auto formats = describe_entities(origin_, {sample, {}, device.profile});
+  auto formats = describe_entities(origin_, {sample, {}, device.profile, device.entities});
   for (auto& format : formats) make_format_string(format, placeholder);
   return entries_.emplace_back(
-      Entry{device.profile, sample.allow_guarded, sample.input_names, sample.entities, std::move(formats)});
+      Entry{device.profile, sample.allow_guarded, sample.input_names, device.entities, std::move(formats)});
 }
 
 }  // namespace planar::homeassistant

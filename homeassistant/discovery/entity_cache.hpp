@@ -22,7 +22,7 @@ class EntityCache {
     const protocol::Profile* profile;
     bool allow_guarded;
     driver::Pairs input_names;
-    driver::EntityChoice entities;
+    EntityChoice entities;
     std::vector<std::string> formats;  // in which {0} is the id, and {1} its slug
   };
 

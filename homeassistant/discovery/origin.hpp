@@ -3,6 +3,7 @@
 
 #include <nlohmann/json_fwd.hpp>
 
+#include "homeassistant/discovery/entity_choice.hpp"
 #include "mqtt/api/topics.hpp"
 
 namespace planar::homeassistant {
@@ -13,6 +14,7 @@ struct Origin {
   std::string version{};
   int qos = 0;
   std::string page_url{};  // empty where people have no address for the web page
+  EntityChoices entities{};
 
   std::string birth_topic() const { return prefix + "/status"; }
   std::string topic_of_device(std::string_view identifier) const;

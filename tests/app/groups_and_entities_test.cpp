@@ -5,7 +5,7 @@ namespace {
 
 using ListedGroups = Site;
 using Entities = Site;
-using driver::EntityChoice;
+using homeassistant::EntityChoice;
 
 TEST_F(ListedGroups, HaveANameAndAreaIfGiven) {
   const auto config = load(any_broker + R"(
@@ -29,16 +29,16 @@ TEST_F(ListedGroups, MistakesAreNamed) {
 }
 
 TEST_F(Entities, ADisplaysOwnChoiceWins) {
-  const auto displays = load(any_broker + R"(
+  const auto entities = load(any_broker + R"(
 homeassistant: {entities: Everyday}
 displays:
   - {id: a, address: a}
   - {id: b, address: b, entities: ALL}
   - {id: c, address: c, entities: [all, contrast]})")
-                            .displays;
-  EXPECT_EQ(displays[0].entities, EntityChoice{false});
-  EXPECT_EQ(displays[1].entities, EntityChoice{});
-  EXPECT_EQ(displays[2].entities, (EntityChoice{false, {"ALL", "CONTRAST"}}));
+                            .entities;
+  EXPECT_EQ(entities.of("a"), EntityChoice{false});
+  EXPECT_EQ(entities.of("b"), EntityChoice{});
+  EXPECT_EQ(entities.of("c"), (EntityChoice{false, {"ALL", "CONTRAST"}}));
 }
 
 TEST_F(Entities, AWordThatIsNoCommandIsRefused) {
@@ -51,10 +51,10 @@ TEST_F(Entities, AWordThatIsNoCommandIsRefused) {
 
 TEST_F(Entities, AnInventoryWithSuchAColumnOfItsOwnStillOpens) {
   write("a.csv", "id,address,Entities\na,a,CON|SHA\nb,b,everyday\nc,c,media_player.c\nd,d,media_player.d\n");
-  const auto displays = load(any_broker + "displays: a.csv").displays;
-  EXPECT_EQ(displays[0].entities, (EntityChoice{false, {"CON", "SHA"}}));
-  EXPECT_EQ(displays[1].entities, EntityChoice{false});
-  EXPECT_EQ(displays[2].entities, EntityChoice{});
+  const auto entities = load(any_broker + "displays: a.csv").entities;
+  EXPECT_EQ(entities.of("a"), (EntityChoice{false, {"CON", "SHA"}}));
+  EXPECT_EQ(entities.of("b"), EntityChoice{false});
+  EXPECT_EQ(entities.of("c"), EntityChoice{});
   EXPECT_THAT(logged, ElementsAre(AllOf(StartsWith("a.csv:4: "), HasSubstr("left alone"))));
 }
 

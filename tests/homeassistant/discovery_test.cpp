@@ -18,7 +18,7 @@ using nlohmann::json;
 class Discovery : public ::testing::Test {
  public:
   std::vector<std::string> documents_for(const protocol::ProfilePtr& profile) const {
-    const Device device{settings, identity, profile.get()};
+    const Device device{settings, identity, profile.get(), entities};
     return discovery_documents(origin, device, describe_entities(origin, device));
   }
   std::string text_for(std::string_view model) const {
@@ -27,6 +27,7 @@ class Discovery : public ::testing::Test {
   json components_for(std::string_view model) const { return json::parse(text_for(model))["components"]; }
 
   Origin origin{.version = "1.2.3"};
+  EntityChoice entities;
   driver::Settings settings{.id = "lobby", .name = "Lobby", .area = "Reception"};
   driver::Identity identity{"EP6524K", "ep24k", "S123", "1.07", "00:08:07:ff:0d:2a"};
 };
@@ -50,8 +51,8 @@ TEST_F(Discovery, TheCacheGivesWhatDescribingEachDisplayWould) {
         settings.id = id;
         settings.allow_guarded = kind == 1;
         settings.input_names = kind == 2 ? driver::Pairs{{"HDMI1", "Player"}} : driver::Pairs{};
-        settings.entities = {kind < 3, std::vector<std::string>(kind == 4 ? 1 : 0, "CON")};
-        const Device device{settings, identity, profile.get()};
+        entities = {kind < 3, std::vector<std::string>(kind == 4 ? 1 : 0, "CON")};
+        const Device device{settings, identity, profile.get(), entities};
         EXPECT_EQ(cache.descriptions_of(device), describe_entities(origin, device)) << id;
       }
     }
@@ -102,14 +103,14 @@ TEST_F(Discovery, EverydayEntitiesAreAsTheyAreAmongAll) {
   auto enabled = components_for("EP6524K");
   std::erase_if(enabled.get_ref<json::object_t&>(),
                 [](const auto& entry) { return entry.second.contains("enabled_by_default"); });
-  settings.entities = {false};
+  entities = {false};
   EXPECT_EQ(components_for("EP6524K"), enabled);
   EXPECT_THAT(std::span<const std::string>(documents_for(protocol::families()[0])).subspan(1),
               ::testing::Each(""));
 }
 
 TEST_F(Discovery, ListedCommandsAreAddedAndEnabledWhereTheModelHasThem) {
-  settings.entities = {false, {"CONTRAST", "GMT"}};
+  entities = {false, {"CONTRAST", "GMT"}};
   const auto components = components_for("EP6504K");
   EXPECT_EQ(components.size(), 19U);
   EXPECT_FALSE(components.at("con").contains("enabled_by_default"));

@@ -73,7 +73,7 @@ TEST_F(Announcing, ADisplayThatAReloadTakesOutIsClearedAndOneThatItChangesIsNot)
 TEST_F(Announcing, FewerEntitiesLeaveNoOrphans) {
   talk.broker.store = before;
   const auto* picker = "homeassistant/time/mon_on/planar_tv/config";
-  talk.adjust = [](driver::Settings& display) { display.entities = {false, {"MON_ON"}}; };
+  talk.entities.usual = {false, {"MON_ON"}};
   talk.start({"tv"});
   talk.run_for(10s);
   EXPECT_THAT(documents().front(), HasSubstr(R"("con":{"platform":"number"})"));
@@ -81,7 +81,7 @@ TEST_F(Announcing, FewerEntitiesLeaveNoOrphans) {
   EXPECT_NE(talk.stored(picker), "");
   EXPECT_EQ(talk.stored("homeassistant/time/mon_off/planar_tv/config"), "");
 
-  talk.adjust = [](driver::Settings& display) { display.entities = {false}; };
+  talk.entities.usual = {false};
   talk.reload({"tv"});
   talk.run_for(10s);
   EXPECT_EQ(talk.stored(picker), "");

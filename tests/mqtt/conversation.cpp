@@ -49,6 +49,7 @@ void Conversation::reload(const Ids& ids) {
     if (!rig.sites.contains(id + ":23")) rig.install("EP6524K", {}, id + ":23");
     adjust(displays.emplace_back(FakeFleet::display(id, id + ":23")));
   }
+  gateway->announcers.choose_entities(entities);
   gateway->core.configure(std::move(displays), groups);
 }
 

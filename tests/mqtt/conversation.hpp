@@ -79,6 +79,7 @@ class Conversation {
       .version = "1.0"};
   std::function<void(driver::Settings&)> adjust = [](driver::Settings& display) { display.groups = {"all"}; };
   std::vector<driver::GroupSettings> groups;  // those that the next start() or reload() lists
+  homeassistant::EntityChoices entities;      // likewise
   std::optional<Gateway> gateway;
 
  private:

@@ -15,7 +15,8 @@ class LargeSite : public ::testing::Test, public Conversation {
  protected:
   LargeSite() {
     rig.environment.read_permits.most_at_once = 10;
-    adjust = [](driver::Settings& display) { display.entities.is_all = false; };
+    adjust = [](driver::Settings&) {};
+    entities.usual.is_all = false;
   }
 
   // The places in the order of publication at which each topic with this ending first appears.
