@@ -36,10 +36,9 @@ BrokerRules::Verdict BrokerRules::judge(const Attempt& attempt) const {
       proven_parents_.contains(parent_of(attempt.topic)) && !is_suspected(attempt)) {
     return Verdict::send_for_an_answer;
   }
-  // Messages that are not retained, and subscriptions to $SYS, always get a trial. They can come at any time,
+  // Messages that are not retained always get a trial. They can come at any time,
   // and a hang-up would then lose the results that were sent behind them.
-  const bool comes_late =
-      attempt.verb == Attempt::Verb::publish ? !attempt.retained : attempt.kind.starts_with('$');
+  const bool comes_late = attempt.verb == Attempt::Verb::publish && !attempt.retained;
   return tries_every_kind_ || comes_late || attempt.size > proven_size_ ? Verdict::try_alone : Verdict::send;
 }
 

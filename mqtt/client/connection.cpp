@@ -48,8 +48,10 @@ void Connection::subscribe(const std::string& filter, std::function<void(int)> d
 }
 
 void Connection::subscribe_if_allowed(const std::string& filter) {
+  if (!is_connected()) return;
   optional_filters_.insert(filter);
-  subscribe(filter);
+  lasting_filters_.try_emplace(filter);
+  push(Outbox::Subscribe{.filters = {filter}, .qos = settings_.qos, .is_probe = true});
 }
 
 void Connection::end_subscription(const std::string& filter) {
@@ -89,7 +91,7 @@ void Connection::wake() {
 
 void Connection::renew_refused_subscriptions() {
   for (const auto& [filter, was_refused] : lasting_filters_) {
-    if (was_refused && !optional_filters_.contains(filter)) subscribe(filter);
+    if (was_refused) subscribe(filter);
   }
 }
 

@@ -19,7 +19,8 @@ constexpr std::size_t bytes_for_a_second = 256;
 // doesn't fall on the same topic of each display.
 constexpr std::size_t one_in_a_sample = 61;
 constexpr std::size_t most_checks = 20'000;
-constexpr std::size_t checks_at_once = ReplayReader::topics_in_a_round;
+// With the bookmark, they fill whole packets.
+constexpr std::size_t checks_at_once = ReplayReader::topics_in_a_round - 1;
 constexpr std::size_t large_from = 4096;
 
 constexpr int slowest_pace = 20;
@@ -131,14 +132,14 @@ void ReadBack::ask_for_those_due() {
          .expected_bytes = check.size});
   }
   // Topics that come due within moments of each other share a round.
-  if (state_.asked < checks_at_once && !due.empty()) next_ask_.set(std::max(due.begin()->first, now + 100ms));
+  if (state_.asked < checks_at_once && !due.empty()) next_ask_.set(std::max(due.begin()->first, now + 500ms));
 }
 
 void ReadBack::end_fetch(Check& check) {
   if (!check.fetch) return;
   check.fetch.reset();
+  if (state_.asked == checks_at_once) next_ask_.set_soon();
   --state_.asked;
-  next_ask_.set_soon();
 }
 
 // A replay that matches has been confirmed as it was received, so one that is found here has another payload.

@@ -35,6 +35,7 @@ Hub::Hub(Transport& transport, driver::Core& core, HubSettings settings)
 
 Task<> Hub::shake_hands() {
   stage_ = Stage::probing;
+  subscribe_to_trees();
   for (auto* feature : features_) feature->connected();
   for (const auto& filter : last_filters_) connection_.subscribe(filter);
   wildcard_probe_.begin();
@@ -69,10 +70,9 @@ Task<> Hub::shake_hands() {
   if (co_await store_probe_.shows_late_that_all_is_stored()) reader_.expect(BrokerHabits::Replays::timed);
 }
 
-void Hub::subscribe_to_tree(const std::string& root) {
-  trees_.insert(root);
-  connection_.subscribe(root + "/#");
-  if (habits().wildcards_skip_parents) connection_.subscribe(root);
+void Hub::subscribe_to_trees() {
+  for (const auto& root : trees_) connection_.subscribe(root + "/#");
+  if (habits().wildcards_skip_parents) follow_wildcard_habit();
 }
 
 void Hub::follow_wildcard_habit() {

@@ -46,8 +46,10 @@ class Hub final : ConnectionEvents {
   Registry& registry() { return registry_; }
   bool is_ready() const { return stage_ == Stage::ready; }
 
-  // For the rest of this connection: `root` and all below it. Calling it again makes the broker replay them.
-  void subscribe_to_tree(const std::string& root);
+  // For requests, which must not be missed: each connection first subscribes to `root` and all below it.
+  void always_subscribe_first(std::string root) { trees_.push_back(std::move(root)); }
+  // Subscribing to those again makes the broker replay them.
+  void subscribe_to_trees();
   // For a filter that brings many retained messages. A broker drops what queues up behind those, so on each
   // connection it comes after the features' other subscriptions.
   void always_subscribe_last(std::string filter) { last_filters_.push_back(std::move(filter)); }
@@ -92,7 +94,7 @@ class Hub final : ConnectionEvents {
                                 [this] { follow_wildcard_habit(); }};
   Stage stage_ = Stage::away;
   std::vector<std::string> last_filters_;
-  std::set<std::string> trees_;
+  std::vector<std::string> trees_;
   std::vector<Message> held_;
   std::size_t bytes_held_ = 0;
   std::array<Time, 2> last_stalls_{long_ago, long_ago};

@@ -120,8 +120,9 @@ void LoopGuard::enter(const Key& key, Watch& watch, Stage stage) {
     watch.echoes = 0;
     watch.lag = {};
   }
-  watch.due_at =
-      stage == Stage::proven ? never : now + (stage == Stage::holding ? 2 * (watch.lag + margin) : memory);
+  // The holds differ in length, so that a sender with a steady beat can't fall in with them.
+  const auto hold = (2 + watch.echoes % 2) * (watch.lag + margin);
+  watch.due_at = stage == Stage::proven ? never : now + (stage == Stage::holding ? hold : memory);
   next_turn_.set_by(watch.due_at);
   if (stage == Stage::listening) watch.unechoed.clear();
   if (stage == Stage::holding || !watch.is_state_owed) return;

@@ -14,6 +14,8 @@ constexpr std::size_t most_held_requests = 256;
 
 RequestFilter::RequestFilter(Hub& hub, RequestRouter& router, LastRun& last_run, Peers& peers)
     : Feature(hub), router_(router) {
+  hub.always_subscribe_first(topics_.set("+"));
+  hub.always_subscribe_first(topics_.get("+"));
   hub.calls.shed = [this](const Message& message) { shed(message); };
   peers.on_info = [this](const GatewayInfo& info) { recall(info); };
   last_run.when_known(peers.on_info);
@@ -110,8 +112,7 @@ void RequestFilter::pass_on(const Message& request) {
 // topic would overlap them, and some brokers then deliver a request twice.
 void RequestFilter::ask_for_replay() {
   replayed_at_ = hub_.timers().now();
-  hub_.subscribe_to_tree(topics_.set("+"));
-  hub_.subscribe_to_tree(topics_.get("+"));
+  hub_.subscribe_to_trees();
 }
 
 void RequestFilter::check_held_requests() {

@@ -19,7 +19,7 @@ class RequestFilter final : public Feature {
 
   const RetainedRequests& retained() const { return retained_; }
 
-  void connected() override { ask_for_replay(); }
+  void connected() override { replayed_at_ = hub_.timers().now(); }
   void ready() override { retained_.ready(); }
   void disconnected() override;
   void received(const Message& message) override;

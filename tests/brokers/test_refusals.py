@@ -9,7 +9,7 @@ from harness.client import Client
 from harness.ports import HOST, unused_port
 from harness.web import fetch
 from site_on_broker import Site, discovery_topic, doctor, planar2mqtt, warnings_of
-from stand_ins.relays import Emqx, LostReplay
+from stand_ins.relays import Emqx, LostReplay, Unacknowledging
 
 BOTH_VERSIONS = pytest.mark.parametrize("version", ["5", "3.1.1"])
 
@@ -206,3 +206,15 @@ def test_status_says_what_is_missing(rig):
     assert done.returncode == 1
     assert "2 of 4 displays are missing" in done.stderr
     assert [row["power"] for row in json.loads(done.stdout)] == ["ON", None, None, None]
+
+
+@BOTH_VERSIONS
+def test_messages_that_are_never_acknowledged_are_named_and_got_over(rig, version):
+    broker, relay = servers.behind(rig, Unacknowledging)
+    site = Site(rig, broker)
+    gateway = site.start("d", mqtt={"version": version, "qos": 1})
+    relay.to_discard = 10
+    site.user.publish("planar/d/get")
+    assert "without acknowledging" in site.wait_for_problem("not_acknowledged")
+    assert "it stopped acknowledging messages" in gateway.log()
+    assert site.ask_until_answered("d/set/VOL", "4")["ok"]

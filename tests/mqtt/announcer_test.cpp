@@ -24,6 +24,33 @@ TEST_F(Announcing, HappensOnceAndAgainOnlyAtHomeAssistantsBirth) {
   EXPECT_THAT(documents(), ElementsAre(documents().front(), documents().front()));
 }
 
+TEST_F(Announcing, FollowsABirthOnTheUsualTopicAndUnderThePrefix) {
+  talk.settings.reserved_root = "ha";
+  talk.start({"tv"});
+  for (const auto* topic : {"homeassistant/status", "ha/status"}) {
+    talk.run_for(10s);
+    talk.broker.publish({topic, "online"});
+  }
+  talk.run_for(10s);
+  EXPECT_THAT(talk.broker.history["ha/device/planar_tv/config"], SizeIs(3));
+}
+
+TEST(AnnouncingUnderAPrefix, RaisesNothingWhereTheUsualBirthTopicIsHidden) {
+  for (const auto status : {Status::refused, Status::hung_up_on}) {
+    Conversation talk;
+    talk.settings.reserved_root = "ha";
+    talk.broker.habits.fate_of_subscription = [status](const std::string& filter) {
+      return filter == "homeassistant/status" ? status : Status::taken;
+    };
+    talk.start({"tv"});
+    talk.run_for(10min);
+    EXPECT_THAT(talk.problems(), IsEmpty());
+    EXPECT_THAT(talk.gateway->client.attempts, SizeIs(::testing::Le(3U)));
+    EXPECT_NE(talk.stored("ha/device/planar_tv/config"), "");
+    EXPECT_EQ(talk.rig.log.count("lost the broker at mqtt://broker.invalid:1883:"), 0);
+  }
+}
+
 TEST_F(Announcing, AnotherFamilyRemovesEntitiesAndHoldsItsStatesUntilThen) {
   talk.broker.store = before;
   talk.rig.install("EP6504K", {}, "tv:23");

@@ -22,7 +22,9 @@ Conversation::Gateway::Gateway(ModelBroker& broker, TimerQueue& timers,
     : core(timers, environment, fleet),
       client(broker),
       front_end(client, core, settings),
-      announcers(front_end, {.topics = settings.topics, .version = settings.version}) {}
+      announcers(front_end,
+                 {.topics = settings.topics, .prefix = settings.reserved_root, .version = settings.version}) {
+}
 
 // Call this before making the test's own Conversation, since only one at a time can capture the log.
 Store Conversation::left_by_a_run_with(const Ids& ids) {

@@ -51,10 +51,13 @@ class Conversation {
   Site& site(const std::string& id) { return rig.sites.at(id + ":23"); }
   // Starts a second gateway, named `annex`, whose displays never answer.
   void start_annex(const Ids& ids);
+  Gateway& annex() { return *annex_; }
 
   void run_for(Duration duration) {
     run_until([] { return false; }, duration);
   }
+  // The clock moves on while nothing runs, as under SIGSTOP.
+  void stand_still(Duration duration) { rig.now += duration; }
   bool run_until(const std::function<bool()>& condition, Duration limit = 60s);
   bool run_until_online() {
     return run_until(

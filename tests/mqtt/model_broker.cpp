@@ -8,6 +8,7 @@ namespace planar::testing {
 namespace {
 
 constexpr Duration one_way = 500us;
+constexpr int most_unacknowledged = 10;  // as with Paho
 
 }  // namespace
 
@@ -47,6 +48,19 @@ void ModelBroker::Client::close() {
   filters_.clear();
   will_.reset();
   line_is_free_at_ = long_ago;
+  unacknowledged_ = 0;
+}
+
+bool ModelBroker::Client::has_room_at(int qos) {
+  const bool has_room = qos == 0 || unacknowledged_ < most_unacknowledged;
+  wants_room_ = wants_room_ || !has_room;
+  return has_room;
+}
+
+void ModelBroker::Client::acknowledge() {
+  if (--unacknowledged_ > most_unacknowledged / 2 || !wants_room_) return;
+  wants_room_ = false;
+  events_->has_room();
 }
 
 bool ModelBroker::Client::nudge() {
@@ -60,6 +74,8 @@ bool ModelBroker::Client::nudge() {
 
 void ModelBroker::Client::publish(mqtt::Message message, int qos, mqtt::Ticket ticket) {
   ++packets;
+  if (qos > 0) ++unacknowledged_;
+  on_packet(message.retained ? "RETAIN" : "PUBLISH", {message.topic});
   to_broker(message.size(), [this, message, qos, ticket] {
     const auto status =
         qos > broker_.habits.highest_qos ? Status::hung_up_on : broker_.habits.fate_of(message, qos);
@@ -67,6 +83,8 @@ void ModelBroker::Client::publish(mqtt::Message message, int qos, mqtt::Ticket t
       drop();
       return;
     }
+    if (status == Status::unacknowledged) return;
+    if (qos > 0) later(one_way, [this] { acknowledge(); });
     if (status == Status::taken || status == Status::passed_on_unstored)
       broker_.take(message, this, status == Status::taken);
     answer(ticket, {status == Status::refused ? mqtt::reason::not_authorised : mqtt::reason::none});
@@ -75,6 +93,7 @@ void ModelBroker::Client::publish(mqtt::Message message, int qos, mqtt::Ticket t
 
 void ModelBroker::Client::subscribe(const std::vector<std::string>& filters, int qos, mqtt::Ticket ticket) {
   ++packets;
+  on_packet("SUBSCRIBE", filters);
   to_broker(0, [this, filters, qos, ticket] {
     std::vector<int> codes;
     for (const auto& filter : filters) {
@@ -96,6 +115,7 @@ void ModelBroker::Client::subscribe(const std::vector<std::string>& filters, int
 }
 
 void ModelBroker::Client::unsubscribe(const std::vector<std::string>& filters, mqtt::Ticket ticket) {
+  if (filters.front() != mqtt::unused_filter) on_packet("UNSUBSCRIBE", filters);
   to_broker(0, [this, filters, ticket] {
     for (const auto& filter : filters) filters_.erase(filter);
     answer(ticket, {});

@@ -13,7 +13,7 @@ namespace planar::testing {
 
 class ModelBroker {
  public:
-  enum class Status { taken, dropped, passed_on_unstored, refused, hung_up_on };
+  enum class Status { taken, dropped, unacknowledged, passed_on_unstored, refused, hung_up_on };
   struct Habits {
     bool is_up = true;
     bool is_hung = false;
@@ -46,7 +46,7 @@ class ModelBroker {
     void open(const mqtt::BrokerUrl& url, const mqtt::BrokerSettings& settings,
               const std::optional<mqtt::Message>& will, mqtt::TransportEvents& events) override;
     void close() override;
-    bool has_room_at(int /*qos*/) override { return true; }
+    bool has_room_at(int qos) override;
     bool is_sending() const override { return is_stuck; }
     bool nudge() override;
     std::uint64_t bytes_received() const override { return 0; }
@@ -55,6 +55,8 @@ class ModelBroker {
     void unsubscribe(const std::vector<std::string>& filters, mqtt::Ticket ticket) override;
 
     std::vector<Time> attempts;
+    std::function<void(std::string_view verb, const std::vector<std::string>& topics)> on_packet =
+        [](auto, auto&) {};
     bool is_stuck = false;  // until a nudge wakes it
     int nudges_to_ignore = 0;
     std::size_t most_subscriptions = 0;
@@ -66,6 +68,7 @@ class ModelBroker {
     void later(Duration delay, std::function<void()> action);
     void to_broker(std::size_t bytes, std::function<void()> action);
     void answer(mqtt::Ticket ticket, const std::vector<int>& codes);
+    void acknowledge();
     void deliver(const mqtt::Message& message, Duration delay = {});
     bool matches(const std::string& filter, const std::string& topic) const;
     void replay(const std::string& filter);
@@ -76,6 +79,8 @@ class ModelBroker {
     std::optional<mqtt::Message> will_;
     std::set<std::string> filters_;
     Time line_is_free_at_ = long_ago;
+    int unacknowledged_ = 0;
+    bool wants_room_ = false;
   };
 
   explicit ModelBroker(const Time& now) : now_(now) {}

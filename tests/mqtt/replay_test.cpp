@@ -193,6 +193,10 @@ TEST(ReplayProperty, NothingInUseIsClearedUnderAnyDelayReorderingOrLoss) {
     const auto ghost = topics_of(talk.broker.store, "gone");
     RC_ASSERT(ghost.empty() || ghost.contains("planar/gone/info"));
     sweeps += ghost.empty() ? 1 : 0;
+
+    // Every fetch ends, once the broker replays again.
+    talk.broker.habits = {};
+    RC_ASSERT(talk.run_until([&] { return talk.hub().fetcher().unanswered() == 0; }, 5min));
   });
   EXPECT_GT(sweeps, 0) << "a gateway that never clears anything would pass";
 }

@@ -149,6 +149,18 @@ class AwsIotCore(Relay):
         send(link.client, packet)
 
 
+class Unacknowledging(Relay):
+    """While `to_discard` is above 0, it discards messages at QoS 1 without a word, and answers pings."""
+
+    to_discard = 0
+
+    async def from_client(self, link, packet):
+        if packet.kind == PUBLISH and packet.qos == 1 and self.to_discard > 0:
+            self.to_discard -= 1
+        else:
+            send(link.broker, packet)
+
+
 class SlowLink(Relay):
     def __init__(self, rig, broker_port, bytes_a_second):
         self.bytes_a_second = bytes_a_second

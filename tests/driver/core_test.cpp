@@ -1,0 +1,126 @@
+// The core, with no front end: its limits for each source, its events and its problems.
+
+#include "driver/fleet/core.hpp"
+
+#include <gmock/gmock.h>
+
+#include "tests/harness/cpp/fake_fleet.hpp"
+
+namespace planar::testing {
+namespace {
+
+class TheCore : public ::testing::Test, public driver::CoreObserver {
+ protected:
+  using Source = driver::Source;
+  using Words = std::vector<std::string>;
+
+  void start(int count, const simulator::PanelOptions& options = {}, const driver::Pairs& hold = {}) {
+    core.add(*this);
+    std::vector<driver::Settings> displays;
+    for (int number = 0; number < count; ++number) {
+      const auto id = fmt::format("d{}", number);
+      auto& site = rig.install("EP6524K", options, id + ":23");
+      if (count > 2) site.panel().set("POW", 0, rig.now);
+      displays.push_back(FakeFleet::display(id, id + ":23"));
+      displays.back().groups = {"all"};
+      displays.back().hold = hold;
+    }
+    core.configure(std::move(displays));
+    run_for(5s);
+  }
+  void send(Source source, std::string id, std::string_view verb, std::string_view payload) {
+    core.submit({.source = source,
+                 .id = std::move(id),
+                 .parsed = driver::parse_request(std::array{verb}, payload),
+                 .on_result = [this, source](std::string_view, const driver::Result& result) {
+                   results[source].emplace_back(result.ok() ? "ok" : name_of(result.errors.front().code));
+                 }});
+  }
+  void run_for(Duration duration) {
+    for (const auto end = rig.now + duration; rig.now < end;) {
+      while (timers.next() <= rig.now) timers.run_due();
+      rig.run_for(std::min(timers.next(), end) - rig.now);
+    }
+  }
+  Site& site(const std::string& id) { return rig.sites.at(id + ":23"); }
+  void happened(const driver::Event& event) override {
+    constexpr std::array sources{"display", "mqtt", "web", "cli", "hold", "clock"};
+    events.push_back(fmt::format("{}: {} {}>{}{}", sources.at(static_cast<std::size_t>(event.source)),
+                                 event.command, event.from, event.to, event.code));
+  }
+
+  FakeFleet rig;
+  TimerQueue timers{[this] { return rig.now; }};
+  driver::Core core{timers, rig.environment, rig.fleet};
+  std::map<Source, Words> results;
+  Words events;
+};
+
+TEST_F(TheCore, TellsOfEachChangeWithItsSource) {
+  start(1, {}, {{"BRI", "50"}});
+  events.clear();
+  send(Source::web, "d0", "set", R"({"VOL":7})");
+  run_for(5s);
+  site("d0").panel().set("VOL", 9, rig.now);
+  send(Source::mqtt, "d0", "get", R"(["VOL"])");
+  run_for(5s);
+  site("d0").panel().set("BRI", 1, rig.now);
+  run_for(5s);
+  send(Source::mqtt, "d0", "set", R"({"BRI":2})");
+  send(Source::mqtt, "d0", "set", R"({"POW":"OFF"})");
+  run_for(2min);
+  EXPECT_THAT(events, ::testing::ElementsAre("web: VOL 30>7", "display: VOL 7>9", "display: BRI 50>1",
+                                             "hold: BRI 1>50", "mqtt: BRI >held", "mqtt: POW ON>OFF",
+                                             "mqtt:  on>standby"));
+}
+
+TEST_F(TheCore, HoldsUpOnlyTheSourceThatIsBehindAndKeepsEachDisplaysOrder) {
+  start(2);
+  core.dispatcher().mind_backlog_of(Source::mqtt, [] { return driver::Dispatcher::most_bytes_of_results; });
+  send(Source::mqtt, "d0", "get", "");
+  send(Source::mqtt, "all", "set", R"({"VOL":1})");
+  run_for(1s);
+  EXPECT_THAT(results[Source::mqtt], ::testing::ElementsAre("busy"));
+  send(Source::web, "all", "set", R"({"VOL":2})");
+  send(Source::web, "d0", "get", "");
+  run_for(5s);
+  EXPECT_THAT(results[Source::web], ::testing::ElementsAre("ok", "ok", "ok"));
+  for (const auto* id : {"d0", "d1"})
+    EXPECT_THAT(site(id).writes(), ::testing::ElementsAre("VOL=1", "VOL=2"));
+}
+
+TEST_F(TheCore, ExpiresAGetThatWaitsForItsTurn) {
+  start(1);
+  std::size_t backlog = driver::Dispatcher::most_bytes_of_results / 4;
+  core.dispatcher().mind_backlog_of(Source::mqtt, [&] { return backlog; });
+  send(Source::mqtt, "d0", "get", "");
+  run_for(31s);
+  backlog = 0;
+  run_for(5s);
+  EXPECT_THAT(results[Source::mqtt], ::testing::ElementsAre("expired"));
+}
+
+TEST_F(TheCore, BoundsWhatWaitsForDisplaysThatAreWarmingUp) {
+  start(100, {.warm_up = 20s});
+  send(Source::mqtt, "all", "set", R"({"POW":"ON"})");
+  for (int scene = 0; scene < 200; ++scene)
+    send(Source::mqtt, "all", "set",
+         R"({"VOL":1,"BRI":2,"CON":3,"SHA":4,"HUE":5,"COL":6,"BLC":7,"MUT":"ON"})");
+  run_for(1s);
+  EXPECT_LT(rig.fleet.requests_waiting(), 16'000U);
+  EXPECT_EQ(rig.fleet.requests_waiting() + results[Source::mqtt].size(), 200U * 100);
+  EXPECT_THAT(results[Source::mqtt], ::testing::Each("busy"));
+  EXPECT_TRUE(core.problems().has("overloaded"));
+  core.stop();
+}
+
+TEST(Entries, AreSharedUntilOneCopyIsEdited) {
+  const driver::Entries original{{"VOL", "1"}};
+  auto copy = original;
+  EXPECT_EQ(copy.begin(), original.begin());
+  copy.edit().front().value = "2";
+  EXPECT_EQ(original.front().value, "1");
+}
+
+}  // namespace
+}  // namespace planar::testing
