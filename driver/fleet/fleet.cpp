@@ -34,7 +34,7 @@ void Fleet::configure(std::vector<Settings> displays, Time now) {
       if (state.settings().differs_only_in_labels(*found->second)) return false;
       const bool stays = found->second->place() == state.settings().place();
       if (stays) earlier[id] = state.identity();
-      if (!stays || state.has_moved()) moved.insert(id);
+      if (!stays || (state.has_moved() && !state.value(state.profile().power()))) moved.insert(id);
     }
     remove(member, now);
     return true;

@@ -12,25 +12,25 @@ DisplayClaims::DisplayClaims(Hub& hub, Peers& peers) : Feature(hub), peers_(peer
 
 std::vector<std::string> DisplayClaims::standing_by() const {
   std::vector<std::string> ids;
-  for (const auto& [id, server] : shared_) {
-    if (!server.empty()) ids.push_back(id);
+  for (const auto& [id, share] : shared_) {
+    if (!share.server.empty()) ids.push_back(id);
   }
   return ids;
 }
 
 bool DisplayClaims::stands_by_for(std::string_view display) const {
   const auto found = shared_.find(display);
-  return found != shared_.end() && !found->second.empty();
+  return found != shared_.end() && !found->second.server.empty();
 }
 
 std::set<std::string> DisplayClaims::members_left_to_rivals(const std::string& group) const {
   std::set<std::string> ids;
-  for (const auto& [id, server] : shared_) {
-    if (server.empty() || std::ranges::count(fleet_.find(id)->settings().groups, group) == 0) continue;
+  for (const auto& [id, share] : shared_) {
+    if (share.server.empty() || std::ranges::count(fleet_.find(id)->settings().groups, group) == 0) continue;
     for (const auto* rival : peers_.claimants_of(id)) {
       const auto theirs = rival->info->groups.find(group);
-      if (rival->name == server && theirs != rival->info->groups.end() &&
-          std::ranges::count(theirs->second, id) > 0)
+      if (rival->name == share.server && theirs != rival->info->groups.end() &&
+          std::ranges::binary_search(theirs->second, id))
         ids.insert(id);
     }
   }
@@ -39,12 +39,14 @@ std::set<std::string> DisplayClaims::members_left_to_rivals(const std::string& g
 
 void DisplayClaims::note_announcement() {
   added_since_announcement_.clear();
-  if (announced_at_ == never) silence_.set((announced_at_ = hub_.timers().now()) + time_for_a_sign_of_life);
+  if (announced_at_ != never) return;
+  announced_at_ = hub_.timers().now();
+  silence_.set_in(time_for_a_sign_of_life);
 }
 
 void DisplayClaims::disconnected() {
   announced_at_ = never;
-  answered_rivals_.clear();
+  answered_infos_.clear();
   silence_.cancel();
 }
 
@@ -78,7 +80,8 @@ void DisplayClaims::decide(const std::string& id) {
     return;
   }
 
-  const auto [entry, is_new] = shared_.try_emplace(id);
+  const auto [entry, is_new] = shared_.try_emplace(id, Share{hub_.timers().now()});
+  auto& share = entry->second;
   if (is_new) {
     auto message =
         fmt::format("{}: also claimed by the gateway {}; a display belongs in one configuration only", id,
@@ -88,16 +91,30 @@ void DisplayClaims::decide(const std::string& id) {
   }
   std::string server;
   for (const auto* rival : rivals) {
-    if (rival->has_spoken() && answered_rivals_.insert(rival->name).second) peers_.introduce_ourselves();
-    if (server.empty() && yields_to(*rival, id, entry->second.empty())) server = rival->name;
+    listen_for_life(*rival, share);
+    if (server.empty() && yields_to(*rival, id, share.server.empty())) server = rival->name;
   }
-  if (server == entry->second) return;
-  entry->second = std::move(server);
+  if (server == share.server) return;
+  share.server = std::move(server);
   hub_.calls.gateway_info_changed();
 }
 
+void DisplayClaims::listen_for_life(const Peers::Peer& rival, const Share& share) {
+  if (auto& answered = answered_infos_[rival.name]; answered != rival.live_infos) {
+    answered = rival.live_infos;
+    hub_.registry().resend_topic(topics_.gateway_availability());
+  }
+  if (rival.has_spoken()) {
+    gone_.erase(rival.name);
+  } else if (announced_at_ != never) {
+    const auto deadline = std::max(announced_at_, share.since) + time_for_a_sign_of_life;
+    if (deadline <= hub_.timers().now()) gone_.insert(rival.name);
+    if (deadline > hub_.timers().now()) silence_.set_by(deadline);
+  }
+}
+
 bool DisplayClaims::yields_to(const Peers::Peer& rival, const std::string& id, bool was_serving) const {
-  if (!rival.has_spoken() && announced_at_ <= hub_.timers().now() - time_for_a_sign_of_life) return false;
+  if (gone_.contains(rival.name)) return false;
   const bool sorts_first = topics_.gateway < rival.name;
   if (std::ranges::binary_search(rival.info->standing_by, id)) return !was_serving && !sorts_first;
 

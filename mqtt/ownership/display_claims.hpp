@@ -11,8 +11,9 @@ namespace planar::mqtt {
 
 class DisplayClaims final : public Feature {
  public:
-  // A rival that says nothing for this long after we have announced ourselves is taken to be gone, with an
-  // `online` left behind.
+  // Each gateway answers a rival's info with its `online`. A rival that says nothing for this long after ours
+  // is
+  // taken to be gone, with an `online` left behind.
   static constexpr Duration time_for_a_sign_of_life = 10s;
 
   DisplayClaims(Hub& hub, Peers& peers);
@@ -29,15 +30,21 @@ class DisplayClaims final : public Feature {
   void display_added(const driver::DisplayState& display) override;
 
  private:
+  struct Share {
+    Time since;
+    std::string server{};  // the rival that serves it, or empty if we do
+  };
+
   void decide_all();
   void decide(const std::string& id);
+  void listen_for_life(const Peers::Peer& rival, const Share& share);
   bool yields_to(const Peers::Peer& rival, const std::string& id, bool was_serving) const;
 
   Peers& peers_;
-  std::map<std::string, std::string, std::less<>>
-      shared_;                             // each with the rival that serves it, or empty if we do
-  std::set<std::string> answered_rivals_;  // on this connection
-  Time announced_at_ = never;              // on this connection
+  std::map<std::string, Share, std::less<>> shared_;
+  std::set<std::string> gone_;
+  std::map<std::string, int> answered_infos_;  // of each rival, on this connection
+  Time announced_at_ = never;                  // on this connection
   std::set<std::string> added_since_announcement_;
   Timer silence_{hub_.timers(), [this] { decide_all(); }};
 };

@@ -26,11 +26,6 @@ const Peers::Peer* Peers::find_if(const Predicate& predicate) const {
   return nullptr;
 }
 
-void Peers::introduce_ourselves() {
-  hub_.registry().resend_topic(topics_.gateway_info());
-  hub_.registry().resend_topic(topics_.gateway_availability());
-}
-
 std::vector<std::string> Peers::names() const {
   std::vector<std::string> names;
   for (const auto& [name, peer] : peers_) {
@@ -113,9 +108,14 @@ void Peers::take_info(Peer& peer, const Message& message) {
   auto& info = peer.info.emplace(parse_gateway_info(message.payload));
   std::ranges::sort(info.displays);
   std::ranges::sort(info.standing_by);
+  for (auto& [group, members] : info.groups) std::ranges::sort(members);
   ask_for(info.peers);
   on_info(info);
-  if (!message.replayed && std::ranges::count(info.peers, topics_.gateway) == 0) introduce_ourselves();
+  if (message.replayed) return;
+  ++peer.live_infos;
+  if (std::ranges::count(info.peers, topics_.gateway) > 0) return;
+  hub_.registry().resend_topic(topics_.gateway_info());
+  hub_.registry().resend_topic(topics_.gateway_availability());
 }
 
 void Peers::ask_for(const std::vector<std::string>& names) {

@@ -18,6 +18,7 @@ class Peers final : public Feature, public RecallObserver {
     // Whether a live message has come on each topic. A replay that comes after one is older, and is ignored.
     bool availability_is_live = false;
     bool info_is_live = false;
+    int live_infos = 0;
 
     bool lists(std::string_view display) const;
     bool has_spoken() const { return availability_is_live || info_is_live; }
@@ -27,8 +28,6 @@ class Peers final : public Feature, public RecallObserver {
 
   void on_change(std::function<void()> call) { on_change_.push_back(std::move(call)); }
   std::function<void(const GatewayInfo&)> on_info = [](const GatewayInfo&) {};
-  // Publishes our info and availability again, as a sign of life.
-  void introduce_ourselves();
 
   // Whether the broker has had its chance to replay them all, on this connection.
   bool are_known() const { return are_known_; }

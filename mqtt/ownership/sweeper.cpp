@@ -86,7 +86,8 @@ void Sweeper::take_info(const std::string& id, const Message& message) {
     if (message.replayed && found == leftovers_.end() && !taken_over_.contains(digest(id))) plan(id, grace);
   } else if (!gateway.empty()) {
     if (!message.replayed && taken_over_.size() < most_suspects) taken_over_.insert(digest(id));
-    drop(id);
+    // Until then, the answer to our own question decides.
+    if (found != leftovers_.end() && found->second.stage >= Stage::clearing) drop(id);
   } else if (!message.replayed && found != leftovers_.end() && found->second.stage < Stage::clearing) {
     drop(id);
   }

@@ -19,8 +19,8 @@ bool TwinWatch::may_have_twin() const {
 
 void TwinWatch::connected() {
   const auto broker = hub_.connection().url().text();
-  was_thrown_off_ =
-      std::exchange(last_broker_, broker) == broker && hub_.connection().may_have_been_taken_over();
+  was_thrown_off_ = last_broker_ == broker && hub_.connection().may_have_been_taken_over();
+  last_broker_ = broker;
   // We publish only once the subscription is granted, because ioBroker loses what is published to a topic
   // while it sets that up for a subscription.
   hub_.connection().subscribe(topic_, [this](int) { introduce(); });

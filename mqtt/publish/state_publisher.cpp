@@ -119,10 +119,14 @@ std::optional<Message> StatePublisher::next_of(const driver::DisplayState& displ
   // Power means the same on every model, so it need not wait for the old info, which may show another model.
   if (pending.is_withheld || (pending.awaits_old_info && up_to != Tier::power)) return std::nullopt;
   if (const auto* command = take_value(display, pending, up_to)) return state_message(display, *command);
-  if (std::exchange(pending.availability, false) && display.online())
+  if (pending.availability && display.online()) {
+    pending.availability = false;
     return retained_message(topics_.availability(display.id()), *display.online() ? online : offline);
-  if (std::exchange(pending.status, false) && pending.has_status)
+  }
+  if (pending.status && pending.has_status) {
+    pending.status = false;
     return retained_message(topics_.status(display.id()), name_of(*display.status()));
+  }
   return std::nullopt;
 }
 

@@ -79,6 +79,9 @@ bool LoopGuard::lets_out(const driver::DisplayState& display, const protocol::Co
   if (found == watches_.end()) return true;
   auto& watch = found->second;
   if (watch.stage == Stage::holding) {
+    // The holds differ in length, so that a sender with a steady beat can't fall in with them.
+    const auto hold = (2 + watch.echoes % 2) * (watch.lag + margin);
+    if (!watch.is_state_owed) next_turn_.set_by(watch.due_at = hub_.timers().now() + hold);
     watch.is_state_owed = true;
     return false;
   }
@@ -120,9 +123,7 @@ void LoopGuard::enter(const Key& key, Watch& watch, Stage stage) {
     watch.echoes = 0;
     watch.lag = {};
   }
-  // The holds differ in length, so that a sender with a steady beat can't fall in with them.
-  const auto hold = (2 + watch.echoes % 2) * (watch.lag + margin);
-  watch.due_at = stage == Stage::proven ? never : now + (stage == Stage::holding ? hold : memory);
+  watch.due_at = stage == Stage::proven ? never : now + memory;
   next_turn_.set_by(watch.due_at);
   if (stage == Stage::listening) watch.unechoed.clear();
   if (stage == Stage::holding || !watch.is_state_owed) return;
@@ -132,9 +133,10 @@ void LoopGuard::enter(const Key& key, Watch& watch, Stage stage) {
 }
 
 void LoopGuard::take_turns() {
+  const auto now = hub_.timers().now();
   for (auto entry = watches_.begin(); entry != watches_.end();) {
     auto& [key, watch] = *entry;
-    const bool is_due = watch.due_at <= hub_.timers().now();
+    const bool is_due = watch.due_at <= now;
     if (is_due && watch.stage != Stage::holding) {
       if (watch.stage == Stage::proven)
         hub_.problems().resolve(problem::feedback_loop, topics_.state(key.first->id(), key.second));
@@ -142,7 +144,8 @@ void LoopGuard::take_turns() {
       continue;
     }
     if (is_due) enter(key, watch, Stage::listening);
-    next_turn_.set_by(watch.due_at);
+    // A large fleet has many quiet topics to forget, and one pass can do for all.
+    next_turn_.set_by(watch.stage == Stage::watching ? std::max(watch.due_at, now + 1s) : watch.due_at);
     ++entry;
   }
 }

@@ -101,17 +101,19 @@ TEST_F(TheCore, ExpiresAGetThatWaitsForItsTurn) {
 }
 
 TEST_F(TheCore, BoundsWhatWaitsForDisplaysThatAreWarmingUp) {
-  start(100, {.warm_up = 20s});
+  start(50, {.warm_up = 20s});
   send(Source::mqtt, "all", "set", R"({"POW":"ON"})");
-  for (int scene = 0; scene < 200; ++scene)
-    send(Source::mqtt, "all", "set",
-         R"({"VOL":1,"BRI":2,"CON":3,"SHA":4,"HUE":5,"COL":6,"BLC":7,"MUT":"ON"})");
+  // With its result, each takes about 1.6 kB.
+  const auto request =
+      fmt::format(R"({{"VOL":1,"BRI":2,"CON":3,"request_id":"{}"}})", std::string(1000, 'x'));
+  for (int scene = 0; scene < 250; ++scene) send(Source::mqtt, "all", "set", request);
   run_for(1s);
-  EXPECT_LT(rig.fleet.requests_waiting(), 16'000U);
-  EXPECT_EQ(rig.fleet.requests_waiting() + results[Source::mqtt].size(), 200U * 100);
-  EXPECT_THAT(results[Source::mqtt], ::testing::Each("busy"));
+  EXPECT_LT(rig.fleet.requests_waiting(), 11'000U);
+
+  EXPECT_THAT(results[Source::mqtt], ::testing::Each(::testing::AnyOf("busy", "ok")));
   EXPECT_TRUE(core.problems().has("overloaded"));
   core.stop();
+  EXPECT_THAT(results[Source::mqtt], ::testing::SizeIs(251 * 50));
 }
 
 TEST(Entries, AreSharedUntilOneCopyIsEdited) {

@@ -7,10 +7,10 @@ namespace {
 
 class SharedDisplay : public ::testing::Test, public Conversation {
  protected:
-  // The annex's displays never answer, so it answers at once only what no display could take.
+  // The annex's displays never answer, so it answers at once only a request that can't be parsed.
   std::size_t results_of_a_request(const std::string& id = "tv") {
     const auto before = results("tv").size();
-    broker.publish({"planar/" + id + "/set/NOPE", "1"});
+    broker.publish({"planar/" + id + "/set", "{"});
     run_for(100ms);
     return results("tv").size() - before;
   }
@@ -55,6 +55,30 @@ TEST_P(MovingFrom, OneAnswersAfterBothStartAtOnceAndAfterBothReconnect) {
   }
 }
 
+TEST_P(MovingFrom, OneAnswersAfterTheOtherReturnsWithNoWillPublished) {
+  start({"tv"});
+  run_for(10s);
+  start_annex({"tv"});
+  run_for(30s);
+  annex().client.close();
+  annex().client.events().lost("the connection closed", mqtt::reason::failure);
+  for (int step = 0; step < 10; ++step) {
+    run_for(3s);
+    EXPECT_EQ(results_of_a_request(), 1U) << step;
+  }
+}
+
+TEST_P(MovingFrom, TheGatewayThatHadItKeepsItWhenAReloadAddsItHere) {
+  start_annex({"tv"});
+  start({});
+  run_for(10s);
+  gateway->client.drop();
+  run_for(1min);
+  reload({"tv"});
+  for (int step = 0; step < 150; ++step) ASSERT_EQ(results_of_a_request(), 1U) << step;
+  EXPECT_THAT(standing_by(GetParam()), ElementsAre("tv"));
+}
+
 INSTANTIATE_TEST_SUITE_P(, MovingFrom, ::testing::Values("aisle", "main"));
 
 TEST_F(SharedDisplay, IsLeftOutOfAGroupOnlyWhereTheRivalHasItInThatGroup) {
@@ -73,6 +97,9 @@ TEST_F(SharedDisplay, IsServedOnceARivalProvesToBeOnlyAnOldMessage) {
                   {"planar/gateway/annex/availability", "online"}};
   start({"tv"});
   run_for(mqtt::DisplayClaims::time_for_a_sign_of_life + 3s);
+  EXPECT_EQ(results_of_a_request(), 1U);
+  gateway->client.drop();
+  run_for(1s);
   EXPECT_EQ(results_of_a_request(), 1U);
 }
 

@@ -101,6 +101,10 @@ TEST_F(Echoing, IsNotAClientThatRepeatsAValueAtAnyPace) {
 
 TEST_F(Echoing, IsNotAScriptThatWaitsForEachResult) {
   for (std::size_t step = 0; step < 500; ++step) {
+    site("tv").station.faults.glitches = {{.kind = simulator::Glitch::Kind::late_reply,
+                                           .code = "VOL",
+                                           .every = 1,
+                                           .delay = step / 125 % 2 == 0 ? 0ms : 150ms}};
     set(step < 250 || step % 2 == 0 ? "20" : "40");
     ASSERT_TRUE(run_until([&] { return broker.history["planar/tv/result"].size() > step; }));
   }

@@ -34,6 +34,18 @@ TEST_F(Changing, TheAddressInAReloadStartsUnknown) {
   use_another_address();
   talk.reload({"tv"});
   expect_unknown_and_then_the_new_unit();
+
+  // What is known of the new unit outlasts the next reload.
+  talk.rig.sites.at("elsewhere:23").station.faults.sleeps_silently = true;
+  talk.broker.publish({"planar/tv/set/POW", "OFF"});
+  talk.run_for(1min);
+  talk.adjust = [before = talk.adjust](driver::Settings& display) {
+    before(display);
+    display.trailing_cr = true;
+  };
+  talk.reload({"tv"});
+  talk.run_for(1min);
+  EXPECT_EQ(talk.stored("planar/tv/status"), "asleep");
 }
 
 TEST_F(Changing, TheAddressBetweenTwoRunsStartsUnknown) {

@@ -39,7 +39,8 @@ class Inbox {
     const std::scoped_lock lock(mutex_);
     if (auto* message = std::get_if<Message>(&event); message && bytes_ > bytes_to_shed) {
       const bool drops = bytes_ > bytes_to_drop;
-      if (std::exchange(is_dropping_, drops) && drops) return;
+      const bool was_dropping = std::exchange(is_dropping_, drops);
+      if (was_dropping && drops) return;
       // A short payload is kept, so that the `busy` result can repeat its request_id.
       if (message->payload.size() > 256) std::string().swap(message->payload);
       event = Shed{drops ? Message{} : std::move(*message)};

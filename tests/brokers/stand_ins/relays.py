@@ -150,7 +150,7 @@ class AwsIotCore(Relay):
 
 
 class Unacknowledging(Relay):
-    """While `to_discard` is above 0, it discards messages at QoS 1 without a word, and answers pings."""
+    """It discards the next `to_discard` messages at QoS 1 without a word, and answers pings."""
 
     to_discard = 0
 
