@@ -17,7 +17,7 @@ Task<> Executor::execute(const Request& request) {
 // A display takes other settings only while it is on, so POW ON goes first and POW OFF last.
 Task<> Executor::set(const Request& request) {
   std::optional<bool> power;
-  if (const auto entry = std::ranges::find_if(request.entries, is_power); entry != request.entries.end()) {
+  if (const auto* entry = std::ranges::find_if(request.entries, is_power); entry != request.entries.end()) {
     auto intent = protocol::parse_intent(state_.profile().power(), entry->value).value();
     const auto on = co_await power_.resolve(std::move(intent));
     if (on) power = *on;

@@ -13,13 +13,11 @@ constexpr Duration time_to_take_discovery = 2s;
 // Old documents are held in memory from the broker's replay until the new ones are sent. While the broker
 // proves to have none, less is expected of each, and so more are asked for at once.
 constexpr std::size_t bytes_at_once = std::size_t{2} << 20U;
-constexpr std::size_t usual_document_size = std::size_t{64} * 1024;
-constexpr std::size_t least_expected_size = usual_document_size / 4;
 
 }  // namespace
 
 Announcer::Announcer(mqtt::Hub& hub, mqtt::StatePublisher& states, const Origin& origin)
-    : Feature(hub), states_(states), origin_(origin), expected_size_(usual_document_size) {}
+    : Feature(hub), states_(states), origin_(origin) {}
 
 // The next broker may hold other documents.
 void Announcer::disconnected() {

@@ -28,6 +28,9 @@ class Announcer final : public mqtt::Feature, public mqtt::RecallObserver {
   void model_changed(const driver::DisplayState& display, const driver::Identity& earlier) override;
 
  private:
+  static constexpr std::size_t usual_document_size = std::size_t{64} * 1024;
+  static constexpr std::size_t least_expected_size = usual_document_size / 4;
+
   // `slow` is still being asked for, but has given up its place among those that are.
   enum class Stage { unsettled, idle, put_off, queued, asked, slow, answered };
   struct Entry {
@@ -53,8 +56,8 @@ class Announcer final : public mqtt::Feature, public mqtt::RecallObserver {
   EntityCache entity_cache_{origin_};
   std::map<std::string_view, Entry> entries_;
   std::deque<std::string> queued_;
-  std::size_t under_way_ = 0;  // asked or answered
-  std::size_t expected_size_;  // of the next old document, if the broker has one
+  std::size_t under_way_ = 0;                        // asked or answered
+  std::size_t expected_size_ = usual_document_size;  // of the next old document, if the broker has one
   std::deque<std::pair<Time, std::string>> to_release_;
   mqtt::Documents documents_{hub_.registry(), hub_.timers(), mqtt::Rank::display_discovery,
                              [this](const std::string& id) { return draft(id); }};

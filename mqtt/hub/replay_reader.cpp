@@ -10,13 +10,10 @@ namespace {
 using Replays = BrokerHabits::Replays;
 
 constexpr Duration slow_after = 1s;
-constexpr Duration least_patience = 1s;
+
 constexpr Duration lost_after = 15s;
 constexpr Duration timed_replay = 400ms;
 constexpr Duration pause_after_a_wildcard = 100ms;
-// An incoming request has to wait behind any replay, so on a slow link each round asks for few bytes.
-constexpr std::size_t fewest_bytes_in_a_round = std::size_t{64} * 1024;
-constexpr std::size_t most_bytes_in_a_round = std::size_t{1} << 20U;
 constexpr Duration quick_round = 500ms;
 
 }  // namespace
@@ -27,8 +24,7 @@ ReplayReader::ReplayReader(Connection& connection, TimerQueue& timers, Problems&
       problems_(problems),
       bookmark_(std::move(bookmark)),
       token_(std::move(token) + ' '),
-      patience_(least_patience),
-      most_bytes_(fewest_bytes_in_a_round),
+
       sequence_(timers) {}
 
 Task<ReplayReader::Ending> ReplayReader::read(const Round& round) {

@@ -55,6 +55,11 @@ class ReplayReader {
   std::size_t most_bytes() const { return most_bytes_; }
 
  private:
+  static constexpr Duration least_patience = 1s;
+  // An incoming request has to wait behind any replay, so on a slow link each round asks for few bytes.
+  static constexpr std::size_t fewest_bytes_in_a_round = std::size_t{64} * 1024;
+  static constexpr std::size_t most_bytes_in_a_round = std::size_t{1} << 20U;
+
   Task<> subscribe();
   Task<> await_bookmark();
   Task<> await_quiet();
@@ -73,10 +78,10 @@ class ReplayReader {
   enum class Bookmark { none, reusable, in_doubt };
   Bookmark last_bookmark_ = Bookmark::none;
   int bookmarks_ = 0;
-  Duration patience_;
+  Duration patience_ = least_patience;
   Time unanswered_since_ = never;
   Time next_round_at_ = long_ago;
-  std::size_t most_bytes_;
+  std::size_t most_bytes_ = fewest_bytes_in_a_round;
   std::size_t width_ = topics_in_a_round;
   bool may_widen_ = false;
 

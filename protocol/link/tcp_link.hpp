@@ -14,6 +14,7 @@ namespace planar::protocol {
 class TcpLink final : public StreamLink<boost::asio::ip::tcp::socket> {
  public:
   TcpLink(boost::asio::io_context& io, Address address, LinkEvents& events, HostLookup lookup);
+  // NOLINTNEXTLINE(bugprone-exception-escape): Asio throws only for an address that no IP socket has
   ~TcpLink() override { close_socket(); }
 
   void send(ByteView bytes, int baud) override;

@@ -37,6 +37,7 @@ StandIn::StandIn(std::string_view model, Cable cable, simulator::PanelOptions op
   plug_in();
 }
 
+// NOLINTNEXTLINE(bugprone-exception-escape): a test that has run out of memory may as well end
 StandIn::~StandIn() { unplug(); }
 
 void StandIn::plug_in() {
