@@ -70,7 +70,10 @@ Time Sender::time_of_arrival() {
   return std::min(unread_since_, awake_at_);
 }
 
+// After a standstill, the broker may have hung up unnoticed. Results then keep for the next connection.
 void Sender::flush() {
+  notice_standstill();
+  if (unread_since_ != never) return;
   const auto until = timers_.now() + longest_flush;
   while (!on_trial_ && (!outbox_.empty() || refill()) && send_next()) {
     if (window_.wants_ping()) ping();

@@ -26,6 +26,16 @@ TEST_F(Standstill, ExpiresWhatWasSentMeanwhileAndNothingLater) {
   EXPECT_THAT(site("tv").writes(), ElementsAre("VOL=7"));
 }
 
+TEST_F(Standstill, GivesItsResultsOnTheNextConnectionIfTheBrokerGaveUp) {
+  broker.publish({"planar/tv/set/RCU", "MENU"});
+  stand_still(35s);
+  broker.habits.reads_nothing_until = rig.now + 1s;
+  run_for(100ms);
+  client.drop();
+  run_for(10s);
+  EXPECT_THAT(results("tv"), ElementsAre("expired"));
+}
+
 TEST_F(Standstill, ThatIsShortExpiresNothing) {
   broker.publish({"planar/tv/set/VOL", "7"});
   stand_still(20s);

@@ -9,11 +9,13 @@ from harness.waiting import PATIENCE
 
 
 class Site:
-    def __init__(self, rig):
+    def __init__(self, rig, relay=None):
         self._rig = rig
         _, self._broker_port = rig.mosquitto()
         topics = "planar/gateway/main/availability", "planar/lobby/#"
         self.user = Listener(rig, self._broker_port, *topics)
+        if relay:
+            self._broker_port = relay(rig, self._broker_port).port
         self.gateway = None
 
     def configure(self, addresses, **settings):

@@ -9,6 +9,7 @@ from harness.ports import HOST, unused_port
 from harness.rig import MODEL
 from harness.waiting import PATIENCE
 from outage_site import Site
+from stand_ins.relays import Patient
 
 # A request expires after 30 s. The time that passes is what is tested, so nothing can be awaited.
 STANDSTILL = 31
@@ -17,7 +18,8 @@ STANDSTILL = 31
 def test_requests_that_waited_through_it_expire(rig):
     display, address = rig.display("--model", MODEL, "--trace")
     port = unused_port()
-    site = Site(rig)
+    # Once a broker has hung up, it is chance whether Paho still reads the requests.
+    site = Site(rig, Patient)
     site.configure({"lobby": address}, web={"listen": f"{HOST}:{port}"})
     site.start()
     site.await_control()

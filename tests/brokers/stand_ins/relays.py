@@ -74,6 +74,16 @@ class Relay(Server):
                 task.cancel()
 
 
+class Patient(Relay):
+    """It never gives up on a silent client."""
+
+    async def from_client(self, link, packet):
+        if packet.kind == CONNECT:
+            # The keep-alive follows the protocol's name, its version and the flags.
+            packet.body = packet.body[:8] + bytes(2) + packet.body[10:]
+        send(link.broker, packet)
+
+
 class LateReplay(Relay):
     """Live messages overtake the retained ones."""
 
