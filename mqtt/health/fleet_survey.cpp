@@ -37,9 +37,10 @@ class Surveyor {
     client_.connection().subscribe_briefly({topics_.info("+"), topics_.availability("+"), topics_.status("+"),
                                             topics_.state("+", protocol::power_code),
                                             topics_.state("+", DisplayInfo{}.input_command)});
-    wait_for_quiet();
-    ask_for_the_rest();
-    client_.wait_connected([this] { return !has_missing(); }, wait_for_the_missing + 2 * lateness_);
+    do {
+      wait_for_quiet();
+      ask_for_the_rest();
+    } while (has_missing() && wait_for_news(wait_for_the_missing + 2 * lateness_));
     if (const auto loss = client_.take_loss())
       return fail("lost the broker at {}: {}; does its ACL let this user read {}/#?",
                   client_.connection().url().text(), *loss, topics_.base);
@@ -63,17 +64,21 @@ class Surveyor {
       lateness_ = client_.now() - began;
   }
 
+  bool wait_for_news(Duration patience) {
+    const auto before = news_;
+    client_.wait_connected([&] { return news_ != before; }, patience);
+    return news_ != before;
+  }
+
   void wait_for_quiet() {
     client_.sync();
-    for (auto before = news_ + 1; std::exchange(before, news_) != news_;)
-      client_.wait_connected([&] { return news_ != before; }, least_quiet + lateness_ * 5 / 4);
+    while (wait_for_news(least_quiet + lateness_ * 5 / 4)) continue;
   }
 
   void ask_for_the_rest() {
-    std::map<std::string, int> asks;
     while (client_.connection().is_connected() && !client_.is_out_of_time()) {
       auto topics = wanted();
-      std::erase_if(topics, [&](const auto& entry) { return ++asks[entry.first] > entry.second; });
+      std::erase_if(topics, [&](const auto& entry) { return ++asks_[entry.first] > entry.second; });
       if (topics.empty()) return;
       std::vector<std::string> round;
       for (const auto& [topic, tries] : topics) {
@@ -140,11 +145,8 @@ class Surveyor {
             (display.availability == online && !has_power));
   }
 
-  bool has_missing() {
-    if (std::exchange(news_at_last_count_, news_) != news_)
-      has_missing_ =
-          std::ranges::any_of(displays_, [](const auto& entry) { return is_missing(entry.second); });
-    return has_missing_;
+  bool has_missing() const {
+    return std::ranges::any_of(displays_, [](const auto& entry) { return is_missing(entry.second); });
   }
 
   void take(const Message& message) {
@@ -227,10 +229,9 @@ class Surveyor {
   std::map<std::string, bool> gateways_online_;
   std::map<std::string, Display> displays_;
   std::set<std::string> groups_;
-  std::size_t news_ = 0;  // counts the topics that have come for the first time
+  std::map<std::string, int> asks_;  // by topic
+  std::size_t news_ = 0;             // counts the topics that have come for the first time
   std::size_t gateway_availabilities_ = 0;
-  std::size_t news_at_last_count_ = 0;
-  bool has_missing_ = false;
   Duration lateness_{};
   BlockingClient client_;
 };

@@ -2,6 +2,7 @@
 
 import json
 import signal
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 import servers
@@ -187,6 +188,20 @@ def test_status_needs_no_right_to_publish(rig):
     done = planar2mqtt("status", "--json", "--broker", f"mqtt://reader@{HOST}:{site.broker.port}")
     assert (done.returncode, done.stderr) == (0, "")
     assert [row["power"] for row in json.loads(done.stdout)] == ["ON"]
+
+
+def test_status_waits_while_a_starting_gateway_makes_progress(rig):
+    port = servers.mosquitto(rig).port
+    ids = [f"d{number}" for number in range(16)]
+    starting = Client(rig, port)
+    starting.publish("planar/gateway/main/info", json.dumps({"displays": ids}), retain=True)
+    starting.publish("planar/gateway/main/availability", "online", retain=True)
+    with ThreadPoolExecutor() as beside:
+        status = beside.submit(planar2mqtt, "status", "--broker", f"mqtt://{HOST}:{port}")
+        for each in ids:
+            starting.receive_for(0.5)
+            starting.publish(f"planar/{each}/info", '{"gateway": "main"}', retain=True)
+    assert (status.result().returncode, status.result().stderr) == (0, "")
 
 
 def test_status_says_what_is_missing(rig):
