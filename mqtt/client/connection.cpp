@@ -254,7 +254,7 @@ void Connection::close(const std::string& cause, Duration pause) {
 
 void Connection::received(Message message) {
   message.replayed = message.retained;
-  message.arrived = sender_->time_of_arrival();
+  message.arrived = std::min(message.arrived, sender_->time_of_arrival());
   events_.received(std::move(message));
 }
 

@@ -45,9 +45,8 @@ Attempt Sender::attempt_at(const std::string& filter) const {
 void Sender::answered(Ticket ticket, const std::vector<int>& codes) {
   if (ticket == ping_ticket) {
     notice_standstill();
-    const auto now = timers_.now();
-    const bool was_stalled = window_.overdue(now) > stalled_after;
-    if (const auto on_pong = window_.ponged(now)) {
+    const bool was_stalled = overdue() > stalled_after;
+    if (const auto on_pong = window_.ponged(timers_.now())) {
       --pongs_wanted_;
       on_pong();
     }
@@ -292,11 +291,16 @@ void Sender::nudge() {
   if (is_busy && !transport_.nudge()) nudge_.set_in(nudge_delay);
 }
 
+// The pong may be among the events that we have yet to take, and that wait is not the broker's fault.
+Duration Sender::overdue() const {
+  return window_.overdue(std::min(timers_.now(), transport_.unread_since()));
+}
+
 void Sender::keep_warm() {
   notice_standstill();
   const auto total = std::max(transport_.bytes_received(), bytes_received_);
   window_.received(static_cast<std::size_t>(total - std::exchange(bytes_received_, total)));
-  if (window_.overdue(timers_.now()) > hung_after) {
+  if (overdue() > hung_after) {
     on_fault_(Fault::no_answer);
     return;
   }

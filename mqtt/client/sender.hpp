@@ -80,6 +80,7 @@ class Sender {
   void give_up_on_answers();
   void ping(std::function<void()> on_pong = {});
   void nudge();
+  Duration overdue() const;
   void keep_warm();
   void watch_acknowledgements();
   bool notice_standstill();

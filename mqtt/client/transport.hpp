@@ -64,6 +64,8 @@ class Transport {
   virtual bool is_sending() const = 0;
   // The count also grows in the middle of a long message, which shows that a slow link is alive.
   virtual std::uint64_t bytes_received() const = 0;
+  // When the oldest event came that a busy event loop has yet to take, or `never`.
+  virtual Time unread_since() const = 0;
 
   virtual void publish(Message message, int qos, Ticket ticket) = 0;
   virtual void subscribe(const std::vector<std::string>& filters, int qos, Ticket ticket) = 0;

@@ -141,6 +141,18 @@ TEST_F(Connecting, ABrokerThatRestartsOftenIsNotBlamedOnTheClientId) {
   EXPECT_NE(stored(document_topic("tv")), "");
 }
 
+TEST(Inbox, KnowsSinceWhenEachMessageHasWaited) {
+  using mqtt::Inbox;
+  Inbox inbox([] {});
+  const Time first = Time{} + 1h;
+  inbox.push(mqtt::Message{"planar/tv/set"}, first);
+  inbox.push(Inbox::Room{}, first + 1s);
+  EXPECT_EQ(inbox.unread_since(), first);
+  inbox.pop();
+  EXPECT_EQ(std::get<mqtt::Message>(inbox.pop().value()).arrived, first);
+  EXPECT_EQ(inbox.unread_since(), never);
+}
+
 TEST(Inbox, ShedsPayloadsAndThenMessagesButNoAnswer) {
   using mqtt::Inbox;
   Inbox inbox([] {});

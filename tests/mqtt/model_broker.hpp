@@ -50,6 +50,7 @@ class ModelBroker {
     bool is_sending() const override { return is_stuck; }
     bool nudge() override;
     std::uint64_t bytes_received() const override { return 0; }
+    Time unread_since() const override { return is_behind_since; }
     void publish(mqtt::Message message, int qos, mqtt::Ticket ticket) override;
     void subscribe(const std::vector<std::string>& filters, int qos, mqtt::Ticket ticket) override;
     void unsubscribe(const std::vector<std::string>& filters, mqtt::Ticket ticket) override;
@@ -58,6 +59,7 @@ class ModelBroker {
     std::function<void(std::string_view verb, const std::vector<std::string>& topics)> on_packet =
         [](auto, auto&) {};
     bool is_stuck = false;  // until a nudge wakes it
+    Time is_behind_since = never;
     int nudges_to_ignore = 0;
     std::size_t most_subscriptions = 0;
     std::size_t packets = 0;  // publications and subscriptions only, so pings don't count

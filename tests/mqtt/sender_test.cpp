@@ -53,6 +53,17 @@ TEST_F(Sending, TakesNoSlowLinkForLostAcknowledgements) {
   EXPECT_THAT(client.attempts, SizeIs(1));
 }
 
+TEST_F(Sending, DoesNotBlameTheBrokerForAPongThatWaitsBehindOtherEvents) {
+  connect();
+  client.is_behind_since = rig.now;
+  broker.habits.reads_nothing_until = rig.now + 20s;
+  run_for(21s);
+  client.is_behind_since = never;
+  run_for(10s);
+  EXPECT_THAT(client.attempts, SizeIs(1));
+  EXPECT_EQ(rig.log.count("took seconds"), 0);
+}
+
 TEST_F(Sending, DoesNotBlameTheBrokerForItsOwnStandstill) {
   connect();
   bare.connection().sync([] {});

@@ -36,6 +36,12 @@ TEST_F(Standstill, GivesItsResultsOnTheNextConnectionIfTheBrokerGaveUp) {
   EXPECT_THAT(results("tv"), ElementsAre("expired"));
 }
 
+TEST_F(Standstill, IsNotNeededForARequestToExpireInTheInbox) {
+  client.events().received({.topic = "planar/tv/set/RCU", .payload = "MENU", .arrived = rig.now - 31s});
+  run_for(1s);
+  EXPECT_THAT(results("tv"), ElementsAre("expired"));
+}
+
 TEST_F(Standstill, ThatIsShortExpiresNothing) {
   broker.publish({"planar/tv/set/VOL", "7"});
   stand_still(20s);

@@ -35,8 +35,9 @@ class Inbox {
   // `wake` is called, on any thread, when there is an event again after pop() has found none.
   explicit Inbox(std::function<void()> wake) : wake_(std::move(wake)) {}
 
-  void push(Event event) {
+  void push(Event event, Time now = Clock::now()) {
     const std::scoped_lock lock(mutex_);
+    if (auto* message = std::get_if<Message>(&event)) message->arrived = now;
     if (auto* message = std::get_if<Message>(&event); message && bytes_ > bytes_to_shed) {
       const bool drops = bytes_ > bytes_to_drop;
       const bool was_dropping = std::exchange(is_dropping_, drops);
@@ -48,7 +49,11 @@ class Inbox {
     bytes_ += bytes_of(event);
     // A Room event jumps the queue: sending must not wait behind many incoming messages, or their results
     // would pile up.
-    events_.insert(std::holds_alternative<Room>(event) ? events_.begin() : events_.end(), std::move(event));
+    if (std::holds_alternative<Room>(event)) {
+      events_.push_front({std::move(event), events_.empty() ? now : events_.front().since});
+    } else {
+      events_.push_back({std::move(event), now});
+    }
     if (!std::exchange(is_awake_, true)) wake_();
   }
 
@@ -56,10 +61,15 @@ class Inbox {
     const std::scoped_lock lock(mutex_);
     is_awake_ = !events_.empty();
     if (!is_awake_) return std::nullopt;
-    bytes_ -= bytes_of(events_.front());
-    auto event = std::move(events_.front());
+    bytes_ -= bytes_of(events_.front().event);
+    auto event = std::move(events_.front().event);
     events_.pop_front();
     return event;
+  }
+
+  Time unread_since() {
+    const std::scoped_lock lock(mutex_);
+    return events_.empty() ? never : events_.front().since;
   }
 
   void clear() {
@@ -69,6 +79,11 @@ class Inbox {
   }
 
  private:
+  struct Waiting {
+    Event event;
+    Time since;
+  };
+
   static std::size_t bytes_of(const Event& event) {
     const auto* shed = std::get_if<Shed>(&event);
     const auto* message = shed ? &shed->message : std::get_if<Message>(&event);
@@ -78,7 +93,7 @@ class Inbox {
 
   std::function<void()> wake_;
   std::mutex mutex_;
-  std::deque<Event> events_;
+  std::deque<Waiting> events_;
   std::size_t bytes_ = 0;
   bool is_awake_ = true;  // starts true, so that `wake` is not called before the connection is open
   bool is_dropping_ = false;

@@ -60,6 +60,8 @@ bool PahoTransport::is_sending() const { return session_->is_sending(); }
 
 std::uint64_t PahoTransport::bytes_received() const { return session_->bytes_received(); }
 
+Time PahoTransport::unread_since() const { return session_->inbox().unread_since(); }
+
 void PahoTransport::publish(Message message, int qos, Ticket ticket) {
   session_->publish(std::move(message), qos, ticket);
 }

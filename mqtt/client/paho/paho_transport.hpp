@@ -28,6 +28,7 @@ class PahoTransport final : public Transport {
   bool has_room_at(int qos) override;
   bool is_sending() const override;
   std::uint64_t bytes_received() const override;
+  Time unread_since() const override;
   void publish(Message message, int qos, Ticket ticket) override;
   void subscribe(const std::vector<std::string>& filters, int qos, Ticket ticket) override;
   void unsubscribe(const std::vector<std::string>& filters, Ticket ticket) override;
