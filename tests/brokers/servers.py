@@ -87,6 +87,8 @@ def rabbitmq(rig):
     variables = {
         "HOME": rig.folder,
         "ERL_EPMD_PORT": names_port,
+        # Idle schedulers would spin, on cores that other tests need.
+        "RABBITMQ_SERVER_ADDITIONAL_ERL_ARGS": "+sbwt none +sbwtdcpu none +sbwtdio none",
         "RABBITMQ_NODENAME": "rabbit@localhost",
         "RABBITMQ_DIST_PORT": unused_port(),
         "RABBITMQ_CONFIG_FILE": rig.write("rabbitmq.conf", settings),
