@@ -33,6 +33,12 @@ std::set<std::string> codes_in(const std::set<protocol::ProfilePtr>& profiles) {
   return codes;
 }
 
+// Its states are those of the unit at its old address, and will not be replaced soon.
+bool has_anothers_states(const driver::DisplayState* display) {
+  return display && display->has_moved() && !display->has_been_read() && display->status() &&
+         !driver::is_powered(display->status());
+}
+
 }  // namespace
 
 Sweeper::Sweeper(Hub& hub, LastRun& last_run, const Peers& peers, const TwinWatch& twins)
@@ -121,6 +127,11 @@ void Sweeper::model_changed(const driver::DisplayState& display, const driver::I
   if (auto* leftovers = plan(display.id(), {})) leftovers->profiles.insert(profile_of(earlier));
 }
 
+void Sweeper::status_settled(const driver::DisplayState& display) {
+  if (!has_anothers_states(&display)) return;
+  if (auto* leftovers = plan(display.id(), {})) leftovers->profiles.insert(display.shared_profile());
+}
+
 // Whatever was under way for the display starts again.
 Sweeper::Leftovers* Sweeper::plan(const std::string& id, Duration delay) {
   if (leftovers_.size() >= most_suspects && !leftovers_.contains(id)) return nullptr;
@@ -148,7 +159,7 @@ void Sweeper::ask(const std::string& id, Leftovers& leftovers) {
   leftovers.due_at = never;
   // Which states are left over shows only once the display is identified.
   const auto* display = fleet_.find(id);
-  if (display && !display->has_family()) return;
+  if (display && !display->has_family() && !has_anothers_states(display)) return;
 
   leftovers.stage = Stage::asking;
   // The wildcard finds states that no profile lists.
@@ -177,12 +188,13 @@ void Sweeper::decide(const std::string& id, const Fetched& info) {
   leftovers.fetch.reset();
   // The display's new gateway may be about to publish its info. If that gateway stops first, the display is
   // still ours to clear, so it is only put off.
-  const auto is_wanted = [this, id, profile = display ? display->shared_profile() : nullptr] {
+  const auto is_wanted = [this, id, profile = display ? display->shared_profile() : nullptr,
+                          is_anothers = has_anothers_states(display)] {
     const auto found = leftovers_.find(id);
     const auto* present = fleet_.find(id);
     return found != leftovers_.end() && found->second.stage >= Stage::clearing &&
-           profile == (present ? present->shared_profile() : nullptr) && !peers_.may_claim(id) &&
-           !twins_.may_have_twin();
+           profile == (present ? present->shared_profile() : nullptr) &&
+           is_anothers == has_anothers_states(present) && !peers_.may_claim(id) && !twins_.may_have_twin();
   };
   hub_.registry().clear({id, [this, id] { return topics_to_clear(id); }, is_wanted,
                          [this, id](bool is_whole) { finish(id, is_whole); }});
@@ -228,7 +240,9 @@ std::vector<std::string> Sweeper::topics_to_clear(const std::string& id) const {
   auto topics = display ? std::vector<std::string>{} : hub_.registry().added_topics_of(id);
   std::ranges::reverse(topics);
   for (const auto& code : codes) {
-    if (!display || !display->profile().find(code)) topics.push_back(topics_.state(id, code));
+    const auto* command = display ? display->profile().find(code) : nullptr;
+    if (!command || (has_anothers_states(display) && !display->value(*command)))
+      topics.push_back(topics_.state(id, code));
   }
   if (!display) topics.insert(topics.end(), {topics_.status(id), topics_.availability(id), topics_.info(id)});
   return topics;

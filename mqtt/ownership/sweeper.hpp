@@ -30,6 +30,7 @@ class Sweeper final : public Feature, public RecallObserver {
   void fleet_changed() override;
   void display_removed(const driver::DisplayState& display) override;
   void identity_changed(const driver::DisplayState& display) override;
+  void status_settled(const driver::DisplayState& display) override;
   void model_changed(const driver::DisplayState& display, const driver::Identity& earlier) override;
 
  private:

@@ -16,10 +16,13 @@ class Changing : public ::testing::Test {
     EXPECT_THAT(talk.stored("planar/tv/info"),
                 AllOf(HasSubstr("main"), Not(HasSubstr("model")), Not(HasSubstr("serial"))));
     EXPECT_EQ(talk.stored("planar/tv/status"), "offline");
+    for (const std::string code : {"POW", "SER", "VOL"})
+      EXPECT_EQ(talk.stored("planar/tv/state/" + code), "");
     talk.rig.sites.at("elsewhere:23").plugged_in = true;
     talk.run_for(1min);
     EXPECT_EQ(talk.stored_json("planar/tv/info")["model"], "EP6504K");
     EXPECT_EQ(talk.stored("planar/tv/state/GMT"), "");
+    EXPECT_EQ(talk.stored("planar/tv/state/SER"), talk.stored_json("planar/tv/info")["serial"]);
   }
 
   const Store before = Conversation::left_by_a_run_with({"tv"});
@@ -55,6 +58,18 @@ TEST_F(Changing, TheAddressBetweenTwoRunsStartsUnknown) {
   use_another_address();
   talk.start({"tv"});
   expect_unknown_and_then_the_new_unit();
+}
+
+TEST_F(Changing, TheAddressToAUnitInStandbyKeepsOnlyItsPower) {
+  talk.broker.store = before;
+  use_another_address();
+  auto& elsewhere = talk.rig.sites.at("elsewhere:23");
+  elsewhere.plugged_in = true;
+  elsewhere.panel().set("POW", 0, talk.rig.now);
+  talk.start({"tv"});
+  talk.run_for(1min);
+  EXPECT_EQ(talk.stored("planar/tv/state/POW"), "OFF");
+  EXPECT_EQ(talk.stored("planar/tv/state/SER"), "");
 }
 
 TEST_F(Changing, TheLabelsOfADisplayThatIsWarmingUpInterruptsNothing) {

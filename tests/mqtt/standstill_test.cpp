@@ -31,13 +31,14 @@ TEST_F(Standstill, GivesItsResultsOnTheNextConnectionIfTheBrokerGaveUp) {
   stand_still(35s);
   broker.habits.reads_nothing_until = rig.now + 1s;
   run_for(100ms);
-  client.drop();
+  gateway->client.drop();
   run_for(10s);
   EXPECT_THAT(results("tv"), ElementsAre("expired"));
 }
 
 TEST_F(Standstill, IsNotNeededForARequestToExpireInTheInbox) {
-  client.events().received({.topic = "planar/tv/set/RCU", .payload = "MENU", .arrived = rig.now - 31s});
+  gateway->client.events().received(
+      {.topic = "planar/tv/set/RCU", .payload = "MENU", .arrived = rig.now - 31s});
   run_for(1s);
   EXPECT_THAT(results("tv"), ElementsAre("expired"));
 }
