@@ -62,8 +62,11 @@ Config read_config(const Node& root, const fs::path& folder) {
   if (const auto* name = root.find("name")) config.topics.gateway = read_id(*name, "the gateway's name");
 
   const auto* mqtt = section(root, "mqtt");
-  if (mqtt || !root.find("web"))
-    config.broker = read_broker(mqtt ? *mqtt : child_of(root, Node::Shape::map), folder);
+  if (mqtt) {
+    config.broker = read_broker(*mqtt, folder);
+  } else if (!root.find("web")) {
+    root.refuse("mqtt.url is missing; it is like mqtt://localhost:1883. To run with no broker, add `web`");
+  }
   if (const auto* base = mqtt ? mqtt->find("base_topic") : nullptr)
     config.topics.base = read_topic(*base, "base_topic");
   if (const auto* node = mqtt ? mqtt->find("snapshot") : nullptr)

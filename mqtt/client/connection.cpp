@@ -156,7 +156,8 @@ void Connection::opened(const Expected<BrokerLimits>& outcome) {
   }
   const auto news =
       fmt::format("connected to the broker at {} with MQTT {}", url_.text(), outcome->is_v5 ? "5" : "3.1.1");
-  if (!log_.recovered(news) && connections_ == 0) log::info("{}", news);
+  // Other losses of the broker go through log_, which says when they have ended.
+  if (!log_.recovered(news) && (connections_ == 0 || was_lost_to_a_packet_)) log::info("{}", news);
   ++connections_;
   reconnects_.connected(timers_.now());
   undisputed_.set_in(ReconnectPolicy::undisputed_after);
@@ -236,6 +237,7 @@ void Connection::lost(const std::string& cause, int reason_code) {
 
 // `cause` is empty where a packet of ours may have ended the connection.
 void Connection::close(const std::string& cause, Duration pause) {
+  was_lost_to_a_packet_ = cause.empty();
   if (!cause.empty()) {
     last_failure_ = fmt::format("lost the broker at {}: {}", url_.text(), cause);
     log_.failed(last_failure_, timers_.now());

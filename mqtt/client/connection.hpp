@@ -96,6 +96,7 @@ class Connection final : TransportEvents {
   ReconnectPolicy reconnects_;
   BrokerUrl url_;
   std::size_t connections_ = 0;
+  bool was_lost_to_a_packet_ = false;
   Outbox outbox_;
   BrokerRules rules_;
   std::optional<Sender> sender_;

@@ -53,8 +53,7 @@ class Doctor {
     auto& connection = client_.connection();
     habits_ = connection.habits();
     if (!connected) {
-      add("connecting", false,
-          connected.error() + "; until it can, the gateway publishes nothing and takes no request");
+      add("connecting", false, "MQTT will not work: " + connected.error());
       return false;
     }
     add("connecting", true, "connected to " + connection.url().text());

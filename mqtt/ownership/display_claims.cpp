@@ -96,6 +96,8 @@ void DisplayClaims::decide(const std::string& id) {
   }
   if (server == share.server) return;
   share.server = std::move(server);
+  log::info("{}: the gateway {} carries out its requests", id,
+            share.server.empty() ? topics_.gateway : share.server);
   hub_.calls.gateway_info_changed();
 }
 

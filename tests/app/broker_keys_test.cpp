@@ -87,6 +87,14 @@ TEST_F(BrokerKeys, APasswordFileKeepsItsSpacesAndTheLogSaysSo) {
               ElementsAre(AllOf(HasSubstr("starts or ends with a space"), Not(HasSubstr("hunter2")))));
 }
 
+TEST_F(BrokerKeys, APasswordThatTheVersionForbidsIsWarnedOf) {
+  broker("password: a, version: 5");
+  broker("password: a, version: 3.1.1, username: planar");
+  EXPECT_THAT(logged, IsEmpty());
+  broker("password: a, version: 3.1.1");
+  EXPECT_THAT(logged, ElementsAre(HasSubstr("set mqtt.username")));
+}
+
 TEST_F(BrokerKeys, APasswordFileHoldsOnePassword) {
   for (const auto* bytes : {"", " \n", "planar\nhunter2\n"}) {
     EXPECT_EQ(refusal_by([&] { password_from(bytes); }),

@@ -35,6 +35,7 @@ TEST_P(MovingFrom, OneGatewayAnswersAtEachMoment) {
   EXPECT_EQ(results("tv").back(), "ok");
   EXPECT_THAT(site("tv").writes(), SizeIs(1));
   EXPECT_THAT(standing_by("annex"), ElementsAre("tv"));
+  EXPECT_GE(rig.log.count(fmt::format("tv: the gateway {} carries out its requests", GetParam())), 1);
   EXPECT_EQ(results_of_a_request("all"), 1U) << "only the first gateway has this group";
 
   reload({});

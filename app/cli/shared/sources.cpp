@@ -40,7 +40,8 @@ Config config_of(const ConfigSource& source) {
 Config config_with_broker(const ConfigSource& source) {
   auto config = config_of(source);
   if (!config.has_broker())
-    throw UsageError(fmt::format("this needs a broker, and {} has no `mqtt`", source.file));
+    throw UsageError(fmt::format("this needs a broker, and {} has no `mqtt`; its web page shows the displays",
+                                 source.file));
   return config;
 }
 
