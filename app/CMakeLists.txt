@@ -12,8 +12,7 @@ endif()
 planar_library(app planar_homeassistant planar_simulator
   CLI11::CLI11 spdlog::spdlog_header_only yaml-cpp::yaml-cpp "${CSV_LIBRARY}" "${SYSTEMD_LIBRARY}")
 target_compile_definitions(planar_app PUBLIC PLANAR2MQTT_VERSION="${PROJECT_VERSION}")
-# Little here runs more than once, and the size of the code counts towards the gateway's memory.
-target_compile_options(planar_app PRIVATE "$<$<CONFIG:Release>:-Os>")
+planar_keep_small(planar_app)
 include(../cmake/page.cmake)
 target_include_directories(planar_app PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
 # In three parts, which build side by side. The page stands apart, so that a change to it builds quickly.

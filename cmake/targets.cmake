@@ -25,3 +25,8 @@ function(planar_library name)
     planar_mark_hot(planar_${name})
   endif()
 endfunction()
+
+# For code that takes little of the time, since its size counts towards the gateway's memory.
+function(planar_keep_small target)
+  target_compile_options(${target} PRIVATE "$<$<CONFIG:Release>:-Os>")
+endfunction()
