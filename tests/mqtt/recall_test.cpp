@@ -22,7 +22,7 @@ class Changing : public ::testing::Test {
     talk.run_for(1min);
     EXPECT_EQ(talk.stored_json("planar/tv/info")["model"], "EP6504K");
     EXPECT_EQ(talk.stored("planar/tv/state/GMT"), "");
-    EXPECT_EQ(talk.stored("planar/tv/state/SER"), talk.stored_json("planar/tv/info")["serial"]);
+    EXPECT_EQ(talk.stored_json("planar/tv/info")["serial"], talk.stored("planar/tv/state/SER"));
   }
 
   const Store before = Conversation::left_by_a_run_with({"tv"});
