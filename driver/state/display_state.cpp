@@ -6,19 +6,6 @@
 #include "protocol/profile/catalog.hpp"
 
 namespace planar::driver {
-namespace {
-
-// A fleet's settings have a few hundred values between them, so displays share one copy of each. Only values
-// of one byte are shared, which bounds their number.
-std::shared_ptr<const protocol::Value> hold(const protocol::Command& command, protocol::Value value) {
-  if (command.kind >= protocol::Kind::pair) return std::make_shared<protocol::Value>(std::move(value));
-  thread_local std::unordered_map<protocol::Value, std::shared_ptr<const protocol::Value>> copies;
-  auto& copy = copies[value];
-  if (!copy) copy = std::make_shared<protocol::Value>(std::move(value));
-  return copy;
-}
-
-}  // namespace
 
 DisplayState::DisplayState(Settings settings, const Observers& observers)
     : settings_(std::move(settings)),
@@ -35,7 +22,8 @@ void DisplayState::relabel(Settings settings) {
 }
 
 const protocol::Value* DisplayState::value(const protocol::Command& command) const {
-  return slots_.at(command.index).get();
+  const auto& slot = slots_.at(command.index);
+  return slot ? &slot->value : nullptr;
 }
 
 bool DisplayState::has_been_read() const {
@@ -66,6 +54,16 @@ void DisplayState::set_confirmed(bool confirmed) {
   for (auto* observer : observers_) observer->identity_changed(*this);
 }
 
+// A fleet's settings have a few hundred values between them, so displays share one copy of each. Only values
+// of one byte are shared, which bounds their number.
+DisplayState::Slot DisplayState::hold(const protocol::Command& command, protocol::Value value) {
+  if (command.kind >= protocol::Kind::pair) return Slot{new Held(std::move(value))};
+  thread_local std::unordered_map<protocol::Value, Slot> copies;
+  auto& copy = copies[value];
+  if (!copy) copy = Slot{new Held(std::move(value))};
+  return copy;
+}
+
 bool DisplayState::record(const protocol::Command& command, protocol::Value value, Report report) {
   auto& slot = slots_.at(command.index);
   const bool first = !slot;
@@ -73,17 +71,17 @@ bool DisplayState::record(const protocol::Command& command, protocol::Value valu
     was_last_off_ = *value == "OFF";
     wake_failed_ = false;
   }
-  const bool differs = first || *slot != value;
+  const bool differs = first || slot->value != value;
   if (!differs && report == Report::if_changed) return false;
   const auto before = slot;
   if (differs) slot = hold(command, std::move(value));
   for (auto* observer : observers_) observer->value_changed(*this, command, report);
   const bool is_ticking = command.kind == protocol::Kind::clock && cause_ == Source::display;
   if (!first && differs && !is_ticking)
-    tell({Event::Kind::change, *this, cause_, command.code, protocol::text_of(*before),
-          protocol::text_of(*slot)});
+    tell({Event::Kind::change, *this, cause_, command.code, protocol::text_of(before->value),
+          protocol::text_of(slot->value)});
 
-  if (const auto& text = *slot;
+  if (const auto& text = slot->value;
       text && (command.kind == protocol::Kind::text || command.kind == protocol::Kind::mac)) {
     auto identity = identity_;
     if (command.role == protocol::Role::serial_number) identity.serial = *text;

@@ -1,6 +1,9 @@
 // All that is known of one display. State is what the display said, never what was asked for.
 #pragma once
 
+#include <boost/smart_ptr/intrusive_ptr.hpp>
+#include <boost/smart_ptr/intrusive_ref_counter.hpp>
+
 #include "driver/state/identity.hpp"
 #include "driver/state/observer.hpp"
 #include "driver/state/settings.hpp"
@@ -83,9 +86,14 @@ class DisplayState {
   void fill_in(const Identity& earlier);
 
  private:
-  // Null until the value has been read.
-  using Slot = std::shared_ptr<const protocol::Value>;
+  struct Held : boost::intrusive_ref_counter<Held> {
+    explicit Held(protocol::Value held) : value(std::move(held)) {}
+    protocol::Value value;
+  };
+  // Null until the value has been read. A shared_ptr is twice the size, and each command has one.
+  using Slot = boost::intrusive_ptr<const Held>;
 
+  static Slot hold(const protocol::Command& command, protocol::Value value);
   void set_identity(Identity identity);
   void tell(const Event& event) const;
 
