@@ -37,8 +37,9 @@ class Inbox {
 
   void push(Event event, Time now = Clock::now()) {
     const std::scoped_lock lock(mutex_);
-    if (auto* message = std::get_if<Message>(&event)) message->arrived = now;
-    if (auto* message = std::get_if<Message>(&event); message && bytes_ > bytes_to_shed) {
+    auto* message = std::get_if<Message>(&event);
+    if (message) message->arrived = now;
+    if (message && bytes_ > bytes_to_shed) {
       const bool drops = bytes_ > bytes_to_drop;
       const bool was_dropping = std::exchange(is_dropping_, drops);
       if (was_dropping && drops) return;
