@@ -44,12 +44,9 @@ mqtt::BrokerSettings read_broker(const Node& mqtt, const fs::path& folder) {
   if (const auto* node = mqtt.find("qos")) broker.qos = node->number("qos", 0, 2);
   if (const auto* node = mqtt.find("version")) broker.version = read_version(*node);
   broker.password = read_password(mqtt, folder);
-  const auto lacks_user = [&](const auto& url) {
-    const auto login = mqtt::login_for(url, broker);
-    return login.username.empty() && !login.password.empty();
-  };
+  const auto lacks_user = [&](const auto& url) { return !mqtt::login_for(url, broker).suits_v3_1_1(); };
   if (broker.version == mqtt::Version::v3_1_1 && std::ranges::any_of(broker.urls, lacks_user))
-    log::warning("MQTT 3.1.1 allows no password without a user name; set mqtt.username");
+    log::warning("{}", mqtt::login_does_not_suit_v3_1_1);
   broker.ca_file = read_tls_file(mqtt, "ca_file", folder);
   broker.cert_file = read_tls_file(mqtt, "cert_file", folder);
   broker.key_file = read_tls_file(mqtt, "key_file", folder);

@@ -48,7 +48,11 @@ struct BrokerSettings {
 struct Login {
   std::string username;
   std::string password;
+
+  bool suits_v3_1_1() const { return password.empty() || !username.empty(); }
 };
+inline constexpr std::string_view login_does_not_suit_v3_1_1 =
+    "MQTT 3.1.1 allows no password without a user name; set mqtt.username";
 
 // What the URL gives wins over the settings.
 Login login_for(const BrokerUrl& url, const BrokerSettings& settings);

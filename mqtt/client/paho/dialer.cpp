@@ -83,9 +83,8 @@ class Dialer::Call {
     if (failure.timed_out) return fail("it does not answer");
     const auto words = describe_reason(failure.code);
     if (!is_v5_ && (!words || failure.code == bad_login_in_v3 || failure.code == not_authorised_in_v3)) {
-      if (const auto login = login_for(session_.url(), session_.settings());
-          login.username.empty() && !login.password.empty())
-        return fail("MQTT 3.1.1 allows no password without a user name; set mqtt.username");
+      if (!login_for(session_.url(), session_.settings()).suits_v3_1_1())
+        return fail("{}", login_does_not_suit_v3_1_1);
     }
     const bool may_be_the_will = !words || failure.code == not_authorised_in_v3 ||
                                  failure.code == reason::not_authorised ||
