@@ -21,7 +21,8 @@ Display::Display(Settings settings, Environment& environment, std::function<void
       identifier_(state_, channel_, *this),
       poller_(channel_, environment.read_permits, std::move(wake_soon)),
       recorder_(state_, identifier_, poller_, environment.wall_time),
-      reader_(channel_, identifier_, recorder_) {}
+      reader_(channel_, identifier_, recorder_),
+      enforcer_(state_, environment) {}
 
 void Display::submit(Request request, Time now) {
   set_time(now);

@@ -56,6 +56,7 @@ class Display final : public LineMember, Channel::Listener, Identifier::Listener
 
   void write_was_sent() override;
   void power_reported(protocol::ByteView bytes) override;
+  void link_failure_is(const std::string& cause) override { state_.set_link_failure(cause); }
   void identity_in_doubt() override;
   void settings_in_doubt() override { poller_.reread_everything(); }
   void display_replaced() override;

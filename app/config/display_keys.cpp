@@ -36,10 +36,6 @@ int read_baud(const Node& node) {
   node.refuse(fmt::format("baud must be 9600, 19200, 38400 or 115200, not {}", text::quoted(node.scalar)));
 }
 
-std::uint16_t read_port(const Node& node) {
-  return static_cast<std::uint16_t>(node.number("port", 1, 65535));
-}
-
 void read_groups(const Node& node, Settings& settings) {
   if (node.items.size() > 100) node.refuse("a display can be in 100 groups at most");
   for (const auto* item : node.one_or_many()) {
@@ -101,6 +97,10 @@ const std::string& read_id(const Node& node, std::string_view what) {
   if (!mqtt::is_valid_id(id))
     node.refuse(fmt::format("{} must be 1 to 64 of A-Z a-z 0-9 _ -, not {}", what, text::quoted(id)));
   return id;
+}
+
+std::uint16_t read_port(const Node& node) {
+  return static_cast<std::uint16_t>(node.number("port", 1, 65535));
 }
 
 protocol::ProfilePtr load_profile_file(const std::filesystem::path& path, const std::string& model) {

@@ -15,6 +15,7 @@ const std::vector<std::string>& display_key_names();
 
 // Checks an id, or a group's or gateway's name.
 const std::string& read_id(const Node& node, std::string_view what);
+std::uint16_t read_port(const Node& node);
 
 // Reads a user's profile. While a profile is in use, loading the same JSON again returns the same pointer, so
 // that a reload sees that nothing has changed.

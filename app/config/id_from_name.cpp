@@ -74,4 +74,12 @@ std::string id_from_name(std::string_view name) {
       checksum.checksum());
 }
 
+std::string id_from_address(const protocol::Address& address) {
+  if (address.is_serial())
+    return id_from_name("display " + address.location.substr(address.location.rfind('/') + 1));
+  return id_from_name(
+      fmt::format("display {} {}", address.location,
+                  address.port == protocol::display_port ? "" : std::to_string(address.port)));
+}
+
 }  // namespace planar::app

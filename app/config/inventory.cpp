@@ -4,7 +4,7 @@
 
 #include "app/config/display_keys.hpp"
 #include "app/config/id_from_name.hpp"
-#include "app/files/csv_rows.hpp"
+#include "app/config/sheet_repairs.hpp"
 #include "protocol/support/log.hpp"
 #include "protocol/support/text.hpp"
 
@@ -16,14 +16,19 @@ Node cell_node(const Node& row, const std::string& key, const std::string& cell)
   const bool is_list = key == "groups" || (key == "entities" && cell.find('|') != std::string::npos);
   if (!is_map && !is_list) return child_of(row, Node::Shape::scalar, cell);
   auto node = child_of(row, is_map ? Node::Shape::map : Node::Shape::list);
-  const auto items = key == "groups" ? text::collapse(cell, "|,;", "|") : cell;
-  for (const auto piece : text::split(items, '|')) {
+  const auto add_item = [&](std::string_view item) {
+    node.items.push_back(std::make_shared<const Node>(child_of(row, Node::Shape::scalar, std::string(item))));
+  };
+  if (key == "groups") {
+    std::ranges::for_each(groups_in_cell(cell), add_item);
+    return node;
+  }
+  for (const auto piece : text::split(cell, '|')) {
     const auto item = text::trim(piece);
     const auto parts = text::split_assignment(item);
     if (item.empty()) continue;
     if (!is_map) {
-      node.items.push_back(
-          std::make_shared<const Node>(child_of(row, Node::Shape::scalar, std::string(item))));
+      add_item(item);
     } else if (!parts) {
       row.refuse(fmt::format("{} is written as KEY=VALUE|KEY=VALUE, not {}", key, text::quoted(cell)));
     } else {
@@ -48,21 +53,23 @@ bool ends_like_a_row(const InventoryHeader& header, std::string_view cell) {
 Node checked_cell(const InventoryHeader& header, const Node& row, const std::string& key,
                   const std::string& cell) {
   if (holds_a_row(header, cell)) row.refuse("a cell runs on into the next row; is a quote not closed?");
-  if (cell.size() > 1024) row.refuse(fmt::format("the cell for {} is too long; is a quote not closed?", key));
+  if (cell.size() > longest_cell)
+    row.refuse(fmt::format("the cell for {} is too long; is a quote not closed?", key));
   return cell_node(row, key, cell);
 }
 
 std::size_t nodes_in_entry(const Node& value) { return 2 + value.items.size() + 2 * value.entries.size(); }
 
-bool is_just_port(const InventoryColumn& column) {
-  return column.key == "port" && text::comparison_key(column.title).starts_with("PORT");
-}
-
-// A switch's ports have low numbers, or names such as Gi1/0/7.
-void refuse_unless_tcp_port(const Node& row, const std::string& cell) {
-  const auto port = parse_whole_number(cell).value_or(0);
-  if (port != protocol::display_port && (port < 1024 || port > 65535))
-    row.refuse(fmt::format("{} is neither 23 nor from 1024 to 65535", text::quoted(cell)));
+// It waits for the guessed columns, since the port is a part of it.
+std::string id_from_place(const Node& display) {
+  const auto* address = display.find("address");
+  if (!address) display.refuse("a display needs an address");
+  const auto* port = display.find("port");
+  const auto id = id_from_address(address->value_or_refuse(
+      protocol::parse_display_address(address->scalar, port ? read_port(*port) : protocol::display_port)));
+  const auto* monitor_id = display.find("monitor_id");
+  return monitor_id ? id_from_name(fmt::format("{} monitor {}", id, monitor_id->number("monitor_id", 0, 255)))
+                    : id;
 }
 
 std::string objection_of(const std::function<void()>& action) {
@@ -78,24 +85,35 @@ std::string objection_of(const std::function<void()>& action) {
 
 Inventory::Inventory(std::string_view text, const std::string& source, const ColumnTitles& titles)
     : list_{.shape = Node::Shape::list, .source = std::make_shared<const std::string>(source), .line = 1} {
-  const auto header = read_inventory_header(text, titles, source);
+  auto header = read_inventory_header(text, titles, source);
   for (; list_.line < header.line; ++list_.line) text.remove_prefix(text.find('\n') + 1);
+  const SheetRepairs repairs(header, text, source);
   for (std::size_t place = 0; place < header.columns.size(); ++place) {
     if (header.columns[place].is_guess) guesses_.push_back({header.columns[place], place});
   }
   std::ranges::sort(guesses_, {}, [](const Guess& guess) {
-    return std::tuple(guess.column.key != "port", is_just_port(guess.column), guess.place);
+    return std::tuple(guess.column.key != "port", guess.column.is_just_port(), guess.place);
   });
 
-  const auto read = read_csv(text, header.separator, [&](const CsvRow& row) {
-    if (!header.is_repeated_by(row.cells)) add_row(header, header.line + row.line - 1, row.cells);
+  const auto read = read_csv(text, header.separator, [&](CsvRow row) {
+    if (!header.is_repeated_by(row.cells) && repairs.mend(row))
+      add_row(header, header.line + row.line - 1, row.cells);
     return list_.items.size() <= most_displays;
   });
   if (!read)
     throw UsageError(fmt::format(
         "{}:{}: a quote opens a cell here and doesn't close it; inside quotes, write a quote as \"\"", source,
         header.line + read.error() - 1));
-  if (!header.has("id")) {
+  const auto lacks_id = [](const Node::Ptr& display) { return !display->find("id"); };
+  makes_ids_from_addresses_ = !header.has("id") && std::ranges::any_of(list_.items, lacks_id);
+  if (makes_ids_from_addresses_) {
+    log::warning(
+        "{}: no column gives an id, so a display with no name gets one from its address, and a new address "
+        "or a "
+        "name changes its topics; to prevent that, add a column id",
+        source);
+  }
+  if (!header.has("id") && !std::ranges::all_of(list_.items, lacks_id)) {
     log::warning(
         "{}: no column gives an id, so ids are made from the names, and renaming a display changes its "
         "topics; to prevent that, add a column id",
@@ -123,17 +141,15 @@ void Inventory::add_row(const InventoryHeader& header, std::size_t line,
   }
   if (nodes_ > most_nodes) display.refuse(too_many_nodes);
   if (display.entries.empty()) return;
-  if (!header.has("id")) {
-    const auto* name = display.find("name");
-    if (!name) display.refuse("a display needs a name, since its id is made from that");
+  if (const auto* name = display.find("name"); name && !header.has("id"))
     add_entry(display, "id", id_from_name(name->label("name")));
-  }
 
   for (auto& guess : guesses_) {
     if (guess.place >= cells.size() || cells[guess.place].empty() || !guess.objection.empty()) continue;
     guess.objection = objection_of([&] {
       const auto& cell = cells[guess.place];
-      if (is_just_port(guess.column)) refuse_unless_tcp_port(display, cell);
+      if (!guess.column.can_be_tcp_port(cell))
+        display.refuse(fmt::format("{} is neither 23 nor from 1024 to 65535", text::quoted(cell)));
       auto node = checked_cell(header, display, guess.column.key, cell);
       guessed_nodes_ += nodes_in_entry(node);
       if (guessed_nodes_ > most_nodes) display.refuse(too_many_nodes);
@@ -184,6 +200,12 @@ Node Inventory::list_with(const Guesses& guesses) const {
       add_entry(*display, guess->column.key, cell);
       list.items[place] = std::move(display);
     }
+  }
+  for (auto& item : list.items) {
+    if (!makes_ids_from_addresses_ || item->find("id")) continue;
+    auto display = std::make_shared<Node>(*item);
+    add_entry(*display, "id", id_from_place(*item));
+    item = std::move(display);
   }
   return list;
 }

@@ -32,6 +32,7 @@ class Inventory {
   std::vector<Guess> guesses_;  // the port's come first, since two displays may differ by their ports alone
   std::size_t nodes_ = 0;
   std::size_t guessed_nodes_ = 0;
+  bool makes_ids_from_addresses_ = false;
   bool has_warned_of_quote_ = false;
 };
 

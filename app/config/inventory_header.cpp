@@ -12,17 +12,24 @@ namespace {
 
 constexpr std::size_t last_line_for_header = 50;
 
+using Titles = std::vector<std::string_view>;
+
 struct UsualTitles {
   std::string_view key;
-  std::vector<std::string_view> titles;
+  Titles titles;
+  // These count only where a sheet has none of the others, which released versions read alone.
+  Titles rarer_titles{};
 };
 
-// What installers call these columns.
+const Titles ip_titles{"IP",         "IP address",   "IPv4",         "IPv4 address",
+                       "Primary IP", "Primary IPv4", "Management IP"};
+
+// What installers, asset systems and network scanners call these columns.
 const std::vector<UsualTitles>& usual_titles() {
   static const std::vector<UsualTitles> all{
       {"id", {"Display ID", "Device ID"}},
-      {"address", {"IP", "IP address", "Host", "Hostname"}},
-      {"name", {"Display name", "Device name"}},
+      {"name", {"Display name", "Device name"}, {"Asset name"}},
+      {"address", {"IP", "IP address", "Host", "Hostname"}, ip_titles},
       {"area", {"Room", "Location"}},
       {"groups", {"Group"}},
       {"port", {"TCP port"}},
@@ -49,8 +56,7 @@ std::string key_named_by(std::string_view title, const ColumnTitles& titles) {
   return found == keys.end() || titles.contains(found->second) ? "" : found->second;
 }
 
-std::vector<std::size_t> usual_columns_for(std::string_view key, const InventoryHeader& header) {
-  const auto& titles = std::ranges::find(usual_titles(), key, &UsualTitles::key)->titles;
+std::vector<std::size_t> columns_titled(const Titles& titles, const InventoryHeader& header) {
   std::vector<std::size_t> found;
   for (std::size_t i = 0; i < header.columns.size(); ++i) {
     const auto& column = header.columns[i];
@@ -84,15 +90,23 @@ std::optional<InventoryHeader> find_header(std::string_view text, const ColumnTi
 
 bool names_id_and_address(const InventoryHeader& header) { return header.has("id") && header.has("address"); }
 
+enum class Words { usual, rarer_too };
+
+template <Words Taken>
 bool suggests_a_display(const InventoryHeader& header) {
   const auto offers = [&](std::string_view key) {
-    return header.has(key) || !usual_columns_for(key, header).empty();
+    const auto& usual = *std::ranges::find(usual_titles(), key, &UsualTitles::key);
+    return header.has(key) || !columns_titled(usual.titles, header).empty() ||
+           (Taken == Words::rarer_too && !columns_titled(usual.rarer_titles, header).empty());
   };
   return offers("address") && (offers("id") || offers("name"));
 }
 
+bool suggests_a_scan(const InventoryHeader& header) { return !columns_titled(ip_titles, header).empty(); }
+
 // A title such as `Name,Acme,Address,London` can look like a header, so one that follows it directly wins.
-std::optional<InventoryHeader> find_usual_header(std::string_view text, const ColumnTitles& titles) {
+std::optional<InventoryHeader> find_usual_header(std::string_view text, const ColumnTitles& titles,
+                                                 bool (*will_do)(const InventoryHeader&)) {
   const auto is_filled = [](const InventoryColumn& column) {
     return column.title.find_first_not_of(",;\t ") != std::string::npos;
   };
@@ -101,7 +115,7 @@ std::optional<InventoryHeader> find_usual_header(std::string_view text, const Co
   find_header(text, titles, [&](const InventoryHeader& header) {
     if (found && found->line < last_filled_line && last_filled_line < header.line) return true;
     if (std::ranges::any_of(header.columns, is_filled)) last_filled_line = header.line;
-    if (suggests_a_display(header) && (!found || found->line < header.line)) found = header;
+    if (will_do(header) && (!found || found->line < header.line)) found = header;
     return false;
   });
   return found;
@@ -110,15 +124,19 @@ std::optional<InventoryHeader> find_usual_header(std::string_view text, const Co
 void take_usual_titles(InventoryHeader& header, const ColumnTitles& titles, const Node& at) {
   // A sheet with both of these opens without its other columns, so none of them may keep it from opening.
   const bool is_whole = names_id_and_address(header);
-  for (const auto& [key, unused] : usual_titles()) {
+  for (const auto& [key, usual, rarer] : usual_titles()) {
     // Beside a column TCP port, the column Port is likely to be the switch's.
     const bool has_rival_port = key == "port" && header.has(key) && !titles.contains("port");
-    const auto found = usual_columns_for(key, header);
+    // A scanner gives a host's name beside its IP address, where it finds one.
+    const bool is_scan = key == "address" && !header.has("id") && !header.has("name");
+    auto found = columns_titled(usual, header);
+    const bool takes_rarer = found.empty() || (is_scan && found.size() > 1 && suggests_a_scan(header));
+    if (takes_rarer) found = columns_titled(rarer, header);
     if (found.empty() || (header.has(key) && !has_rival_port)) continue;
     auto& first = header.columns[found.front()];
     if (found.size() == 1) {
       first.key = key;
-      first.is_guess = is_whole || has_rival_port;
+      first.is_guess = is_whole || has_rival_port || (takes_rarer && key == "name" && header.has("id"));
       continue;
     }
     const auto doubt = fmt::format(
@@ -153,8 +171,10 @@ void check_named_columns(InventoryHeader& header, const ColumnTitles& titles, co
 
 void log_other_columns(const InventoryHeader& header, const std::string& source) {
   std::vector<std::string> others;
-  for (const auto& [title, key, is_guess] : header.columns) {
-    if (key.empty() && !title.empty() && title_key(title) != "PORT") others.push_back(text::quoted(title));
+  for (std::size_t place = 0; place < header.columns.size(); ++place) {
+    const auto& [title, key, is_guess] = header.columns[place];
+    if (key.empty() && !title.empty() && title_key(title) != "PORT" && place != header.other_address)
+      others.push_back(text::quoted(title));
   }
   if (!others.empty())
     log::info("{}: these columns are not display keys, and are left alone: {}", source, text::join(others));
@@ -179,6 +199,13 @@ void warn_of_column(const std::string& source, const InventoryColumn& column, st
                column.key == "port" ? "TCP port" : column.key, objection);
 }
 
+bool InventoryColumn::is_just_port() const { return key == "port" && title_key(title).starts_with("PORT"); }
+
+bool InventoryColumn::can_be_tcp_port(std::string_view cell) const {
+  const auto port = parse_whole_number(cell).value_or(0);
+  return !is_just_port() || port == protocol::display_port || (port >= 1024 && port <= 65535);
+}
+
 bool InventoryHeader::is_repeated_by(const std::vector<std::string>& cells) const {
   return std::ranges::equal(cells, columns, {}, title_key,
                             [](const InventoryColumn& column) { return title_key(column.title); });
@@ -191,13 +218,17 @@ bool InventoryHeader::has(std::string_view key) const {
 InventoryHeader read_inventory_header(std::string_view text, const ColumnTitles& titles,
                                       const std::string& source) {
   auto header = find_header(text, titles, names_id_and_address);
-  if (!header) header = find_usual_header(text, titles);
+  for (const auto will_do :
+       {suggests_a_display<Words::usual>, suggests_a_display<Words::rarer_too>, suggests_a_scan}) {
+    if (!header) header = find_usual_header(text, titles, will_do);
+  }
   if (!header) refuse_for_no_header(titles, source);
   const Node at{.source = std::make_shared<const std::string>(source), .line = header->line};
   check_named_columns(*header, titles, at);
+  if (const auto others = columns_titled(ip_titles, *header);
+      !others.empty() && header->has("address") && !titles.contains("address"))
+    header->other_address = others.front();
   take_usual_titles(*header, titles, at);
-  if (!header->has("id") && !header->has("name"))
-    at.refuse("no column gives an id, or a name to make one from; choose one under `columns`");
   log_other_columns(*header, source);
   return std::move(*header);
 }

@@ -1,8 +1,6 @@
 #include "app/files/node.hpp"
 
 #include <algorithm>
-#include <charconv>
-#include <cmath>
 
 #include "protocol/support/duration_text.hpp"
 #include "protocol/support/text.hpp"
@@ -82,13 +80,7 @@ std::vector<const Node*> Node::one_or_many() const {
 }
 
 std::optional<int> parse_whole_number(std::string_view text) {
-  text = text::trim(text);
-  if (text.find_first_of("eE") == std::string_view::npos) return text::whole_number(text);
-  double value = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  if (error != std::errc{} || end != text.data() + text.size()) return std::nullopt;
-  return std::abs(value) < 1e9 && std::trunc(value) == value ? std::optional{static_cast<int>(value)}
-                                                             : std::nullopt;
+  return text::whole_number(text::without_exponent(text::trim(text)));
 }
 
 void add_entry(Node& map, std::string key, Node value) {

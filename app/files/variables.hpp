@@ -1,4 +1,4 @@
-// Reads `${NAME}` in a value from the environment.
+// Reads `${NAME}` and `${NAME:-default}` in a value from the environment.
 #pragma once
 
 #include "app/files/node.hpp"

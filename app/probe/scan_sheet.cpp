@@ -21,15 +21,6 @@ bool looks_like_text(std::string_view text) {
                             start) == 0;
 }
 
-// It is made from the address, which is all that a display that is off gives.
-std::string id_for(const protocol::Address& address) {
-  if (address.is_serial())
-    return id_from_name("display " + address.location.substr(address.location.rfind('/') + 1));
-  return id_from_name(
-      fmt::format("display {} {}", address.location,
-                  address.port == protocol::display_port ? "" : std::to_string(address.port)));
-}
-
 }  // namespace
 
 // The apostrophe is how spreadsheets mark text. Where they part cells by semicolons, each of those starts a
@@ -45,9 +36,10 @@ std::string inventory_of(const std::vector<ScannedDisplay>& displays) {
   std::string sheet = "id,address,name,area,groups,reported_model,serial,power\n";
   std::set<std::string> ids;
   for (const auto& [address, on, model, serial] : displays) {
-    auto id = id_for(address);
+    // The address is all that a display that is off gives.
+    auto id = id_from_address(address);
     for (int number = 2; !ids.insert(id).second; ++number)
-      id = id_from_name(fmt::format("{} {}", id_for(address), number));
+      id = id_from_name(fmt::format("{} {}", id_from_address(address), number));
     sheet += fmt::format("{},{},,,,{},{},{}\n", id, csv_cell(address.text()), text_cell(model),
                          text_cell(serial), on ? "ON" : "OFF");
   }

@@ -18,6 +18,7 @@ std::size_t count_lines(const Config& config) {
 
 Gateway::Gateway(boost::asio::io_context& io, Config config)
     : timers_(io), fleet_(environment_, driver::run_on(io)), servers_(io, core_, feed_) {
+  environment_.awaits_time_sync = awaits_time_sync;
   if (config.has_broker()) broker_.emplace(io, core_, config, [this] { feed_.gateway_changed(); });
   apply(std::move(config));
 }

@@ -1,12 +1,16 @@
 #include "app/service/system.hpp"
 
 #include <array>
+#include <ctime>
 #include <thread>
 
 #include <malloc.h>
 #include <sys/resource.h>
+#include <sys/timex.h>
 #include <systemd/sd-daemon.h>
 #include <unistd.h>
+
+#include "protocol/support/log.hpp"
 
 namespace planar::app {
 
@@ -29,6 +33,20 @@ std::string describe_process() {
   std::array<char, 256> host{};
   ::gethostname(host.data(), host.size() - 1);
   return fmt::format("process {} on {}", ::getpid(), host.data());
+}
+
+bool awaits_time_sync() {
+  timespec uptime{};
+  ::clock_gettime(CLOCK_BOOTTIME, &uptime);
+  if (std::chrono::seconds{uptime.tv_sec} >= 10min) return false;
+  // The kernel gives 16 s as its error until a time service lowers that. Not all of them clear STA_UNSYNC.
+  timex clock{};
+  if (::adjtimex(&clock) >= 0 && std::chrono::microseconds{clock.maxerror} < 16s) return false;
+  static bool has_said_so = false;
+  if (!has_said_so)
+    log::info("sync_clock waits until this host has synchronised its clock, or has been up for 10 minutes");
+  has_said_so = true;
+  return true;
 }
 
 void notify_systemd(const char* state) { ::sd_notify(0, state); }

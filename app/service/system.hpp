@@ -15,6 +15,11 @@ Expected<void> raise_open_file_limit(std::size_t connections);
 // Names this process in messages, such as "process 12 on pi".
 std::string describe_process();
 
+// Whether the host started under ten minutes ago, and has not synchronised its clock since. One with no
+// battery starts at the last time that it saved. The wait has an end, as AV networks often have no time
+// server.
+bool awaits_time_sync();
+
 // These do nothing outside systemd.
 void notify_systemd(const char* state);
 void notify_reloading();

@@ -101,9 +101,9 @@ Task<Outcome<void>> PowerSwitch::confirm(bool on, bool write_answered) {
     report(!on);
     if (write_answered) co_return refusal(on ? "ON" : "OFF", on ? "OFF" : "ON");
   }
-  co_return fail(ErrorCode::timeout, "POW was sent and no reply came; {}",
-                 on ? "a display's power saving setting, WFS, can keep it from being woken"
-                    : "it may have taken effect");
+  co_return fail(
+      ErrorCode::timeout, "POW was sent and no reply came; {}",
+      on ? "a display's power saving mode (WFS) can keep it from being woken" : "it may have taken effect");
 }
 
 void PowerSwitch::report(bool on) {

@@ -56,7 +56,7 @@ void Recorder::record_composite(const Command& composite, protocol::ByteView par
 Value Recorder::interpret(const Command& command, protocol::ByteView bytes) {
   if (command.kind != protocol::Kind::clock && command.kind != protocol::Kind::clock_drift)
     return protocol::decode_value(command, bytes);
-  const auto now = local_now();
+  const auto now = local_time_at();
   note_host_time(now);
   const auto drift = now ? measure_drift(bytes, *now) : std::nullopt;
   state_.set_clock_is_wrong(now && (!drift || drift->over_a_minute));

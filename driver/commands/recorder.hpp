@@ -19,8 +19,11 @@ class Recorder {
   void forget_power(bool was_told_on) { state_.forget_power(was_told_on); }
   void note_failed_wake() { state_.note_failed_wake(); }
 
-  // What the display's clock should show, or why that is in doubt.
-  Expected<LocalTime> local_now() const { return local_time(state_.settings().timezone, wall_time_()); }
+  // What the display's clock should show at that time, or else now; or why that is in doubt.
+  Expected<LocalTime> local_time_at(std::optional<WallTime> time = std::nullopt) const {
+    const auto& zone = state_.settings().timezone;
+    return time ? in_time_zone(zone, *time) : local_time(zone, wall_time_());
+  }
 
  private:
   protocol::Value interpret(const protocol::Command& command, protocol::ByteView bytes);

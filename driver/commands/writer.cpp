@@ -16,12 +16,14 @@ Task<Outcome<protocol::Value>> Writer::write(const protocol::Command& command, p
 // The value is worked out once, before any write, so that a retry can't step or toggle twice.
 Task<Outcome<protocol::Bytes>> Writer::resolve(const protocol::Command& command, protocol::Intent intent) {
   if (auto* bytes = std::get_if<protocol::Bytes>(&intent)) co_return std::move(*bytes);
-  if (std::holds_alternative<protocol::Now>(intent)) {
-    const auto now = recorder_.local_now();
-    if (!now)
+  if (const auto* moment = std::get_if<protocol::Moment>(&intent)) {
+    const auto time = recorder_.local_time_at(moment->time);
+    if (!time)
       co_return fail(ErrorCode::invalid_value, "the time is in doubt and was not written, since {}",
-                     now.error());
-    co_return clock_bytes(*now);
+                     time.error());
+    if (!is_within_clocks_range(*time))
+      co_return fail(ErrorCode::invalid_value, "in the display's time zone, that is not from 2000 to 2099");
+    co_return clock_bytes(*time);
   }
 
   // The user is waiting for the new value, so the old one is reported only if it differs from the state.

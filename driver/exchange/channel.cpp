@@ -106,18 +106,18 @@ Error Channel::unavailable_error() const {
   if (phase() == Phase::standby) return {ErrorCode::standby, "the display is off; send POW ON first"};
   return {ErrorCode::offline,
           fmt::format("the display at {} does not answer{}{}", state_.settings().address.text(),
-                      link_failure_.empty() ? "" : ": ", link_failure_)};
+                      state_.link_failure().empty() ? "" : ": ", state_.link_failure())};
 }
 
 void Channel::complete(Answer answer, Time now) {
   now_ = now;
   in_flight_ = false;
-  if (answer.answered() || answer.status == Answer::Status::silent) link_failure_ = answer.clue;
+  if (answer.answered() || answer.status == Answer::Status::silent) listener_.link_failure_is(answer.clue);
   if (slot_.wanted()) slot_.resume(std::move(answer));
 }
 
 void Channel::link_failed(const std::string& cause, bool was_open) {
-  link_failure_ = cause;
+  listener_.link_failure_is(cause);
   if (!was_open) presence_.line_unreachable();
 }
 

@@ -32,6 +32,7 @@ class Channel {
     // This comes before anything is learnt from the reply.
     virtual void write_was_sent() = 0;
     virtual void power_reported(protocol::ByteView bytes) = 0;
+    virtual void link_failure_is(const std::string& cause) = 0;
     // The display was out of touch, so another may have taken its place.
     virtual void identity_in_doubt() = 0;
     // The display was off or out of reach, so any setting may have changed.
@@ -120,7 +121,6 @@ class Channel {
   protocol::ReplyLedger ledger_;
   protocol::Pacer pacer_;
   UnsupportedCommands unsupported_;
-  std::string link_failure_;  // why the link is down, or a clue to the last silence
   Sharing sharing_ = Sharing::alone;
 
   bool has_tested_for_echo_ = false;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "driver/fleet/dispatcher.hpp"
+#include "driver/fleet/unmet_problems.hpp"
 #include "driver/request/failure_log.hpp"
 #include "driver/state/group_state.hpp"
 
@@ -20,7 +21,9 @@ class CoreObserver : public Observer {
 class Core {
  public:
   Core(TimerQueue& timers, Environment& environment, Fleet& fleet)
-      : timers_(timers), environment_(environment), fleet_(fleet) {}
+      : timers_(timers), environment_(environment), fleet_(fleet) {
+    environment_.observers.push_back(&unmet_problems_);
+  }
 
   // Add observers before the first configure().
   void add(CoreObserver& observer);
@@ -50,6 +53,7 @@ class Core {
   Problems problems_{timers_, [this] {
                        for (auto* observer : observers_) observer->problems_changed();
                      }};
+  UnmetProblems unmet_problems_{problems_};
   Dispatcher dispatcher_{timers_, fleet_, environment_.statistics, problems_,
                          std::bind_front(&Core::finish, this)};
 };

@@ -20,6 +20,7 @@ inline constexpr std::string_view inventory_empty = "inventory_empty";
 inline constexpr std::string_view message_too_large = "message_too_large";
 inline constexpr std::string_view name_shared = "name_shared";
 inline constexpr std::string_view not_acknowledged = "not_acknowledged";
+inline constexpr std::string_view not_as_wanted = "not_as_wanted";
 inline constexpr std::string_view not_listening = "not_listening";
 inline constexpr std::string_view not_passed_on = "not_passed_on";
 inline constexpr std::string_view not_retained = "not_retained";

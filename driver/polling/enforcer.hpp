@@ -1,8 +1,10 @@
 // Decides when to correct a display that differs from its configuration: the settings under `hold`, and the
-// clock under `sync_clock`. It backs off from a display that won't obey.
+// clock under `sync_clock`. It backs off from a display that won't obey, and notes in its state what is
+// unmet.
 #pragma once
 
 #include "driver/commands/rereads.hpp"
+#include "driver/environment.hpp"
 #include "driver/exchange/channel.hpp"
 #include "protocol/support/backoff.hpp"
 
@@ -10,6 +12,8 @@ namespace planar::driver {
 
 class Enforcer {
  public:
+  Enforcer(DisplayState& state, const Environment& environment) : state_(state), environment_(environment) {}
+
   // What to set now, if anything. Call finished() with its result before asking again.
   std::optional<Entry> correction(const Channel& channel, Rereads& rereads);
   void finished(const Channel& channel, const Result& result);
@@ -22,16 +26,24 @@ class Enforcer {
     Backoff backoff{5s, 10min};
     Time not_before = long_ago;
     int corrections = 0;  // since the setting last stayed put for a while
+    bool took_last = false;
+    Time met_from = long_ago;  // if it is still right then
   };
 
-  void learn_profile(const DisplayState& state);
-  static bool differs(const Channel& channel, const Target& target);
+  void learn_profile();
+  bool may_set_clock(const Channel& channel, const Target& clock, Rereads& rereads);
+  bool differs(const Channel& channel, const Target& target) const;
+  void review(const Channel& channel, const Target& target);
+  void note_unmet(const Target& target, std::string_view cause);
 
+  DisplayState& state_;
+  const Environment& environment_;
   const protocol::Profile* profile_ = nullptr;
   std::vector<Target> targets_;
   std::size_t correcting_ = 0;
   Time read_clock_at_ = long_ago;
   Time deadline_ = never;
+  bool trusts_host_time_ = false;
 };
 
 }  // namespace planar::driver

@@ -17,17 +17,33 @@ using protocol::Profile;
 // cheap.
 constexpr std::size_t most_errors = 12;
 
-tl::unexpected<Error> unknown_command(const Entry& entry, const Profile& profile) {
+// `whose` is such as "this model".
+std::string no_such_command(const std::string& given, std::string_view whose,
+                            const std::vector<const Profile*>& profiles) {
   std::vector<std::string> words;
-  words.reserve(2 * profile.commands.size());
-  for (const auto& command : profile.commands) words.push_back(command.code);
-  for (const auto& [name, index] : profile.index_of_name) words.push_back(name);
-  const auto word = text::nearest(entry.command, words);
-  const auto& nearest = *profile.find_by_code_or_name(word);
-  return fail(ErrorCode::unknown_command,
-              "{} is not a command of this model; the nearest is {}{}, and `planar2mqtt commands` lists all",
-              text::quoted(entry.command), nearest.code,
-              word == nearest.code ? "" : " (" + nearest.name + ")");
+  for (const auto* profile : profiles) {
+    for (const auto& command : profile->commands) words.push_back(command.code);
+  }
+  for (const auto* profile : profiles) {
+    for (const auto& [name, index] : profile->index_of_name) words.push_back(name);
+  }
+  const auto word = text::nearest(given, words);
+  const auto has_it = [&](const Profile* profile) { return profile->find_by_code_or_name(word) != nullptr; };
+  const auto& nearest = *(*std::ranges::find_if(profiles, has_it))->find_by_code_or_name(word);
+  return fmt::format("{} is not a command of {}; the nearest is {}{}, and `planar2mqtt commands` lists all",
+                     text::quoted(given), whose, nearest.code,
+                     word == nearest.code ? "" : " (" + nearest.name + ")");
+}
+
+std::string no_such_command_in_any_family(const std::string& given,
+                                          const std::vector<const Profile*>& profiles) {
+  for (const auto* profile : profiles) {
+    if (!profile->find_by_code_or_name(given)) continue;
+    return fmt::format(
+        "the display's model is not known yet, and no model takes all of this request: {} is for an {}",
+        text::quoted(given), profile->family);
+  }
+  return no_such_command(given, "any model", profiles);
 }
 
 // A user's profile may give a part a narrower range than its composite has, so each part is checked too.
@@ -97,7 +113,8 @@ Outcome<void> place_in_wall(Bytes& layout, const std::optional<GroupPosition>& g
 Outcome<PlannedEntry> plan_entry(const Entry& entry, const Request& request, const Profile& profile,
                                  const Settings& settings) {
   const auto* command = profile.find_by_code_or_name(entry.command);
-  if (!command) return unknown_command(entry, profile);
+  if (!command)
+    return fail(ErrorCode::unknown_command, "{}", no_such_command(entry.command, "this model", {&profile}));
   if (request.verb == Request::Verb::get) {
     if (!command->readable)
       return fail(ErrorCode::write_only, "{} can be set, but has no state to read", command->code);
@@ -185,6 +202,8 @@ Plan plan_for_any_family(const Request& request, const Settings& settings, bool*
         std::ranges::any_of(refusals, [&](const auto& entry) { return entry.second != closest; });
   for (auto& error : closest) {
     if (error.code == ErrorCode::invalid_value) error.message = message_by_family(error, refusals);
+    if (error.code == ErrorCode::unknown_command)
+      error.message = no_such_command_in_any_family(error.command, tried);
   }
   return tl::unexpected(std::move(closest));
 }

@@ -4,6 +4,11 @@
 
 namespace planar::driver {
 
+bool is_within_clocks_range(LocalTime time) {
+  const auto year = std::chrono::year_month_day{std::chrono::floor<std::chrono::days>(time)}.year();
+  return year >= std::chrono::year{2000} && year <= std::chrono::year{2099};
+}
+
 protocol::Bytes clock_bytes(LocalTime time) {
   const auto midnight = std::chrono::floor<std::chrono::days>(time);
   const std::chrono::year_month_day date{midnight};

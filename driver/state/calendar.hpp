@@ -8,6 +8,7 @@
 
 namespace planar::driver {
 
+bool is_within_clocks_range(LocalTime time);
 // Year, month, day, hour and minute, as a display has them.
 protocol::Bytes clock_bytes(LocalTime time);
 

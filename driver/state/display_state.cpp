@@ -103,6 +103,25 @@ bool DisplayState::note_value_outside_table(const protocol::Command& command) {
   return true;
 }
 
+void DisplayState::note_unmet(Unmet setting) {
+  auto known = std::ranges::find(unmet_, setting.code, &Unmet::code);
+  if (known == unmet_.end()) known = unmet_.emplace(known);
+  if (*known == setting) return;
+  *known = std::move(setting);
+  for (auto* observer : observers_) observer->unmet_changed(*this, known->code);
+}
+
+void DisplayState::note_met(const std::string& code) {
+  if (std::erase_if(unmet_, [&](const Unmet& setting) { return setting.code == code; }) == 0) return;
+  for (auto* observer : observers_) observer->unmet_changed(*this, code);
+}
+
+void DisplayState::set_link_failure(const std::string& cause) {
+  if (link_failure_ == cause) return;
+  link_failure_ = cause;
+  for (auto* observer : observers_) observer->link_failure_changed(*this);
+}
+
 void DisplayState::set_awaits_identity(bool awaits) {
   if (!std::exchange(awaits_identity_, awaits) || awaits) return;
   for (auto* observer : observers_) observer->identity_read(*this);

@@ -15,6 +15,15 @@ namespace planar::driver {
 // What an earlier run left on record of a display's power.
 enum class EarlierPower { said_off, asleep, offline };
 
+// A setting that the gateway should keep, and can't.
+struct Unmet {
+  std::string code;
+  std::string wanted;
+  std::string cause;
+
+  bool operator==(const Unmet&) const = default;
+};
+
 class DisplayState {
  public:
   DisplayState(Settings settings, const Observers& observers);
@@ -69,6 +78,12 @@ class DisplayState {
   // Whether the display's clock was more than a minute out, or showed an impossible date, when last read.
   bool clock_is_wrong() const { return clock_is_wrong_; }
   void set_clock_is_wrong(bool wrong) { clock_is_wrong_ = wrong; }
+  const std::vector<Unmet>& unmet() const { return unmet_; }
+  void note_unmet(Unmet setting);
+  void note_met(const std::string& code);
+  // Why the link is down, or a clue to the last silence. Empty where nothing is known.
+  const std::string& link_failure() const { return link_failure_; }
+  void set_link_failure(const std::string& cause);
   // Whose doing the changes from now on are.
   void put_changes_down_to(Source source) { cause_ = source; }
 
@@ -103,6 +118,8 @@ class DisplayState {
   Identity identity_;
   std::vector<Slot> slots_;
   std::vector<std::size_t> outside_table_;
+  std::vector<Unmet> unmet_;
+  std::string link_failure_;
   std::optional<bool> online_;
   std::optional<Status> status_;
   Source cause_ = Source::display;

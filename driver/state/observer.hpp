@@ -29,6 +29,9 @@ class Observer {
   virtual void status_changed(const DisplayState& /*display*/) {}
   // Its profile may have changed too, and with it the meaning of a command's index.
   virtual void identity_changed(const DisplayState& /*display*/) {}
+  virtual void link_failure_changed(const DisplayState& /*display*/) {}
+  // The setting with that code is among DisplayState::unmet() now, or with another cause, or no longer.
+  virtual void unmet_changed(const DisplayState& /*display*/, const std::string& /*code*/) {}
   // DisplayState::awaits_identity() has become false.
   virtual void identity_read(const DisplayState& /*display*/) {}
 

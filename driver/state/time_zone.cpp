@@ -95,10 +95,14 @@ void tidy_tz_variable() {
 }
 
 Expected<LocalTime> local_time(const std::string& zone, WallTime time) {
-  const auto utc = std::chrono::floor<std::chrono::seconds>(time);
-  const auto year = std::chrono::year_month_day{std::chrono::floor<std::chrono::days>(utc)}.year();
+  const auto year = std::chrono::year_month_day{std::chrono::floor<std::chrono::days>(time)}.year();
   if (year < first_believable_year || year > last_believable_year)
     return planar::fail("this host's clock says {}, which can't be right", static_cast<int>(year));
+  return in_time_zone(zone, time);
+}
+
+Expected<LocalTime> in_time_zone(const std::string& zone, WallTime time) {
+  const auto utc = std::chrono::floor<std::chrono::seconds>(time);
   const auto shifted = [&](std::chrono::seconds offset) {
     return LocalTime{utc.time_since_epoch() + offset};
   };

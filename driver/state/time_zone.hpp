@@ -19,6 +19,8 @@ bool is_time_zone(const std::string& name);
 void tidy_tz_variable();
 
 // An empty `zone` is the host's: that of the variable TZ, or else of /etc/localtime.
+Expected<LocalTime> in_time_zone(const std::string& zone, WallTime time);
+// The same for a reading of the host's clock, which must be believable.
 Expected<LocalTime> local_time(const std::string& zone, WallTime time);
 
 // Whether the host's zone is UTC with nobody having said so in TZ, as in most containers.

@@ -35,6 +35,17 @@ bool is_host(const std::string& host) {
          });
 }
 
+// Asset systems write a host with its network's size, as 192.0.2.21/24. A network's own address is left as it
+// is.
+std::string_view without_prefix_length(std::string_view text) {
+  const auto parts = text::split(text, '/');
+  in_addr host{};
+  if (parts.size() != 2 || inet_pton(AF_INET, std::string(parts[0]).c_str(), &host) != 1) return text;
+  const int length = text::whole_number(parts[1]).value_or(0);
+  const bool is_a_host = length >= 1 && length <= 32 && (length >= 31 || ntohl(host.s_addr) << length != 0);
+  return is_a_host ? parts[0] : text;
+}
+
 }  // namespace
 
 std::string Address::text() const {
@@ -69,7 +80,7 @@ Expected<Address> parse_address(std::string_view text, std::uint16_t default_por
 }
 
 Expected<Address> parse_display_address(std::string_view text, std::uint16_t default_port) {
-  text = text::trim(text);
+  text = without_prefix_length(text::trim(text));
   const auto scheme_end = text.find("://");
   if (scheme_end == std::string_view::npos || text.starts_with('/') || text.starts_with('.'))
     return parse_address(text, default_port);

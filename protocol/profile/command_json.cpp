@@ -25,6 +25,7 @@ Json command_json(const Command& command, const Profile& profile) {
   json["section"] = command.section;
   if (command.role != Role::none) json["role"] = info_of(command.role).name;
   if (command.kind == Kind::day_timer) json["bit"] = command.bit;
+  if (profile.wake && profile.wake->command == command.index) json["wakes_with"] = profile.wake->option.label;
   if (command.prominent) json["prominent"] = true;
   if (!command.unit.empty()) json["unit"] = command.unit;
   if (!command.note.empty()) json["note"] = command.note;

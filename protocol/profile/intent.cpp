@@ -106,18 +106,44 @@ std::optional<Bytes> parse_time(std::string_view word) {
   return to_bytes(*fields);
 }
 
+// Z, or such as +02:00, +0200 and -05.
+std::optional<std::chrono::minutes> parse_utc_offset(std::string_view word) {
+  if (word == "Z") return 0min;
+  std::string digits(word.substr(1));
+  if (digits.size() == 2) digits += "00";
+  if (digits.size() == 4) digits.insert(2, ":");
+  const auto time = digits.size() == 5 && !word.starts_with('Z') ? parse_time(digits) : std::nullopt;
+  if (!time) return std::nullopt;
+  return (time->front() * 1h + time->back() * 1min) * (word.starts_with('-') ? -1 : 1);
+}
+
+// A clock that is set to 14:05:30 shows 14:05, so the seconds are dropped.
+std::optional<Bytes> parse_time_of_day(std::string_view word) {
+  if (std::ranges::count(word, ':') != 2) return parse_time(word);
+  const auto seconds = word.substr(word.rfind(':') + 1);
+  const bool has_seconds =
+      parse_fields(seconds.substr(0, seconds.find_first_of(".,")), ':', 60) && decimal_number(seconds);
+  return has_seconds ? parse_time(word.substr(0, word.rfind(':'))) : std::nullopt;
+}
+
 Parsed parse_clock(const Command& command, std::string_view word) {
-  if (word == "NOW") return Now{};
+  if (word == "NOW") return Moment{};
   const auto middle = word.find_first_of("T ");
   if (middle == std::string_view::npos) return std::nullopt;
+  const auto zone = std::min(word.find_first_of("Z+-", middle), word.size());
   auto date = parse_fields(word.substr(0, middle), '-', 2099);
-  const auto time = parse_time(word.substr(middle + 1));
+  const auto time = parse_time_of_day(text::trim_end(word.substr(middle + 1, zone - middle - 1), " "));
   if (!date || date->size() != 3 || !time) return std::nullopt;
   date->front() -= 2000;
   if (date->front() < 0 || std::ranges::max(*date) > 99) return std::nullopt;
   auto bytes = to_bytes(*date);
   std::ranges::copy(*time, std::back_inserter(bytes));
-  return decode_value(command, bytes) ? Parsed{bytes} : std::nullopt;
+  if (!decode_value(command, bytes)) return std::nullopt;
+  if (zone == word.size()) return bytes;
+
+  const auto offset = parse_utc_offset(word.substr(zone));
+  const std::chrono::sys_days day{std::chrono::year{2000 + bytes[0]} / bytes[1] / bytes[2]};
+  return offset ? Parsed{Moment{day + bytes[3] * 1h + bytes[4] * 1min - *offset}} : std::nullopt;
 }
 
 Parsed parse_delay(const Command& command, std::string_view word) {
@@ -173,11 +199,14 @@ Parsed parse_word(const Command& command, std::string_view word) {
 Expected<Intent> parse_intent(const Command& command, std::string_view text) {
   const auto word = text::unquote(text);
   if (auto intent = parse_word(command, text::upper(word))) return std::move(*intent);
+  // This comes second, since a choice may have a label such as 1E2.
+  const auto plain = text::without_exponent(word);
+  if (auto intent = parse_word(command, text::upper(plain))) return std::move(*intent);
   const bool is_switch = command.kind == Kind::on_off || command.kind == Kind::day_timer;
   const auto* relative = is_switch ? ", TOGGLE" : command.kind == Kind::number ? ", UP, DOWN" : "";
   const bool takes_whole_numbers =
       (command.kind == Kind::number && !is_level(command)) || command.kind == Kind::days;
-  const bool has_fraction = decimal_number(word) && !text::whole_number(word);
+  const bool has_fraction = decimal_number(plain) && !text::whole_number(plain);
   return fail("{} is not a value of {}{}; allowed: {}{}",
               word.empty() ? "an empty payload" : text::quoted(word), command.code,
               takes_whole_numbers && has_fraction ? ", which needs a whole number" : "",

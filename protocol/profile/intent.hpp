@@ -1,8 +1,9 @@
 // Parses the value of a write, as people and tools spell it, into an Intent: the bytes to send, or a step,
-// toggle or NOW that becomes bytes later. Nothing is guessed or clamped, and only a level from 0 to 100 is
+// toggle or moment that becomes bytes later. Nothing is guessed or clamped, and only a level from 0 to 100 is
 // rounded.
 #pragma once
 
+#include <optional>
 #include <variant>
 
 #include "protocol/profile/command.hpp"
@@ -19,13 +20,14 @@ struct Step {
 struct Toggle {
   bool operator==(const Toggle&) const = default;
 };
-// NOW: sets a clock to the time at which the write is made.
-struct Now {
-  bool operator==(const Now&) const = default;
+// Sets a clock to a moment, as that is in the display's time zone.
+struct Moment {
+  std::optional<WallTime> time{};  // empty for NOW: the time at which the write is made
+  bool operator==(const Moment&) const = default;
 };
 
 // `Bytes` is an absolute value, in the form that decode_value() in value.hpp takes.
-using Intent = std::variant<Bytes, Step, Toggle, Now>;
+using Intent = std::variant<Bytes, Step, Toggle, Moment>;
 
 // The error says what is allowed.
 Expected<Intent> parse_intent(const Command& command, std::string_view text);

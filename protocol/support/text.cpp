@@ -39,11 +39,16 @@ bool is_control(char32_t point) {
 std::size_t edit_distance(std::string_view from, std::string_view to) {
   std::vector<std::size_t> row(to.size() + 1);
   std::iota(row.begin(), row.end(), std::size_t{0});
-  for (const char c : from) {
-    std::size_t diagonal = row[0]++;
+  auto last = row;
+  auto before_last = row;
+  for (std::size_t done = 0; done < from.size(); ++done) {
+    before_last.swap(last);
+    last.swap(row);
+    row[0] = done + 1;
     for (std::size_t i = 1; i < row.size(); ++i) {
-      const auto best = std::min({row[i] + 1, row[i - 1] + 1, diagonal + (c == to[i - 1] ? 0U : 1U)});
-      diagonal = std::exchange(row[i], best);
+      row[i] = std::min({last[i] + 1, row[i - 1] + 1, last[i - 1] + (from[done] == to[i - 1] ? 0U : 1U)});
+      const bool is_swap = done > 0 && i > 1 && from[done] == to[i - 2] && from[done - 1] == to[i - 1];
+      if (is_swap) row[i] = std::min(row[i], before_last[i - 2] + 1);
     }
   }
   return row.back();
@@ -157,6 +162,24 @@ std::optional<int> whole_number(std::string_view text) {
   const char* last = canonical->data() + canonical->size();
   const auto [end, error] = std::from_chars(canonical->data(), last, value);
   return error == std::errc{} && end == last ? std::optional{value} : std::nullopt;
+}
+
+// The point is moved in the text, since a double would make 2.0799999999999996 of some numbers.
+std::string without_exponent(std::string_view text) {
+  constexpr int largest_exponent = 30;
+  const auto mark = text.find_first_of("eE");
+  if (mark == std::string_view::npos) return std::string(text);
+  auto digits = canonical_number(replace_all(text.substr(0, mark), ",", "."));
+  const auto exponent = whole_number(text.substr(mark + 1));
+  if (!digits || !exponent || *exponent < -largest_exponent || *exponent > largest_exponent)
+    return std::string(text);
+  const std::string sign = digits->starts_with('-') ? "-" : "";
+  digits->erase(0, sign.size());
+  const auto point = std::min(digits->find('.'), digits->size());
+  const std::string zeros(largest_exponent, '0');
+  auto padded = zeros + digits->erase(point, 1) + zeros;
+  padded.insert(point + static_cast<std::size_t>(largest_exponent + *exponent), ".");
+  return canonical_number(sign + padded).value();
 }
 
 std::string nearest(std::string_view text, const std::vector<std::string>& candidates) {

@@ -46,7 +46,10 @@ std::optional<std::string> canonical_number(std::string_view text);
 // Parses a decimal number whose value is whole, such as `7`, `+07` or `7.0`.
 std::optional<int> whole_number(std::string_view text);
 
-// The candidate that the fewest edits turn `text` into.
+// A number such as `7E+1` or `2,5e-1`, written out. Any other text stays as it is.
+std::string without_exponent(std::string_view text);
+
+// The candidate that the fewest edits turn `text` into. Swapping two neighbours is one edit.
 std::string nearest(std::string_view text, const std::vector<std::string>& candidates);
 
 }  // namespace planar::text

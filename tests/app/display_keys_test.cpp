@@ -205,7 +205,7 @@ TEST_F(DisplayKeys, HoldTakesWhatASetTakes) {
 TEST_F(DisplayKeys, HoldRefusesWhatCanNotBeHeld) {
   expect_bad_keys({
       {"hold: MIN", "hold must be a map"},
-      {"hold: {VOLL: 1}", R"(hold: "VOLL" is not a command of this model; the nearest is VOL)"},
+      {"hold: {VOLL: 1}", R"(hold: "VOLL" is not a command of any model; the nearest is VOL)"},
       {"hold: {VOL: 101}", "hold: "},
       {"hold: {VOL: }", "a held value must be a single value"},
       {"hold: {VOL: UP}", "hold: VOL needs a plain value"},

@@ -88,14 +88,14 @@ TEST_F(InstallersSheet, OneBadColumnCostsNoOtherAndHidesNoFault) {
             "a h:4001 a/Hall/, b h:4002 b//");
   EXPECT_THAT(read("id,address,Port,Room,baud\na,h,4001,1,\nb,h,4002,2,\nc,i,,3,fast\n"),
               StartsWith("a.csv:4: baud must be"));
-  EXPECT_THAT(read("Display ID,IP,Group\na,h,Ground floor\n"), StartsWith("a.csv:2: a group's id must be"));
+  EXPECT_THAT(read("Display ID,IP,Group\na,h,Gateway\n"), StartsWith("a.csv:2: the id Gateway is reserved"));
 }
 
 TEST_F(InstallersSheet, IdsAreMadeFromNamesWithAWarning) {
   EXPECT_EQ(read("Display Name,IP Address,Room\n\"Lobby, East\",h,Hall\n"),
             "lobby-east h:23 Lobby, East/Hall/");
   EXPECT_THAT(logged, ElementsAre(HasSubstr("renaming a display changes its topics")));
-  EXPECT_THAT(read("name,IP\n,h\n"), StartsWith("a.csv:2: a display needs a name"));
+  EXPECT_THAT(read("name,IP,Room\n,,Hall\n"), StartsWith("a.csv:2: a display needs an address"));
   EXPECT_THAT(read("name,IP\nA b,h\na-B,i\n"), StartsWith("a.csv:3: the id a-b is already"));
 }
 
@@ -175,6 +175,73 @@ TEST_F(InstallersSheet, AQuoteThatSwallowsARowInAnotherColumnIsWarnedOf) {
 
 TEST_F(InstallersSheet, TheLastLetterOfAFileIsKept) {
   EXPECT_EQ(read("id,address,name\na,h,Lobby", "encoding: windows-1258"), "a h:23 Lobby//");
+}
+
+TEST_F(InstallersSheet, TheIpColumnWinsWhereAddressCannotBeAddresses) {
+  for (const auto* streets :
+       {"High Street 1,192.0.2.1\nb,Riverside", "Riverside,192.0.2.1\nb,riverside", ",192.0.2.1\nb,"}) {
+    EXPECT_EQ(read(fmt::format("id,Address,IP Address\na,{},192.0.2.2\n", streets)),
+              "a 192.0.2.1:23 a//, b 192.0.2.2:23 b//");
+    EXPECT_THAT(logged, ElementsAre(HasSubstr(R"(from the column "IP Address", since "Address")")));
+  }
+  EXPECT_EQ(read("id,Address,IP,Port\na,Riverside,h,7\nb,Riverside,i,8\n"), "a h:23 a//, b i:23 b//");
+}
+
+TEST_F(InstallersSheet, AnAddressThatCanBeAHostStaysWithAWarningThatNamesBoth) {
+  const std::string sheet = "id,Address,IP Address\na,Riverside,192.0.2.1\n";
+  EXPECT_EQ(read(sheet), "a riverside:23 a//");
+  EXPECT_THAT(logged, ElementsAre(HasSubstr(R"(from the column "Address", and not from "IP Address")")));
+  EXPECT_EQ(read(sheet, "columns: {address: IP Address}"), "a 192.0.2.1:23 a//");
+  EXPECT_THAT(logged, Not(Contains(HasSubstr("and not from"))));
+  EXPECT_EQ(read("id,Address,IP,Port\na,moxa,h,4001\nb,moxa,i,4002\n"), "a moxa:4001 a//, b moxa:4002 b//");
+  // One slip must not move every display to the other column.
+  EXPECT_THAT(read("id,Address,IP\na,192.0.2.1:4001,h\nb,192.0.2..1,i\n"), StartsWith("a.csv:3: "));
+}
+
+TEST_F(InstallersSheet, AnAssetSystemsExportIsReadAndNoIdChanges) {
+  EXPECT_EQ(read("ID,Asset Name,IP Address\n7,Lobby,192.0.2.21/24\n"), "7 192.0.2.21:23 Lobby//");
+  EXPECT_EQ(read("Asset Name,Primary IPv4\nLobby East,192.0.2.21/32\n"),
+            "lobby-east 192.0.2.21:23 Lobby East//");
+  EXPECT_EQ(read("Asset Name,Device name,IP\nTV 4,Lobby,h\n"), "lobby h:23 Lobby//");
+  EXPECT_EQ(read("ID,Asset Name,IP\n7,a\x01,h\n"), "7 h:23 7//");
+  for (const auto* cell : {"192.0.2.0/24", "192.0.2.21/33", "192.0.2.21/0", "h/24"})
+    EXPECT_THAT(read(fmt::format("id,IP\na,{}\n", cell)), HasSubstr("is not HOST")) << cell;
+}
+
+TEST_F(InstallersSheet, AScannersListGetsIdsFromItsAddresses) {
+  const auto ids_in = [&](std::string_view sheet) {
+    std::vector<std::string> ids;
+    for (const auto& display : load_sheet(sheet).displays) ids.push_back(display.id);
+    return text::join(ids);
+  };
+  for (const auto* sheet : {"IP\n192.0.2.1\n192.0.2.2\n",
+                            "Scanned 192.0.2.1 - 192.0.2.9\n\nIP,Ping,Hostname,Ports\n192.0.2.1,1 "
+                            "ms,[n/a],23\n192.0.2.2,1 ms,tv.lan,23\n",
+                            "Status\tName\tIP\nOn\t\t192.0.2.1\nOn\t\t192.0.2.2\n",
+                            "Name;IP address\n[n/a];192.0.2.1\n[n/a];192.0.2.2\n"}) {
+    EXPECT_EQ(ids_in(sheet), "display-192-0-2-1, display-192-0-2-2") << sheet;
+    EXPECT_THAT(logged, Contains(HasSubstr("gets one from its address")));
+  }
+  EXPECT_EQ(ids_in("IP,Port,Monitor ID\nh,4001,\nh,4002,1\nh,4002,2\n"),
+            "display-h-4001, display-h-4002-monitor-1, display-h-4002-monitor-2");
+  EXPECT_EQ(ids_in("Name,IP\nLobby,h\n,i\nUnknown,j\n"), "lobby, display-i, unknown");
+}
+
+TEST_F(InstallersSheet, AGroupsSpellingsAreOneGroupWhereTheyWereRefused) {
+  EXPECT_EQ(
+      read("name,IP,Group\na,h,Ground floor\nb,i,ground floor|wall\nc,j,GROUND  FLOOR|Wall\nd,k,Wall\n"),
+      "a h:23 a//ground-floor, b i:23 b//ground-floor+Wall, c j:23 c//ground-floor+Wall, d k:23 d//Wall");
+  EXPECT_THAT(logged, Contains(HasSubstr(R"("Ground floor" is ground-floor)")));
+  const auto displays = load_sheet("id,address,groups\na,h,Зал 1\nb,i,зал 1\nc,j,Холл 1\n").displays;
+  EXPECT_EQ(displays.at(0).groups, displays.at(1).groups);
+  EXPECT_NE(displays.at(0).groups, displays.at(2).groups);
+}
+
+TEST_F(InstallersSheet, RowsWithNoAddressYetAreNamed) {
+  EXPECT_EQ(read("Plan\nid,address\na,DHCP\nb,h\nc,-\n"), "a dhcp:23 a//, b h:23 b//, c -:23 c//");
+  EXPECT_THAT(logged, ElementsAre(HasSubstr(R"(a host's name: line 3 ("DHCP"), line 5 ("-"))")));
+  EXPECT_EQ(read("id,address\na,TBD\nb,h\nc,tbd\nd,N/A\n"), "b h:23 b//");
+  EXPECT_THAT(logged, ElementsAre(HasSubstr(R"(left out: line 2 ("TBD"), line 4 ("tbd"), line 5 ("N/A"))")));
 }
 
 }  // namespace

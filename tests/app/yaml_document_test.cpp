@@ -29,6 +29,36 @@ TEST_F(Yaml, ReadsVariablesInValuesFromTheEnvironment) {
   }
 }
 
+TEST_F(Yaml, TakesADefaultAsAShellDoesAndDropsAVariablesLineBreak) {
+  ::setenv("PLANAR_TEST_1", "one \r\n", 1);
+  ::setenv("PLANAR_TEST_EMPTY", "", 1);
+  for (const auto& [written, read] : Cases{
+           {"<${PLANAR_TEST_1}>", "<one >"},
+           {"${PLANAR_TEST_1:-${PLANAR_TEST_UNSET}}", "one "},
+           {"${PLANAR_TEST_EMPTY:-mqtt://a:1}", "mqtt://a:1"},
+           {"<${PLANAR_TEST_UNSET:-}>", "<>"},
+           {"<${PLANAR_TEST_UNSET:-\"\"}>", "<>"},
+           {"${PLANAR_TEST_UNSET:-'a b'}", "a b"},
+           {"${PLANAR_TEST_UNSET:-${PLANAR_TEST_EMPTY:-a:-b}c}d", "a:-bcd"},
+           {"$${PLANAR_TEST_UNSET:-a}", "${PLANAR_TEST_UNSET:-a}"},
+       }) {
+    EXPECT_EQ(value_of_a("a: " + written), read);
+  }
+  EXPECT_THAT(logged, IsEmpty());
+  EXPECT_THAT(refusal("web:\n  listen: 0.0.0.0:80\n  password: ${PLANAR_TEST_UNSET:-}"),
+              HasSubstr("password is empty"));
+}
+
+TEST_F(Yaml, KeepsOtherFormsOfAVariableWithAWarningThatShowsNoSecret) {
+  for (const std::string form :
+       {"${A-secret}", "${A:?secret}", "${A:=secret}", "${ secret }", "${#secret}"}) {
+    logged.clear();
+    EXPECT_EQ(value_of_a("a: '" + form + "'"), form);
+    EXPECT_THAT(logged,
+                ElementsAre(AllOf(HasSubstr(":1: a ${...} here is kept as text"), Not(HasSubstr("secret")))));
+  }
+}
+
 TEST_F(Yaml, AVariableMayHoldANumberButMustBeSet) {
   ::setenv("PLANAR_TEST_QOS", "1", 1);
   EXPECT_EQ(load("mqtt:\n  url: mqtt://a\n  qos: ${PLANAR_TEST_QOS}").broker.qos, 1);

@@ -184,5 +184,26 @@ TEST_F(Composites, AWallIsLaidOutRowByRow) {
   EXPECT_THAT(site.writes(), ElementsAre("MAT=50", "DIV=18", "VWS=1", "VWS=0"));
 }
 
+TEST_F(Composites, ATimeWithAnOffsetIsSetInTheDisplaysZone) {
+  auto settings = display();
+  settings.timezone = "Europe/Oslo";
+  start(settings);
+  EXPECT_EQ(summary(set("CLOCK", "2027-07-01T23:30:15.250Z")), "ok CLOCK=2027-07-02T01:30");
+  EXPECT_EQ(summary(set("CLOCK", "2001-01-01T09:00-05:00")), "ok CLOCK=2001-01-01T15:00");
+  EXPECT_EQ(summary(set("CLOCK", "2099-12-31T23:30Z")), "invalid_value:CLOCK");
+}
+
+TEST_F(Composites, TheClockIsLeftAloneUntilTheHostsIsSynchronised) {
+  bool is_waiting = true;
+  environment.awaits_time_sync = [&] { return is_waiting; };
+  change("RTY", 20);
+  keep_clock_in_oslo();
+  run_for(9min);
+  EXPECT_THAT(site.writes(), IsEmpty());
+  EXPECT_THAT(fleet.find("tv")->unmet(), IsEmpty());
+  is_waiting = false;
+  EXPECT_TRUE(run_until([&] { return held("RTY") == 26; }, 50s));
+}
+
 }  // namespace
 }  // namespace planar::testing

@@ -124,5 +124,73 @@ TEST(Entries, AreSharedUntilOneCopyIsEdited) {
   EXPECT_EQ(original.front().value, "1");
 }
 
+class NotAsWanted : public TheCore {
+ protected:
+  std::string problem() {
+    const auto all = core.problems().list();
+    return all.empty() ? "" : fmt::format("{}: {}", all.front().code, all.front().message);
+  }
+};
+
+TEST_F(NotAsWanted, LastsWhileADisplayRefusesAHeldSetting) {
+  start(1, {}, {{"MIN", "OPS"}});
+  EXPECT_EQ(problem(), "");
+  site("d0").station.faults.refuses = {"MIN"};
+  site("d0").panel().set("MIN", 9, rig.now);
+  run_for(5s);
+  EXPECT_EQ(
+      problem(),
+      "not_as_wanted: on the display d0, Input can't be kept at OPS, since the display refuses it (asked "
+      "for OPS, and the display kept HDMI1)");
+  site("d0").station.faults.refuses.clear();
+  run_for(15s);
+  EXPECT_EQ(problem(), "");
+}
+
+TEST_F(NotAsWanted, LastsWhileASettingKeepsChangingBack) {
+  start(1, {}, {{"MIN", "OPS"}});
+  for (int second = 0; second < 30; ++second) {
+    site("d0").panel().set("MIN", 9, rig.now);
+    run_for(1s);
+  }
+  for (int second = 0; second < 50; ++second) {
+    ASSERT_THAT(problem(), ::testing::HasSubstr("keeps changing back"));
+    run_for(1s);
+  }
+  run_for(2min);
+  EXPECT_EQ(problem(), "");
+}
+
+TEST_F(NotAsWanted, NamesWhatTheModelLacksUntilAReloadRemovesIt) {
+  start(2, {}, {{"MIN", "DVI"}});
+  EXPECT_THAT(problem(),
+              ::testing::HasSubstr(R"(d0, Input can't be kept at DVI, since "DVI" is not a value of Input)"));
+  core.configure({FakeFleet::display("d0", "d0:23")});
+  EXPECT_EQ(problem(), "");
+}
+
+TEST_F(NotAsWanted, IsNotRaisedByADisplayThatIsOffOrAway) {
+  start(2, {}, {{"MIN", "OPS"}});
+  site("d0").panel().set("MIN", 9, rig.now);
+  site("d0").panel().set("POW", 0, rig.now);
+  site("d1").plugged_in = false;
+  run_for(5min);
+  EXPECT_EQ(problem(), "");
+}
+
+TEST_F(NotAsWanted, SaysWhyAClockIsNotKept) {
+  rig.install("EP6524K");
+  auto settings = FakeFleet::display();
+  settings.sync_clock = true;
+  const auto right_time = std::exchange(rig.wall_time_at_start, WallTime{});
+  core.configure({settings});
+  run_for(5s);
+  EXPECT_THAT(problem(), ::testing::HasSubstr(
+                             "Clock can't be kept at the right time, since this host's clock says 1970"));
+  rig.wall_time_at_start = right_time;
+  run_for(1min);
+  EXPECT_EQ(problem(), "");
+}
+
 }  // namespace
 }  // namespace planar::testing

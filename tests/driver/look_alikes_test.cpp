@@ -141,6 +141,22 @@ TEST_F(Messages, WhileTheFamilyIsUnknownEachListIsLabelled) {
   }
 }
 
+TEST_F(Messages, WhileTheModelIsUnknownNoneIsBlamed) {
+  swap_for("EP6524K", {.on = false});
+  configure({display()});
+  const auto mixed = set_all({{"EDH", "1080p"}, {"EH1", "1080p"}}).errors.at(0);
+  EXPECT_EQ(mixed.code, driver::ErrorCode::unknown_command);
+  EXPECT_THAT(mixed.message,
+              ::testing::AllOf(HasSubstr("model is not known yet"), Not(HasSubstr("this model"))));
+  EXPECT_THAT(set("BIR", "1").errors.at(0).message, HasSubstr("of any model; the nearest is BRI,"));
+}
+
+TEST_F(Messages, SwappedLettersAreOneMistake) {
+  start();
+  for (const auto& [typed, meant] : driver::Pairs{{"BIR", "BRI"}, {"OVL", "VOL"}, {"VOLMUE", "VOL"}})
+    EXPECT_THAT(set(typed, "1").errors.at(0).message, HasSubstr("the nearest is " + meant));
+}
+
 TEST_F(Messages, NamesServeAsCodesAndTheNearestOfEitherIsSuggested) {
   configure({display()});
   EXPECT_EQ(summary(set_all({{"POWER", "ON"}, {"PICTURE_BRIGHTNESS", "4"}})), "ok POW=ON BRL=4");

@@ -19,7 +19,7 @@ void fuzz_inventory_header(std::string_view input) {
     const auto header = app::read_inventory_header(sheet, titles, "saved.csv");
     require(header.line >= 1 && std::cmp_less_equal(header.line, app::line_at(sheet, sheet.size())),
             "the header is on a line of the sheet");
-    require(header.has("address") && (header.has("id") || header.has("name")), "a header can give displays");
+    require(header.has("address"), "a header can give displays");
     std::set<std::string> certain;
     for (const auto& [title, key, is_guess] : header.columns) {
       if (key.empty()) continue;

@@ -68,7 +68,13 @@ TEST_F(Service, KeepsWhatTheConfigurationHolds) {
   start({{"hold", {{"KLC", "ON"}}}, {"sync_clock", true}, {"timezone", "Europe/Oslo"}});
   EXPECT_TRUE(eventually([&] { return lobby.held("KLC") == 1; }));
   EXPECT_EQ(summary(user.ask("lobby/set/KLC", "OFF")), "held:KLC");
-  ASSERT_TRUE(process().logs("set CLOCK to NOW"));
+  ASSERT_TRUE(eventually(
+      [&] { return process().count("set CLOCK to NOW") + process().count("sync_clock waits") > 0; }));
+  if (process().count("sync_clock waits") > 0) {
+    EXPECT_LT(std::stod(run_to_end({"cat", "/proc/uptime"}).output), 660)
+        << "only a host that has just started waits";
+    return;
+  }
   EXPECT_THAT(user.ask("lobby/get/CLOCK_DRIFT")["values"]["CLOCK_DRIFT"].get<int>(), ::testing::AnyOf(-1, 0));
 }
 

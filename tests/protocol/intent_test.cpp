@@ -34,6 +34,10 @@ TEST(Intent, Switch) {
 
 TEST(Intent, Number) {
   expect_taken("EP6524K", "BRI", {"80", "80.0", "80%", "80 %", "+80", "080", "\"80\"\n"}, Bytes{80});
+  expect_taken("EP6524K", "BRI", {"7E+1", "7e1", "7.0E+01", "7,0E+1", "700e-1", "6.95e1"}, Bytes{70});
+  expect_taken("EP6524K", "BAS", {"-6E0", "-0.6e1"}, Bytes{0});
+  expect_taken("EP6524K", "GAC", {"2.1E+0"}, Bytes{6});
+  expect_taken("EP6524K", "MUT", {"1E+0"}, Bytes{1});
   expect_taken("EP6524K", "BAS", {"+3", "3"}, Bytes{9});
   expect_taken("EP6524K", "BAS", {"-6"}, Bytes{0});
   expect_taken("EP6504K", "USR", {"383"}, Bytes{255});
@@ -41,8 +45,8 @@ TEST(Intent, Number) {
   expect_taken("EP6524K", "VOL", {"up", "UP 1"}, Step{1});
   expect_taken("EP6524K", "VOL", {"DOWN 5", "down  5", "DOWN 5%"}, Step{-5});
   expect_refused("EP6524K", "BRI",
-                 {"101", "-1", "100.5", "8e1", "0x50", "8 0", "ON", "true", "UP -5", "UP 0", "UPP",
-                  "99999999999999999999", "%", "."});
+                 {"101", "-1", "100.5", "8e2", "8e", "e1", "8e1.5", "1e-999", "0x50", "8 0", "ON", "true",
+                  "UP -5", "UP 0", "UPP", "99999999999999999999", "%", "."});
   expect_refused("EP6524K", "SHA", {"5%", "11"});
   expect_refused("EP6504K", "USR", {"127", "384"});
 }
@@ -80,10 +84,19 @@ TEST(Intent, Composites) {
   expect_taken("EP6504K", "MON_ON", {"07:30", "7:30", "07:30:00"}, Bytes{7, 30});
   expect_refused("EP6504K", "MON_ON", {"24:00", "7:60", "07:30:01", "7", "7:", "7:3", "-1:30", "7.5:30"});
   expect_taken("EP6504K", "CLOCK", {"2028-02-29T14:05", "2028-02-29 14:05:00"}, Bytes{28, 2, 29, 14, 5});
-  expect_taken("EP6504K", "CLOCK", {"now"}, Now{});
-  expect_refused("EP6504K", "CLOCK",
-                 {"2027-02-29T14:05", "1999-12-31T23:59", "2100-01-01T00:00", "2026-257-01T00:00",
-                  "2026-12-21", "2026-12-21T14:05Z"});
+  expect_taken("EP6504K", "CLOCK", {"now"}, Moment{});
+  expect_taken("EP6504K", "CLOCK",
+               {"2028-02-29T14:05:59", "2028-02-29T14:05:30.120", "2028-02-29 14:05:07,5"},
+               Bytes{28, 2, 29, 14, 5});
+  expect_taken("EP6504K", "CLOCK",
+               {"2028-02-29T14:05Z", "2028-02-29t14:05:09.120z", "2028-02-29T16:05+02:00",
+                "2028-02-29 19:35:00 +0530", "2028-02-29T09:05-05", "2028-03-01T03:05+13:00"},
+               Moment{std::chrono::sys_days{std::chrono::year{2028} / 2 / 29} + 14h + 5min});
+  expect_refused(
+      "EP6504K", "CLOCK",
+      {"2027-02-29T14:05", "1999-12-31T23:59", "2100-01-01T00:00", "2026-257-01T00:00", "2026-12-21",
+       "2026-12-21T14:05:61", "2026-12-21T14:05:", "2026-12-21T14:05:00.x", "2026-12-21T14:05+",
+       "2026-12-21T14:05+2", "2026-12-21T14:05+25:00", "2026-12-21T14:05Z02:00", "2026-12-21TZ"});
   expect_taken("EP6504K", "IP", {"192.0.2.21"}, Bytes{192, 0, 2, 21});
   expect_refused("EP6504K", "IP", {"192.0.2", "192.0.2.256", "192.0.2.21.1", "192..2.21"});
   expect_taken("EP6504K", "POWER_ON_DELAY", {"1.5", "1.50"}, Bytes{1, 10});

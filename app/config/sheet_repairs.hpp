@@ -1,0 +1,48 @@
+// Mends the faults of an inventory that only show across its rows, and warns of each. A sheet that opens as
+// it is keeps its ids and addresses, and gets just the warnings.
+#pragma once
+
+#include <set>
+
+#include "app/config/inventory_header.hpp"
+#include "app/files/csv_rows.hpp"
+
+namespace planar::app {
+
+// The pieces of a cell under `groups`.
+std::vector<std::string> groups_in_cell(std::string_view cell);
+
+class SheetRepairs {
+ public:
+  // `text` starts with the header. This may give the address to the header's other column for it.
+  SheetRepairs(InventoryHeader& header, std::string_view text, std::string source);
+
+  // Returns false for a row that is left out.
+  bool mend(CsvRow& row) const;
+
+ private:
+  struct Row {
+    std::size_t line = 0;  // counted from the header
+    std::string address{};
+    std::string other_address{};
+    std::string port_and_monitor_id{};  // what tells displays with one address apart
+    std::string name{};
+    std::string groups{};
+  };
+  using Rows = std::vector<Row>;
+
+  Rows read_rows(std::string_view text) const;
+  void choose_address_column(Rows& rows);
+  void find_rows_without_address(const Rows& rows);
+  void find_useless_names(const Rows& rows);
+  void choose_group_ids(const Rows& rows);
+  std::optional<std::size_t> certain_column(std::string_view key) const;
+
+  InventoryHeader& header_;
+  std::string source_;
+  std::set<std::size_t> lines_left_out_;
+  std::set<std::string> useless_names_;
+  std::map<std::string, std::string> group_ids_;  // by the spellings that are not the id
+};
+
+}  // namespace planar::app

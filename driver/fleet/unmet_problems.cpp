@@ -1,0 +1,31 @@
+#include "driver/fleet/unmet_problems.hpp"
+
+#include "driver/state/display_state.hpp"
+
+namespace planar::driver {
+namespace {
+
+std::string subject_of(const DisplayState& display, const std::string& code) {
+  return display.id() + ' ' + code;
+}
+
+}  // namespace
+
+// The cause was logged where it was found.
+void UnmetProblems::unmet_changed(const DisplayState& display, const std::string& code) {
+  problems_.resolve(problem::not_as_wanted, subject_of(display, code));
+  const auto unmet = std::ranges::find(display.unmet(), code, &Unmet::code);
+  if (unmet == display.unmet().end()) return;
+  const auto* command = display.profile().find(code);
+  problems_.report_unlogged({problem::not_as_wanted,
+                             fmt::format("on the display {}, {} can't be kept at {}, since {}", display.id(),
+                                         command ? command->name : code, unmet->wanted, unmet->cause)},
+                            subject_of(display, code));
+}
+
+void UnmetProblems::display_removed(const DisplayState& display) {
+  for (const auto& unmet : display.unmet())
+    problems_.resolve(problem::not_as_wanted, subject_of(display, unmet.code));
+}
+
+}  // namespace planar::driver
