@@ -67,6 +67,7 @@ Json web_json(const WebSettings& web) {
   json["ingress"] = web.ingress;
   json["read_only"] = web.read_only;
   put_unless_empty(json, "url", web.url);
+  if (!web.frame_ancestors.empty()) json["frame_ancestors"] = web.frame_ancestors;
   return json;
 }
 

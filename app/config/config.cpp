@@ -46,7 +46,7 @@ const std::vector<std::string>& section_keys(std::string_view section) {
         "client_id", "ca_file", "cert_file", "key_file"}},
       {"homeassistant", {"enabled", "prefix", "entities"}},
       {"http", {"listen"}},
-      {"web", {"listen", "password", "password_file", "ingress", "read_only", "url"}},
+      {"web", {"listen", "password", "password_file", "ingress", "read_only", "url", "frame_ancestors"}},
   };
   return keys.at(section);
 }

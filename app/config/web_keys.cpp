@@ -8,6 +8,9 @@
 namespace planar::app {
 namespace {
 
+// A proxy takes only so many bytes of headers: nginx takes 4 KiB.
+constexpr std::size_t most_frame_ancestors = 10;
+
 std::optional<boost::asio::ip::address> ip_address_of(const std::string& host) {
   boost::system::error_code error;
   const auto address = boost::asio::ip::make_address(host == "localhost" ? "127.0.0.1" : host, error);
@@ -19,6 +22,21 @@ std::string read_web_url(const Node& node) {
   if (!origin_of_url(url) || url.find_first_of(" ?#\\") != std::string::npos || text::printable(url) != url)
     node.refuse("url must be like https://displays.example.net/, with no user, password, space, ? or #");
   return fmt::format("{}/", text::trim_end(url, "/"));
+}
+
+// The result goes into a header, so it is put together anew from its parts.
+std::string read_frame_ancestor(const Node& node) {
+  const auto url = text::trim_end(text::trim(node.text("frame_ancestors")), "/");
+  const auto origin = origin_of_url(url);
+  if (!origin || origin->address.is_serial() || std::ranges::count(url, '/') != 2) {
+    node.refuse(fmt::format(
+        "frame_ancestors takes origins, with no path or *, such as http://homeassistant.local:8123, not {}",
+        text::quoted(url)));
+  }
+  if (origin->address.location.find_first_of(":_") != std::string::npos)
+    node.refuse(
+        "browsers take neither an IPv6 address nor a _ in frame_ancestors; use another name for that host");
+  return fmt::format("{}://{}", origin->is_secure ? "https" : "http", origin->address.text());
 }
 
 bool has_key(const Node& map, std::string_view key) {
@@ -57,6 +75,11 @@ WebSettings read_web(const Node& web, const std::filesystem::path& folder) {
   if (const auto* node = web.find("ingress")) settings.ingress = node->boolean("ingress");
   if (const auto* node = web.find("read_only")) settings.read_only = node->boolean("read_only");
   if (const auto* node = web.find("url")) settings.url = read_web_url(*node);
+  if (const auto* node = web.find("frame_ancestors")) {
+    if (node->items.size() > most_frame_ancestors) node->refuse("frame_ancestors takes 10 origins at most");
+    for (const auto* item : node->one_or_many())
+      settings.frame_ancestors.push_back(read_frame_ancestor(*item));
+  }
 
   if (settings.password.empty() && (has_key(web, "password") || has_key(web, "password_file")))
     web.refuse("the page's password is empty; give one, or take the key out");

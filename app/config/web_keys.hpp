@@ -13,7 +13,8 @@ struct WebSettings {
   std::string password{};
   bool ingress = false;
   bool read_only = false;
-  std::string url{};  // empty, or ends with a slash
+  std::string url{};                           // empty, or ends with a slash
+  std::vector<std::string> frame_ancestors{};  // origins, such as https://example.net:8123
 
   bool operator==(const WebSettings&) const = default;
 };

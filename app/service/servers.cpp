@@ -88,7 +88,7 @@ HttpResponse Servers::monitoring_page(const HttpRequest& request) const {
   };
   const auto broker = feed_.facts().broker ? std::optional{feed_.facts().broker()} : std::nullopt;
   if (request.fault != HttpRequest::Fault::none && request.method != "POST")
-    return text(400, "bad request: it must be HTTP, with at most 8 KiB of headers and 1 KiB of body\n");
+    return text(400, "bad request: it must be HTTP, with at most 32 KiB of headers and 1 KiB of body\n");
   if (request.method != "GET") return text(405, "read-only\n");
   if (request.path == "/metrics") return text(200, metrics_text(core_, broker));
   if (request.path != "/healthz") return text(404, "there are /healthz and /metrics\n");

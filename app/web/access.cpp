@@ -43,9 +43,12 @@ bool is_same_secret(std::string_view first, std::string_view second) {
   return CRYPTO_memcmp(digest(first).data(), digest(second).data(), SHA256_DIGEST_LENGTH) == 0;
 }
 
-HttpResponse ask_for_password() {
+// The page's own calls get no challenge. The browser would open its box for each, and wipe it as the call
+// timed out. The page says what is wrong, and leaves the box to a reload.
+HttpResponse ask_for_password(const HttpRequest& request) {
   auto response = error_response(401, "the page needs its password, under any user name");
-  response.headers["WWW-Authenticate"] = R"(Basic realm="planar2mqtt", charset="UTF-8")";
+  if (request.header("x-requested-with") != "planar2mqtt")
+    response.headers["WWW-Authenticate"] = R"(Basic realm="planar2mqtt", charset="UTF-8")";
   return response;
 }
 
@@ -66,9 +69,12 @@ Access::Verdict Access::judge(const HttpRequest& request, Time now) {
     // Another site can point a name of its own at this machine, and its scripts would then count as ours.
     return {error_response(403, "without a password, the page is served only as localhost or at `web.url`")};
   }
-  if (!verdict.refusal && request.method != "GET" && !is_own_origin(request))
-    verdict.refusal = error_response(
-        403, "the request came from another site; behind a proxy, set `web.url` to the page's address");
+  if (!verdict.refusal && request.method != "GET" && !is_own_origin(request)) {
+    verdict.refusal =
+        error_response(403, fmt::format("the request came from another site; behind a proxy, {}",
+                                        settings_.ingress ? "have it pass on the header Host"
+                                                          : "set `web.url` to the page's address"));
+  }
   return verdict;
 }
 
@@ -76,7 +82,7 @@ Access::Verdict Access::judge(const HttpRequest& request, Time now) {
 // delay for a no, and go on at once.
 Access::Verdict Access::check_password(const HttpRequest& request, Time now) {
   const auto authorization = request.header("authorization");
-  if (authorization.empty()) return {ask_for_password()};
+  if (authorization.empty()) return {ask_for_password(request)};
   std::erase_if(next_guess_at_, [&](const auto& entry) { return entry.second <= now; });
   // Past the limit all peers share one turn, since one machine can have countless IPv6 addresses.
   const auto peer =
@@ -95,7 +101,7 @@ Access::Verdict Access::check_password(const HttpRequest& request, Time now) {
     last_warning_ = now;
     log::warning("a wrong password for the web page came from {}", request.peer);
   }
-  return {ask_for_password(), wait + between_guesses};
+  return {ask_for_password(request), wait + between_guesses};
 }
 
 bool Access::is_own_host(std::string_view host) const {
@@ -104,13 +110,19 @@ bool Access::is_own_host(std::string_view host) const {
   return address && (is_loopback(address->location) || (own && own->address.location == address->location));
 }
 
-// A program that is no browser sends no Origin.
+// A program that is no browser sends no Origin. Over HTTPS a browser also says itself whether the request is
+// the page's own, which holds whatever a proxy makes of Host.
 bool Access::is_own_origin(const HttpRequest& request) const {
-  if (!request.headers.contains("origin")) return true;
+  const auto site = request.header("sec-fetch-site");
+  if (!request.headers.contains("origin") || site == "same-origin") return true;
   const auto origin = origin_of_url(request.header("origin"));
   if (!origin) return false;
+  // Proxies in front of Home Assistant often drop the port from Host, and the app has no `web.url`.
+  const bool takes_any_port = settings_.ingress && site.empty();
+  const auto unnamed_port =
+      takes_any_port ? origin->address.port : std::uint16_t(origin->is_secure ? 443 : 80);
   const auto is_at = [&](std::string_view host) {
-    return protocol::parse_address(host, origin->is_secure ? 443 : 80) == origin->address;
+    return protocol::parse_address(host, unnamed_port) == origin->address;
   };
   return origin == origin_of_url(settings_.url) || is_at(request.header("host")) ||
          (settings_.ingress && is_at(request.header("x-forwarded-host")));

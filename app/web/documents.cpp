@@ -5,6 +5,7 @@
 #include "app/web/page_files.hpp"
 #include "protocol/profile/catalog.hpp"
 #include "protocol/profile/command_json.hpp"
+#include "protocol/profile/plain_words.hpp"
 
 namespace planar::app {
 namespace {
@@ -50,6 +51,24 @@ Json pairs_json(const driver::Pairs& pairs) {
   return json;
 }
 
+// A display whose family is not known yet has few commands of its own, and may still be sent any.
+std::string plain_words(std::string_view message, const driver::DisplayState* display,
+                        std::string_view code) {
+  const auto& profile = display && display->has_family() ? display->profile() : *protocol::families().back();
+  return in_plain_words(message, profile, code);
+}
+
+Json unmet_json(const driver::DisplayState& display) {
+  auto json = Json::array();
+  for (const auto& [code, wanted, cause] : display.unmet()) {
+    json.push_back({{"command", code},
+                    {"name", display.profile().find(code) ? display.profile().find(code)->name : code},
+                    {"wanted", wanted},
+                    {"cause", cause}});
+  }
+  return json;
+}
+
 // By family, so that the page can offer the inputs that all the selected displays have.
 Json inputs_json(const driver::Fleet& fleet) {
   std::set profiles(protocol::families().begin(), protocol::families().end());
@@ -86,6 +105,8 @@ void append_row(std::string& json, const driver::DisplayState& display,
   add(R"(,"status":)", display.status() ? name_of(*display.status()) : "");
   if (!settings.input_names.empty())
     json.append(R"(,"input_names":)").append(protocol::to_text(pairs_json(settings.input_names)));
+  if (!display.unmet().empty())
+    json.append(R"(,"not_as_wanted":)").append(protocol::to_text(unmet_json(display)));
 
   append_state(json.append(R"(,"values":{)"), protocol::power_code, display, &profile.power());
   for (const auto role : row_roles)
@@ -112,6 +133,8 @@ Json display_details(const driver::Fleet& fleet, const driver::DisplayState& dis
   json["mac"] = text_or_null(identity.mac);
   json["confirmed"] = identity.confirmed ? Json(*identity.confirmed) : Json{};
   json["trouble"] = text_or_null(fleet.trouble_of(display.id()));
+  json["link_failure"] = text_or_null(display.link_failure());
+  json["sync_clock"] = display.settings().sync_clock;
   json["allow_guarded"] = display.settings().allow_guarded;
   json["hold"] = pairs_json(display.settings().hold);
   auto& recent = json["failures"] = Json::array();
@@ -120,16 +143,31 @@ Json display_details(const driver::Fleet& fleet, const driver::DisplayState& dis
     recent.push_back({{"timestamp", driver::timestamp_text(time)},
                       {"command", text_or_null(command)},
                       {"code", code},
-                      {"message", message}});
+                      {"message", message},
+                      {"words", plain_words(message, &display, command)}});
   }
   return json;
 }
 
 Json commands_of(const driver::DisplayState& display) {
   auto json = Json::array();
-  for (const auto& command : display.profile().commands)
+  for (const auto& command : display.profile().commands) {
     json.push_back(command_json(command, display.profile()));
+    if (!command.note.empty()) json.back()["words"] = plain_words(command.note, &display, command.code);
+  }
   return json;
+}
+
+std::string result_for_page(std::string_view ticket, std::string_view id, const driver::DisplayState* display,
+                            const driver::Result& result) {
+  Json json{{"ticket", ticket}, {"id", id}};
+  if (!result.ok()) {
+    const auto& [code, message, command] = result.errors.front();
+    json["error"] = {{"command", text_or_null(command)},
+                     {"code", name_of(code)},
+                     {"words", plain_words(message, display, command)}};
+  }
+  return protocol::to_text(json);
 }
 
 Json gateway_summary(const GatewayFacts& facts, driver::Core& core) {

@@ -38,6 +38,11 @@ protocol::Json display_details(const driver::Fleet& fleet, const driver::Display
                                const std::deque<RecentFailure>& failures);
 protocol::Json commands_of(const driver::DisplayState& display);
 
+// One display's result of a request with a ticket: its first error, in plain words. `display` is null if it
+// is gone.
+std::string result_for_page(std::string_view ticket, std::string_view id, const driver::DisplayState* display,
+                            const driver::Result& result);
+
 protocol::Json gateway_summary(const GatewayFacts& facts, driver::Core& core);
 
 }  // namespace planar::app

@@ -22,11 +22,12 @@ void EventFeed::configure(GatewayFacts facts) {
   gateway_changed();
 }
 
-MoreBody EventFeed::subscribe(std::function<void()> wake) {
+MoreBody EventFeed::subscribe(std::function<void()> wake, Kind kind) {
   std::erase_if(readers_, [](const auto& reader) { return reader.expired(); });
   if (readers_.size() == most_readers) return {};
   if (readers_.empty()) list_every_display();
-  const auto reader = std::make_shared<Reader>(Reader{.wake = std::move(wake), .caught_up = log_.latest()});
+  const auto reader = std::make_shared<Reader>(Reader{
+      .wake = std::move(wake), .kind = kind, .needs_ping = kind == Kind::page, .caught_up = log_.latest()});
   readers_.push_back(reader);
   summary_is_stale_ = true;
   ping_.set_within(between_pings);
@@ -75,11 +76,19 @@ std::string EventFeed::next_events(Reader& reader) {
   if (std::exchange(reader.needs_fleet, false))
     events += event_text("fleet", fmt::format(R"({{"displays":{}}})", fleet_.displays().size()));
   events += next_rows(reader);
-  if (std::exchange(reader.needs_ping, false) && events.empty()) events = event_text("ping", "{}");
-  if (log_.entries().upper_bound(reader.sent) == log_.entries().end()) {
-    reader.caught_up = log_.latest();
-    reader.is_awake = false;
+  if (log_.entries().upper_bound(reader.sent) != log_.entries().end()) return events;
+  reader.caught_up = log_.latest();
+
+  // Results follow the values that they confirm, and the clock follows the results of the tickets it leaves
+  // out.
+  if (reader.kind == Kind::page) {
+    if (const auto results = tickets_.results_from(reader.next_result); !results.empty())
+      return events + event_text("results", results);
+    if (reader.needs_ping) events += event_text("clock", tickets_.clock_json());
   }
+  if (reader.needs_ping && events.empty()) events = event_text("ping", "{}");
+  reader.needs_ping = false;
+  reader.is_awake = false;
   return events;
 }
 
@@ -106,6 +115,10 @@ void EventFeed::changed(const driver::DisplayState& display) {
 
 void EventFeed::gateway_changed() {
   summary_is_stale_ = true;
+  wake_soon();
+}
+
+void EventFeed::wake_soon() {
   if (!readers_.empty()) gather_.set_within(time_to_gather_events);
 }
 

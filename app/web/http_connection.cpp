@@ -18,7 +18,9 @@ namespace http = boost::beast::http;
 using boost::asio::ip::tcp;
 using boost::system::error_code;
 
-constexpr std::uint32_t largest_header = 8192;
+// A single sign-on's cookies can be large, and Home Assistant passes on 24 KB of them.
+constexpr std::uint32_t largest_header = 32 * 1024;
+constexpr std::size_t bytes_discarded_at_once = 8192;
 constexpr Duration time_to_ask = 5s;
 constexpr Duration time_to_take_some = 10s;
 constexpr Duration time_to_hang_up = 2s;
@@ -180,16 +182,16 @@ void HttpConnection::write() {
 // which can cost the client the response that says why its request was refused.
 void HttpConnection::discard_input() {
   buffer_.clear();
-  socket_.async_read_some(
-      buffer_.prepare(largest_header), [self = shared_from_this()](error_code error, std::size_t size) {
-        self->discarded_ += size;
-        // A client may close its own side and still read, so its response goes on.
-        self->has_hung_up_ = error == boost::asio::error::eof;
-        const bool is_owed_more = self->stage_ == Stage::handling || self->stage_ == Stage::writing;
-        if (self->has_hung_up_ && is_owed_more) return;
-        if (error || self->discarded_ > most_bytes_discarded) self->close();
-        if (self->is_open()) self->discard_input();
-      });
+  socket_.async_read_some(buffer_.prepare(bytes_discarded_at_once), [self = shared_from_this()](
+                                                                        error_code error, std::size_t size) {
+    self->discarded_ += size;
+    // A client may close its own side and still read, so its response goes on.
+    self->has_hung_up_ = error == boost::asio::error::eof;
+    const bool is_owed_more = self->stage_ == Stage::handling || self->stage_ == Stage::writing;
+    if (self->has_hung_up_ && is_owed_more) return;
+    if (error || self->discarded_ > most_bytes_discarded) self->close();
+    if (self->is_open()) self->discard_input();
+  });
 }
 
 }  // namespace planar::app

@@ -4,6 +4,7 @@
 #include <unordered_map>
 
 #include "app/web/access.hpp"
+#include "app/web/documents.hpp"
 #include "protocol/support/json_input.hpp"
 #include "protocol/support/text.hpp"
 
@@ -80,17 +81,13 @@ class Gathering {
 
 void RequestRoutes::to_display(const std::string& id, const HttpRequest& request,
                                const ResponderPtr& responder) {
-  submit({.id = id, .parsed = parse_body(request, request.body)}, request,
-         [responder](std::string_view, const std::string& result) {
-           responder->respond({200, "application/json", result + '\n'});
-         });
+  carry_out({.id = id, .parsed = parse_body(request, request.body)}, {id}, request, responder);
 }
 
 void RequestRoutes::to_group(const std::string& id, const HttpRequest& request,
                              const ResponderPtr& responder) {
-  auto parsed = parse_body(request, request.body);
-  if (auto on_result = gather(fleet_.groups().at(id), parsed, request, responder))
-    submit({.id = id, .parsed = std::move(parsed)}, request, std::move(on_result));
+  carry_out({.id = id, .parsed = parse_body(request, request.body)}, fleet_.groups().at(id), request,
+            responder);
 }
 
 void RequestRoutes::to_selection(const HttpRequest& request, const ResponderPtr& responder) {
@@ -112,19 +109,52 @@ void RequestRoutes::to_selection(const HttpRequest& request, const ResponderPtr&
     }
     if (seen.insert(id).second) ids.push_back(id);
   }
-  auto parsed = parse_body(request, protocol::to_text(json.at("request")));
-  if (auto on_result = gather(ids, parsed, request, responder))
-    submit({.selection = std::move(ids), .parsed = std::move(parsed)}, request, std::move(on_result));
+  carry_out({.selection = ids, .parsed = parse_body(request, protocol::to_text(json.at("request")))}, ids,
+            request, responder);
 }
 
-void RequestRoutes::submit(driver::Order order, const HttpRequest& request, OnResult on_result) {
+void RequestRoutes::carry_out(driver::Order order, const std::vector<std::string>& ids,
+                              const HttpRequest& request, const ResponderPtr& responder) {
   order.source = driver::Source::web;
   order.arrived = request.arrived;
+  if (request.headers.contains("x-ticket")) {
+    hand_over(std::move(order), ids.size(), request, *responder);
+    return;
+  }
+  const OnResult respond = [responder](std::string_view, const std::string& result) {
+    responder->respond({200, "application/json", result + '\n'});
+  };
+  auto on_result = fleet_.find(order.id) ? respond : gather(ids, order.parsed, request, responder);
+  if (!on_result) return;
   order.on_result = [request_id = order.parsed.request_id, on_result = std::move(on_result)](
                         std::string_view id, const driver::Result& result) {
     on_result(id, driver::result_payload(id, request_id, result));
   };
   core_.submit(std::move(order));
+}
+
+void RequestRoutes::hand_over(driver::Order order, std::size_t displays, const HttpRequest& request,
+                              Responder& responder) {
+  const auto ticket = Ticket::parse(request.header("x-ticket"));
+  if (auto response =
+          ticket ? tickets_.open(*ticket, displays) : error_response(400, "X-Ticket is not a ticket")) {
+    responder.respond(std::move(*response));
+    return;
+  }
+  // So the last click on a control takes the place of one that is still waiting.
+  if (auto& asked = order.parsed.request;
+      asked && asked->verb == driver::Request::Verb::set_all && asked->entries.size() == 1)
+    asked->verb = driver::Request::Verb::set_one;
+  order.on_result = [&tickets = tickets_, &fleet = fleet_, ticket_id = ticket->id, displays,
+                     group = fleet_.find(order.id) ? std::nullopt : std::optional{order.id}](
+                        std::string_view id, const driver::Result& result) {
+    // A gateway that is too busy gives the group itself one result for all.
+    const bool is_for_all = id == group;
+    tickets.add_result(ticket_id, result_for_page(ticket_id, is_for_all ? "" : id, fleet.find(id), result),
+                       is_for_all ? displays : 1);
+  };
+  core_.submit(std::move(order));
+  responder.respond(Tickets::accepted());
 }
 
 RequestRoutes::OnResult RequestRoutes::gather(const std::vector<std::string>& ids,

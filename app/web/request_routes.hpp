@@ -1,15 +1,15 @@
 // The routes that carry out a set or a get: on one display, a group, or a selection of displays. The requests
-// take the same way as those from MQTT.
+// take the same way as those from MQTT. The response has their results, unless the request has a ticket.
 #pragma once
 
-#include "app/web/http.hpp"
+#include "app/web/tickets.hpp"
 #include "driver/fleet/core.hpp"
 
 namespace planar::app {
 
 class RequestRoutes {
  public:
-  explicit RequestRoutes(driver::Core& core) : core_(core) {}
+  RequestRoutes(driver::Core& core, Tickets& tickets) : core_(core), tickets_(tickets) {}
 
   // The request's path ends with `set` or `get`, and each id is known to the fleet.
   void to_display(const std::string& id, const HttpRequest& request, const ResponderPtr& responder);
@@ -20,12 +20,16 @@ class RequestRoutes {
  private:
   using OnResult = std::function<void(std::string_view id, const std::string& json)>;
 
-  void submit(driver::Order order, const HttpRequest& request, OnResult on_result);
+  // `ids` are the displays that the order is for.
+  void carry_out(driver::Order order, const std::vector<std::string>& ids, const HttpRequest& request,
+                 const ResponderPtr& responder);
+  void hand_over(driver::Order order, std::size_t displays, const HttpRequest& request, Responder& responder);
   // Empty, with the client told why, where the results might take too much memory.
   OnResult gather(const std::vector<std::string>& ids, const driver::ParsedRequest& parsed,
                   const HttpRequest& request, const ResponderPtr& responder);
 
   driver::Core& core_;
+  Tickets& tickets_;
   const driver::Fleet& fleet_ = core_.fleet();
   // Shared, since a reload may replace this object while results are still being gathered or sent.
   std::shared_ptr<std::size_t> bytes_reserved_ = std::make_shared<std::size_t>();

@@ -7,9 +7,14 @@ namespace planar::app {
 namespace {
 
 // The last directive makes the browser refuse to turn any string into markup.
-constexpr std::string_view content_security_policy =
-    "default-src 'self'; frame-ancestors 'self'; base-uri 'none'; form-action 'none'; object-src 'none'; "
-    "require-trusted-types-for 'script'";
+std::string content_security_policy(const WebSettings& settings) {
+  std::string ancestors = "'self'";
+  for (const auto& origin : settings.frame_ancestors) ancestors.append(" ").append(origin);
+  return fmt::format(
+      "default-src 'self'; frame-ancestors {}; base-uri 'none'; form-action 'none'; object-src 'none'; "
+      "require-trusted-types-for 'script'",
+      ancestors);
+}
 
 HttpResponse json_response(const protocol::Json& json) {
   return {200, "application/json", protocol::to_text(json) + '\n'};
@@ -42,16 +47,17 @@ bool is_request_route(const std::vector<std::string_view>& levels) {
 
 WebSite::WebSite(WebSettings settings, driver::Core& core, EventFeed& feed)
     : read_only_(settings.read_only),
+      content_security_policy_(content_security_policy(settings)),
       access_(std::move(settings)),
       core_(core),
       fleet_(core.fleet()),
       feed_(feed),
-      requests_(core) {}
+      requests_(core, feed.tickets()) {}
 
 HttpServer::Options WebSite::server_options() {
   return {.most_connections = most_connections,
           .largest_body = driver::largest_payload,
-          .headers = {{"Content-Security-Policy", std::string(content_security_policy)},
+          .headers = {{"Content-Security-Policy", content_security_policy_},
                       {"X-Content-Type-Options", "nosniff"},
                       {"Referrer-Policy", "same-origin"},
                       {"Cache-Control", "no-store"}},
@@ -64,7 +70,7 @@ void WebSite::handle(const HttpRequest& request, const ResponderPtr& responder) 
   if (request.fault != HttpRequest::Fault::none) {
     responder->respond(
         request.fault == HttpRequest::Fault::too_large
-            ? error_response(413, "a request may have 8 KiB of headers and a body of 64 KiB")
+            ? error_response(413, "a request may have 32 KiB of headers and a body of 64 KiB")
             : error_response(400, "this is not an HTTP request; for HTTPS, put a proxy in front"));
     return;
   }
@@ -99,7 +105,7 @@ void WebSite::route(const HttpRequest& request, const ResponderPtr& responder) {
 
 std::optional<HttpResponse> WebSite::get(const HttpRequest& request, const Levels& levels,
                                          const ResponderPtr& responder) {
-  if (levels == Levels{"events"}) return stream_events(responder);
+  if (levels == Levels{"events"}) return stream_events(request, responder);
   if (levels == Levels{"gateway"}) return json_response(gateway_summary(feed_.facts(), core_));
   if (levels == Levels{"displays"}) return list_displays();
   if (levels.size() != 2 || levels[0] != "displays") return page_file_for(request);
@@ -142,11 +148,16 @@ HttpResponse WebSite::list_displays() const {
   return {.content_type = "application/json", .body = "[", .more = std::move(more)};
 }
 
-HttpResponse WebSite::stream_events(const ResponderPtr& responder) {
-  auto more = feed_.subscribe([client = std::weak_ptr(responder)] {
+HttpResponse WebSite::stream_events(const HttpRequest& request, const ResponderPtr& responder) {
+  const auto wake = [client = std::weak_ptr(responder)] {
     if (const auto open = client.lock()) open->wake();
-  });
-  if (!more) return error_response(503, fmt::format("{} pages are open already", EventFeed::most_readers));
+  };
+  auto more =
+      feed_.subscribe(wake, request.query == "tickets" ? EventFeed::Kind::page : EventFeed::Kind::plain);
+  if (!more) {
+    return error_response(503, fmt::format("{} browsers and programs are following this gateway already",
+                                           EventFeed::most_readers));
+  }
   return {.content_type = "text/event-stream", .more = std::move(more)};
 }
 

@@ -26,9 +26,10 @@ class WebSite {
                                   const ResponderPtr& responder);
   std::optional<HttpResponse> refusal_of_post(const HttpRequest& request, const Levels& levels) const;
   HttpResponse list_displays() const;
-  HttpResponse stream_events(const ResponderPtr& responder);
+  HttpResponse stream_events(const HttpRequest& request, const ResponderPtr& responder);
 
   bool read_only_;
+  std::string content_security_policy_;
   Access access_;
   driver::Core& core_;
   const driver::Fleet& fleet_;

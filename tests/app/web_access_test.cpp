@@ -102,5 +102,21 @@ TEST_F(WebAccess, ManyAddressesGiveFewMoreGuesses) {
   EXPECT_LT(checked, 80);
 }
 
+TEST_F(WebAccess, HomeAssistantsProxyMayDropThePortFromHost) {
+  serve("listen: 0.0.0.0:80, ingress: true");
+  const auto refusal = [&](const std::string& origin, const std::string& host, const std::string& site) {
+    Headers headers{{"origin", origin}, {"host", host}};
+    if (!site.empty()) headers["sec-fetch-site"] = site;
+    return judge(headers, "172.30.32.2").refusal.value_or(HttpResponse{}).body;
+  };
+  EXPECT_EQ(refusal("https://ha.example:8443", "ha.example", "same-origin"), "");
+  EXPECT_EQ(refusal("https://ha.example:8443", "192.0.2.5:8123", "same-origin"), "");
+  EXPECT_EQ(refusal("http://ha.example:8443", "ha.example", ""), "");
+  EXPECT_NE(refusal("https://ha.example:8443", "ha.example", "same-site"), "");
+  EXPECT_NE(refusal("http://ha.example:8443", "ha.example:8123", ""), "");
+  EXPECT_THAT(refusal("http://other.example", "ha.example", ""),
+              AllOf(HasSubstr("another site"), Not(HasSubstr("web.url"))));
+}
+
 }  // namespace
 }  // namespace planar::app

@@ -70,7 +70,7 @@ void fuzz_web_routes(std::string_view input) {
   require(status >= 200 && status < 500, "no request is the gateway's fault");
   require(request.fault == app::HttpRequest::Fault::none || status >= 400, "a broken request is refused");
   require(!reached_a_display ||
-              (status == 200 && request.method == "POST" &&
+              (status < 300 && request.method == "POST" &&
                text::lower(request.header("content-type")).find("application/json") != std::string::npos),
           "only a POST of JSON reaches a display");
   check_body(std::move(*client->response));

@@ -52,7 +52,7 @@ TEST_F(Http, IsReadOnlyAndBounded) {
               AllOf(StartsWith("HTTP/1.1 200"), ::testing::EndsWith("\r\n\r\n")));
   EXPECT_THAT(http_get(address, "/"), StartsWith("HTTP/1.1 404"));
   EXPECT_THAT(response_to("nonsense\r\n\r\n"), StartsWith("HTTP/1.1 400"));
-  EXPECT_THAT(response_to("GET /healthz HTTP/1.1\r\nX: " + std::string(9000, 'x') + "\r\n\r\n"),
+  EXPECT_THAT(response_to("GET /healthz HTTP/1.1\r\nX: " + std::string(33'000, 'x') + "\r\n\r\n"),
               Not(HasSubstr("200")));
 }
 

@@ -1,123 +1,74 @@
-// Calls the gateway's routes.
+// Calls the gateway's routes. None of these calls waits for a display.
 
 /**
  * The page may be under any path. A password in its own address is left out, since fetch() refuses one.
- * @param {string} route
+ * @param {string} path
  */
-export const addressOf = (route) => new URL(`api/${route}`, location.origin + location.pathname);
+export const addressOf = (path) => new URL(path, location.origin + location.pathname).href;
 
-const UNANSWERED = "the gateway did not answer";
-const IN_DOUBT = `${UNANSWERED}, so it is not known whether this was done`;
+/** With this the gateway sends no challenge, so the browser opens no sign-in box for a call that may time out. */
+export const HEADERS = { "X-Requested-With": "planar2mqtt" };
 
-/**
- * Throws an Error whose message is for the user.
- * @param {string} route
- * @param {object} [body]
- * @param {string} [accept]
- */
-async function call(route, body, accept = "application/json") {
-  const headers = { "Content-Type": "application/json", Accept: accept };
-  const options = body ? { method: "POST", headers, body: JSON.stringify(body) } : {};
-  const response = await fetch(addressOf(route), options).catch(() => null);
-  if (response?.ok) return response;
-  const json = await response?.json().catch(() => null);
-  throw new Error(json?.message ?? (body ? IN_DOUBT : UNANSWERED));
+// The gateway refuses a request that takes longer to arrive.
+export const LONGEST_WAY_MS = 5000;
+const LONGEST_FETCH_MS = 10000;
+// All the calls that may outlive the page share 64 KiB.
+const LARGEST_KEPT_ALIVE = 2000;
+
+/** Its message is for the user. A status of 0 means that the gateway may or may not have got the call. */
+export class CallError extends Error {
+  /**
+   * @param {number} status
+   * @param {string} message
+   */
+  constructor(status, message) {
+    super(message);
+    this.status = status;
+  }
 }
 
-/** @param {unknown} error */
-export const messageOf = (error) => (error instanceof Error ? error.message : String(error));
-
 /**
- * @param {string} id
- * @param {string} message
- * @returns {Result}
+ * @param {string} route
+ * @param {RequestInit} options
  */
-const failure = (id, message) => ({ id, ok: false, errors: [{ command: null, code: "", message }] });
+async function call(route, options) {
+  const response = await fetch(addressOf(`api/${route}`), {
+    ...options,
+    headers: { ...HEADERS, ...options.headers },
+    cache: "no-store",
+    redirect: "manual",
+  }).catch(() => null);
+  const json = await response?.json().catch(() => null);
+  if (response?.ok && json) return json;
+  if (response?.status === 401 || response?.type === "opaqueredirect")
+    throw new CallError(401, "you need to sign in again, so reload the page");
+  if (response && json?.message) throw new CallError(response.status, json.message);
+  throw new CallError(0, "the gateway did not answer");
+}
 
 /**
  * @param {string} id
  * @param {boolean} withCommands
  * @returns {Promise<Details>}
  */
-export const fetchDetails = async (id, withCommands) =>
-  (await call(`displays/${id}${withCommands ? "" : "?commands=no"}`)).json();
+export const fetchDetails = (id, withCommands) =>
+  call(`displays/${id}${withCommands ? "" : "?commands=no"}`, {
+    signal: AbortSignal.timeout(LONGEST_FETCH_MS),
+  });
 
 /**
- * @param {string} id
- * @param {"set" | "get"} verb
- * @param {Record<string, Value> | string[]} request
- * @returns {Promise<Result>}
+ * Hands a request to the gateway, whose results then come with the events.
+ * @param {string} route
+ * @param {object} request
+ * @param {string} ticket
  */
-export const ask = (id, verb, request) =>
-  call(`displays/${id}/${verb}`, request).then(
-    (response) => response.json().catch(() => failure(id, IN_DOUBT)),
-    (error) => failure(id, messageOf(error)),
-  );
-
-// The gateway takes 64 KiB in a request.
-const BYTES_OF_IDS_IN_A_CALL = 60000;
-// A browser opens six connections to a host, and the events and the next click each need one.
-const CALLS_AT_ONCE = 4;
-/** @type {Set<Promise<void>>} */
-const calls = new Set();
-// Each call begins once the gateway has taken the last, so that actions reach a display in their order.
-let beginning = Promise.resolve();
-
-/** @param {string[]} ids */
-function inParts(ids) {
-  /** @type {string[][]} */
-  const parts = [[]];
-  let bytes = 0;
-  for (const id of ids) {
-    if (bytes > BYTES_OF_IDS_IN_A_CALL) {
-      parts.push([]);
-      bytes = 0;
-    }
-    parts[parts.length - 1].push(id);
-    bytes += JSON.stringify(id).length + 1;
-  }
-  return parts;
-}
-
-/**
- * @param {Promise<Response>} response has one result on each line
- * @param {string[]} ids
- * @param {(results: Result[]) => void} take
- */
-async function readResults(response, ids, take) {
-  const missing = new Set(ids);
-  let cause = IN_DOUBT;
-  try {
-    const reader = (await response).body?.pipeThrough(new TextDecoderStream()).getReader();
-    let rest = "";
-    for (let piece; (piece = (await reader?.read().catch(() => null))?.value); ) {
-      const lines = (rest + piece).split("\n");
-      rest = lines.pop() ?? "";
-      /** @type {Result[]} */
-      const results = lines.map((line) => JSON.parse(line));
-      // A gateway that is too busy gives one result, with no id, for all.
-      cause = results.find(({ id }) => !id)?.errors[0].message ?? cause;
-      take(results.filter(({ id }) => missing.delete(id)));
-    }
-  } catch (error) {
-    cause = messageOf(error);
-  }
-  take([...missing].map((id) => failure(id, cause)));
-}
-
-/**
- * @param {string[]} ids
- * @param {Record<string, Value>} request
- * @param {(results: Result[]) => void} take is given the results as they come, one for each display
- */
-export function setEach(ids, request, take) {
-  for (const displays of inParts(ids)) {
-    beginning = beginning.then(async () => {
-      while (calls.size >= CALLS_AT_ONCE) await Promise.race(calls);
-      const response = call("selection/set", { displays, request }, "application/x-ndjson");
-      const whole = readResults(response, displays, take).finally(() => calls.delete(whole));
-      calls.add(whole);
-      await Promise.allSettled([response]);
-    });
-  }
+export async function handOver(route, request, ticket) {
+  const body = JSON.stringify(request);
+  await call(route, {
+    method: "POST",
+    headers: { "Content-Type": "application/json", "X-Ticket": ticket },
+    body,
+    keepalive: body.length < LARGEST_KEPT_ALIVE,
+    signal: AbortSignal.timeout(LONGEST_WAY_MS),
+  });
 }

@@ -1,18 +1,23 @@
 // Asks before something that is hard to undo. The browser's own confirm() can be blocked in a frame.
 import { make } from "./dom.js";
 
+/** A question is about what was in view, so it must not outlast that. */
+export const closeQuestion = () => document.querySelector("dialog")?.close();
+
 /**
  * @param {string} question
- * @param {string} consequence
+ * @param {(string | Node)[]} consequences
  * @param {string} action
  * @returns {Promise<boolean>}
  */
-export function isConfirmed(question, consequence, action) {
+export function isConfirmed(question, consequences, action) {
+  closeQuestion();
+  const paragraphs = consequences.map((each) => (typeof each === "string" ? make("p", {}, each) : each));
   const dialog = make(
     "dialog",
     { role: "alertdialog", "aria-labelledby": "question", "aria-describedby": "consequence" },
     make("h2", { id: "question" }, question),
-    make("p", { id: "consequence" }, consequence),
+    make("div", { id: "consequence" }, ...paragraphs),
     make(
       "div",
       { class: "buttons" },
@@ -22,6 +27,8 @@ export function isConfirmed(question, consequence, action) {
   );
   document.body.append(dialog);
   dialog.showModal();
+  // The focus has scrolled a long question to its end.
+  dialog.scrollTop = 0;
   return new Promise((resolve) => {
     dialog.addEventListener("close", () => {
       dialog.remove();

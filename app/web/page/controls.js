@@ -1,104 +1,126 @@
-// A control is a field with its name, its waiting and its refusals. It shows what the display reported. It shows anything else only
-// while the user is editing it, or while its request waits.
-import { ask } from "./api.js";
+// A control is a field with its name, and with notes on what waits, is not sent, has failed or stands in the way. It
+// keeps nothing itself, and is drawn from the display's state.
 import { isConfirmed } from "./confirm.js";
-import { make, setText } from "./dom.js";
+import { isWritable } from "./display-state.js";
+import { make, setContent, setText } from "./dom.js";
 import { fieldFor, readingField } from "./fields.js";
-import { mayWrite } from "./store.js";
-import { complaintOf, isPowered } from "./words.js";
+import { describe, dismiss } from "./outcomes.js";
+import { store } from "./store.js";
+import { keyName, sentence, valueText } from "./words.js";
+
+/** @typedef {import("./display-state.js").DisplayState} DisplayState */
 
 /**
- * The display that a control acts on.
- * @typedef {object} Target
- * @property {string} id
- * @property {() => Promise<void>} refresh fetches and shows what the gateway knows of it
- * @property {(work: () => Promise<void>) => Promise<void>} inTurn does the work after all that was given before
- */
-
-/**
- * A video wall's layout is sent to a group, so one display only shows it.
+ * What the user should know of the setting as it is. It stays for as long as it is true.
  * @param {Command} command
+ * @param {import("./display-state.js").Setting} setting
+ * @param {Details | null} details
  */
-const isWritable = (command) => command.access.includes("w") && command.kind !== "wall";
-
-/**
- * Why the configuration doesn't let the command be changed, if it doesn't.
- * @param {Command} command
- * @param {Details} details
- */
-function lockOn(command, details) {
-  if (command.guarded && !details.allow_guarded)
-    return "Guarded. To change it, give this display allow_guarded: true.";
-  return Object.hasOwn(details.hold, command.command)
-    ? `Held at ${details.hold[command.command]} by the configuration.`
-    : "";
+function warningOn(command, { unmet, shown }, details) {
+  if (unmet) return sentence(`It should be ${unmet.wanted}, but ${unmet.cause}`);
+  if (command.wakes_with && shown && shown !== command.wakes_with)
+    return `In this mode it may not turn on again from afar. For that, choose ${command.wakes_with}.`;
+  if (command.kind === "clock" && details?.sync_clock)
+    return "The gateway keeps this clock right, and undoes any other time within a minute.";
+  return "";
 }
 
 /**
- * @param {Target} target
+ * The failures among some outcomes, and those that a lost gateway leaves in doubt.
+ * @param {string} id
+ */
+export function complaints(id) {
+  const element = make("div", { class: "complaints", role: "alert" });
+  /** @type {Outcome[]} */
+  let shown = [];
+  const click = () => dismiss(id, (each) => shown.includes(each));
+  return {
+    element,
+    /** @param {Outcome[]} outcomes */
+    show(outcomes) {
+      shown = outcomes.filter(({ state }) => state === "failed" || (state === "waiting" && store.loss));
+      const notes = shown
+        .map(describe)
+        .map(({ kind, text }) => make("small", { class: `outcome ${kind}` }, text));
+      const hasEnded = shown.some(({ state }) => state === "failed");
+      setContent(
+        element,
+        hasEnded ? [...notes, make("button", { class: "link", type: "button", click }, "Dismiss")] : notes,
+      );
+    },
+  };
+}
+
+/**
+ * @param {DisplayState} state
  * @param {Command} command
- * @param {{isBare?: boolean, makeField?: import("./fields.js").MakeField}} options A bare control shows no name, as in a table.
+ * @param {string} value
+ */
+async function send(state, command, value) {
+  const isKey = command.kind === "key";
+  const title = isKey
+    ? `Press ${keyName(value)}`
+    : command.kind === "action"
+      ? command.name
+      : `Set ${command.name} to ${valueText(command, value, state.details())}`;
+  const consequence = `This can cut the link to ${state.details()?.name} or wipe its settings, and may have to be undone at the display.`;
+  const isWanted = !command.guarded || (await isConfirmed(`${title}?`, [consequence], "Go ahead"));
+  state.type(command);
+  if (isWanted) state.send({ title, values: { [command.command]: value }, isKey });
+}
+
+/**
+ * @param {DisplayState} state
+ * @param {Command} command
+ * @param {object} options
+ * @param {boolean} [options.isBare] It shows no name, as in a table.
+ * @param {boolean} [options.isInForm] It only takes what is typed. The form sends that, and shows the outcome.
+ * @param {import("./fields.js").MakeField} [options.makeField]
  * @returns {Part}
  */
-export function control(target, command, { isBare = false, makeField = fieldFor(command) } = {}) {
-  let waiting = 0;
-  /** @type {Details} */
-  let latest;
-  let newest = {};
-
-  /** @param {string} value */
-  async function send(value) {
-    const question = command.kind === "action" ? `${command.name}?` : `Set ${command.name} to ${value}?`;
-    const consequence = `This can cut the link to ${latest.name} or wipe its settings, and may have to be undone at the display.`;
-    const request = (newest = {});
-    ++waiting;
-    if (!command.guarded || (await isConfirmed(question, consequence, "Go ahead"))) {
-      setText(complaint, "");
-      showWaiting(true);
-      await target.inTurn(async () => {
-        // Every key is pressed, but of a setting's values only the last matters.
-        if (request !== newest && command.access.includes("r")) return;
-        const result = await ask(target.id, "set", { [command.command]: value });
-        if (!result.ok) setText(complaint, complaintOf(result));
-      });
-      await target.refresh();
-    }
-    showWaiting(--waiting > 0);
-    show(latest);
-  }
-
-  /** @param {boolean} isWaiting */
-  function showWaiting(isWaiting) {
-    element.classList.toggle("waiting", isWaiting);
-    setText(progress, isWaiting ? "Waiting for the display" : "");
-  }
-
-  /** @param {Details} details */
-  function show(details) {
-    latest = details;
-    const lock = isWritable(command) ? lockOn(command, details) : "";
-    const isReachable = isPowered(details) || command.command === "POW";
-    fields.disabled = !mayWrite() || !isReachable || lock !== "";
-    setText(hint, lock || (command.note ?? ""));
-    if (waiting === 0) field.show(details.values[command.command] ?? null, details);
-  }
-
-  const field = (isWritable(command) ? makeField : readingField)(command, send, () => show(latest));
-  const progress = make("span", { class: "spinner", role: "status" });
+export function control(
+  state,
+  command,
+  { isBare = false, isInForm = false, makeField = fieldFor(command) } = {},
+) {
+  const field = (isWritable(command) ? makeField : readingField)(command, {
+    setting: () => state.setting(command),
+    type: (text) => state.type(command, text),
+    send: (value) => (isInForm ? state.type(command, value) : send(state, command, value)),
+  });
+  const progress = make("span", { class: "progress", role: "status" });
   const fields = make("fieldset", {}, field.element);
-  const hint = make("small", { class: "hint" });
-  const complaint = make("small", { class: "complaint", role: "alert" });
-  const name = !isBare && make("span", { class: "name" }, command.name);
+  const hint = make("small");
+  const warning = make("small", { class: "caution" });
+  const failures = complaints(state.id);
   const element = make(
     "div",
-    { class: isBare ? "control bare" : "control", "data-command": command.command },
-    name,
+    {
+      class: isBare ? "control bare" : "control",
+      "data-command": command.command,
+      "data-place": command.command,
+    },
+    !isBare && make("span", { class: "name" }, command.name),
     progress,
     fields,
     hint,
-    complaint,
+    warning,
+    !isInForm && failures.element,
   );
-  return { element, show };
+
+  function draw() {
+    const setting = state.setting(command);
+    const isWaiting = setting.waiting !== undefined && !setting.isUnsent;
+    element.classList.toggle("waiting", isWaiting);
+    element.classList.toggle("unsent", setting.isUnsent);
+    setText(progress, setting.isUnsent ? "Not sent" : isWaiting ? "Waiting for the display" : "");
+    fields.disabled = !setting.isEnabled;
+    setText(hint, isInForm && command.guarded ? "" : setting.lock || (command.words ?? ""));
+    setText(warning, warningOn(command, setting, state.details()));
+    failures.show(setting.outcomes);
+    field.show(setting, state.details());
+  }
+  return { element, draw };
 }
 
 /**
@@ -107,7 +129,4 @@ export function control(target, command, { isBare = false, makeField = fieldFor(
  * @param {Part[]} parts
  * @returns {Part}
  */
-export const whole = (element, parts) => ({
-  element,
-  show: (details) => parts.forEach((part) => part.show(details)),
-});
+export const whole = (element, parts) => ({ element, draw: () => parts.forEach((part) => part.draw()) });

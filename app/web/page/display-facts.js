@@ -1,6 +1,6 @@
 // What a display is, how it is reached, and what has gone wrong with it lately.
 import { card, make, setContent } from "./dom.js";
-import { complaintOf, sentence } from "./words.js";
+import { complaintOf, groupName, timeText } from "./words.js";
 
 /** @param {string} address */
 function linkOf(address) {
@@ -10,12 +10,16 @@ function linkOf(address) {
   return `Converter in ${scheme === "telnet" ? "telnet" : "RFC 2217"} mode, at ${host}`;
 }
 
-/** @returns {Part} */
-export function identity() {
+/**
+ * @param {import("./display-state.js").DisplayState} state
+ * @returns {Part}
+ */
+export function identity(state) {
   const list = make("dl");
   return {
     element: card("About this display", list),
-    show(details) {
+    draw() {
+      const details = /** @type {Details} */ (state.details());
       const doubt =
         "Not confirmed as a Planar EP, so its remote keys and picture schemes are refused. If it is one, set its model in the configuration.";
       const facts = {
@@ -27,9 +31,8 @@ export function identity() {
         Firmware: details.firmware,
         "MAC address": details.mac,
         Link: linkOf(details.address),
-        Trouble: details.status === "offline" && details.trouble && sentence(details.trouble),
         Area: details.area,
-        Groups: details.groups.join(", "),
+        Groups: details.groups.map(groupName).join(", "),
         Id: details.id,
       };
       setContent(
@@ -43,10 +46,10 @@ export function identity() {
 }
 
 /**
- * @param {Command[]} commands
+ * @param {import("./display-state.js").DisplayState} state
  * @returns {Part}
  */
-export function failures(commands) {
+export function failures(state) {
   const list = make("ul", { class: "failures" });
   const none = make(
     "p",
@@ -55,23 +58,18 @@ export function failures(commands) {
   );
   return {
     element: card("Recent failures", none, list),
-    show(details) {
-      none.hidden = details.failures.length > 0;
-      const items = details.failures.map((failure) => {
-        const name =
-          commands.find(({ command }) => command === failure.command)?.name ?? failure.command ?? "A request";
-        const time = new Date(failure.timestamp).toLocaleString(undefined, {
-          dateStyle: "medium",
-          timeStyle: "medium",
-        });
-        const complaint = complaintOf({ id: details.id, ok: false, errors: [failure] });
+    draw() {
+      const recent = state.details()?.failures ?? [];
+      none.hidden = recent.length > 0;
+      const items = recent.map((failure) => {
+        const command = state.commands().find(({ command }) => command === failure.command);
         return make(
           "li",
           {},
-          make("strong", {}, name),
+          make("strong", {}, command?.name ?? failure.command ?? "A request"),
           " ",
-          make("time", { datetime: failure.timestamp }, time),
-          make("p", {}, complaint),
+          make("time", { datetime: failure.timestamp }, timeText(failure.timestamp)),
+          make("p", {}, complaintOf(failure)),
         );
       });
       setContent(list, items);

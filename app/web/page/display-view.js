@@ -1,81 +1,73 @@
-// The view of one display. It fetches the display's states again whenever the events tell of a change to it.
-import { ask, fetchDetails, messageOf } from "./api.js";
+// The view of one display: its name, how it is, and then its controls.
 import { failures, identity } from "./display-facts.js";
-import { emptyState, make, setText } from "./dom.js";
+import { displayState } from "./display-state.js";
+import { emptyState, make, setContent, setText } from "./dom.js";
+import { notice } from "./notices.js";
+import { outcomesOf } from "./outcomes.js";
 import { layOut } from "./settings.js";
-import { store } from "./store.js";
+import { isReadOnly, store } from "./store.js";
 import { STATUSES, sentence, showStatus, statusOf } from "./words.js";
 
-const BETWEEN_TRIES_MS = 2000;
+/**
+ * Why it can't be reached, where more is known than its silence.
+ * @param {Row} row
+ * @param {Details | null} details
+ */
+function causeOfSilence({ status, address }, details) {
+  if (status !== "offline" && status !== "asleep") return null;
+  const cause = details?.link_failure && `${address}: ${sentence(details.link_failure)}`;
+  if (status === "offline")
+    return notice("bad", "It doesn’t answer.", cause || `Nothing comes back from ${address}.`);
+  const mayBeSleep = address.startsWith("/") ? "" : " Some power saving modes turn its network off.";
+  return cause ? notice("warning", "It was off, and now it can’t be reached.", cause + mayBeSleep) : null;
+}
 
-/** @param {string} id */
-export function displayView(id) {
-  /** @type {Row | undefined} */
-  let row;
-  /** @type {Details | null} */
-  let details = null;
+/**
+ * @param {string} id
+ * @param {string} wayBack
+ * @returns {View}
+ */
+export function displayView(id, wayBack) {
+  const state = displayState(id);
   /** @type {Part[]} */
   let parts = [];
-  let laidOutFor = "";
-  let commandsText = "";
-  let fetching = Promise.resolve();
-  let isFetchQueued = false;
-  let requests = Promise.resolve();
-  /** @type {Promise<unknown>} */
-  let rereads = Promise.resolve();
+  let laidOut = { commands: state.commands(), isReadOnly: isReadOnly() };
+
+  function showFailure() {
+    const first = body.querySelector(".complaints .failed");
+    first?.closest("details.section")?.setAttribute("open", "");
+    first?.scrollIntoView({ block: "center" });
+    first?.parentElement?.querySelector("button")?.focus({ preventScroll: true });
+  }
 
   const heading = make("h1", { tabindex: -1 });
   const badge = make("span");
+  const failedButton = make("button", { class: "link outcome failed", click: showFailure });
   const meaning = make("p", { class: "quiet", role: "status" });
-  const trouble = make("p", { class: "notice bad", role: "alert", hidden: true });
+  const troubles = make("div", { class: "troubles", role: "status" });
   const body = make("div");
   const missing = emptyState(
     "This gateway has no such display",
     "It may have been renamed, removed, or moved to another gateway.",
   );
-  const back = make("a", { class: "back", href: "#/" }, "All displays");
   const element = make(
     "div",
     {},
-    back,
-    make("div", { class: "title" }, heading, badge),
+    make("a", { class: "back", href: wayBack }, "All displays"),
+    make("div", { class: "title" }, heading, badge, failedButton),
+    troubles,
     meaning,
-    trouble,
     missing,
     body,
   );
 
-  /** @param {Row} display */
-  const modelOf = (display) => `${store.edition} ${display.family} ${display.model}`;
-
-  /**
-   * Requests go one at a time, since two connections could overtake each other.
-   * @param {() => Promise<void>} work
-   */
-  const inTurn = (work) => (requests = requests.then(work));
-
-  /**
-   * Most settings are polled only every few minutes. One that has never been answered is not asked for, since
-   * that would count as a failure.
-   * @param {Command[]} commands
-   */
-  function reread(commands) {
-    const codes = commands
-      .map(({ command }) => command)
-      .filter((code) => (details?.values[code] ?? null) !== null);
-    if (details?.status !== "on" || codes.length === 0) return;
-    rereads = rereads.then(() =>
-      element.isConnected && details?.status === "on" ? ask(id, "get", codes) : null,
-    );
-  }
-
-  /** @param {Command[]} commands */
-  function build(commands) {
-    // The same commands keep their controls, and with them the focus and the sections that are open.
-    if (commandsText === JSON.stringify(commands)) return;
-    commandsText = JSON.stringify(commands);
-    const { everyday, sections } = layOut({ id, refresh, inTurn }, commands, reread);
-    const facts = [identity(), failures(commands)];
+  // The same commands keep their controls, and with them the focus.
+  function build() {
+    if (laidOut.commands === state.commands() && laidOut.isReadOnly === isReadOnly()) return;
+    laidOut = { commands: state.commands(), isReadOnly: isReadOnly() };
+    state.drafts.clear();
+    const { everyday, sections } = layOut(state);
+    const facts = [identity(state), failures(state)];
     parts = [...everyday, ...sections, ...facts];
     const elements = (/** @type {Part[]} */ some) => some.map((part) => part.element);
     body.replaceChildren(
@@ -90,51 +82,48 @@ export function displayView(id) {
     );
   }
 
-  function showDetails() {
-    if (details) for (const part of parts) part.show(details);
+  /** @param {Row} row */
+  function showTroubles(row) {
+    const cause = causeOfSilence(row, state.details());
+    const unmet = (row.not_as_wanted ?? []).map(({ name, wanted, cause }) =>
+      notice("warning", `${name} is not as wanted.`, sentence(`It should be ${wanted}, but ${cause}`)),
+    );
+    const unfetched =
+      state.fetchFailure() && !store.loss
+        ? [
+            notice(
+              "bad",
+              "Its settings could not be fetched.",
+              `${sentence(state.fetchFailure())} Trying again…`,
+            ),
+          ]
+        : [];
+    setContent(troubles, [...unfetched, ...(cause ? [cause] : []), ...unmet]);
+    setText(meaning, row.status === "asleep" && cause ? "" : STATUSES[statusOf(row)].meaning);
   }
 
-  async function fetchAndShow() {
-    isFetchQueued = false;
-    if (!row || store.isLost || !element.isConnected) return;
-    try {
-      details = await fetchDetails(id, laidOutFor !== modelOf(row));
-      if (details.commands) {
-        // Until its family is known, nothing but its power can be changed.
-        const { family, commands } = details;
-        build(commands.filter(({ command }) => family || command === "POW"));
-        laidOutFor = modelOf(details);
-      }
-      trouble.hidden = true;
-      showDetails();
-    } catch (error) {
-      setText(trouble, sentence(`This display’s settings could not be fetched: ${messageOf(error)}`));
-      trouble.hidden = store.isLost;
-      setTimeout(refresh, BETWEEN_TRIES_MS);
-    }
-  }
-
-  /** Fetches go one after another, so that an older answer can't replace a newer one. */
-  function refresh() {
-    if (!isFetchQueued) fetching = fetching.then(fetchAndShow);
-    isFetchQueued = true;
-    return fetching;
-  }
-
-  function update() {
-    const before = row;
-    row = store.rows?.get(id);
-    missing.hidden = Boolean(row);
-    badge.hidden = meaning.hidden = body.hidden = !row;
-    if (!row || store.isLost) trouble.hidden = true;
+  function draw() {
+    state.catchUp();
+    const row = store.rows?.get(id);
+    missing.hidden = !!row;
+    badge.hidden = meaning.hidden = troubles.hidden = body.hidden = !row;
     setText(heading, row?.name ?? id);
     document.title = `${row?.name ?? id} · Displays`;
+    const failed = outcomesOf(id).filter((each) => each.state === "failed" && !each.isPast).length;
+    failedButton.hidden = !row || failed === 0;
+    setText(failedButton, `${failed} failed`);
     if (!row) return;
     showStatus(badge, row);
-    setText(meaning, STATUSES[statusOf(row)].meaning);
-    if (row !== before) refresh();
-    if (store.isLost) showDetails();
+    showTroubles(row);
+    if (state.details()) build();
+    for (const part of parts) part.draw();
   }
 
-  return { element, update };
+  return {
+    element,
+    draw,
+    leave: state.leave,
+    isWhole: () => !!state.details(),
+    isCurrent: () => state.isFresh() || !state.details() || !store.rows?.has(id),
+  };
 }

@@ -29,6 +29,15 @@ export function setText(element, text) {
 }
 
 /**
+ * Leaves an equal value alone, so that the caret and a half-typed time survive.
+ * @param {HTMLInputElement | HTMLSelectElement} field
+ * @param {string} value
+ */
+export function setValue(field, value) {
+  if (field.value !== value) field.value = value;
+}
+
+/**
  * The same for an element's children. Only their text is compared.
  * @param {Element} element
  * @param {Element[]} children
@@ -69,3 +78,6 @@ export function card(title, ...children) {
 export function emptyState(title, ...advice) {
   return make("div", { class: "empty" }, make("h2", {}, title), make("p", {}, ...advice));
 }
+
+/** @param {string} id */
+export const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));

@@ -1,42 +1,49 @@
 // The element for each kind of command, such as a switch or a slider.
-import { make, setOptions, setText } from "./dom.js";
-import { inputName, powerOf, switchText } from "./words.js";
+import { make, setOptions, setText, setValue } from "./dom.js";
+import { valueText } from "./words.js";
 
 // The arrow keys pass through other choices on the way to the one that is meant.
 const TIME_TO_CHOOSE_MS = 700;
 
 /**
- * @typedef {(value: string) => void} Send
- * @typedef {{element: HTMLElement, show(value: Value, details: Details): void}} Field
- * @typedef {(command: Command, send: Send, showAgain: () => void) => Field} MakeField
+ * @typedef {import("./display-state.js").Setting} Setting
+ * @typedef {{setting(): Setting, type(text?: string): void, send(value: string): void}} Control
+ * @typedef {{element: HTMLElement, show(setting: Setting, details: Details | null): void}} Field
+ * @typedef {(command: Command, control: Control) => Field} MakeField
  */
 
-/** @type {(command: Command, value: Value) => string} */
-const withUnit = ({ unit }, value) =>
-  value === null ? "–" : !unit ? `${value}` : unit === "%" ? `${value}%` : `${value} ${unit}`;
-
-/** @type {MakeField} */
-function switchField(command, send) {
-  const click = () => send(element.ariaChecked === "true" ? "OFF" : "ON");
+/**
+ * It stays where the display has it, and says where it is going. A click turns round what waits.
+ * @type {MakeField}
+ */
+function switchField(command, control) {
+  const click = () => control.send(control.setting().shown === "ON" ? "OFF" : "ON");
   const state = make("span", { "aria-hidden": "true" });
-  const element = make("button", { role: "switch", "aria-label": command.name, click }, state);
+  const element = make(
+    "button",
+    { type: "button", role: "switch", "aria-label": command.name, click },
+    state,
+  );
   return {
     element,
-    show(value, details) {
-      const known = command.command === "POW" ? powerOf(details) : value;
-      element.ariaChecked = String(known === "ON");
-      setText(state, switchText(known));
+    show({ reported, waiting, draft }) {
+      element.setAttribute("aria-checked", String((draft ?? reported) === "ON"));
+      setText(
+        state,
+        waiting && !draft ? `→ ${valueText(command, waiting)}` : valueText(command, draft ?? reported),
+      );
     },
   };
 }
 
 /** @type {MakeField} */
-function choiceField(command, send) {
+function choiceField(command, control) {
   let isByKey = false;
   let timer = 0;
-  const choose = () => {
-    timer = 0;
-    send(element.value);
+  const sendDraft = () => {
+    const { draft, isEnabled } = control.setting();
+    if (draft !== undefined && isEnabled) control.send(draft);
+    else control.type();
   };
   const element = make("select", {
     "aria-label": command.name,
@@ -44,121 +51,126 @@ function choiceField(command, send) {
     pointerdown: () => (isByKey = false),
     change() {
       clearTimeout(timer);
-      if (isByKey) timer = setTimeout(choose, TIME_TO_CHOOSE_MS);
-      else choose();
+      control.type(element.value);
+      if (isByKey) timer = setTimeout(sendDraft, TIME_TO_CHOOSE_MS);
+      else sendDraft();
     },
   });
   return {
     element,
-    show(value, details) {
-      if (timer) return;
+    show({ shown }, details) {
       const labels = command.labels ?? [];
-      const shown = String(value ?? "");
-      const nameOf = (/** @type {string} */ label) =>
-        command.role === "input" ? inputName(details, label) : withUnit(command, label || null);
       setOptions(
         element,
         (labels.includes(shown) ? labels : [shown, ...labels]).map((label) => [
           label,
-          label ? nameOf(label) : "–",
+          valueText(command, label || null, details),
         ]),
       );
       element.options[0].disabled = !labels.includes(shown);
-      if (element.value !== shown) element.value = shown;
-    },
-  };
-}
-
-/** @type {MakeField} */
-function numberField(command, send, showAgain) {
-  const [min, max] = command.range ?? [0, 255];
-  let isDragged = false;
-  // It waits for the slider's own event of a change, which follows.
-  const release = () =>
-    setTimeout(() => {
-      isDragged = false;
-      showAgain();
-    });
-  const number = make("span", { class: "number", "aria-hidden": "true" });
-  const slider = make("input", {
-    type: "range",
-    min,
-    max,
-    "aria-label": command.name,
-    pointerdown: () => (isDragged = true),
-    pointerup: release,
-    pointercancel: release,
-    input: () => setText(number, withUnit(command, slider.value)),
-    change: () => send(slider.value),
-  });
-  return {
-    element: make("span", { class: "slider" }, slider, number),
-    show(value) {
-      if (isDragged) return;
-      slider.value = String(value ?? min);
-      slider.ariaValueText = value === null ? "unknown" : withUnit(command, value);
-      setText(number, withUnit(command, value));
+      setValue(element, shown);
     },
   };
 }
 
 /**
- * What is typed is sent by Enter, and dropped by Escape. A time is also sent when the focus leaves it, and other text by its button.
- * @type {MakeField}
+ * What is typed is sent by Enter, and dropped by Escape.
+ * @param {HTMLInputElement} input
+ * @param {Control} control
+ * @param {{sendsOnLeaving?: boolean}} options
+ * @returns {() => void} sends it
  */
-function typedField(command, send, showAgain) {
-  const isTime = command.kind === "time";
-  const type = isTime ? "time" : command.kind === "clock" ? "datetime-local" : "text";
-  let isEdited = false;
-  const submit = (/** @type {Event} */ event) => {
+function takeTyping(input, control, { sendsOnLeaving = false } = {}) {
+  const submit = () => {
+    const { draft, isEnabled } = control.setting();
+    if (!draft) control.type();
+    else if (isEnabled && input.reportValidity()) control.send(input.type === "number" ? `${+draft}` : draft);
+  };
+  input.addEventListener("input", () => control.type(input.value));
+  input.addEventListener("keydown", (event) => {
+    if (event.key === "Escape") control.type();
+    if (event.key !== "Enter") return;
     event.preventDefault();
-    const wasEdited = isEdited;
-    isEdited = false;
-    if (wasEdited && input.value) send(input.value);
-    else showAgain();
-  };
-  const keydown = (/** @type {Event} */ event) => {
-    const { key } = /** @type {KeyboardEvent} */ (event);
-    if (key === "Escape") isEdited = false;
-    if (key === "Escape" || key === "Enter") submit(event);
-  };
-  const setToNow = () => {
-    isEdited = false;
-    send("NOW");
-  };
-  const input = make("input", {
-    type,
-    "aria-label": command.name,
-    placeholder: type === "text" && command.values,
-    input: () => (isEdited = true),
-    blur: isTime && submit,
-    keydown,
+    submit();
   });
-  const element = make(
-    "form",
-    { class: "joined", submit },
-    input,
-    !isTime && make("button", { "aria-label": `Set ${command.name}` }, "Set"),
-    command.kind === "clock" && make("button", { type: "button", click: setToNow }, "Now"),
-  );
+  // A window that loses the focus has not finished its typing, and a mistake must not trap the focus.
+  if (sendsOnLeaving)
+    input.addEventListener("blur", () => document.hasFocus() && input.validity.valid && submit());
+  return submit;
+}
+
+/** @type {MakeField} */
+function numberField(command, control) {
+  const [min, max] = command.range ?? [0, 255];
+  // A drag that ends where it began has no change to send. Any change comes before this timer.
+  const release = () => setTimeout(() => command.guarded || control.type());
+  const slider = make("input", {
+    type: "range",
+    min,
+    max,
+    "aria-label": command.name,
+    pointerup: release,
+    pointercancel: release,
+    input: () => control.setting().isEnabled && control.type(slider.value),
+    change: () => control.setting().isEnabled && control.send(slider.value),
+  });
+  const number = make("input", {
+    type: "number",
+    min,
+    max,
+    placeholder: "–",
+    "aria-label": `${command.name} as a number`,
+  });
+  takeTyping(number, control, { sendsOnLeaving: true });
   return {
-    element,
-    show(value) {
-      const reported = String(value ?? "");
-      if (!isEdited && input.value !== reported) input.value = reported;
-      element.classList.toggle("edited", isEdited);
+    element: make("span", { class: "slider" }, slider, number, make("span", { class: "unit" }, command.unit)),
+    show({ shown, draft, isEnabled }) {
+      // A slider that is disabled under the finger is never told of its release.
+      if (!isEnabled && draft !== undefined) control.type();
+      setValue(slider, shown || String(min));
+      slider.setAttribute("aria-valuetext", shown ? valueText(command, shown) : "unknown");
+      setValue(number, shown);
     },
   };
 }
 
 /** @type {MakeField} */
-function keysField(command, send) {
+function timeField(command, control) {
+  const element = make("input", { type: "time", "aria-label": command.name });
+  takeTyping(element, control, { sendsOnLeaving: true });
+  return { element, show: ({ shown }) => setValue(element, shown) };
+}
+
+/** @type {MakeField} */
+function typedField(command, control) {
+  const isClock = command.kind === "clock";
+  const input = make("input", {
+    type: isClock ? "datetime-local" : "text",
+    "aria-label": command.name,
+    placeholder: !isClock && command.values,
+  });
+  const submit = takeTyping(input, control);
+  const element = make(
+    "span",
+    { class: "joined" },
+    input,
+    make("button", { "aria-label": `Set ${command.name}`, click: submit }, "Set"),
+    isClock && make("button", { click: () => control.send("NOW") }, "Now"),
+  );
+  return {
+    element,
+    show: ({ shown, reported }) => setValue(input, shown === "NOW" ? `${reported ?? ""}` : shown),
+  };
+}
+
+/** @type {MakeField} */
+function keysField(command, { send }) {
   const keys = (command.labels ?? []).map((label) => make("button", { click: () => send(label) }, label));
   return { element: make("span", { class: "buttons" }, ...keys), show() {} };
 }
 
 /** @type {MakeField} */
-function actionField(command, send) {
+function actionField(command, { send }) {
   return {
     element: make("button", { "aria-label": `Run ${command.name}`, click: () => send("PRESS") }, "Run"),
     show() {},
@@ -168,7 +180,10 @@ function actionField(command, send) {
 /** @type {MakeField} */
 export function readingField(command) {
   const element = make("span", { class: "reading" });
-  return { element, show: (value) => setText(element, withUnit(command, value)) };
+  return {
+    element,
+    show: ({ reported }, details) => setText(element, valueText(command, reported, details)),
+  };
 }
 
 /** @type {Record<string, MakeField>} */
@@ -177,6 +192,7 @@ const FIELDS = {
   day_timer: switchField,
   choice: choiceField,
   number: numberField,
+  time: timeField,
   key: keysField,
   action: actionField,
 };

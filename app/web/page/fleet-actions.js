@@ -1,9 +1,13 @@
 // The bar that acts on the selected displays, and sums up their results.
-import { setEach } from "./api.js";
 import { isConfirmed } from "./confirm.js";
 import { make, setOptions, setText } from "./dom.js";
-import { mayWrite, store } from "./store.js";
-import { complaintOf, displays, numberText } from "./words.js";
+import { filterBy } from "./fleet-filters.js";
+import { dismiss, outcomes } from "./outcomes.js";
+import { setEach } from "./requests.js";
+import { changed, mayWrite, store } from "./store.js";
+import { displays, numberText, timeText } from "./words.js";
+
+const MOST_NAMED = 8;
 
 /**
  * The inputs that every display of a known family has.
@@ -18,44 +22,64 @@ function sharedInputs(rows) {
   return lists[0].filter((label) => lists.every((list) => list.includes(label)));
 }
 
-/**
- * @param {Set<string>} selected
- * @param {Map<string, import("./fleet-table.js").Outcome>} outcomes
- * @param {() => void} onChange
- * @param {() => void} showFailed
- */
-export function fleetActions(selected, outcomes, onChange, showFailed) {
-  let latest = { title: "" };
-  let frame = 0;
+/** @param {Row[]} rows */
+function namesOf(rows) {
+  const names = rows.slice(0, MOST_NAMED).map(({ name }) => name);
+  return (
+    names.join(", ") + (rows.length > MOST_NAMED ? ` and ${numberText(rows.length - MOST_NAMED)} more` : "")
+  );
+}
 
+/** How the latest action on a selection has gone, and on how many displays any other has failed or still waits. */
+function summary() {
+  const all = [...outcomes.values()].flat();
+  const latest = all.reduce((time, { action }) => Math.max(time, action.selectedAt ?? 0), 0);
+  const own = all.filter(({ action }) => action.selectedAt === latest);
+  /** @type {(state: string) => number} */
+  const earlier = (state) =>
+    new Set(all.flatMap((each) => (each.action.selectedAt !== latest && each.state === state ? each.id : [])))
+      .size;
+  const tally = { done: 0, "already off": 0, failed: 0, waiting: 0 };
+  for (const { state, failure } of own) ++tally[state === "done" && failure ? "already off" : state];
+  const others = {
+    "failed an earlier action": earlier("failed"),
+    "waiting for an earlier action": earlier("waiting"),
+  };
+  const counts = Object.entries({ ...tally, ...others })
+    .flatMap(([kind, number]) => (number > 0 ? `${numberText(number)} ${kind}` : []))
+    .join(", ");
+  const hasFailed = all.some(({ state }) => state === "failed");
+  const isWaiting = all.some(({ state }) => state === "waiting");
+  const isPast =
+    !isWaiting &&
+    all.every(({ isPast, state, action }) => isPast || (state === "done" && action.selectedAt !== latest));
+  return {
+    text: own.length > 0 ? `${own[0].action.title}: ${counts} (${timeText(latest)})` : counts,
+    kind: isPast ? "past" : isWaiting ? "waiting" : hasFailed ? "failed" : "done",
+    hasFailed,
+  };
+}
+
+/** @param {{selected: Set<string>, actedOn: Set<string>, chosen: () => Row[]}} fleet */
+export function fleetActions({ selected, actedOn, chosen }) {
   /**
    * @param {string} title
-   * @param {Record<string, Value>} request
+   * @param {Record<string, string>} values
    */
-  function act(title, request) {
-    const action = (latest = { title });
-    outcomes.clear();
-    for (const id of selected) outcomes.set(id, { kind: "waiting", text: `${title}…`, action });
-    onChange();
-    setEach([...selected], request, (results) => {
-      for (const result of results) {
-        const complaint = complaintOf(result);
-        // A failure is shown even if another action has begun since.
-        if (complaint)
-          outcomes.set(result.id, { kind: "failed", text: `${title}: failed. ${complaint}`, action });
-        else if (outcomes.get(result.id)?.action === action)
-          outcomes.set(result.id, { kind: "done", text: `${title}: done`, action });
-      }
-      cancelAnimationFrame(frame);
-      frame = requestAnimationFrame(onChange);
-    });
+  function act(title, values) {
+    const ids = chosen().map(({ id }) => id);
+    for (const id of ids) actedOn.add(id);
+    setEach(ids, { title, values, selectedAt: Date.now() });
   }
 
   async function turnOff() {
-    const question = `Turn off ${displays(selected.size)}?`;
+    const asked = chosen();
     const consequence = "In some power saving modes, a display can only be turned on again by hand.";
-    if (selected.size === 1 || (await isConfirmed(question, consequence, "Turn off")))
-      act("Turn off", { POW: "OFF" });
+    const question = `Turn off ${displays(asked.length)}?`;
+    if (asked.length > 1 && !(await isConfirmed(question, [`${namesOf(asked)}.`, consequence], "Turn off")))
+      return;
+    // Some may have left the filter while the question stood, and none can have been ticked.
+    act("Turn off", { POW: "OFF" });
   }
 
   /**
@@ -67,7 +91,8 @@ export function fleetActions(selected, outcomes, onChange, showFailed) {
   function setter(field, name, command) {
     const submit = (/** @type {Event} */ event) => {
       event.preventDefault();
-      act(`Set ${name} to ${field.value}`, { [command]: field.value });
+      const value = field.type === "number" ? String(Number(field.value)) : field.value;
+      act(`Set ${name} to ${value}`, { [command]: value });
     };
     return make(
       "form",
@@ -79,8 +104,9 @@ export function fleetActions(selected, outcomes, onChange, showFailed) {
 
   function clear() {
     selected.clear();
-    outcomes.clear();
-    onChange();
+    actedOn.clear();
+    for (const id of [...outcomes.keys()]) dismiss(id, () => true);
+    changed();
   }
 
   const input = make("select", { "aria-label": "Input", required: true });
@@ -92,10 +118,11 @@ export function fleetActions(selected, outcomes, onChange, showFailed) {
     placeholder: "Volume",
     "aria-label": "Volume",
   });
+  const turnOn = make("button", { class: "primary", click: () => act("Turn on", { POW: "ON" }) }, "Turn on");
   const buttons = make(
     "fieldset",
     { class: "buttons" },
-    make("button", { class: "primary", click: () => act("Turn on", { POW: "ON" }) }, "Turn on"),
+    turnOn,
     make("button", { click: turnOff }, "Turn off"),
     make("button", { click: () => act("Mute", { MUT: "ON" }) }, "Mute"),
     make("button", { click: () => act("Unmute", { MUT: "OFF" }) }, "Unmute"),
@@ -103,43 +130,38 @@ export function fleetActions(selected, outcomes, onChange, showFailed) {
     setter(volume, "volume", "VOL"),
   );
   const count = make("strong");
-  const summary = make("span", { role: "status" });
-  const failedButton = make("button", { class: "link", click: showFailed }, "Show the failed");
+  const results = make("span", { role: "status" });
+  const failedButton = make(
+    "button",
+    { class: "link", click: () => filterBy({ failed: "yes" }) },
+    "Show the failed",
+  );
   const element = make(
     "section",
-    { class: "actions", "aria-label": "Selected displays" },
-    make("p", {}, count, summary, failedButton, make("button", { class: "link", click: clear }, "Clear")),
+    { class: "actions", "aria-label": "Selected displays", tabindex: -1 },
+    make("p", {}, count, results, failedButton, make("button", { class: "link", click: clear }, "Clear")),
     buttons,
   );
 
   return {
     element,
-    /** @param {Row[]} matching */
-    show(matching) {
-      element.hidden = selected.size === 0 && outcomes.size === 0;
+    // Not on a button, which a second press of Enter would set off.
+    focus: () => element.focus(),
+    /** @param {Row[]} rows */
+    show(rows) {
+      const { text, kind, hasFailed } = summary();
+      element.hidden = rows.length === 0 && !text;
       if (element.hidden) return;
-      const unseen = selected.size - matching.filter((row) => selected.has(row.id)).length;
-      setText(
-        count,
-        `${displays(selected.size)} selected${unseen > 0 ? `, ${unseen} hidden by filters` : ""}`,
-      );
-      buttons.disabled = !mayWrite() || selected.size === 0;
-      const inputs = sharedInputs([...selected].flatMap((id) => store.rows?.get(id) ?? []));
+      setText(count, rows.length > 0 ? `${displays(rows.length)} selected` : "None selected");
+      buttons.hidden = rows.length === 0;
+      buttons.disabled = !mayWrite() || !store.isCurrent;
       setOptions(
         input,
-        ["", ...inputs].map((label) => [label, label || "Input"]),
+        ["", ...sharedInputs(rows)].map((label) => [label, label || "Input"]),
       );
-
-      const tally = { done: 0, failed: 0, waiting: 0, "failed an earlier action": 0 };
-      for (const { kind, action } of outcomes.values())
-        ++tally[action === latest ? kind : "failed an earlier action"];
-      const failed = tally.failed + tally["failed an earlier action"];
-      const parts = Object.entries(tally).flatMap(([kind, number]) =>
-        number > 0 ? `${numberText(number)} ${kind}` : [],
-      );
-      setText(summary, parts.length > 0 ? `${latest.title}: ${parts.join(", ")}` : "");
-      summary.className = `outcome ${tally.waiting ? "waiting" : failed ? "failed" : "done"}`;
-      failedButton.hidden = failed === 0;
+      setText(results, text);
+      results.className = `outcome ${kind}`;
+      failedButton.hidden = !hasFailed;
     },
   };
 }

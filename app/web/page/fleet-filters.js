@@ -1,60 +1,100 @@
-// The counts by status, the search box, and the choice of area and group.
-import { make, setOptions, setText } from "./dom.js";
+// The counts by status, the search box, and the choice of area and group. What they are set to is in the address.
+import { address, amend } from "./address.js";
+import { make, setOptions, setText, setValue } from "./dom.js";
+import { outcomesOf } from "./outcomes.js";
+import { search, textsOf } from "./search.js";
 import { store } from "./store.js";
-import { STATUSES, numberText, statusOf } from "./words.js";
+import { STATUSES, groupName, numberText, statusOf } from "./words.js";
 
 export const byName = new Intl.Collator(undefined, { numeric: true }).compare;
 
-/**
- * Case and accents don't count in a search.
- * @param {string} text
- */
-const folded = (text) =>
-  (/^[ -~]*$/.test(text) ? text : text.normalize("NFD").replace(/\p{M}/gu, "")).toLowerCase();
+const NO_FILTER = { search: "", status: "", area: "", group: "", failed: "" };
 
-/** @type {WeakMap<Row, string>} */
-const searchTexts = new WeakMap();
-
-/** @param {Row} row */
-function searchTextOf(row) {
-  let text = searchTexts.get(row);
-  if (text) return text;
-  text = folded([row.name, row.id, row.area, row.model, row.address, ...row.groups].join(" "));
-  searchTexts.set(row, text);
-  return text;
+/** @returns {typeof NO_FILTER} */
+export function currentFilter() {
+  const filter = { ...NO_FILTER };
+  for (const key of /** @type {(keyof filter)[]} */ (Object.keys(filter)))
+    filter[key] = address.params.get(key) ?? "";
+  return filter;
 }
 
-/** @param {() => void} onChange */
-export function fleetFilters(onChange) {
-  let status = "";
-  const tiles = [["", "All"], ...Object.entries(STATUSES).map(([key, { label }]) => [key, label])].map(
-    ([key, label]) => {
-      const count = make("span", { class: "count" });
-      const click = () => {
-        status = status === key ? "" : key;
-        onChange();
-      };
-      return {
-        key,
-        count,
-        button: make(
-          "button",
-          { class: `tile ${key}`, click },
-          count,
-          " ",
-          make("span", { class: "label" }, label),
-        ),
-      };
-    },
+/** @param {Partial<typeof NO_FILTER>} filter takes the place of the whole filter */
+export const filterBy = (filter) => amend({ ...NO_FILTER, ...filter, at: "" }, { isStep: true });
+
+/**
+ * The rows that match, and by status the number of those that the other filters leave.
+ * @param {Row[]} rows
+ * @param {Set<string>} actedOn They stay whatever their status has become, so that their results stay in view.
+ */
+export function applyFilter(rows, actedOn) {
+  const { search: query, status, area, group, failed } = currentFilter();
+  const hasFailed = (/** @type {Row} */ { id }) => outcomesOf(id).some(({ state }) => state === "failed");
+  const found = search(query, rows).filter(
+    (row) =>
+      (!area || row.area === area) &&
+      (!group || row.groups.includes(group)) &&
+      (!failed || actedOn.has(row.id) || hasFailed(row)),
   );
-  const search = make("input", {
+  /** @type {Record<string, number>} */
+  const counts = { "": found.length };
+  for (const key of Object.keys(STATUSES)) counts[key] = 0;
+  for (const row of found) ++counts[statusOf(row)];
+  const matching = status ? found.filter((row) => statusOf(row) === status || actedOn.has(row.id)) : found;
+  return { matching, counts };
+}
+
+/**
+ * @param {string} key
+ * @param {string} label
+ * @param {string} everything
+ */
+function chooser(key, label, everything) {
+  const change = () => filterBy({ ...currentFilter(), [key]: element.value });
+  const element = make("select", { "aria-label": label, change });
+  /** @type {[string, string][]} */
+  let offered = [];
+  let drawn = "";
+  return {
+    element,
+    /** @param {[string, string][]} options */
+    offer(options) {
+      offered = options.sort((first, second) => byName(first[1], second[1]));
+      drawn = "";
+    },
+    /** @param {string} chosen One that is gone stays, and matches nothing: the filter must not widen by itself. */
+    show(chosen) {
+      if (drawn === `=${chosen}`) return;
+      drawn = `=${chosen}`;
+      /** @type {[string, string][]} */
+      const gone = chosen && !offered.some(([value]) => value === chosen) ? [[chosen, chosen]] : [];
+      setOptions(element, [["", everything], ...offered, ...gone]);
+      element.value = chosen;
+      element.hidden = element.length === 1;
+    },
+  };
+}
+
+/**
+ * @param {string} key
+ * @param {string} label
+ */
+function tile(key, label) {
+  const count = make("span", { class: "count" });
+  const click = () => filterBy({ ...currentFilter(), status: currentFilter().status === key ? "" : key });
+  const name = make("span", { class: "label" }, label);
+  return { key, count, button: make("button", { class: `tile ${key}`, click }, count, " ", name) };
+}
+
+export function fleetFilters() {
+  const tiles = [tile("", "All"), ...Object.entries(STATUSES).map(([key, { label }]) => tile(key, label))];
+  const box = make("input", {
     type: "search",
-    placeholder: "Search by name, address or model",
+    placeholder: "Search by name, area, group, address or model",
     "aria-label": "Search",
-    input: onChange,
+    input: () => amend({ search: box.value, at: "" }, { isStep: !currentFilter().search }),
   });
-  const area = make("select", { "aria-label": "Area", change: onChange });
-  const group = make("select", { "aria-label": "Group", change: onChange });
+  const area = chooser("area", "Area", "All areas");
+  const group = chooser("group", "Group", "All groups");
 
   return {
     element: make(
@@ -63,60 +103,36 @@ export function fleetFilters(onChange) {
       make(
         "div",
         { class: "tiles", role: "group", "aria-label": "Status" },
-        ...tiles.map((tile) => tile.button),
+        ...tiles.map((each) => each.button),
       ),
-      make("div", { class: "toolbar" }, search, area, group),
+      make("div", { class: "toolbar" }, box, area.element, group.element),
     ),
 
     /** @param {Row[]} rows */
     offer(rows) {
       // Once the list has been painted, so that neither that nor the first letter typed waits for it.
-      requestAnimationFrame(() => setTimeout(() => rows.forEach(searchTextOf)));
-      const names = new Map(Object.entries(store.gateway?.group_names ?? {}));
-      const areas = [...new Set(rows.flatMap((row) => row.area ?? []))].sort(byName);
-      const groups = [...new Set(rows.flatMap((row) => row.groups))].sort(byName);
-      /** @type {(name: string, label?: string) => [string, string]} */
-      const option = (name, label = name) => [name, label];
-      setOptions(area, [option("", "All areas"), ...areas.map((name) => option(name))]);
-      setOptions(group, [option("", "All groups"), ...groups.map((id) => option(id, names.get(id)))]);
-      area.hidden = areas.length === 0;
-      group.hidden = groups.length === 0;
+      requestAnimationFrame(() => setTimeout(() => store.rows?.forEach(textsOf)));
+      area.offer([...new Set(rows.flatMap((row) => row.area ?? []))].map((name) => [name, name]));
+      group.offer([...new Set(rows.flatMap((row) => row.groups))].map((id) => [id, groupName(id)]));
     },
 
-    /**
-     * Returns the rows that match, and counts by status those that the other filters leave.
-     * @param {Row[]} rows
-     */
-    apply(rows) {
-      const words = folded(search.value).split(/\s+/).filter(Boolean);
-      const [wantedArea, wantedGroup] = [area.value, group.value];
-      const found = rows.filter(
-        (row) =>
-          (!wantedArea || row.area === wantedArea) &&
-          (!wantedGroup || row.groups.includes(wantedGroup)) &&
-          words.every((word) => searchTextOf(row).includes(word)),
-      );
-      /** @type {Record<string, number>} */
-      const counts = { "": found.length };
-      for (const key of Object.keys(STATUSES)) counts[key] = 0;
-      for (const row of found) ++counts[statusOf(row)];
+    /** @param {Record<string, number>} counts */
+    show(counts) {
+      const filter = currentFilter();
+      setValue(box, filter.search);
+      area.show(filter.area);
+      group.show(filter.group);
       for (const { key, count, button } of tiles) {
         setText(count, numberText(counts[key]));
-        button.ariaPressed = String(key === status);
+        button.setAttribute("aria-pressed", String(key === filter.status));
         button.classList.toggle("none", !counts[key]);
-        button.hidden = key === "starting" && !counts[key] && key !== status;
+        button.hidden = key === "starting" && !counts[key] && key !== filter.status;
       }
-      return status ? found.filter((row) => statusOf(row) === status) : found;
     },
 
-    /** The name of the group that is chosen, where no other filter leaves members out. */
-    wholeGroup: () =>
-      group.value && !status && !area.value && !search.value ? group.selectedOptions[0].text : "",
-
     clear() {
-      status = search.value = area.value = group.value = "";
-      search.focus();
-      onChange();
+      filterBy({});
+      box.focus();
     },
   };
 }

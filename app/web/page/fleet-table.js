@@ -1,11 +1,28 @@
 // The table of displays. Rows are drawn as the user scrolls towards them, so a large fleet is as quick as a small one.
-import { make, setText } from "./dom.js";
-import { mayWrite } from "./store.js";
-import { displays, inputName, isPowered, powerOf, showStatus, switchText } from "./words.js";
+import { make, setContent, setText } from "./dom.js";
+import { describe, outcomesOf } from "./outcomes.js";
+import { changed, isReadOnly } from "./store.js";
+import { displays, isPowered, powerOf, showStatus, switchText, valueText } from "./words.js";
 
 const ROWS_AT_A_TIME = 25;
+const MOST_NOTES = 4;
 
-/** @typedef {{kind: "waiting" | "done" | "failed", text: string, action: object}} Outcome */
+/**
+ * A control's success needs no word here.
+ * @param {Row} row
+ */
+function notesOn({ id, not_as_wanted: unmet = [] }) {
+  const told = outcomesOf(id).filter(({ state, action }) => state !== "done" || action.selectedAt);
+  return [
+    ...unmet.map(({ name, wanted }) =>
+      make("small", { class: "caution" }, `${name} is not as wanted: ${wanted}.`),
+    ),
+    ...told
+      .slice(-MOST_NOTES)
+      .map(describe)
+      .map(({ kind, text }) => make("small", { class: `outcome ${kind}` }, text)),
+  ];
+}
 
 /**
  * @param {string} id
@@ -15,16 +32,17 @@ function tableRow(id, select) {
   const box = make("input", { type: "checkbox", change: () => select(id, box.checked) });
   const link = make("a", { href: `#/displays/${id}` });
   const about = make("small");
-  const outcome = make("small");
+  const areaLine = make("small", { class: "narrow" });
+  const notes = make("div");
   const badge = make("span");
   const [area, power, input, volume] = ["wide", "wide", "input", "volume"].map((kind) =>
     make("td", { class: kind }),
   );
   const element = make(
     "tr",
-    {},
+    { "data-place": id },
     make("td", { class: "pick" }, make("label", {}, box)),
-    make("th", { scope: "row" }, link, about, outcome),
+    make("th", { scope: "row" }, link, areaLine, about, notes),
     area,
     make("td", { class: "status" }, badge),
     power,
@@ -34,33 +52,31 @@ function tableRow(id, select) {
   /**
    * @param {Row} row
    * @param {boolean} isSelected
-   * @param {Outcome | undefined} last
    */
-  function show(row, isSelected, last) {
+  function show(row, isSelected) {
     const { MIN, VOL, MUT } = row.values;
     box.checked = isSelected;
-    box.ariaLabel = `Select ${row.name}`;
+    box.setAttribute("aria-label", `Select ${row.name}`);
     element.classList.toggle("selected", isSelected);
     element.classList.toggle("off", !isPowered(row));
     setText(link, row.name);
     setText(about, [row.model, row.address].filter(Boolean).join(" · "));
     setText(area, row.area ?? "");
+    setText(areaLine, row.area ?? "");
     showStatus(badge, row);
     setText(power, switchText(powerOf(row)));
-    setText(input, MIN === null ? "–" : inputName(row, String(MIN)));
+    setText(input, valueText({ role: "input" }, MIN, row));
     setText(volume, VOL === null ? "–" : MUT === "ON" ? `${VOL}, muted` : String(VOL));
-    setText(outcome, last?.text ?? "");
-    outcome.className = last ? `outcome ${last.kind}` : "";
+    setContent(notes, notesOn(row));
   }
   return { element, show };
 }
 
 /**
  * @param {Set<string>} selected
- * @param {Map<string, Outcome>} outcomes
- * @param {() => void} onChange
+ * @param {() => void} goToActions
  */
-export function fleetTable(selected, outcomes, onChange) {
+export function fleetTable(selected, goToActions) {
   let limit = ROWS_AT_A_TIME;
   /** @type {Row[]} */
   let matching = [];
@@ -70,11 +86,11 @@ export function fleetTable(selected, outcomes, onChange) {
   /** @type {(ids: string[], isSelected: boolean) => void} */
   const select = (ids, isSelected) => {
     for (const id of ids) selected[isSelected ? "add" : "delete"](id);
-    onChange();
+    changed();
   };
   const drawMore = () => {
     limit += ROWS_AT_A_TIME;
-    onChange();
+    changed();
   };
   const all = make("input", {
     type: "checkbox",
@@ -106,13 +122,27 @@ export function fleetTable(selected, outcomes, onChange) {
   );
   const table = make("table", { class: "fleet", "aria-label": "Displays" }, make("thead", {}, head), body);
 
+  // The actions follow the last row, so the next stop after a ticked box leads straight to them.
+  const shortcut = make("button", { class: "shortcut primary", click: goToActions }, "Go to the actions");
+  const offerShortcut = (/** @type {Event} */ { target }) => {
+    if (!(target instanceof HTMLInputElement)) return;
+    if (target.checked) target.closest("td")?.append(shortcut);
+    else shortcut.remove();
+  };
+  for (const name of ["focusin", "change"]) table.addEventListener(name, offerShortcut);
+
   return {
     element: make("div", { class: "card flush" }, table, more),
     rewind: () => void (limit = ROWS_AT_A_TIME),
 
-    /** @param {Row[]} rows */
-    show(rows) {
+    /**
+     * @param {Row[]} rows
+     * @param {string | null} firstInView is drawn, with a screenful after it
+     */
+    show(rows, firstInView) {
       matching = rows;
+      if (firstInView && !drawn.has(firstInView))
+        limit = Math.max(limit, rows.findIndex(({ id }) => id === firstInView) + 1 + ROWS_AT_A_TIME);
       const shown = rows.slice(0, limit);
       const before = drawn;
       drawn = new Map(
@@ -126,7 +156,7 @@ export function fleetTable(selected, outcomes, onChange) {
       let place = body.firstChild;
       for (const row of shown) {
         const { element, show } = /** @type {ReturnType<typeof tableRow>} */ (drawn.get(row.id));
-        show(row, selected.has(row.id), outcomes.get(row.id));
+        show(row, selected.has(row.id));
         if (element === place) place = element.nextSibling;
         else body.insertBefore(element, place);
       }
@@ -134,8 +164,8 @@ export function fleetTable(selected, outcomes, onChange) {
       const count = selected.size === 0 ? 0 : rows.filter((row) => selected.has(row.id)).length;
       all.checked = count > 0 && count === rows.length;
       all.indeterminate = count > 0 && count < rows.length;
-      all.ariaLabel = `Select all ${displays(rows.length)}`;
-      table.classList.toggle("fixed", !mayWrite());
+      all.setAttribute("aria-label", `Select all ${displays(rows.length)}`);
+      table.classList.toggle("fixed", isReadOnly());
       more.hidden = rows.length <= limit;
       setText(more, `Show more of the ${displays(rows.length)}`);
     },

@@ -1,38 +1,60 @@
 // The view of all displays: filters, the table, and what can be done with those selected.
+import { address } from "./address.js";
 import { emptyState, make, setText } from "./dom.js";
 import { fleetActions } from "./fleet-actions.js";
-import { byName, fleetFilters } from "./fleet-filters.js";
+import { applyFilter, byName, currentFilter, fleetFilters } from "./fleet-filters.js";
 import { fleetTable } from "./fleet-table.js";
-import { mayWrite, store } from "./store.js";
-import { displays, numberText } from "./words.js";
+import { outcomes } from "./outcomes.js";
+import { changed, mayWrite, store } from "./store.js";
+import { displays, groupName, numberText } from "./words.js";
 
+/** @returns {View} */
 export function fleetView() {
-  /** @type {Set<string>} */
+  /** @type {Set<string>} Only rows that match the filter are ever in it. */
   const selected = new Set();
-  /** @type {Map<string, import("./fleet-table.js").Outcome>} */
-  const outcomes = new Map();
+  /** @type {Set<string>} Since the filter was last changed. */
+  const actedOn = new Set();
   /** @type {string[]} */
   let order = [];
-  /** @type {Row[]} */
-  let matching = [];
   let edition = 0;
-  let showsFailedOnly = false;
+  let filterText = "";
 
-  /** @param {boolean} failedOnly */
-  function refilter(failedOnly) {
-    showsFailedOnly = failedOnly;
-    table.rewind();
-    update();
+  /** @param {Map<string, Row>} rows */
+  function takeNewList(rows) {
+    edition = store.edition;
+    const sorted = [...rows.values()].sort((first, second) => byName(first.name, second.name));
+    order = sorted.map((row) => row.id);
+    filters.offer(sorted);
+    for (const id of outcomes.keys()) if (!rows.has(id)) outcomes.delete(id);
   }
-  function selectGroup() {
+
+  /** An action calls this too, since what was last drawn may be a frame behind. */
+  function filter() {
+    const rows = store.rows ?? new Map();
+    if (edition !== store.edition) takeNewList(rows);
+    if (filterText !== JSON.stringify(currentFilter())) {
+      filterText = JSON.stringify(currentFilter());
+      actedOn.clear();
+      table.rewind();
+    }
+    const { matching, counts } = applyFilter(
+      order.map((id) => rows.get(id)),
+      actedOn,
+    );
+    const chosen = selected.size > 0 ? matching.filter((row) => selected.has(row.id)) : [];
     selected.clear();
-    for (const { id } of matching) selected.add(id);
-    update();
+    for (const { id } of chosen) selected.add(id);
+    return { matching, counts, chosen };
   }
 
-  const filters = fleetFilters(() => refilter(false));
-  const table = fleetTable(selected, outcomes, update);
-  const actions = fleetActions(selected, outcomes, update, () => refilter(true));
+  function selectGroup() {
+    for (const { id } of filter().matching) selected.add(id);
+    changed();
+  }
+
+  const filters = fleetFilters();
+  const actions = fleetActions({ selected, actedOn, chosen: () => filter().chosen });
+  const table = fleetTable(selected, actions.focus);
   const tally = make("span", { role: "status" });
   const groupButton = make("button", { class: "link", click: selectGroup });
   const clearButton = make("button", { class: "link", click: filters.clear }, "Show all");
@@ -55,41 +77,24 @@ export function fleetView() {
     actions.element,
   );
 
-  /** @param {Map<string, Row>} rows */
-  function takeNewList(rows) {
-    edition = store.edition;
-    const sorted = [...rows.values()].sort((first, second) => byName(first.name, second.name));
-    order = sorted.map((row) => row.id);
-    filters.offer(sorted);
-    for (const id of selected) if (!rows.has(id)) selected.delete(id);
-    for (const id of outcomes.keys()) if (!rows.has(id)) outcomes.delete(id);
-  }
-
-  function update() {
-    const rows = store.rows ?? new Map();
-    if (edition !== store.edition) takeNewList(rows);
-    const all = order.map((id) => /** @type {Row} */ (rows.get(id)));
-    const failed = showsFailedOnly ? all.filter((row) => outcomes.get(row.id)?.kind === "failed") : [];
-    showsFailedOnly &&= failed.length > 0;
-    matching = filters.apply(all);
-    if (showsFailedOnly) matching = failed;
-
-    if (element.isConnected) document.title = "Displays";
-    list.hidden = all.length === 0;
+  function draw() {
+    const { matching, counts, chosen } = filter();
+    const { group, ...others } = currentFilter();
+    const hasOthers = Object.values(others).some(Boolean);
+    document.title = "Displays";
+    list.hidden = order.length === 0;
     noDisplays.hidden = !list.hidden;
     table.element.hidden = matching.length === 0;
     noMatch.hidden = !table.element.hidden;
-    clearButton.hidden = matching.length === all.length;
-    setText(
-      tally,
-      `${clearButton.hidden ? "" : `${numberText(matching.length)} of `}${displays(all.length)}`,
-    );
-    groupButton.hidden = !filters.wholeGroup() || showsFailedOnly || !mayWrite();
-    setText(groupButton, `Select the group ${filters.wholeGroup()}`);
-    table.show(matching);
-    actions.show(matching);
+    clearButton.hidden = !group && !hasOthers;
+    const part = clearButton.hidden ? "" : `${numberText(matching.length)} of `;
+    setText(tally, `${part}${displays(order.length)}${others.failed ? ": those that failed" : ""}`);
+    groupButton.hidden = !group || hasOthers || matching.length === 0 || !mayWrite();
+    setText(groupButton, `Select the group ${groupName(group)}`);
+    filters.show(counts);
+    table.show(matching, address.params.get("at"));
+    actions.show(chosen);
   }
 
-  const element = make("div", {}, make("h1", { tabindex: -1 }, "Displays"), noDisplays, list);
-  return { element, update };
+  return { element: make("div", {}, make("h1", { tabindex: -1 }, "Displays"), noDisplays, list), draw };
 }

@@ -1,86 +1,56 @@
-// Shows the gateway's own state at the top, and under it the view that the address names.
+// Draws the page: the gateway's own state at the top, and under it the view that the address names.
+import { address, linkTo, scrollToPlace } from "./address.js";
+import { closeQuestion } from "./confirm.js";
+import { follow } from "./connection.js";
 import { displayView } from "./display-view.js";
-import { make, setContent, setText } from "./dom.js";
+import { byId } from "./dom.js";
 import { fleetView } from "./fleet-view.js";
-import { follow, store } from "./store.js";
-import { sentence } from "./words.js";
+import { showGateway } from "./notices.js";
+import { drawWith, store } from "./store.js";
 
-/** @param {string} id */
-const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
-
-/**
- * @param {string} kind
- * @param {string} title
- * @param {string} text
- */
-const notice = (kind, title, text) =>
-  make("p", { class: `notice ${kind}` }, make("strong", {}, title), ` ${text}`);
-
-/** @param {Gateway} gateway */
-function noticesOf({ broker, problems, read_only: isReadOnly }) {
-  const notices = problems.map(({ message }) => notice("warning", "Problem.", sentence(message)));
-  if (broker && !broker.connected) {
-    const cause = broker.trouble ? `${sentence(broker.trouble)} ` : "";
-    notices.unshift(notice("warning", "The broker is away.", `${cause}This page works without it.`));
-  }
-  if (isReadOnly) notices.push(notice("plain", "Read-only.", "This page is set to change nothing."));
-  return notices;
-}
-
-/** A gateway that has no broker needs a badge only while it is lost. */
-function connectionBadges() {
-  const { gateway, isLost } = store;
-  if (!isLost && !gateway?.broker) return [];
-  const [kind, text] = isLost
-    ? ["offline", "Disconnected"]
-    : gateway?.broker?.connected
-      ? ["on", "Broker connected"]
-      : ["warming", "Broker away"];
-  return [make("span", { class: `badge ${kind}` }, text)];
-}
-
-function showGateway() {
-  const { gateway, isLost } = store;
-  document.body.classList.toggle("lost", isLost);
-  if (gateway) setText(byId("gateway"), `${gateway.name} · ${gateway.version}`);
-  setContent(byId("broker"), connectionBadges());
-  const lost = notice("bad", "The gateway doesn’t answer.", "What you see may be out of date. Trying again…");
-  setContent(byId("notices"), isLost || !gateway ? [lost] : noticesOf(gateway));
-}
-
-// The fleet's view is kept, with its filters and selection, while a display's is shown.
+// The fleet's view is kept, with its selection, while a display's is shown.
 const fleet = fleetView();
-/** @type {{element: HTMLElement, update(): void} | null} */
+/** @type {View | null} */
 let view = null;
-let shownId = "";
-let fleetScroll = 0;
+/** @type {typeof address | null} */
+let shown = null;
+let isPlaced = false;
 
-function showView() {
-  const id = /^#\/displays\/([\w-]+)$/.exec(location.hash)?.[1] ?? "";
-  if (view && id === shownId) return view.update();
-  const isFirst = !view;
-  if (view === fleet) fleetScroll = scrollY;
-  view = id ? displayView(id) : fleet;
-  byId("view").replaceChildren(view.element);
-  view.update();
-  scrollTo(0, id ? 0 : fleetScroll);
+/** The list as the user left it. It is kept with each display's entry in the history, and so outlasts a reload. */
+function wayBack() {
+  const back = history.state?.back ?? (shown && !shown.id ? linkTo(shown) : "#/");
+  history.replaceState({ back }, "");
+  return back;
+}
+
+function goToAddress() {
+  closeQuestion();
+  const before = view;
+  if (!view || address.id !== shown?.id) {
+    view?.leave?.();
+    view = address.id ? displayView(address.id, wayBack()) : fleet;
+    byId("view").replaceChildren(view.element);
+  }
+  view.draw();
+  scrollTo(0, 0);
   // A keyboard goes on from the link by which it left the fleet, or else from the new heading.
-  const link = view.element.querySelector(`a[href="#/displays/${shownId}"]`);
+  const link = view.element.querySelector(`a[href="#/displays/${shown?.id}"]`);
   const start = /** @type {HTMLElement | null} */ (link ?? view.element.querySelector("h1"));
-  if (!isFirst) start?.focus({ preventScroll: true });
-  shownId = id;
+  if (before && before !== view) start?.focus({ preventScroll: true });
+  [shown, isPlaced] = [address, false];
 }
 
-let frame = 0;
-function showSoon() {
-  cancelAnimationFrame(frame);
-  frame = requestAnimationFrame(() => {
-    showGateway();
-    if (store.rows) showView();
-  });
-}
+drawWith(() => {
+  if (store.rows && address !== shown) goToAddress();
+  else view?.draw();
+  const isCurrent = store.isCurrent && (view?.isCurrent?.() ?? true);
+  showGateway(isCurrent);
+  if (!view || isPlaced || !(view.isWhole?.() ?? true)) return;
+  isPlaced = true;
+  const place = address.params.get("at");
+  if (place) scrollToPlace(place);
+});
 
 // The page's own text is for when a script was lost on the way, and so none runs.
 byId("waiting").replaceChildren("Connecting to the gateway…");
-addEventListener("hashchange", showSoon);
-follow(showSoon);
+follow();

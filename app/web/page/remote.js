@@ -1,24 +1,18 @@
 // The remote control: the keys for the display's own menu, and the model's other keys under them.
 import { control, whole } from "./controls.js";
 import { card, make } from "./dom.js";
-import { capitalised } from "./words.js";
+import { keyName } from "./words.js";
 
 // In the order of their layout, three to a row.
 const PAD = ["MENU", "UP", "INFO", "LEFT", "ENTER", "RIGHT", "EXIT", "DOWN", "SOURCE"];
 const ARROWS = ["UP", "LEFT", "RIGHT", "DOWN"];
 
-/** @param {string} label */
-const nameOf = (label) =>
-  capitalised(label.toLowerCase().replaceAll("_", " ")).replace(/^(hdmi|dp|vga|ops|pip)/i, (word) =>
-    word.toUpperCase(),
-  );
-
 /** @type {import("./fields.js").MakeField} */
-function remoteField({ labels = [] }, send) {
+function remoteField({ labels = [] }, { send }) {
   const key = (/** @type {string} */ label) => {
     const click = () => send(label);
-    if (!ARROWS.includes(label)) return make("button", { click }, nameOf(label));
-    return make("button", { class: `arrow ${label.toLowerCase()}`, "aria-label": nameOf(label), click });
+    if (!ARROWS.includes(label)) return make("button", { click }, keyName(label));
+    return make("button", { class: `arrow ${label.toLowerCase()}`, "aria-label": keyName(label), click });
   };
   const others = labels.filter((label) => !PAD.includes(label));
   const element = make(
@@ -41,10 +35,10 @@ function remoteField({ labels = [] }, send) {
 }
 
 /**
- * @param {import("./controls.js").Target} target
+ * @param {import("./display-state.js").DisplayState} state
  * @param {Command} command
  */
-export function remote(target, command) {
-  const keys = control(target, command, { isBare: true, makeField: remoteField });
+export function remote(state, command) {
+  const keys = control(state, command, { isBare: true, makeField: remoteField });
   return whole(card("Remote control", keys.element), [keys]);
 }

@@ -2,6 +2,7 @@
 import { control, whole } from "./controls.js";
 import { make } from "./dom.js";
 
+const TITLES = ["Day", "Timer", "Turns on", "Turns off"];
 const DAYS = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"];
 
 /**
@@ -18,22 +19,18 @@ export function timersIn(commands) {
 }
 
 /**
- * @param {import("./controls.js").Target} target
+ * @param {import("./display-state.js").DisplayState} state
  * @param {ReturnType<typeof timersIn>} timers
  */
-export function timerGrid(target, timers) {
+export function timerGrid(state, timers) {
   /** @type {Part[]} */
   const parts = [];
-  const cell = (/** @type {Command | undefined} */ command) => {
-    const part = command && control(target, command, { isBare: true });
+  const cell = (/** @type {Command | undefined} */ command, /** @type {number} */ column) => {
+    const part = command && control(state, command, { isBare: true });
     if (part) parts.push(part);
-    return make("td", {}, part?.element);
+    return make("td", { "data-title": TITLES[column + 1] }, part?.element);
   };
-  const head = make(
-    "tr",
-    {},
-    ...["Day", "Timer", "Turns on", "Turns off"].map((title) => make("th", { scope: "col" }, title)),
-  );
+  const head = make("tr", {}, ...TITLES.map((title) => make("th", { scope: "col" }, title)));
   const rows = timers.map(({ day, cells }) =>
     make("tr", {}, make("th", { scope: "row", "aria-label": day }, day.slice(0, 3)), ...cells.map(cell)),
   );

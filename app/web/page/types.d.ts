@@ -1,4 +1,4 @@
-// The JSON of the gateway's routes, which docs/web.md describes. This file is for tsc, and is not served.
+// The JSON of the gateway's routes, which docs/web.md describes, and the page's own types. This file is for tsc, and is not served.
 
 type Value = string | number | null;
 type Status = "on" | "warming" | "standby" | "asleep" | "offline";
@@ -13,6 +13,7 @@ interface Row {
   address: string;
   status: Status | null;
   input_names?: Record<string, string>;
+  not_as_wanted?: { command: string; name: string; wanted: string; cause: string }[];
   values: Record<string, Value>;
 }
 
@@ -31,13 +32,14 @@ interface Command {
   bit?: number;
   prominent?: boolean;
   unit?: string;
-  note?: string;
+  words?: string;
+  wakes_with?: string;
 }
 
 interface Failure {
   command: string | null;
   code: string;
-  message: string;
+  words: string;
 }
 
 interface Details extends Row {
@@ -45,7 +47,8 @@ interface Details extends Row {
   firmware: string | null;
   mac: string | null;
   confirmed: boolean | null;
-  trouble: string | null;
+  link_failure: string | null;
+  sync_clock: boolean;
   allow_guarded: boolean;
   hold: Record<string, string>;
   failures: (Failure & { timestamp: string })[];
@@ -53,9 +56,15 @@ interface Details extends Row {
 }
 
 interface Result {
+  ticket: string;
   id: string;
-  ok: boolean;
-  errors: Failure[];
+  error?: Failure;
+}
+
+interface Clock {
+  run: string;
+  time: number;
+  open: string[];
 }
 
 interface Gateway {
@@ -69,8 +78,68 @@ interface Gateway {
   inputs: Record<string, string[]>;
 }
 
-/** A part of a display's page, which is given each new report of the display. */
+/** Why the events stopped: an HTTP status or 0, and what the gateway said, if it was the gateway. */
+interface Loss {
+  status: number;
+  message?: string;
+}
+
+interface Joining {
+  address: string;
+  headers: Record<string, string>;
+}
+
+interface RelayNews {
+  begins?: true;
+  text?: string;
+  loss?: Loss;
+}
+
+interface Ticket {
+  id: string;
+  run: string;
+  /** By the gateway's clock. */
+  made: number;
+  isTaken: boolean;
+}
+
+/** Something that the user asked for. */
+interface Action {
+  title: string;
+  values: Record<string, string>;
+  isKey?: boolean;
+  /** For an action on a selection: when it was asked for. */
+  selectedAt?: number;
+}
+
+/** What became of an action on one display. */
+interface Outcome {
+  id: string;
+  action: Action;
+  ticket: Ticket;
+  state: "waiting" | "done" | "failed";
+  failure?: Failure;
+  at: number;
+  /** The display's, when it was last seen. */
+  status: Status | null;
+  isPast: boolean;
+}
+
+/** A part of the page, which draws itself from the page's state. */
 interface Part {
   element: HTMLElement;
-  show(details: Details): void;
+  draw(): void;
+}
+
+interface View extends Part {
+  /** These two are for a view that needs more than the store. */
+  isWhole?(): boolean;
+  isCurrent?(): boolean;
+  leave?(): void;
+}
+
+interface Window {
+  trustedTypes?: {
+    createPolicy<Rules>(name: string, rules: Rules): { createScriptURL(input: string): string };
+  };
 }

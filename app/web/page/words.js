@@ -1,5 +1,6 @@
 // Puts the gateway's codes into words for people.
 import { setText } from "./dom.js";
+import { store } from "./store.js";
 
 /** @type {Record<Status | "starting", {label: string, meaning: string}>} */
 export const STATUSES = {
@@ -12,7 +13,7 @@ export const STATUSES = {
   },
   offline: {
     label: "Offline",
-    meaning: "It doesn’t answer. Check its power and its cable, or try to turn it on.",
+    meaning: "Check its power and its cable, or try to turn it on.",
   },
   starting: { label: "Starting", meaning: "The gateway is still looking for it." },
 };
@@ -45,7 +46,7 @@ export function showStatus(badge, row) {
  * @param {Row} row
  * @param {string} label
  */
-export function inputName(row, label) {
+function inputName(row, label) {
   return row.input_names && Object.hasOwn(row.input_names, label)
     ? `${row.input_names[label]} (${label})`
     : label;
@@ -62,13 +63,50 @@ export const numberText = new Intl.NumberFormat("en").format;
 /** @param {number} count */
 export const displays = (count) => `${numberText(count)} display${count === 1 ? "" : "s"}`;
 
+/** @param {string} id */
+export function groupName(id) {
+  const names = store.gateway?.group_names ?? {};
+  return Object.hasOwn(names, id) ? names[id] : id;
+}
+
+/** @param {string} label */
+export const keyName = (label) =>
+  capitalised(label.toLowerCase().replaceAll("_", " ")).replace(/^(hdmi|dp|vga|ops|pip)/i, (word) =>
+    word.toUpperCase(),
+  );
+
 /**
- * Empty for a success, and for a value that a newer one replaced.
- * @param {Result} result
+ * @param {Partial<Command>} command
+ * @param {Value} value
+ * @param {Row | null} [row] has the user's names for inputs
  */
-export function complaintOf(result) {
-  const [error] = result.errors;
-  if (!error || error.code === "superseded") return "";
-  if (error.code === "standby") return "The display is off.";
-  return sentence(error.code === "refused" ? `Refused: ${error.message}` : error.message);
+export function valueText({ kind, role, unit }, value, row) {
+  if (kind === "switch" || kind === "day_timer") return switchText(value);
+  if (value === null) return "–";
+  if (role === "input" && row) return inputName(row, String(value));
+  if (kind === "clock") return value === "NOW" ? "now" : String(value).replace("T", " ");
+  return !unit ? `${value}` : unit === "%" ? `${value}%` : `${value} ${unit}`;
+}
+
+/** @type {Intl.DateTimeFormat[]} Making these takes long, and most visits need neither. */
+const timeFormats = [];
+
+/**
+ * It has the date too, unless that is today's.
+ * @param {number | string} when
+ */
+export function timeText(when) {
+  const time = new Date(when);
+  const isOld = time.toDateString() !== new Date().toDateString();
+  timeFormats[+isOld] ??= new Intl.DateTimeFormat(undefined, {
+    timeStyle: "medium",
+    dateStyle: isOld ? "medium" : undefined,
+  });
+  return timeFormats[+isOld].format(time);
+}
+
+/** @param {Failure} failure */
+export function complaintOf({ code, words }) {
+  if (code === "standby") return "The display was off.";
+  return sentence(code === "refused" ? `Refused: ${words}` : words);
 }

@@ -184,9 +184,9 @@ def body_bytes(count):
 @pytest.mark.parametrize(
     ("server", "make", "most", "status", "cause"),
     [
-        ("web", headers_bytes, 8192, 413, "8 KiB of headers"),
+        ("web", headers_bytes, 32768, 413, "32 KiB of headers"),
         ("web", body_bytes, 64 * 1024, 413, "a body of 64 KiB"),
-        ("http", headers_bytes, 8192, 400, "8 KiB of headers"),
+        ("http", headers_bytes, 32768, 400, "32 KiB of headers"),
     ],
 )
 def test_http_at_a_limit_is_read_and_more_is_refused(site, server, make, most, status, cause):
