@@ -5,9 +5,10 @@
 FROM debian:13-slim AS build
 WORKDIR /source
 COPY deploy/install-packages deploy/packages.txt deploy/
-RUN deploy/install-packages build package
+# A clone that was copied over Samba has lost its execute bits.
+RUN bash deploy/install-packages build package
 COPY . .
-RUN deploy/package
+RUN chmod +x deploy/build deploy/install-packages deploy/debian/rules && bash deploy/package
 
 FROM debian:13-slim AS installed
 COPY --from=build /source/build/*.deb /tmp/
@@ -32,4 +33,4 @@ CMD ["run", "--config", "/etc/planar2mqtt/planar2mqtt.yaml"]
 # It starts as root, who alone can read the app's options, and runs the gateway as planar2mqtt.
 FROM installed AS homeassistant
 COPY deploy/homeassistant/ /opt/app/
-CMD ["/opt/app/start"]
+CMD ["bash", "/opt/app/start"]

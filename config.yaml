@@ -6,6 +6,8 @@ description: Puts Planar EP-series displays on MQTT, and into Home Assistant
 arch: [aarch64, amd64]
 stage: experimental
 uart: true
+# For certificates, and for profiles.
+map: [ssl, share]
 services: ["mqtt:want"]
 ingress: true
 ingress_port: 8099
@@ -17,7 +19,8 @@ options:
   displays: []
   groups: []
   mqtt: {}
-# The Supervisor's `str` refuses a number, as in `name: 101`. Its `match` makes text of it.
+# The Supervisor requires every map and every list of maps, so a new one would refuse options that saved before.
+# Its `str` refuses a number, as in `name: 101`. Its `match` makes text of it.
 schema:
   displays:
     - id: match(^[A-Za-z0-9_-]{1,64}$)
@@ -30,6 +33,7 @@ schema:
       input_names: ["match(^[^=]+=.+$)?"]
       hold: ["match(^[^=]+=.+$)?"]
       model: match(.*)?
+      profile: str?
       baud: list(9600|19200|38400|115200)?
       monitor_id: int(0,255)?
       poll: match(.*)?
@@ -52,5 +56,13 @@ schema:
     password: password?
     base_topic: match(.*)?
     snapshot: bool?
+    client_id: match(.*)?
+    version: list(auto|5|3.1.1)?
+    qos: int(0,2)?
+    ca_file: str?
+    cert_file: str?
+    key_file: str?
+  homeassistant_prefix: match(.*)?
+  homeassistant_enabled: bool?
   web_read_only: bool?
   trace: bool?

@@ -1,5 +1,5 @@
 # Makes the gateway's configuration of two inputs: the app's options, then the Supervisor's broker or null.
-# $listen is the address of the ingress panel.
+# $listen is the address of the ingress panel. $copies has the path of each file's copy, by its option and name.
 
 # A field that was emptied in the form counts as not given.
 def given: with_entries(select(.value | . != null and . != "" and . != []));
@@ -18,7 +18,9 @@ def with_seconds:
   reduce ("poll", "full_poll", "timeout") as $key (.;
     if .[$key] // "" | test("^[0-9.]+$") then .[$key] += "s" else . end);
 
-def as_display: given | as_map("input_names") | as_map("hold") | split_entities | with_seconds;
+def with_copy($key): if has($key) then .[$key] |= $copies["\($key) \(.)"] else . end;
+
+def as_display: given | with_copy("profile") | as_map("input_names") | as_map("hold") | split_entities | with_seconds;
 
 def as_broker:
   (.host | if contains(":") then "[\(.)]" else . end) as $host
@@ -27,13 +29,14 @@ def as_broker:
 
 input as $options
 | input as $service
-| ($options.mqtt // {} | given) as $own
+| ($options.mqtt // {} | given | with_copy("ca_file") | with_copy("cert_file") | with_copy("key_file")) as $own
 | {
     name: (($options | given).name // "homeassistant"),
     # A password belongs to its user name, so the Supervisor's never goes with one from the options.
     mqtt: ((if $service then $service | as_broker else {} end
             | if $own.username then del(.password) else . end) + $own),
-    homeassistant: ($options | {entities} | given | split_entities),
+    homeassistant: ($options | {entities, prefix: .homeassistant_prefix, enabled: .homeassistant_enabled}
+                    | given | split_entities),
     web: {listen: $listen, ingress: true, read_only: ($options.web_read_only // false)},
     groups: ($options.groups // [] | map({key: .id, value: (given | del(.id))}) | from_entries),
     displays: ($options.displays // [] | map(as_display))

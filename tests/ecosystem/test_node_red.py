@@ -98,6 +98,15 @@ def test_weekday_schedule_fires_by_the_clock(node_red, broker, gateway, simulate
     assert failure.startswith("lobby failed.")
 
 
+def test_weekday_schedule_says_so_when_the_gateway_is_down(node_red):
+    node_red.deploy("weekday-schedule.json")
+
+    node_red.press("Weekdays 18:00", delay=100)
+
+    [failure] = wait_for(lambda: node_red.shown_by("Schedule failed"), "the failure")
+    assert failure.startswith("No result for planar/lobby/set. Is the gateway running")
+
+
 def test_offline_alert_follows_display_and_gateway(node_red, broker, gateway, simulate):
     lobby = simulate("lobby", "EP6524K")
     sleeper = simulate("sleeper", "EP6524K", "--fault", "silent-standby")

@@ -1,12 +1,14 @@
+import functools
 import os
 from pathlib import Path
 
 import pytest
-from harness.chromium import chromium
+from harness.chromium import program_of
 from harness.fixtures import rig
 from harness.network import separate_network
 from harness.waiting import PATIENCE
-from playwright.sync_api import expect
+from page_parts import open_sections
+from playwright.sync_api import expect, sync_playwright
 from served_site import Site
 
 __all__ = ["rig"]
@@ -27,9 +29,28 @@ def site(rig):
 
 
 @pytest.fixture(scope="session")
-def browser():
-    with chromium() as browser:
-        yield browser
+def playwright():
+    with sync_playwright() as playwright:
+        yield playwright
+
+
+@pytest.fixture(scope="session")
+def launch(playwright):
+    """Each browser is started once, and ends with Playwright."""
+
+    @functools.cache
+    def launch(name, *flags):
+        if name == "chromium":
+            return playwright.chromium.launch(executable_path=program_of("chromium"), args=flags)
+        return playwright.firefox.launch(channel="moz-firefox", executable_path=program_of("firefox-esr"))
+
+    return launch
+
+
+@pytest.fixture
+def browser(request, launch):
+    """Chromium, unless the test is marked with `in_both_browsers`."""
+    return launch(getattr(request, "param", "chromium"))
 
 
 @pytest.fixture
@@ -41,11 +62,11 @@ def open_page(browser):
         if message.type == "error" and not message.text.startswith("Failed to load resource"):
             complaints.append(message.text)
 
-    def open_page(url, **options):
+    def open_page(url, browser=browser, **options):
         contexts.append(browser.new_context(locale="en-GB", **options))
         page = contexts[-1].new_page()
         page.set_default_timeout(PATIENCE * 1000)
-        page.on("pageerror", complaints.append)
+        page.on("pageerror", lambda error: complaints.append(error))
         page.on("console", note)
         page.goto(url)
         return page
@@ -67,3 +88,17 @@ def axe():
         return [(each["id"], each["nodes"][0]["html"]) for each in violations]
 
     return faults_of
+
+
+@pytest.fixture
+def show(site, open_page):
+    """Add the display `lobby`, and open its page with every section."""
+
+    def show(*options, **keys):
+        site.add("lobby", *options, **keys)
+        site.start_and_settle()
+        page = open_page(site.url + "#/displays/lobby")
+        open_sections(page)
+        return page
+
+    return show

@@ -73,6 +73,26 @@ class Site:
         wait_for(lambda: taken in news() or refused in news(), "the reload")
         return taken in news()
 
+    def freeze(self, display_id):
+        self.simulators[display_id][0].send_signal(signal.SIGSTOP)
+
+    def thaw(self, display_id):
+        self.simulators[display_id][0].send_signal(signal.SIGCONT)
+
+    def nginx(self, locations):
+        """Return its port."""
+        port, folder = unused_port(), self.rig.folder
+        paths = "client_body", "proxy", "fastcgi", "uwsgi", "scgi"
+        settings = f"""
+            daemon off; master_process off; pid {folder}/nginx.pid; error_log stderr; events {{}}
+            http {{
+                access_log off; {"".join(f"{each}_temp_path {folder};" for each in paths)}
+                server {{ listen {HOST}:{port}; root {folder}/nothing; {locations} }}
+            }}"""
+        file = self.rig.write("nginx.conf", settings)
+        self.rig.start("nginx", "nginx", "-e", "stderr", "-c", file).wait_for_port(port)
+        return port
+
     def listen(self, *filters):
         return Listener(self.rig, self.broker_port, *filters)
 
@@ -95,6 +115,10 @@ class Site:
     def post(self, path, request, headers=None, **options):
         headers = {"Content-Type": "application/json"} | (headers or {})
         return self.ask("POST", path, json.dumps(request), headers, **options)
+
+    def open_connections(self):
+        """Count those on which the gateway has sent something, since browsers also open spare ones."""
+        return output_of("ss", "-Htin", "state", "established", "sport", str(self.port)).count("bytes_sent")
 
     def statuses(self):
         return {each["id"]: each["status"] for each in self.get("/api/displays").json()}

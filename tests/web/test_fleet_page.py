@@ -1,8 +1,9 @@
-"""The view of all displays, in Chromium."""
+"""The view of all displays."""
 
-import signal
+import re
 
 import pytest
+from page_parts import button, in_both_browsers, names, row, tab_to
 from playwright.sync_api import expect
 
 MARKUP = '<img src=x onerror="document.title=1"> & <b>'
@@ -21,18 +22,7 @@ def fleet(site):
     return site
 
 
-def names(page):
-    return expect(page.locator("tbody a"))
-
-
-def row(page, name):
-    return page.get_by_role("row").filter(has=page.get_by_role("link", name=name, exact=True))
-
-
-def button(page, name):
-    return page.get_by_role("button", name=name, exact=True)
-
-
+@in_both_browsers
 def test_counts_search_area_and_group_filter(fleet, open_page):
     page = open_page(fleet.url)
     names(page).to_have_text(["Attic", "Bar", "Café", "Lobby"])
@@ -49,6 +39,7 @@ def test_counts_search_area_and_group_filter(fleet, open_page):
     names(page).to_have_text(["Café", "Lobby"])
 
 
+@in_both_browsers
 def test_a_change_at_the_display_appears(fleet, open_page):
     page = open_page(fleet.url)
     expect(row(page, "Lobby").get_by_role("cell")).to_have_text(
@@ -63,6 +54,7 @@ def test_a_change_at_the_display_appears(fleet, open_page):
     expect(button(page, "2 Offline")).to_be_visible()
 
 
+@in_both_browsers
 def test_acting_on_a_group_shows_each_result(fleet, open_page):
     page = open_page(fleet.url)
     page.get_by_label("Group").select_option("wall")
@@ -84,16 +76,9 @@ def test_turning_off_many_asks_first_and_all_works_by_keyboard(fleet, open_page)
     page = open_page(fleet.url)
     names(page).to_have_count(4)
 
-    def tab_to(target, key):
-        for _ in range(40):
-            page.keyboard.press("Tab")
-            if target.evaluate("(element) => element === document.activeElement"):
-                return page.keyboard.press(key)
-        raise AssertionError(f"Tab does not reach {target}")
-
-    tab_to(button(page, "2 On"), "Enter")
-    tab_to(page.get_by_label("Select all 2 displays"), "Space")
-    tab_to(button(page, "Turn off"), "Enter")
+    tab_to(page, button(page, "2 On"), "Enter")
+    tab_to(page, page.get_by_label("Select all 2 displays"), "Space")
+    tab_to(page, button(page, "Turn off"), "Enter")
     expect(page.get_by_role("alertdialog", name="Turn off 2 displays?")).to_be_visible()
     page.keyboard.press("Enter")
     expect(page.get_by_role("alertdialog")).to_have_count(0)
@@ -101,20 +86,21 @@ def test_turning_off_many_asks_first_and_all_works_by_keyboard(fleet, open_page)
     assert fleet.at_display("get", "lobby", "POW") == "ON"
 
     page.keyboard.press("Enter")
-    tab_to(page.get_by_role("alertdialog").get_by_role("button", name="Turn off"), "Enter")
+    tab_to(page, page.get_by_role("alertdialog").get_by_role("button", name="Turn off"), "Enter")
     expect(button(page, "3 Standby")).to_be_visible()
-    tab_to(button(page, "Show all"), "Enter")
-    tab_to(page.get_by_role("link", name="Bar"), "Enter")
+    tab_to(page, button(page, "Show all"), "Enter")
+    tab_to(page, page.get_by_role("link", name="Bar"), "Enter")
     expect(page.get_by_role("heading", name="Bar")).to_be_focused()
-    tab_to(page.get_by_role("switch", name="Power", exact=True), "Space")
+    tab_to(page, page.get_by_role("switch", name="Power", exact=True), "Space")
     expect(page.get_by_role("slider", name="Volume")).to_be_enabled()
-    tab_to(page.get_by_role("slider", name="Volume"), "End")
-    expect(page.locator("[data-command=VOL]:not(.waiting)")).to_contain_text("100%")
+    tab_to(page, page.get_by_role("slider", name="Volume"), "End")
+    expect(page.locator("[data-command=VOL]:not(.waiting) [type=number]")).to_have_value("100")
     assert fleet.at_display("get", "bar", "VOL") == "100"
     page.go_back()
     expect(page.get_by_role("link", name="Bar")).to_be_focused()
 
 
+@in_both_browsers
 def test_it_recovers_from_a_restart_of_the_gateway(fleet, open_page):
     page = open_page(fleet.url)
     page.get_by_label("Select Lobby").check()
@@ -139,7 +125,9 @@ def test_it_says_what_to_do_when_a_script_did_not_arrive(fleet, open_page):
     expect(advice).to_be_visible()
 
     page.unroute_all()
-    page.route("**/api/events", lambda route: route.abort())
+    # A shared worker's requests can't be intercepted.
+    page.add_init_script("delete window.SharedWorker")
+    page.route("**/api/events?*", lambda route: route.abort())
     page.reload()
     expect(page.get_by_text("Trying again")).to_be_visible()
     expect(advice).to_have_count(0)
@@ -200,7 +188,9 @@ def test_read_only_offers_nothing_to_change(site, open_page):
     expect(page.get_by_text("Read-only.")).to_be_visible()
     expect(page.get_by_role("checkbox")).to_have_count(0)
     page.get_by_role("link", name="lobby").click()
-    expect(page.get_by_role("switch", name="Power", exact=True)).to_be_disabled()
+    expect(page.locator("[data-command=POW] .reading")).to_have_text("On")
+    expect(page.locator("[data-command=VOL] .reading")).to_have_text("30%")
+    expect(page.locator("main :is(input, select, button:not([hidden]))")).to_have_count(0)
 
 
 def test_a_slow_display_holds_up_no_other_and_fails_under_its_own_action(site, open_page):
@@ -209,12 +199,150 @@ def test_a_slow_display_holds_up_no_other_and_fails_under_its_own_action(site, o
     site.start_and_settle()
     page = open_page(site.url)
     page.get_by_label("Select all 2 displays").check()
-    site.simulators["slow"][0].send_signal(signal.SIGSTOP)
+    site.freeze("slow")
     page.get_by_role("spinbutton", name="Volume").fill("12")
     for name in "Set volume", "Unmute", "Mute":
         button(page, name).click()
     expect(page.get_by_text("Mute: 1 done, 1 waiting")).to_be_visible()
     expect(row(page, "quick")).to_contain_text("12, muted")
-    site.simulators["slow"][0].send_signal(signal.SIGCONT)
-    expect(page.get_by_text("Mute: 1 done, 1 failed an earlier action")).to_be_visible()
-    expect(row(page, "slow")).to_contain_text("Set volume to 12: failed.")
+    site.thaw("slow")
+    expect(page.get_by_text("Mute: 2 done, 1 failed an earlier action")).to_be_visible()
+    expect(row(page, "slow")).to_contain_text("Set volume to 12: failed at")
+
+
+def test_an_action_reaches_no_display_that_the_filter_hides(fleet, open_page):
+    page = open_page(fleet.url)
+    page.get_by_label("Select Lobby").check()
+    page.get_by_label("Search").fill("cafe")
+    page.get_by_label("Select Café").check()
+    button(page, "Mute").click()
+    expect(page.get_by_text("Mute: 1 done")).to_be_visible()
+
+    button(page, "Show all").click()
+    page.get_by_label("Area").select_option("Hall")
+    page.get_by_label("Select all 2").check()
+    page.get_by_label("Area").select_option("Cellar")
+    page.get_by_label("Select all 1").check()
+    button(page, "Turn off").click()
+    expect(page.get_by_text("Turn off: 1 done")).to_be_visible()
+    assert [fleet.at_display("get", "lobby", each) for each in ("POW", "MUT")] == ["ON", "OFF"]
+    assert fleet.at_display("get", "cafe", "POW") == "ON"
+
+
+def test_a_retry_reaches_only_the_failed(fleet, open_page):
+    page = open_page(fleet.url + "#/?area=Hall")
+    page.get_by_label("Select all 2").check()
+    page.get_by_role("spinbutton", name="Volume").fill("12")
+    button(page, "Set volume").click()
+    expect(page.get_by_text("1 done, 1 failed")).to_be_visible()
+    button(page, "Show the failed").click()
+    page.get_by_role("spinbutton", name="Volume").fill("13")
+    button(page, "Set volume").click()
+    expect(row(page, "Café")).to_contain_text("asked for 13")
+    assert fleet.at_display("get", "lobby", "VOL") == "12"
+
+
+def test_leaving_the_view_closes_its_question(fleet, open_page):
+    page = open_page(fleet.url + "#/displays/bar")
+    page.get_by_role("link", name="All displays").click()
+    page.get_by_label("Select all 4").check()
+    button(page, "Turn off").click()
+    expect(page.get_by_role("alertdialog")).to_contain_text("Attic, Bar, Café, Lobby.")
+    page.go_back()
+    expect(page.get_by_role("heading", name="Bar")).to_be_visible()
+    expect(page.get_by_role("alertdialog")).to_have_count(0)
+    assert fleet.post("/api/displays/lobby/get", ["POW"]).json()["values"] == {"POW": "ON"}
+
+
+def test_a_search_finds_the_rows_that_a_person_means(site, open_page):
+    for floor, screen in (1, 2), (1, 5), (2, 1), (2, 5), (2, 50), (12, 5), (20, 2):
+        keys = {"name": f"F{floor} Screen {screen}", "area": f"Floor {floor}", "model": "EP5824K"}
+        site.add_unplugged(f"tv-{floor}-{screen}", address=f"127.2.{floor}.{screen}:25", **keys)
+    site.add_unplugged("spare", name="Screen 05", groups=["g7"], address="127.9.9.9:25")
+    site.add_unplugged("east", name="東ロビー", area="2nd floor", address="127.9.9.8:25")
+    site.settings["groups"] = {"g7": {"name": "Menu boards"}}
+    site.start()
+    page = open_page(site.url)
+    for words, found in {
+        "Floor 2": ["F2 Screen 1", "F2 Screen 5", "F2 Screen 50", "東ロビー"],
+        "Screen 5": ["Screen 05", "F1 Screen 5", "F2 Screen 5", "F12 Screen 5"],
+        "floor2, screen 5": ["F2 Screen 5"],
+        "screen 2 floor 1": ["F1 Screen 2"],
+        "Floor 5": [],
+        "menu bo": ["Screen 05"],
+        "127.2.2.5": ["F2 Screen 5"],
+        "5824 floor 12": ["F12 Screen 5"],
+        "ロビー": ["東ロビー"],
+    }.items():
+        page.get_by_label("Search").fill(words)
+        names(page).to_have_text(found)
+
+
+@in_both_browsers
+def test_the_filter_and_the_place_are_in_the_address(site, open_page):
+    for number in range(120):
+        site.add_unplugged(f"d{number}", area="R&D #1" if number else "Hall", poll="1h")
+    site.start_and_settle()
+    page = open_page(site.url)
+    page.get_by_label("Area").select_option("R&D #1")
+    page.get_by_label("Search").fill("d")
+    button(page, "119 Offline").click()
+    for name in "d25", "d50", "d70":
+        row(page, name).evaluate("(element) => element.scrollIntoView()")
+    expect(page).to_have_url(re.compile(r"at=d\d\d"))
+    row(page, "d70").evaluate("(element) => element.scrollIntoView()")
+    expect(page).to_have_url(re.compile("at=d70"))
+
+    def expect_as_left(tab):
+        expect(row(tab, "d70")).to_be_in_viewport()
+        expect(tab.get_by_label("Area")).to_have_value("R&D #1")
+        expect(tab.get_by_label("Search")).to_have_value("d")
+        expect(button(tab, "119 Offline")).to_have_attribute("aria-pressed", "true")
+
+    page.reload()
+    expect_as_left(page)
+    for go_back in page.go_back, page.get_by_role("link", name="All displays").click:
+        page.get_by_role("link", name="d72").click()
+        expect(page.get_by_role("heading", name="d72")).to_be_visible()
+        page.reload()
+        go_back()
+        expect_as_left(page)
+    expect_as_left(open_page(page.url))
+
+
+def test_a_shared_filter_for_an_area_that_is_gone_matches_nothing(fleet, open_page):
+    page = open_page(fleet.url + "#/?area=Roof")
+    expect(page.get_by_text("No display matches")).to_be_visible()
+    expect(page.get_by_label("Area")).to_have_value("Roof")
+
+
+def test_a_sleeping_display_is_already_off_and_results_stay_under_a_status(site, open_page):
+    site.add("awake", "--standby")
+    site.add("sleeper", "--fault", "silent-standby", timeout="200ms")
+    site.start_and_settle()
+    site.post("/api/displays/sleeper/set", {"POW": "OFF"})
+    page = open_page(site.url)
+    expect(button(page, "1 Asleep")).to_be_visible()
+    page.get_by_label("Select all").check()
+    button(page, "Turn off").click()
+    button(page.get_by_role("alertdialog"), "Turn off").click()
+    expect(row(page, "sleeper").locator(".done")).to_contain_text("Turn off: already off")
+    expect(page.locator(".failed")).to_have_count(0)
+
+    button(page, "1 Standby").click()
+    button(page, "Turn on").click()
+    expect(button(page, "1 On")).to_be_visible()
+    expect(row(page, "awake").locator(".done")).to_contain_text("Turn on: done")
+    site.at_display("set", "awake", "POW", "OFF")
+    expect(row(page, "awake").locator(".past")).to_contain_text("Earlier: Turn on: done")
+
+
+def test_the_actions_are_two_keys_from_any_ticked_row(site, open_page):
+    for number in range(100):
+        site.add_unplugged(f"d{number}", poll="1h")
+    site.start_and_settle()
+    page = open_page(site.url)
+    page.get_by_label("Select d3", exact=True).press("Space")
+    tab_to(page, button(page, "Go to the actions"), "Enter", most_tabs=1)
+    tab_to(page, button(page, "Mute"), "Enter", most_tabs=4)
+    expect(page.get_by_text("Mute: 1 failed")).to_be_visible()

@@ -1,17 +1,37 @@
-"""Each view in light and dark, on a desk and a phone. The pictures are left in pytest's folder."""
+"""Each view and state on a desk, a small phone and in large text. The pictures are left in pytest's folder."""
 
 import pytest
+from page_parts import button, open_sections
 from playwright.sync_api import expect
 
-SCREENS = {"desk": {"width": 1200, "height": 760}, "phone": {"width": 360, "height": 740}}
+# The width, the height, the size of text in the browser's settings, and the colours.
+SCREENS = {
+    "desk": (1200, 760, 16, "light"),
+    "dark": (1200, 760, 16, "dark"),
+    "phone": (320, 640, 16, "light"),
+    "large": (412, 860, 28, "dark"),
+}
+CUT_OFF = """() => [...document.querySelectorAll("main :is(input, button, td, th)")].filter((each) => {
+  const { right, width } = each.getBoundingClientRect();
+  if (!each.checkVisibility() || each.matches(".shortcut, :has(.shortcut)")) return false;
+  if (right > document.documentElement.clientWidth) return true;
+  if (each.type !== "time") return each.scrollWidth > each.clientWidth + 16;
+  const free = each.cloneNode();
+  free.style = "position: absolute; width: auto; max-width: none";
+  each.after(free);
+  const needed = free.getBoundingClientRect().width;
+  free.remove();
+  return width < needed - 1;
+}).map((each) => each.outerHTML)"""
 
 
 @pytest.fixture
 def building(site):
     signage = {"input_names": {"HDMI1": "Signage"}, "groups": ["signage"]}
-    site.add("lobby", "--fault", "refuse=MIN", name="Lobby", area="Reception", **signage)
+    faults = "--fault", "refuse=MIN", "--fault", "refuse=NNH"
+    site.add("lobby", *faults, name="Lobby", area="Reception", allow_guarded=True, **signage)
     site.add("cafe", model="EP5824K", name="Café menu", area="Ground floor", **signage)
-    site.add("boardroom", model="EP6504K", name="Boardroom", area="First floor")
+    site.add("boardroom", model="EP6504K", name="Boardroom", area="First floor", timeout="1m")
     site.add("training", "--standby", name="Training room", area="First floor")
     site.add("studio", "--fault", "silent-standby", name="Studio", area="Basement", timeout="200ms")
     site.add_unplugged("dock", name="Loading dock", area="Basement")
@@ -21,19 +41,22 @@ def building(site):
     return site
 
 
-@pytest.mark.parametrize("scheme", ["light", "dark"])
 @pytest.mark.parametrize("screen", SCREENS)
-def test_every_view_is_accessible_and_fits(building, open_page, axe, tmp_path, screen, scheme):
-    page = open_page(building.url, viewport=SCREENS[screen], color_scheme=scheme)
+def test_every_view_is_accessible_and_fits(building, launch, open_page, axe, tmp_path, screen):
+    width, height, text_size, scheme = SCREENS[screen]
+    browser = launch("chromium", f"--blink-settings=defaultFontSize={text_size}")
+    viewport = {"width": width, "height": height}
+    page = open_page(building.url, browser, viewport=viewport, color_scheme=scheme)
 
     def inspect(name, is_whole=False):
         page.screenshot(path=tmp_path / f"{name}.png", full_page=is_whole)
+        assert page.evaluate("getComputedStyle(document.documentElement).fontSize") == f"{text_size}px"
         assert axe(page) == [], name
-        assert page.evaluate("document.documentElement.scrollWidth") == SCREENS[screen]["width"], (
-            name
-        )
+        assert page.evaluate("document.documentElement.scrollWidth") == width, name
+        assert page.evaluate(CUT_OFF) == [], name
 
     expect(page.get_by_role("button", name="1 Asleep")).to_be_visible()
+    expect(page.locator("tbody").get_by_text("Reception").filter(visible=True)).to_have_count(1)
     inspect("fleet")
     for name in "Lobby", "Boardroom":
         page.get_by_label(f"Select {name}").check()
@@ -51,19 +74,51 @@ def test_every_view_is_accessible_and_fits(building, open_page, axe, tmp_path, s
     expect(page.get_by_role("listitem")).to_have_count(2)
     expect(page.locator(".waiting")).to_have_count(0)
     inspect("display", is_whole=True)
-    for section in page.locator("summary").all():
-        section.click()
+    open_sections(page)
+    page.get_by_label("Monday on time").fill("07:30")
+    page.get_by_role("textbox", name="IP address").fill("192.0.2.77")
+    page.get_by_role("textbox", name="Netmask").fill("255.255.255.0")
+    expect(page.get_by_role("listitem")).to_have_count(3)
+    page.get_by_label("Tuesday on time").fill("08:30")
+    inspect("timers")
     inspect("settings", is_whole=True)
+    button(page, "Check and save…").click()
+    expect(page.get_by_role("alertdialog")).to_be_visible()
+    inspect("network")
+
+    page.goto(building.url + "#/displays/boardroom")
+    expect(page.get_by_role("switch", name="Mute")).to_be_enabled()
+    building.freeze("boardroom")
+    page.get_by_role("switch", name="Mute").click()
+    page.get_by_role("slider", name="Volume").fill("12")
+    expect(page.locator(".control.waiting")).to_have_count(2)
+    inspect("waiting")
+    building.thaw("boardroom")
     page.goto(building.url + "#/displays/dock")
     expect(page.get_by_text("Connection refused")).to_be_visible()
     inspect("offline")
 
-    building.settings["displays"] = []
+    building.settings["web"]["read_only"] = True
+    building.settings["displays"][0]["hold"] = {"MIN": "OPS"}
     assert building.reload()
-    building.broker.end()
-    page.get_by_role("link", name="All displays").click()
-    expect(page.get_by_text("The broker is away")).to_be_visible()
-    inspect("empty")
+    page.goto(building.url + "#/displays/lobby?open=timer,network")
+    expect(page.get_by_text("Read-only.")).to_be_visible()
+    expect(page.get_by_text("Input is not as wanted")).to_be_visible()
+    inspect("read-only", is_whole=True)
+    page.get_by_role("link", name="planar2mqtt").click()
+    expect(page.locator("tbody")).to_contain_text("not as wanted")
+    inspect("read-only-fleet", is_whole=True)
     building.gateway.end()
     expect(page.get_by_text("Disconnected")).to_be_visible()
+    page.get_by_role("link", name="Training room").scroll_into_view_if_needed()
     inspect("disconnected")
+
+    building.settings["displays"] = []
+    building.broker.end()
+    building.start()
+    expect(page.get_by_text("The broker is away")).to_be_visible()
+    inspect("empty")
+    building.settings["web"]["password"] = "new"
+    assert building.reload()
+    expect(button(page, "Sign in")).to_be_visible()
+    inspect("signed-out")

@@ -5,7 +5,7 @@ import { isWritable } from "./display-state.js";
 import { make, setContent, setText } from "./dom.js";
 import { fieldFor, readingField } from "./fields.js";
 import { describe, dismiss } from "./outcomes.js";
-import { store } from "./store.js";
+import { isReadOnly, store } from "./store.js";
 import { keyName, sentence, valueText } from "./words.js";
 
 /** @typedef {import("./display-state.js").DisplayState} DisplayState */
@@ -16,7 +16,15 @@ import { keyName, sentence, valueText } from "./words.js";
  * @param {import("./display-state.js").Setting} setting
  * @param {Details | null} details
  */
-function warningOn(command, { unmet, shown }, details) {
+function warningOn(command, { unmet, shown, draft }, details) {
+  const [low, high] = command.range ?? [];
+  if (
+    draft &&
+    low !== undefined &&
+    high !== undefined &&
+    !(Number.isInteger(+draft) && +draft >= low && +draft <= high)
+  )
+    return `It takes a whole number from ${low} to ${high}.`;
   if (unmet) return sentence(`It should be ${unmet.wanted}, but ${unmet.cause}`);
   if (command.wakes_with && shown && shown !== command.wakes_with)
     return `In this mode it may not turn on again from afar. For that, choose ${command.wakes_with}.`;
@@ -115,7 +123,10 @@ export function control(
     element.classList.toggle("unsent", setting.isUnsent);
     setText(progress, setting.isUnsent ? "Not sent" : isWaiting ? "Waiting for the display" : "");
     fields.disabled = !setting.isEnabled;
-    setText(hint, isInForm && command.guarded ? "" : setting.lock || (command.words ?? ""));
+    setText(
+      hint,
+      isInForm && command.guarded ? "" : setting.lock || (isReadOnly() ? "" : (command.words ?? "")),
+    );
     setText(warning, warningOn(command, setting, state.details()));
     failures.show(setting.outcomes);
     field.show(setting, state.details());

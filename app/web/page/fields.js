@@ -84,7 +84,7 @@ function takeTyping(input, control, { sendsOnLeaving = false } = {}) {
   const submit = () => {
     const { draft, isEnabled } = control.setting();
     if (!draft) control.type();
-    else if (isEnabled && input.reportValidity()) control.send(input.type === "number" ? `${+draft}` : draft);
+    else if (isEnabled && input.validity.valid) control.send(input.type === "number" ? `${+draft}` : draft);
   };
   input.addEventListener("input", () => control.type(input.value));
   input.addEventListener("keydown", (event) => {
@@ -93,9 +93,8 @@ function takeTyping(input, control, { sendsOnLeaving = false } = {}) {
     event.preventDefault();
     submit();
   });
-  // A window that loses the focus has not finished its typing, and a mistake must not trap the focus.
-  if (sendsOnLeaving)
-    input.addEventListener("blur", () => document.hasFocus() && input.validity.valid && submit());
+  // A window that loses the focus has not finished its typing.
+  if (sendsOnLeaving) input.addEventListener("blur", () => document.hasFocus() && submit());
   return submit;
 }
 

@@ -89,7 +89,7 @@ export function fleetFilters() {
   const tiles = [tile("", "All"), ...Object.entries(STATUSES).map(([key, { label }]) => tile(key, label))];
   const box = make("input", {
     type: "search",
-    placeholder: "Search by name, area, group, address or model",
+    placeholder: "Name, area, group or address",
     "aria-label": "Search",
     input: () => amend({ search: box.value, at: "" }, { isStep: !currentFilter().search }),
   });

@@ -15,7 +15,7 @@ function notesOn({ id, not_as_wanted: unmet = [] }) {
   const told = outcomesOf(id).filter(({ state, action }) => state !== "done" || action.selectedAt);
   return [
     ...unmet.map(({ name, wanted }) =>
-      make("small", { class: "caution" }, `${name} is not as wanted: ${wanted}.`),
+      make("small", { class: "caution" }, `${name} is not as wanted: it should be ${wanted}.`),
     ),
     ...told
       .slice(-MOST_NOTES)

@@ -5,7 +5,7 @@ import { fleetActions } from "./fleet-actions.js";
 import { applyFilter, byName, currentFilter, fleetFilters } from "./fleet-filters.js";
 import { fleetTable } from "./fleet-table.js";
 import { outcomes } from "./outcomes.js";
-import { changed, mayWrite, store } from "./store.js";
+import { changed, isReadOnly, mayWrite, store } from "./store.js";
 import { displays, groupName, numberText } from "./words.js";
 
 /** @returns {View} */
@@ -41,7 +41,7 @@ export function fleetView() {
       order.map((id) => rows.get(id)),
       actedOn,
     );
-    const chosen = selected.size > 0 ? matching.filter((row) => selected.has(row.id)) : [];
+    const chosen = selected.size > 0 && !isReadOnly() ? matching.filter((row) => selected.has(row.id)) : [];
     selected.clear();
     for (const { id } of chosen) selected.add(id);
     return { matching, counts, chosen };

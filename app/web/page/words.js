@@ -56,7 +56,7 @@ function inputName(row, label) {
 export const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 
 /** @param {string} text */
-export const sentence = (text) => capitalised(text).replace(/\.?$/, ".");
+export const sentence = (text) => capitalised(text).replace(/(?:\.|([?!]))?$/, (_, mark = ".") => mark);
 
 export const numberText = new Intl.NumberFormat("en").format;
 

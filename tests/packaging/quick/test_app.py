@@ -11,6 +11,7 @@ from pathlib import Path
 
 import pytest
 import yaml
+from harness.network import separate_network
 from harness.ports import unused_port
 from harness.programs import PLANAR2MQTT, ROOT, output_of
 from harness.waiting import PATIENCE, wait_for
@@ -22,6 +23,11 @@ DESCRIPTION = yaml.safe_load((ROOT / "config.yaml").read_text())
 
 # Text that a shell, JSON, YAML or the gateway's own ${NAME} would each take for something else.
 AWKWARD = "a \"b\" 'c' \\n ${HOME} $${HOME} $(id) `id` #: {é} 🖥"
+
+
+def example_in_manual():
+    section = (ROOT / "docs/install.md").read_text().split("## The Home Assistant app")[1]
+    return yaml.safe_load(section.split("```yaml")[1].split("```")[0])
 
 
 class Broker:
@@ -56,13 +62,19 @@ class App:
             "APP_SUPERVISOR_URL": supervisor.url,
             "APP_CONFIGURATION": str(self.configuration),
             "APP_USER": "nobody",
+            "APP_SSL": str(folder / "ssl"),
+            "APP_SHARE": str(folder / "share"),
         }
 
-    def start(self, **options):
+    def start(self, **changes):
+        """Save the manual's example, with no displays, and with these changes."""
+        return self.start_with(example_in_manual() | {"displays": []} | changes)
+
+    def start_with(self, options):
+        """The Supervisor checks what is saved by itself, and adds the defaults only at the start."""
+        saved = validated(options, DESCRIPTION["schema"])
         self.options.touch(mode=0o600)
-        self.options.write_text(
-            json.dumps(validated(DESCRIPTION["options"] | options, DESCRIPTION["schema"]))
-        )
+        self.options.write_text(json.dumps(DESCRIPTION["options"] | saved))
         program = self.rig.start("app", ROOT / "deploy/homeassistant/start", env=self.environment)
         self.log = program.log_file
         return program
@@ -254,3 +266,63 @@ def test_a_bad_option_stops_it_with_the_reason(app, supervisor, broker):
     gateway = app.start(displays=[{"id": "lobby", "address": "127.0.0.1", "model": "EP1"}])
     assert gateway.wait(PATIENCE) == 2
     assert '"EP1" is not a known model' in app.log.read_text()
+
+
+def test_the_manuals_example_saves_and_runs_as_it_is_printed(rig, folder):
+    # Its display's address must lead nowhere.
+    with separate_network(), Supervisor(broker={"host": "127.0.0.1", "port": 1883}) as supervisor:
+        threading.Thread(target=supervisor.handle_request).start()
+        app = App(rig, folder, supervisor)
+        app.start_with(example_in_manual())
+        [display] = app.understood()["displays"]
+    assert (display["id"], display["name"], display["poll"]) == ("lobby", "101", "5s")
+    assert display["input_names"] == {"HDMI1": "Signage player"}
+
+
+def test_the_options_that_released_versions_required_are_enough():
+    assert validated({"displays": [], "groups": [], "mqtt": {}}, DESCRIPTION["schema"])
+    with pytest.raises(AssertionError, match="missing options"):
+        validated({"displays": [], "groups": []}, DESCRIPTION["schema"])
+
+
+def test_it_has_an_option_for_each_key_that_a_message_may_name():
+    schema = json.loads((ROOT / "deploy/planar2mqtt.schema.json").read_text())
+    options = DESCRIPTION["schema"]
+    keys = {name: set(each.get("properties", ())) for name, each in schema["properties"].items()}
+    assert keys["mqtt"] - set(options["mqtt"]) == {"password_file"}
+    assert {each for each in keys["homeassistant"] if f"homeassistant_{each}" not in options} == {"entities"}
+    display_keys = set(schema["definitions"]["settings"]["properties"]) | {"id"}
+    assert display_keys == set(options["displays"][0])
+
+
+def test_it_reaches_a_broker_with_a_private_ca_and_takes_a_profile(app, rig, folder, simulate):
+    ssl, share = folder / "ssl", folder / "share"
+    for each in ssl, share:
+        each.mkdir(mode=0o700)
+    certificate, key = ssl / "our ca.pem", ssl / "key.pem"
+    subject = "-subj", "/CN=localhost", "-addext", "subjectAltName=DNS:localhost"
+    output_of("openssl", "req", "-x509", "-newkey", "rsa:2048", "-nodes", "-keyout", key, "-out", certificate, *subject)
+    profile = json.loads((ROOT / "protocol/profiles/ep24k.json").read_text()) | {"family": "ours"}
+    (share / "ours.json").write_text(json.dumps(profile))
+    secure = unused_port()
+    tls = f"cafile {certificate}\ncertfile {certificate}\nkeyfile {key}\nrequire_certificate true\n"
+    broker, port = rig.mosquitto(f"listener {secure} 127.0.0.1\n{tls}")
+
+    mqtt = {"url": f"mqtts://localhost:{secure}", "client_id": 4711, "version": "3.1.1", "qos": 1}
+    mqtt |= {"ca_file": certificate.name, "cert_file": str(certificate), "key_file": "key.pem"}
+    display = {"id": "lobby", "address": simulate("--listen", "127.0.0.1:0"), "profile": "ours.json"}
+    app.start(mqtt=mqtt, displays=[display], homeassistant_prefix="ha")
+
+    def read(topic):
+        wait = "-C", "1", "-W", str(PATIENCE)
+        return json.loads(output_of("mosquitto_sub", "-h", "127.0.0.1", "-p", str(port), "-t", topic, *wait))
+
+    assert "components" in read("ha/device/planar_lobby/config")
+    assert read("planar/lobby/info")["family"] == "ours"
+    assert "as 4711 (p2" in broker.log()
+
+
+def test_a_missing_file_is_named_with_its_folder(app):
+    assert app.start(mqtt={"ca_file": "ca.pem"}).wait(PATIENCE) == 2
+    assert 'The option ca_file is "ca.pem", and there is no file' in app.log.read_text()
+    assert {"ssl", "share"} <= set(DESCRIPTION["map"])
