@@ -58,6 +58,9 @@ def size_and_speed():
                 filters += [
                     page.evaluate(FILTER, words) for words in ("d", "d9", "d99", "ep 1", "")
                 ]
+                # The scripts of a display's view come only when one is opened.
+                page.locator("tbody a").first.click()
+                page.wait_for_selector("[data-command=VOL]")
                 files = page.evaluate("performance.getEntries().map((each) => each.toJSON())")
         size = sum(each.get("decodedBodySize", 0) for each in files if "/api/" not in each["name"])
         yield Row("the page's files", "KB", size / 1000, 150)

@@ -2,7 +2,8 @@
 // or `#/displays/lobby?open=picture`. So a reload, a shared link and Back all lead to the same place.
 import { changed } from "./store.js";
 
-const AFTER_SCROLLING_MS = 200;
+// The browser's history is slow, and takes only so many changes a second. So typing and scrolling wait for a pause.
+const PAUSE_MS = 200;
 
 function read() {
   const [, id = "", query = ""] = /^#\/(?:displays\/([\w-]+))?\/?(?:\?(.*))?$/.exec(location.hash) ?? [];
@@ -15,23 +16,45 @@ export let address = read();
 /** @param {typeof address} where */
 export const linkTo = ({ id, params }) => `#/${id && `displays/${id}`}${`${params}` && `?${params}`}`;
 
-/**
- * @param {Record<string, string>} changes An empty value takes its key out.
- * @param {{isStep?: boolean}} options Back undoes a step.
- */
-export function amend(changes, { isStep = false } = {}) {
-  const before = linkTo(address);
+let unwritten = { timer: 0, isStep: false, hasScrolled: false };
+
+function forgetUnwritten() {
+  clearTimeout(unwritten.timer);
+  unwritten = { timer: 0, isStep: false, hasScrolled: false };
+}
+
+function write() {
+  if (!unwritten.timer) return;
+  if (unwritten.hasScrolled) set({ at: placeInView() });
+  if (linkTo(address) !== (location.hash || "#/"))
+    history[unwritten.isStep ? "pushState" : "replaceState"](history.state, "", linkTo(address));
+  forgetUnwritten();
+}
+
+function writeSoon() {
+  clearTimeout(unwritten.timer);
+  unwritten.timer = setTimeout(write, PAUSE_MS);
+}
+
+/** @param {Record<string, string>} changes */
+function set(changes) {
   for (const [key, value] of Object.entries(changes)) {
     if (value) address.params.set(key, value);
     else address.params.delete(key);
   }
-  if (linkTo(address) === before) return;
+}
+
+/**
+ * @param {Record<string, string>} changes An empty value takes its key out.
+ * @param {{isStep?: boolean, isTyped?: boolean}} options Back undoes a step.
+ */
+export function amend(changes, { isStep = false, isTyped = false } = {}) {
+  if (isStep) write();
+  set(changes);
+  unwritten.isStep ||= isStep;
+  writeSoon();
+  if (!isTyped) write();
   changed();
-  try {
-    history[isStep ? "pushState" : "replaceState"](history.state, "", linkTo(address));
-  } catch {
-    // Browsers allow only so many changes a second. The next one makes up for it.
-  }
 }
 
 /** The places are the elements with `data-place`. */
@@ -40,38 +63,35 @@ const places = () =>
     (each) => !each.closest("details:not([open]) > div"),
   );
 
+/** Empty at the top of the page. */
+function placeInView() {
+  const top = 1 + (parseFloat(getComputedStyle(document.documentElement).scrollPaddingTop) || 0);
+  const all = places();
+  if (!all[0] || all[0].getBoundingClientRect().top > top) return "";
+  return (all.find((each) => each.getBoundingClientRect().bottom > top) ?? all.at(-1))?.dataset.place ?? "";
+}
+
 /** @param {string} place */
 export const scrollToPlace = (place) =>
   places()
     .find((each) => each.dataset.place === place)
     ?.scrollIntoView();
 
-let timer = 0;
-
-function notePlace() {
-  if (!timer) return;
-  clearTimeout(timer);
-  timer = 0;
-  const top = parseFloat(getComputedStyle(document.documentElement).scrollPaddingTop) || 0;
-  const all = places();
-  const first = all.find((each) => each.getBoundingClientRect().bottom > top + 1) ?? all.at(-1);
-  if (first)
-    amend({
-      at: first.getBoundingClientRect().top > top + 1 && first === all[0] ? "" : (first.dataset.place ?? ""),
-    });
-}
+/** Scrolling counts only while the view is whole, and at its place. */
+export const scrolling = { counts: false };
 
 history.scrollRestoration = "manual";
 addEventListener("scroll", () => {
-  clearTimeout(timer);
-  timer = setTimeout(notePlace, AFTER_SCROLLING_MS);
+  if (!scrolling.counts) return;
+  unwritten.hasScrolled = true;
+  writeSoon();
 });
 // A link may be about to leave the view.
-addEventListener("click", notePlace, { capture: true });
-// Unlike hashchange, this comes before any timer could amend the address that was left.
+addEventListener("click", write, { capture: true });
+// Unlike hashchange, this comes before any timer could write the address that was left.
 addEventListener("popstate", () => {
-  clearTimeout(timer);
-  timer = 0;
+  forgetUnwritten();
   address = read();
+  scrolling.counts = false;
   changed();
 });

@@ -2,7 +2,7 @@
 import { address, amend } from "./address.js";
 import { make, setOptions, setText, setValue } from "./dom.js";
 import { outcomesOf } from "./outcomes.js";
-import { search, textsOf } from "./search.js";
+import { search, textOf } from "./search.js";
 import { store } from "./store.js";
 import { STATUSES, groupName, numberText, statusOf } from "./words.js";
 
@@ -91,7 +91,7 @@ export function fleetFilters() {
     type: "search",
     placeholder: "Name, area, group or address",
     "aria-label": "Search",
-    input: () => amend({ search: box.value, at: "" }, { isStep: !currentFilter().search }),
+    input: () => amend({ search: box.value, at: "" }, { isStep: !currentFilter().search, isTyped: true }),
   });
   const area = chooser("area", "Area", "All areas");
   const group = chooser("group", "Group", "All groups");
@@ -111,7 +111,7 @@ export function fleetFilters() {
     /** @param {Row[]} rows */
     offer(rows) {
       // Once the list has been painted, so that neither that nor the first letter typed waits for it.
-      requestAnimationFrame(() => setTimeout(() => store.rows?.forEach(textsOf)));
+      requestAnimationFrame(() => setTimeout(() => store.rows?.forEach(textOf)));
       area.offer([...new Set(rows.flatMap((row) => row.area ?? []))].map((name) => [name, name]));
       group.offer([...new Set(rows.flatMap((row) => row.groups))].map((id) => [id, groupName(id)]));
     },

@@ -1,10 +1,10 @@
 // Draws the page: the gateway's own state at the top, and under it the view that the address names.
-import { address, linkTo, scrollToPlace } from "./address.js";
+import { address, linkTo, scrollToPlace, scrolling } from "./address.js";
 import { closeQuestion } from "./confirm.js";
 import { follow } from "./connection.js";
-import { displayView } from "./display-view.js";
 import { byId } from "./dom.js";
 import { fleetView } from "./fleet-view.js";
+import { laterView } from "./later-view.js";
 import { showGateway } from "./notices.js";
 import { drawWith, store } from "./store.js";
 
@@ -14,7 +14,8 @@ const fleet = fleetView();
 let view = null;
 /** @type {typeof address | null} */
 let shown = null;
-let isPlaced = false;
+/** @type {string | null} The display whose view was left, or empty for the fleet's, until the new one has the focus. */
+let cameFrom = null;
 
 /** The list as the user left it. It is kept with each display's entry in the history, and so outlasts a reload. */
 function wayBack() {
@@ -23,32 +24,44 @@ function wayBack() {
   return back;
 }
 
+/** @param {string} id */
+function displayView(id) {
+  const back = wayBack();
+  return laterView(async () => (await import("./display-view.js")).displayView(id, back));
+}
+
 function goToAddress() {
   closeQuestion();
-  const before = view;
   if (!view || address.id !== shown?.id) {
     view?.leave?.();
-    view = address.id ? displayView(address.id, wayBack()) : fleet;
+    view = address.id ? displayView(address.id) : fleet;
     byId("view").replaceChildren(view.element);
+    cameFrom = shown?.id ?? null;
   }
-  view.draw();
-  scrollTo(0, 0);
-  // A keyboard goes on from the link by which it left the fleet, or else from the new heading.
-  const link = view.element.querySelector(`a[href="#/displays/${shown?.id}"]`);
-  const start = /** @type {HTMLElement | null} */ (link ?? view.element.querySelector("h1"));
-  if (before && before !== view) start?.focus({ preventScroll: true });
-  [shown, isPlaced] = [address, false];
+  if (shown) scrollTo(0, 0);
+  shown = address;
+}
+
+/**
+ * A keyboard goes on from the link by which it left the fleet, or else from the new heading.
+ * @param {HTMLElement} element
+ */
+function moveFocusInto(element) {
+  const start = element.querySelector(`a[href="#/displays/${cameFrom}"]`) ?? element.querySelector("h1");
+  if (!(start instanceof HTMLElement)) return;
+  start.focus({ preventScroll: true });
+  cameFrom = null;
 }
 
 drawWith(() => {
   if (store.rows && address !== shown) goToAddress();
-  else view?.draw();
-  const isCurrent = store.isCurrent && (view?.isCurrent?.() ?? true);
-  showGateway(isCurrent);
-  if (!view || isPlaced || !(view.isWhole?.() ?? true)) return;
-  isPlaced = true;
+  view?.draw();
+  showGateway(store.isCurrent && (view?.isCurrent?.() ?? true));
+  if (view && cameFrom !== null) moveFocusInto(view.element);
+  if (!view || scrolling.counts || !(view.isWhole?.() ?? true)) return;
   const place = address.params.get("at");
   if (place) scrollToPlace(place);
+  scrolling.counts = true;
 });
 
 // The page's own text is for when a script was lost on the way, and so none runs.

@@ -2,88 +2,104 @@
 // with a 2 in it. A looser reading of the words is taken only where the stricter one fits no display at all.
 import { groupName } from "./words.js";
 
-/**
- * Its words and numbers, with a space round each. Case, accents, punctuation and leading zeros don't count.
- * @param {string} text
- */
-function plain(text) {
-  const words = /^[ -~]*$/.test(text)
-    ? text.toLowerCase().match(/[1-9]\d*|0(?!\d)|[a-z]+/g)
-    : text
-        .normalize("NFKD")
-        .replace(/\p{M}/gu, "")
-        .toLowerCase()
-        .match(/[1-9]\d*|0(?!\d)|\p{L}+|[^\P{N}0-9]+|\p{So}/gu);
-  return words ? ` ${words.join(" ")} ` : " ";
-}
-
-/** @type {Map<string, string>} Areas, groups and models repeat. */
-const plainLabels = new Map();
-
-/** @param {string} text */
-function plainLabel(text) {
-  if (!plainLabels.has(text)) plainLabels.set(text, withCardinals(plain(text)));
-  return plainLabels.get(text);
-}
+// Spaces and punctuation, within one field.
+const GAP = "[^\\p{L}\\p{N}\\n]";
 
 /**
- * `2nd floor` is `floor 2` too.
+ * Case and accents don't count.
  * @param {string} text
  */
-function withCardinals(text) {
-  const ordinal = / (\d+) (?:st|nd|rd|th) (\S+)/.exec(text);
-  return ordinal ? `${text}| ${ordinal[2]} ${ordinal[1]} ` : text;
-}
+const folded = (text) =>
+  (/^[ -~\n\t]*$/.test(text) ? text : text.normalize("NFKD").replace(/\p{M}/gu, "")).toLowerCase();
 
-/** @typedef {{name: string, labels: string, all: string}} Texts A `|` ends each field. */
-/** @type {WeakMap<Row, Texts>} */
+/** @type {WeakMap<Row, string>} */
 const known = new WeakMap();
 
-/** @param {Row} row */
-export function textsOf(row) {
-  let texts = known.get(row);
-  if (texts) return texts;
-  const name = plain(row.name);
-  let labels = `${withCardinals(name)}|${row.id === row.name ? "" : plain(row.id)}|${plainLabel(row.area ?? "")}|`;
-  for (const id of row.groups) labels += `${plainLabel(id)}|${plainLabel(groupName(id))}|`;
-  texts = { name, labels, all: `${labels}${plainLabel(row.model ?? "")}|${plain(row.address)}` };
-  known.set(row, texts);
-  return texts;
+/**
+ * A line for each label, with the name first. Then a tab, and the model and the address.
+ * @param {Row} row
+ */
+export function textOf(row) {
+  let text = known.get(row);
+  if (text) return text;
+  const groups = row.groups.map((id) => `${id}\n${groupName(id)}\n`).join("");
+  text = folded(`${row.name}\n${row.id}\n${row.area ?? ""}\n${groups}\t${row.model ?? ""}\n${row.address}`);
+  known.set(row, text);
+  return text;
 }
 
 /**
- * The strictest test for a phrase that any display passes.
- * @param {string} phrase is plain
- * @param {Texts[]} fleet
+ * Its words and numbers, without leading zeros. None holds a character that means something in a pattern.
+ * @param {string} text
+ * @returns {string[]}
  */
-function readingOf(phrase, fleet) {
-  const [start, inner] = [phrase.trimEnd(), phrase.trim()];
+const tokensOf = (text) => folded(text).match(/[1-9]\d*|0(?!\d)|\p{L}+|[^\P{N}0-9]+|\p{So}/gu) ?? [];
+
+/** @param {string | undefined} token */
+const isNumber = (token) => /^\d/.test(token ?? "");
+
+/**
+ * Patterns for the tokens in a row: anywhere, from the start of a word, and as whole words.
+ * @param {string[]} tokens
+ */
+function patternsFor(tokens) {
+  const inner = tokens
+    .map((token, place) => {
+      const gap = place === 0 ? "" : isNumber(token) && isNumber(tokens[place - 1]) ? `${GAP}+` : `${GAP}*`;
+      return gap + (isNumber(token) ? `0*${token}` : token);
+    })
+    .join("");
+  const kindOf = (/** @type {string | undefined} */ token) => (isNumber(token) ? "\\d" : "\\p{L}");
+  const start = `(?:^|[^${kindOf(tokens[0])}])${inner}`;
+  const [word, number] = tokens;
+  const ordinal =
+    tokens.length === 2 && isNumber(number) ? `|(?:^|\\D)${number}(?:st|nd|rd|th)${GAP}*${word}` : "";
+  return { inner, start, whole: `${start}(?!${kindOf(tokens.at(-1))})${ordinal}` };
+}
+
+/**
+ * The rows that fit the strictest reading of a phrase that any fits.
+ * @param {string[]} tokens
+ * @param {Row[]} rows
+ */
+function rowsWith(tokens, rows) {
+  const candidates = rows.filter((row) => tokens.every((token) => textOf(row).includes(token)));
+  const isWord = tokens.length === 1 && !isNumber(tokens[0]);
   // Part of a word may be all that one knows, and some scripts have no spaces.
-  const isLongWord = /^([a-z]{3,}|[^ -~]+)$/.test(inner);
-  const wholes = /^ [a-z]+ $/.test(phrase) ? [] : [phrase];
-  for (const part of isLongWord ? [inner] : [...wholes, start, inner]) {
-    for (const field of /** @type {(keyof Texts)[]} */ (isLongWord ? ["all"] : ["labels", "all"])) {
-      const fits = (/** @type {Texts} */ texts) => texts[field].includes(part);
-      if (fleet.some(fits)) return fits;
-    }
+  if (isWord && !/^[a-z]{1,2}$/.test(tokens[0])) return candidates;
+  const { inner, start, whole } = patternsFor(tokens);
+  for (const pattern of isWord ? [start, inner] : [whole, start, inner]) {
+    const expression = new RegExp(pattern, "u");
+    const fitting = candidates.filter((row) => expression.test(textOf(row)));
+    const byLabel = fitting.filter((row) => isInLabels(expression, row));
+    if (fitting.length > 0) return byLabel.length > 0 ? byLabel : fitting;
   }
+  return [];
+}
+
+/**
+ * @param {RegExp} expression
+ * @param {Row} row
+ */
+function isInLabels(expression, row) {
+  const text = textOf(row);
+  return expression.test(text.slice(0, text.indexOf("\t")));
 }
 
 /**
  * The words that were typed, with each number joined to the word before it if that is one that numbers things.
  * @param {string} query
- * @param {Texts[]} fleet
+ * @param {Row[]} rows
  */
-function termsOf(query, fleet) {
-  /** @type {string[]} */
+function termsOf(query, rows) {
+  /** @type {string[][]} */
   const terms = [];
-  for (const word of query.split(/[\s,]+/).map(plain)) {
-    const before = terms.at(-1) ?? "";
-    const isNumberable = /^ \d/.test(word) && /^ [^\d]+ $/.test(before);
-    const numbered = isNumberable && new RegExp(`${before}\\d`);
-    if (numbered && fleet.some(({ labels }) => numbered.test(labels)))
-      terms[terms.length - 1] += word.trimStart();
-    else if (word !== " ") terms.push(word);
+  for (const tokens of query.split(/[\s,]+/).map(tokensOf)) {
+    const [word, more] = terms.at(-1) ?? [];
+    const numbered =
+      isNumber(tokens[0]) && word && !more && !isNumber(word) && new RegExp(`${word}${GAP}*\\d`, "u");
+    if (numbered && rows.some((row) => isInLabels(numbered, row))) terms[terms.length - 1].push(...tokens);
+    else if (tokens.length > 0) terms.push(tokens);
   }
   return terms;
 }
@@ -94,15 +110,15 @@ function termsOf(query, fleet) {
  * @param {Row[]} rows are all of them, since another filter must not change what the words mean
  */
 export function search(query, rows) {
-  const phrase = plain(query);
-  if (phrase === " ") return query.trim() ? rows.filter(({ name }) => name.includes(query.trim())) : rows;
-  const fleet = rows.map(textsOf);
-  const whole = readingOf(phrase, fleet);
-  const tests = whole ? [whole] : termsOf(query, fleet).map((term) => readingOf(term, fleet));
-  /** @type {Row[][]} */
-  const [exact, others] = [[], []];
-  fleet.forEach((texts, place) => {
-    if (tests.every((fits) => fits?.(texts))) (texts.name === phrase ? exact : others).push(rows[place]);
-  });
-  return exact.concat(others);
+  const tokens = tokensOf(query);
+  if (tokens.length === 0)
+    return query.trim() ? rows.filter(({ name }) => name.includes(query.trim())) : rows;
+  const found = rowsWith(tokens, rows);
+  if (found.length === 0) {
+    const sets = termsOf(query, rows).map((term) => new Set(rowsWith(term, rows)));
+    return rows.filter((row) => sets.every((set) => set.has(row)));
+  }
+  const name = new RegExp(`^${GAP}*${patternsFor(tokens).inner}${GAP}*\\n`, "u");
+  const exact = new Set(found.filter((row) => name.test(textOf(row))));
+  return exact.size === 0 ? found : [...exact, ...found.filter((row) => !exact.has(row))];
 }

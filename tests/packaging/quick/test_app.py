@@ -291,7 +291,7 @@ def test_it_has_an_option_for_each_key_that_a_message_may_name():
     keys = {name: set(each.get("properties", ())) for name, each in schema["properties"].items()}
     assert keys["mqtt"] - set(options["mqtt"]) == {"password_file"}
     assert {each for each in keys["homeassistant"] if f"homeassistant_{each}" not in options} == {"entities"}
-    display_keys = set(schema["definitions"]["settings"]["properties"]) | {"id"}
+    display_keys = set(schema["definitions"]["display"]["properties"]) | {"id"}
     assert display_keys == set(options["displays"][0])
 
 
