@@ -22,7 +22,7 @@ Display::Display(Settings settings, Environment& environment, std::function<void
       poller_(channel_, environment.read_permits, std::move(wake_soon)),
       recorder_(state_, identifier_, poller_, environment.wall_time),
       reader_(channel_, identifier_, recorder_),
-      enforcer_(state_, environment) {}
+      enforcer_(state_, environment.wall_time, environment.awaits_time_sync) {}
 
 void Display::submit(Request request, Time now) {
   set_time(now);

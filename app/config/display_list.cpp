@@ -149,7 +149,10 @@ DisplayList read_inventory(const Node& root, const Node& node, DisplayReader& re
              .advice = ", or name its encoding, as in `displays: {file: FILE, encoding: windows-1251}`"}));
   DisplayList result;
   Node taken;
-  Inventory(text, file, read_column_titles(node.find("columns"))).read_with([&](const Node& list) {
+  const auto* defaults = root.find("defaults");
+  const Inventory inventory(text, file, read_column_titles(node.find("columns")),
+                            defaults && defaults->find("address"));
+  inventory.read_with([&](const Node& list) {
     result.displays = read_list(list, reader);
     taken = list;
   });

@@ -83,11 +83,12 @@ std::string objection_of(const std::function<void()>& action) {
 
 }  // namespace
 
-Inventory::Inventory(std::string_view text, const std::string& source, const ColumnTitles& titles)
+Inventory::Inventory(std::string_view text, const std::string& source, const ColumnTitles& titles,
+                     bool has_default_address)
     : list_{.shape = Node::Shape::list, .source = std::make_shared<const std::string>(source), .line = 1} {
   auto header = read_inventory_header(text, titles, source);
   for (; list_.line < header.line; ++list_.line) text.remove_prefix(text.find('\n') + 1);
-  const SheetRepairs repairs(header, text, source);
+  const SheetRepairs repairs(header, text, source, has_default_address);
   for (std::size_t place = 0; place < header.columns.size(); ++place) {
     if (header.columns[place].is_guess) guesses_.push_back({header.columns[place], place});
   }
@@ -109,8 +110,7 @@ Inventory::Inventory(std::string_view text, const std::string& source, const Col
   if (makes_ids_from_addresses_) {
     log::warning(
         "{}: no column gives an id, so a display with no name gets one from its address, and a new address "
-        "or a "
-        "name changes its topics; to prevent that, add a column id",
+        "or a name changes its topics; to prevent that, add a column id",
         source);
   }
   if (!header.has("id") && !std::ranges::all_of(list_.items, lacks_id)) {

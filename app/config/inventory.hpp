@@ -10,7 +10,8 @@ namespace planar::app {
 class Inventory {
  public:
   // `source` names the file.
-  Inventory(std::string_view text, const std::string& source, const ColumnTitles& titles = {});
+  Inventory(std::string_view text, const std::string& source, const ColumnTitles& titles = {},
+            bool has_default_address = false);
 
   // Gives `read` the list of displays, with the columns that were guessed at. Where `read` throws UsageError
   // because of such a column, that is left alone with a warning, and `read` is given the list again.

@@ -21,8 +21,7 @@ constexpr std::size_t most_named_in_a_warning = 20;
 bool is_placeholder(std::string_view cell) {
   static const auto words = text::split(
       "|0000|AUTO|DHCP|DYNAMIC|NA|NIL|NONE|NOTSET|NS|NULL|PENDING|STATIC|TBA|TBC|TBD|TODO|UNASSIGNED|UNKNOWN|"
-      "X|XX|XXX|"
-      "XXXX|\u2013|\u2014",
+      "X|XX|XXX|XXXX|\u2013|\u2014",
       '|');
   const auto word = text::comparison_key(text::collapse(cell, "[]()<>#/.?", ""));
   return !cell.empty() && !cell.starts_with('/') && std::ranges::count(words, word) > 0;
@@ -63,10 +62,11 @@ std::vector<std::string> groups_in_cell(std::string_view cell) {
   return groups;
 }
 
-SheetRepairs::SheetRepairs(InventoryHeader& header, std::string_view text, std::string source)
+SheetRepairs::SheetRepairs(InventoryHeader& header, std::string_view text, std::string source,
+                           bool has_default_address)
     : header_(header), source_(std::move(source)) {
   auto rows = read_rows(text);
-  if (header_.other_address) choose_address_column(rows);
+  if (header_.other_address) choose_address_column(rows, has_default_address);
   find_rows_without_address(rows);
   if (!header_.has("id")) find_useless_names(rows);
   choose_group_ids(rows);
@@ -76,7 +76,7 @@ bool SheetRepairs::mend(CsvRow& row) const {
   if (const auto name = certain_column("name"); name && name < row.cells.size()) {
     if (useless_names_.contains(row.cells[*name])) row.cells[*name].clear();
   }
-  if (const auto place = certain_column("groups"); place && place < row.cells.size() && !group_ids_.empty()) {
+  if (const auto place = certain_column("groups"); place && place < row.cells.size()) {
     auto& cell = row.cells[*place];
     auto groups = groups_in_cell(cell);
     for (auto& group : groups) {
@@ -98,6 +98,7 @@ SheetRepairs::Rows SheetRepairs::read_rows(std::string_view text) const {
       const auto& column = header_.columns[place];
       const auto& cell = read.cells[place];
       if (cell.size() > longest_cell) continue;
+      if (!column.key.empty() && !column.is_guess && !cell.empty()) row.is_display = true;
       if (place == header_.other_address) row.other_address = cell;
       if (column.key == "address") row.address = cell;
       if (column.key == "name") row.name = cell;
@@ -106,13 +107,14 @@ SheetRepairs::Rows SheetRepairs::read_rows(std::string_view text) const {
           (column.key == "port" && (!column.is_guess || column.can_be_tcp_port(cell))))
         row.port_and_monitor_id.append(" ").append(cell);
     }
-    if (!(row.address + row.other_address + row.name + row.groups).empty()) rows.push_back(std::move(row));
+    if (row.is_display || !row.other_address.empty()) rows.push_back(std::move(row));
     return rows.size() <= most_displays;
   });
   return rows;
 }
 
-void SheetRepairs::choose_address_column(Rows& rows) {
+// One slip in a sheet must not move every display, so it takes faults in half of the rows.
+void SheetRepairs::choose_address_column(Rows& rows, bool has_default_address) {
   auto& named = header_.columns[certain_column("address").value()];
   auto& other = header_.columns[header_.other_address.value()];
   const auto agree = [](const Row& row) {
@@ -121,21 +123,24 @@ void SheetRepairs::choose_address_column(Rows& rows) {
   if (std::ranges::all_of(rows, agree)) return;
 
   std::set<std::string> places;
-  const auto gives_no_place_of_its_own = [&](const Row& row) {
-    if (row.address.empty() && row.other_address.empty()) return false;
-    return (!row.address.empty() && !is_address(row.address)) ||
-           !places.insert(text::lower(row.address) + row.port_and_monitor_id).second;
-  };
-  if (std::ranges::any_of(rows, is_plainly_an_address, &Row::address) ||
-      std::ranges::none_of(rows, gives_no_place_of_its_own)) {
+  std::size_t displays = 0;
+  std::size_t faults = 0;
+  for (const auto& row : rows) {
+    if (!row.is_display) continue;
+    ++displays;
+    const bool is_usable = row.address.empty() ? has_default_address : is_address(row.address);
+    if (!is_usable || !places.insert(text::lower(row.address) + row.port_and_monitor_id).second) ++faults;
+  }
+  if (faults == 0 || 2 * faults < displays ||
+      std::ranges::any_of(rows, is_plainly_an_address, &Row::address)) {
     log::warning(
         "{}: the addresses are taken from the column {}, and not from {}; choose one with `displays: {{file: "
         "FILE, columns: {{address: {}}}}}`",
         source_, text::quoted(named.title), text::quoted(other.title), text::printable(other.title));
     return;
   }
-  log::info("{}: the addresses are taken from the column {}, since {} holds something else", source_,
-            text::quoted(other.title), text::quoted(named.title));
+  log::warning("{}: the addresses are taken from the column {}, since {} holds something else", source_,
+               text::quoted(other.title), text::quoted(named.title));
   std::swap(named.key, other.key);
   for (auto& row : rows) row.address = std::move(row.other_address);
 }
@@ -168,30 +173,47 @@ void SheetRepairs::find_useless_names(const Rows& rows) {
   }
 }
 
-// A spelling that is an id already wins, and of several the commonest, so that one new row renames no group.
+// Spellings that differ in case, or in a space for a hyphen, are one group. Floor 1 and Floor -1 are not.
 void SheetRepairs::choose_group_ids(const Rows& rows) {
-  std::map<std::string, int> uses;
-  for (const auto& row : rows) {
-    for (const auto& group : groups_in_cell(row.groups)) ++uses[group];
-  }
-  const auto key_of = [](const std::string& spelling) {
-    return mqtt::is_valid_id(spelling) ? text::lower(spelling) : id_from_name(lower_in_any_script(spelling));
+  struct Group {
+    std::string key;
+    std::string first_spelling;
+    std::string id;
   };
-  std::map<std::string, std::pair<int, std::string>> commonest;
-  for (const auto& [spelling, count] : uses) {
-    if (!mqtt::is_valid_id(spelling)) continue;
-    auto& best = commonest[key_of(spelling)];
-    best = std::max(best, {count, spelling});
+  const auto id_of = [](const std::string& spelling) {
+    return mqtt::is_valid_id(spelling) ? spelling : id_from_name(lower_in_any_script(spelling));
+  };
+  std::map<std::string, Group> groups;  // by their ids in lower case
+  std::map<std::string, int> uses;      // of each id
+  for (const auto& row : rows) {
+    if (row.groups.find('\n') != std::string::npos) continue;
+    for (const auto& spelling : groups_in_cell(row.groups)) {
+      const auto& id = group_ids_.try_emplace(spelling, id_of(spelling)).first->second;
+      const auto key =
+          text::collapse(lower_in_any_script(text::replace_all(spelling, "\u00A0", " ")), " ", "-");
+      auto& group = groups.try_emplace(text::lower(id), Group{key, spelling, id}).first->second;
+      if (group.key != key)
+        throw UsageError(fmt::format(
+            "{}:{}: the groups {} and {} would both get the id {}; spell them alike, or rename one", source_,
+            header_.line + row.line - 1, text::quoted(group.first_spelling), text::quoted(spelling), id));
+      // The commonest wins, so that one new row renames no group.
+      const auto count = ++uses[id];
+      if (count > uses[group.id]) group.id = id;
+    }
   }
-  std::vector<std::string> changes;
-  for (const auto& [spelling, count] : uses) {
-    auto id = key_of(spelling);
-    if (const auto found = commonest.find(id); found != commonest.end()) id = found->second.second;
+
+  std::vector<std::string> made;
+  std::vector<std::string> replaced;
+  for (auto& [spelling, id] : group_ids_) {
+    id = groups.at(text::lower(id)).id;
     if (id == spelling) continue;
-    changes.push_back(fmt::format("{} is {}", text::quoted(spelling), id));
-    group_ids_[spelling] = std::move(id);
+    (mqtt::is_valid_id(spelling) ? replaced : made)
+        .push_back(fmt::format("{} is {}", text::quoted(spelling), id));
   }
-  if (!changes.empty()) log::info("{}: as a group's id, {}", source_, the_first_of(changes));
+  if (!made.empty()) log::info("{}: as a group's id, {}", source_, the_first_of(made));
+  if (!replaced.empty())
+    log::warning("{}: a group is spelt in several ways, and its topics have the commonest: {}", source_,
+                 the_first_of(replaced));
 }
 
 std::optional<std::size_t> SheetRepairs::certain_column(std::string_view key) const {

@@ -15,7 +15,7 @@ std::vector<std::string> groups_in_cell(std::string_view cell);
 class SheetRepairs {
  public:
   // `text` starts with the header. This may give the address to the header's other column for it.
-  SheetRepairs(InventoryHeader& header, std::string_view text, std::string source);
+  SheetRepairs(InventoryHeader& header, std::string_view text, std::string source, bool has_default_address);
 
   // Returns false for a row that is left out.
   bool mend(CsvRow& row) const;
@@ -28,11 +28,12 @@ class SheetRepairs {
     std::string port_and_monitor_id{};  // what tells displays with one address apart
     std::string name{};
     std::string groups{};
+    bool is_display = false;  // as it is, and not just a spare address in the other column
   };
   using Rows = std::vector<Row>;
 
   Rows read_rows(std::string_view text) const;
-  void choose_address_column(Rows& rows);
+  void choose_address_column(Rows& rows, bool has_default_address);
   void find_rows_without_address(const Rows& rows);
   void find_useless_names(const Rows& rows);
   void choose_group_ids(const Rows& rows);
@@ -42,7 +43,7 @@ class SheetRepairs {
   std::string source_;
   std::set<std::size_t> lines_left_out_;
   std::set<std::string> useless_names_;
-  std::map<std::string, std::string> group_ids_;  // by the spellings that are not the id
+  std::map<std::string, std::string> group_ids_;  // by their spellings
 };
 
 }  // namespace planar::app

@@ -68,8 +68,7 @@ std::string expand(std::string_view rest, const Node& at) {
   if (has_other_form) {
     log::warning(
         "{}: a ${{...}} here is kept as text, since it is neither ${{NAME}} nor ${{NAME:-default}}; if that "
-        "is "
-        "meant, write $${{",
+        "is meant, write $${{",
         at.where());
   }
   return result.append(rest);

@@ -1,9 +1,10 @@
 #include "app/web/tickets.hpp"
 
+#include <algorithm>
+#include <cctype>
 #include <charconv>
 
 #include "app/web/access.hpp"
-#include "mqtt/api/topics.hpp"
 #include "protocol/support/json_input.hpp"
 #include "protocol/support/text.hpp"
 
@@ -13,19 +14,25 @@ namespace {
 constexpr std::size_t bytes_in_an_event = std::size_t{64} * 1024;
 constexpr Duration between_sweeps = 10s;
 
+bool is_token(std::string_view word) {
+  return !word.empty() && word.size() <= 64 &&
+         std::ranges::all_of(word, [](unsigned char c) { return std::isalnum(c) != 0; });
+}
+
 }  // namespace
 
 std::optional<Ticket> Ticket::parse(std::string_view header) {
   const auto words = text::split(header, ' ');
-  if (words.size() < 3 || words.size() > 4 || !std::ranges::all_of(words, mqtt::is_valid_id))
-    return std::nullopt;
+  if (words.size() < 3 || !std::ranges::all_of(words, is_token)) return std::nullopt;
   constexpr std::uint64_t a_century = 3'155'760'000'000;
   std::uint64_t milliseconds = 0;
   const auto* const end = words[1].data() + words[1].size();
   const auto parsed = std::from_chars(words[1].data(), end, milliseconds);
   if (parsed.ec != std::errc{} || parsed.ptr != end || milliseconds > a_century) return std::nullopt;
-  return Ticket{std::string(words[0]), std::chrono::milliseconds(milliseconds), std::string(words[2]),
-                std::string(words.size() == 4 ? words[3] : "")};
+  return Ticket{std::string(words[0]),
+                std::chrono::milliseconds(milliseconds),
+                std::string(words[2]),
+                {words.begin() + 3, words.end()}};
 }
 
 std::optional<HttpResponse> Tickets::open(const Ticket& ticket, std::size_t count) {
@@ -36,7 +43,7 @@ std::optional<HttpResponse> Tickets::open(const Ticket& ticket, std::size_t coun
     return error_response(410, "the gateway has restarted since, so nothing was changed");
   if (std::chrono::abs(timers_.now() - start_ - ticket.made) > longest_way)
     return error_response(410, "it took over 5 s to reach the gateway, so nothing was changed");
-  if (!ticket.after.empty() && !tickets_.contains(ticket.after))
+  if (!std::ranges::all_of(ticket.after, [&](const std::string& id) { return tickets_.contains(id); }))
     return error_response(409, "an earlier request has not arrived, so nothing was changed");
   if (tickets_.size() == most_tickets)
     return error_response(503, "too many requests have come; try again later");

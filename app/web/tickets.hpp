@@ -6,6 +6,7 @@
 
 #include <deque>
 #include <map>
+#include <vector>
 
 #include "app/web/http.hpp"
 #include "protocol/support/random_token.hpp"
@@ -13,12 +14,12 @@
 
 namespace planar::app {
 
-// The header X-Ticket has these four with spaces between them. The last may be left out.
+// The header X-Ticket has these, with spaces between them.
 struct Ticket {
-  std::string run;    // of the gateway, as the page last heard
-  Duration made{};    // by that run's clock
-  std::string id;     // which the page chose
-  std::string after;  // the id of one that must have arrived first
+  std::string run;                 // of the gateway, as the page last heard
+  Duration made{};                 // by that run's clock
+  std::string id;                  // which the page chose
+  std::vector<std::string> after;  // the ids of any that must have arrived first
 
   static std::optional<Ticket> parse(std::string_view header);
 };

@@ -103,8 +103,8 @@ bool Enforcer::may_set_clock(const Channel& channel, const Target& clock, Reread
   if (channel.now() >= read_clock_at_) {
     rereads.reread(*clock.command);
     read_clock_at_ = channel.now() + clock_interval;
-    const bool is_too_early = environment_.awaits_time_sync();
-    const auto time = local_time(state_.settings().timezone, environment_.wall_time());
+    const bool is_too_early = awaits_time_sync_();
+    const auto time = local_time(state_.settings().timezone, wall_time_());
     if (!time && !is_too_early) note_unmet(clock, time.error());
     trusts_host_time_ = time && !is_too_early;
   }

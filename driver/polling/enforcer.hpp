@@ -1,18 +1,18 @@
 // Decides when to correct a display that differs from its configuration: the settings under `hold`, and the
-// clock under `sync_clock`. It backs off from a display that won't obey, and notes in its state what is
-// unmet.
+// clock under `sync_clock`. It backs off from a display that won't obey, and notes what is unmet.
 #pragma once
 
 #include "driver/commands/rereads.hpp"
-#include "driver/environment.hpp"
 #include "driver/exchange/channel.hpp"
+#include "driver/state/calendar.hpp"
 #include "protocol/support/backoff.hpp"
 
 namespace planar::driver {
 
 class Enforcer {
  public:
-  Enforcer(DisplayState& state, const Environment& environment) : state_(state), environment_(environment) {}
+  Enforcer(DisplayState& state, const WallClock& wall_time, const std::function<bool()>& awaits_time_sync)
+      : state_(state), wall_time_(wall_time), awaits_time_sync_(awaits_time_sync) {}
 
   // What to set now, if anything. Call finished() with its result before asking again.
   std::optional<Entry> correction(const Channel& channel, Rereads& rereads);
@@ -37,7 +37,8 @@ class Enforcer {
   void note_unmet(const Target& target, std::string_view cause);
 
   DisplayState& state_;
-  const Environment& environment_;
+  const WallClock& wall_time_;
+  const std::function<bool()>& awaits_time_sync_;
   const protocol::Profile* profile_ = nullptr;
   std::vector<Target> targets_;
   std::size_t correcting_ = 0;

@@ -199,8 +199,10 @@ Parsed parse_word(const Command& command, std::string_view word) {
 Expected<Intent> parse_intent(const Command& command, std::string_view text) {
   const auto word = text::unquote(text);
   if (auto intent = parse_word(command, text::upper(word))) return std::move(*intent);
-  // This comes second, since a choice may have a label such as 1E2.
-  const auto plain = text::without_exponent(word);
+  // Programs write 1E+1. Without the sign it may be a label, or a room's number that names an input.
+  const bool may_be_a_name =
+      command.kind == Kind::choice && word.find_first_of("+-") == std::string_view::npos;
+  const auto plain = may_be_a_name ? std::string(word) : text::without_exponent(word);
   if (auto intent = parse_word(command, text::upper(plain))) return std::move(*intent);
   const bool is_switch = command.kind == Kind::on_off || command.kind == Kind::day_timer;
   const auto* relative = is_switch ? ", TOGGLE" : command.kind == Kind::number ? ", UP, DOWN" : "";

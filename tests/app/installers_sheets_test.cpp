@@ -178,8 +178,8 @@ TEST_F(InstallersSheet, TheLastLetterOfAFileIsKept) {
 }
 
 TEST_F(InstallersSheet, TheIpColumnWinsWhereAddressCannotBeAddresses) {
-  for (const auto* streets :
-       {"High Street 1,192.0.2.1\nb,Riverside", "Riverside,192.0.2.1\nb,riverside", ",192.0.2.1\nb,"}) {
+  for (const auto* streets : {"High Street 1,192.0.2.1\nb,Riverside", "Riverside,192.0.2.1\nb,riverside",
+                              ",192.0.2.1\nb,", "Riverside,192.0.2.1\nb,"}) {
     EXPECT_EQ(read(fmt::format("id,Address,IP Address\na,{},192.0.2.2\n", streets)),
               "a 192.0.2.1:23 a//, b 192.0.2.2:23 b//");
     EXPECT_THAT(logged, ElementsAre(HasSubstr(R"(from the column "IP Address", since "Address")")));
@@ -196,6 +196,16 @@ TEST_F(InstallersSheet, AnAddressThatCanBeAHostStaysWithAWarningThatNamesBoth) {
   EXPECT_EQ(read("id,Address,IP,Port\na,moxa,h,4001\nb,moxa,i,4002\n"), "a moxa:4001 a//, b moxa:4002 b//");
   // One slip must not move every display to the other column.
   EXPECT_THAT(read("id,Address,IP\na,192.0.2.1:4001,h\nb,192.0.2..1,i\n"), StartsWith("a.csv:3: "));
+  const std::string on_a_server = "id,Address,IP,Port\na,moxa,h,4001\nb,moxa,i,4002\n";
+  EXPECT_THAT(read(on_a_server + "c,moxa,j,4002\n"), StartsWith("a.csv:4: "));
+  EXPECT_EQ(read(on_a_server + "c,N/A,j,4003\n"), "a moxa:4001 a//, b moxa:4002 b//");
+}
+
+TEST_F(InstallersSheet, EmptyAddressCellsMoveNoDisplayOfASheetThatOpens) {
+  EXPECT_EQ(read("name,address,IP\nA,tv-a,192.0.2.1\n,,192.0.2.3\n,,192.0.2.4\n"), "a tv-a:23 A//");
+  write("a.csv", "id,Address,IP,Monitor ID\na,,h,1\nb,,i,2\n");
+  const auto displays = load(any_broker + "displays: a.csv\ndefaults: {address: moxa}").displays;
+  EXPECT_EQ(displays.at(1).address.text(), "moxa:23");
 }
 
 TEST_F(InstallersSheet, AnAssetSystemsExportIsReadAndNoIdChanges) {
@@ -235,6 +245,18 @@ TEST_F(InstallersSheet, AGroupsSpellingsAreOneGroupWhereTheyWereRefused) {
   const auto displays = load_sheet("id,address,groups\na,h,Зал 1\nb,i,зал 1\nc,j,Холл 1\n").displays;
   EXPECT_EQ(displays.at(0).groups, displays.at(1).groups);
   EXPECT_NE(displays.at(0).groups, displays.at(2).groups);
+}
+
+TEST_F(InstallersSheet, OneNewRowRenamesNoGroupAndGroupsThatDifferAreNotMerged) {
+  EXPECT_EQ(read("name,IP,Group\na,h,Wall\nb,i,wall\n"), "a h:23 a//Wall, b i:23 b//Wall");
+  EXPECT_THAT(logged, Contains(HasSubstr(R"(the commonest: "wall" is Wall)")));
+  EXPECT_EQ(read("name,IP,Group\na,h,Top floor\nb,i,Top-Floor\n"),
+            "a h:23 a//top-floor, b i:23 b//top-floor");
+  for (const auto* other : {"Floor -1", "Floor 1+"}) {
+    EXPECT_THAT(
+        read(fmt::format("name,IP,Group\na,h,floor-1\nb,i,{}\n", other)),
+        StartsWith(fmt::format(R"(a.csv:3: the groups "floor-1" and "{}" would both get the id)", other)));
+  }
 }
 
 TEST_F(InstallersSheet, RowsWithNoAddressYetAreNamed) {

@@ -11,7 +11,7 @@ namespace {
 class PagesTickets : public ::testing::Test {
  protected:
   protocol::Json clock() const { return protocol::Json::parse(tickets.clock_json()); }
-  Ticket ticket(std::string id, std::string after = {}) const {
+  Ticket ticket(std::string id, std::vector<std::string> after = {}) const {
     return {run, now - start, std::move(id), std::move(after)};
   }
   // 0 where it is to be carried out.
@@ -53,9 +53,11 @@ TEST_F(PagesTickets, NoneIsCarriedOutLateOrTwiceOrByAnotherRun) {
 }
 
 TEST_F(PagesTickets, NoneOvertakesAnother) {
-  EXPECT_EQ(status_of(ticket("b", "a")), 409U);
+  EXPECT_EQ(status_of(ticket("b", {"a"})), 409U);
   EXPECT_EQ(status_of(ticket("a")), 0U);
-  EXPECT_EQ(status_of(ticket("b", "a")), 0U);
+  EXPECT_EQ(status_of(ticket("c", {"a", "b"})), 409U);
+  EXPECT_EQ(status_of(ticket("b", {"a"})), 0U);
+  EXPECT_EQ(status_of(ticket("c", {"a", "b"})), 0U);
 }
 
 TEST_F(PagesTickets, OneIsOpenUntilItsLastResultWhichIsKeptForTwoMinutes) {
@@ -88,11 +90,11 @@ TEST_F(PagesTickets, WhatIsKeptIsBounded) {
   EXPECT_LT(bytes, Tickets::most_bytes_kept * 101 / 100);
 }
 
-TEST(TicketHeader, HasThreeOrFourPlainWords) {
-  const auto ticket = Ticket::parse("run 315576000000 b a").value();
+TEST(TicketHeader, HasThreeOrMorePlainWords) {
+  const auto ticket = Ticket::parse("run 315576000000 c a b").value();
   EXPECT_EQ(std::tuple(ticket.run, ticket.made, ticket.id, ticket.after),
-            std::tuple("run", 87660h, "b", "a"));
-  for (const auto* bad : {"", "run 1", "run 1 b a c", "run -1 b", "run 1x b", "run 99999999999999999 b",
+            std::tuple("run", 87660h, "c", std::vector<std::string>{"a", "b"}));
+  for (const auto* bad : {"", "run 1", "run 1 b a c/", "run -1 b", "run 1x b", "run 99999999999999999 b",
                           "run 1 \"b", "run  1 b"})
     EXPECT_FALSE(Ticket::parse(bad)) << bad;
 }

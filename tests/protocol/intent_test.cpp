@@ -52,9 +52,10 @@ TEST(Intent, Number) {
 }
 
 TEST(Intent, Choice) {
-  expect_taken("EP6524K", "MIN", {"HDMI2", "hdmi 2", "hdmi_2", "HDMI-2", "10", "010", "10.0"}, Bytes{10});
+  expect_taken("EP6524K", "MIN", {"HDMI2", "hdmi 2", "hdmi_2", "HDMI-2", "10", "010", "10.0", "1E+1"},
+               Bytes{10});
   expect_taken("EP6524K", "ASP", {"fullscreen", "1"}, Bytes{1});
-  expect_refused("EP6524K", "MIN", {"DVI", "1", "-9", "HDMI", "UP", "TOGGLE"});
+  expect_refused("EP6524K", "MIN", {"DVI", "1", "-9", "HDMI", "UP", "TOGGLE", "1E1"});
 }
 
 TEST(Intent, ChoiceWhoseLabelsAreNumbersTakesNoCode) {

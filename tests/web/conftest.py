@@ -42,7 +42,9 @@ def launch(playwright):
     def launch(name, *flags):
         if name == "chromium":
             return playwright.chromium.launch(executable_path=program_of("chromium"), args=flags)
-        return playwright.firefox.launch(channel="moz-firefox", executable_path=program_of("firefox-esr"))
+        return playwright.firefox.launch(
+            channel="moz-firefox", executable_path=program_of("firefox-esr")
+        )
 
     return launch
 

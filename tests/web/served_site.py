@@ -117,8 +117,10 @@ class Site:
         return self.ask("POST", path, json.dumps(request), headers, **options)
 
     def open_connections(self):
-        """Count those on which the gateway has sent something, since browsers also open spare ones."""
-        return output_of("ss", "-Htin", "state", "established", "sport", str(self.port)).count("bytes_sent")
+        """Count those on which the gateway has sent something: browsers also open spare ones."""
+        return output_of("ss", "-Htin", "state", "established", "sport", str(self.port)).count(
+            "bytes_sent"
+        )
 
     def statuses(self):
         return {each["id"]: each["status"] for each in self.get("/api/displays").json()}

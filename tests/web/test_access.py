@@ -66,11 +66,13 @@ def test_the_page_works_under_a_path_of_nginx(site, open_page, password):
 
 
 def test_through_ingress_on_another_port_each_result_comes_by_itself(site, open_page):
-    # Nginx Proxy Manager drops the port from Host. Home Assistant compresses and holds back all but events.
+    # Nginx Proxy Manager drops the port from Host.
+    # Home Assistant compresses and holds back all but events.
     passing = f"proxy_bind {SUPERVISOR}; proxy_set_header Host $host; proxy_pass {site.url}"
     port = site.nginx(f"""
         location /ingress/api/events {{ {passing}api/events; }}
-        location /ingress/ {{ gzip on; gzip_types *; proxy_ignore_headers X-Accel-Buffering; {passing}; }}""")
+        location /ingress/ {{ gzip on; gzip_types *;
+            proxy_ignore_headers X-Accel-Buffering; {passing}; }}""")
     site.add("quick")
     site.add("slow", timeout="1m")
     site.start(ingress=True)

@@ -5,7 +5,14 @@ import re
 import pytest
 from harness.programs import PLANAR2MQTT
 from harness.waiting import wait_for
-from page_parts import button, control, expect_at_display, in_both_browsers, open_sections, record_sets
+from page_parts import (
+    button,
+    control,
+    expect_at_display,
+    in_both_browsers,
+    open_sections,
+    record_sets,
+)
 from playwright.sync_api import expect
 
 
@@ -224,7 +231,9 @@ def test_a_held_setting_that_the_display_refuses_is_told_everywhere(site, show):
 
 def test_the_cause_of_a_silence_is_at_the_top_and_stays_current(site, open_page):
     port = site.rig.folder / "adapter"
-    adapter = site.rig.start("simulator", PLANAR2MQTT, "simulate", "--model", "EP6524K", "--pty", port, "--standby")
+    adapter = site.rig.start(
+        "simulator", PLANAR2MQTT, "simulate", "--model", "EP6524K", "--pty", port, "--standby"
+    )
     site.settings["displays"].append({"id": "lobby", "address": str(port), "timeout": "200ms"})
     site.start()
     page = open_page(site.url + "#/displays/lobby")

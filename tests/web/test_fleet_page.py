@@ -278,6 +278,22 @@ def test_a_search_finds_the_rows_that_a_person_means(site, open_page):
         names(page).to_have_text(found)
 
 
+def test_a_search_passes_over_rows_that_only_look_alike(site, open_page):
+    site.add_unplugged("display-127-3-0-21", name="Moved", area="Floor -1", address="127.3.0.30:25")
+    site.add_unplugged("a", name="Screen 5", area="Floor 1", address="127.3.0.21:25")
+    site.add_unplugged("b", name="Floor 1 Screen 51", address="127.3.0.210:25")
+    site.start()
+    page = open_page(site.url)
+    for words, found in {
+        "127.3.0.21": ["Screen 5"],
+        "Floor -1": ["Moved"],
+        "Floor 1 Screen 5": ["Screen 5"],
+        "Floor 1": ["Floor 1 Screen 51", "Screen 5"],
+    }.items():
+        page.get_by_label("Search").fill(words)
+        names(page).to_have_text(found)
+
+
 @in_both_browsers
 def test_the_filter_and_the_place_are_in_the_address(site, open_page):
     for number in range(120):

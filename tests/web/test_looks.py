@@ -1,4 +1,4 @@
-"""Each view and state on a desk, a small phone and in large text. The pictures are left in pytest's folder."""
+"""Each view and state on a desk, a phone and in large text. Pictures are left in pytest's folder."""
 
 import pytest
 from page_parts import button, open_sections
@@ -11,7 +11,8 @@ SCREENS = {
     "phone": (320, 640, 16, "light"),
     "large": (412, 860, 28, "dark"),
 }
-CUT_OFF = """() => [...document.querySelectorAll("main :is(input, button, td, th)")].filter((each) => {
+CUT_OFF = """() =>
+[...document.querySelectorAll("main :is(input, button, td, th)")].filter((each) => {
   const { right, width } = each.getBoundingClientRect();
   if (!each.checkVisibility() || each.matches(".shortcut, :has(.shortcut)")) return false;
   if (right > document.documentElement.clientWidth) return true;
@@ -50,7 +51,9 @@ def test_every_view_is_accessible_and_fits(building, launch, open_page, axe, tmp
 
     def inspect(name, is_whole=False):
         page.screenshot(path=tmp_path / f"{name}.png", full_page=is_whole)
-        assert page.evaluate("getComputedStyle(document.documentElement).fontSize") == f"{text_size}px"
+        assert (
+            page.evaluate("getComputedStyle(document.documentElement).fontSize") == f"{text_size}px"
+        )
         assert axe(page) == [], name
         assert page.evaluate("document.documentElement.scrollWidth") == width, name
         assert page.evaluate(CUT_OFF) == [], name

@@ -48,7 +48,10 @@ def test_the_addresses_are_saved_before_dhcp_goes_off(site, show):
     fill_in(page)
     button(page, "Save").click()
     expect_at_display(site, "DIP", "OFF")
-    assert [list(each) for each in sent] == [["DIP"], ["IP", "NETMASK", "GATEWAY", "DNS", "SNS", "DIP"]]
+    assert [list(each) for each in sent] == [
+        ["DIP"],
+        ["IP", "NETMASK", "GATEWAY", "DNS", "SNS", "DIP"],
+    ]
 
 
 def test_a_mistake_is_named_and_nothing_is_sent(site, show):

@@ -2,8 +2,9 @@
 
 import contextlib
 
+import pytest
 from harness.waiting import wait_for
-from page_parts import button, control, expect_at_display, in_both_browsers, row
+from page_parts import button, control, in_both_browsers, row
 from playwright.sync_api import expect
 
 
@@ -71,24 +72,59 @@ def test_a_request_that_is_held_up_on_the_way_ends_and_is_never_carried_out(site
     page = show()
     held = hold_next_set(page)
     page.get_by_role("switch", name="Mute").click()
-    expect(control(page, "MUT")).to_contain_text("did not reach the gateway, so nothing was changed")
+    expect(control(page, "MUT")).to_contain_text(
+        "did not reach the gateway, so nothing was changed"
+    )
     ticket = {"X-Ticket": held[0].request.headers["x-ticket"]}
     assert site.post("/api/displays/lobby/set", {"MUT": "ON"}, ticket).status == 410
     page.get_by_role("slider", name="Volume").fill("12")
-    wait_for(lambda: site.at_display("get", "lobby", "VOL") == "12", "the next request", pause=page.title)
+    wait_for(
+        lambda: site.at_display("get", "lobby", "VOL") == "12", "the next request", pause=page.title
+    )
     assert site.at_display("get", "lobby", "MUT") == "OFF"
 
 
-def test_a_request_whose_answer_is_lost_gets_its_result_and_is_not_done_twice(site, show):
+def test_a_key_after_one_that_was_lost_is_not_pressed(site, show):
     page = show()
+    page.route("**/set", lambda route: route.abort(), times=1)
+    with page.expect_event("requestfailed"):
+        button(page, "Down").click()
+    with page.expect_response("**/set") as answer:
+        button(page, "Enter").click()
+    assert answer.value.status == 409
+    expect(page.get_by_text("Enter: failed")).to_be_visible()
+
+
+def test_a_click_whose_place_another_user_takes_says_so(site, show):
+    page = show(timeout="1m")
+    other = page.context.new_page()
+    other.goto(page.url)
+    expect(other.get_by_role("switch", name="Mute")).to_be_enabled()
+    site.freeze("lobby")
+    for tab, name in (page, "Key lock"), (page, "Mute"), (other, "Mute"):
+        with tab.expect_response("**/set"):
+            tab.get_by_role("switch", name=name).click()
+    expect(control(page, "MUT")).to_contain_text("A newer value replaced it")
+
+
+@pytest.mark.parametrize("proxy_says", [None, {"message": "Endpoint request timed out"}])
+def test_a_request_whose_answer_is_lost_gets_its_result_and_is_not_done_twice(
+    site, show, proxy_says
+):
+    page = show(timeout="1m")
+    site.freeze("lobby")
 
     def send_twice_and_drop_the_answer(route):
         assert [route.fetch().status for _ in range(2)] == [202, 202]
-        route.abort()
+        if proxy_says:
+            route.fulfill(status=504, json=proxy_says)
+        else:
+            route.abort()
 
     page.route("**/set", send_twice_and_drop_the_answer)
-    with page.expect_event("requestfailed"):
+    with page.expect_event("requestfinished" if proxy_says else "requestfailed"):
         button(page, "Volume up").click()
+    site.thaw("lobby")
     expect(page.get_by_role("slider", name="Volume")).to_have_value("31")
     expect(page.locator(".waiting, .failed:visible")).to_have_count(0)
     assert site.post("/api/displays/lobby/get", ["VOL"]).json()["values"] == {"VOL": 31}

@@ -1,4 +1,4 @@
-"""Chromium's own windows, tabs and sign-in box, under Xvfb. A headless browser has none of these."""
+"""Chromium's own windows, tabs and sign-in box, under Xvfb. A headless browser has none."""
 
 import os
 import subprocess
@@ -19,17 +19,37 @@ NAME = "gateway.test"
 
 class Desktop:
     def __init__(self, rig, playwright):
-        screen = ["-screen", "0", f"{4 * WIDTH}x{2 * HEIGHT}x24", "-nolisten", "tcp", "-fbdir", rig.folder]
+        screen = [
+            "-screen",
+            "0",
+            f"{4 * WIDTH}x{2 * HEIGHT}x24",
+            "-nolisten",
+            "tcp",
+            "-fbdir",
+            rig.folder,
+        ]
         self.picture = rig.folder / "Xvfb_screen0"
-        server = rig.start("xvfb", "Xvfb", "-displayfd", 1, *screen, stdout=subprocess.PIPE, text=True)
+        server = rig.start(
+            "xvfb", "Xvfb", "-displayfd", 1, *screen, stdout=subprocess.PIPE, text=True
+        )
         self.environment = os.environ | {"DISPLAY": f":{server.stdout.readline().strip()}"}
         port = unused_port()
         flags = [f"--remote-debugging-port={port}", f"--user-data-dir={rig.folder}/profile"]
-        flags += [f"--host-resolver-rules=MAP {NAME} {HOST}, MAP * ~NOTFOUND, EXCLUDE {HOST}", "--no-proxy-server"]
-        flags += ["--no-first-run", "--disable-gpu", "--disable-background-networking", "--disable-component-update"]
+        flags += [
+            f"--host-resolver-rules=MAP {NAME} {HOST}, MAP * ~NOTFOUND, EXCLUDE {HOST}",
+            "--no-proxy-server",
+        ]
+        flags += [
+            "--no-first-run",
+            "--disable-gpu",
+            "--disable-background-networking",
+            "--disable-component-update",
+        ]
         flags += ["--disable-sync", "--password-store=basic", "--window-position=0,0"]
         flags += ["--no-sandbox", "--test-type"] * (os.geteuid() == 0)
-        rig.start("chromium", program_of("chromium"), *flags, "about:blank", env=self.environment).wait_for_port(port)
+        rig.start(
+            "chromium", program_of("chromium"), *flags, "about:blank", env=self.environment
+        ).wait_for_port(port)
         # By default Playwright would make every tab believe that it is in front.
         browser = playwright.chromium.connect_over_cdp(f"http://{HOST}:{port}", no_defaults=True)
         rig.callback(browser.close)
@@ -38,9 +58,16 @@ class Desktop:
         self.session = browser.new_browser_cdp_session()
 
     def open_window(self, place):
-        bounds = {"left": place % 4 * WIDTH, "top": place // 4 * HEIGHT, "width": WIDTH, "height": HEIGHT}
+        bounds = {
+            "left": place % 4 * WIDTH,
+            "top": place // 4 * HEIGHT,
+            "width": WIDTH,
+            "height": HEIGHT,
+        }
         with self.context.expect_page() as opened:
-            self.session.send("Target.createTarget", {"url": "about:blank", "newWindow": True} | bounds)
+            self.session.send(
+                "Target.createTarget", {"url": "about:blank", "newWindow": True} | bounds
+            )
         return opened.value
 
     def xdotool(self, *words):
@@ -128,7 +155,7 @@ def test_a_new_password_gets_one_box_that_waits(site, desktop):
     wait_for(desktop.has_box_in_first_window, "the sign-in box")
     desktop.xdotool("type", "me\t")
 
-    # The page gives up on a silent gateway after three pings' time, and must not wipe the box as it does.
+    # The page gives up on a silent gateway within three pings. That must not wipe the box.
     pings = (name for name, _ in site.events(basic("new")) if name == "ping")
     for _ in range(4):
         next(pings)

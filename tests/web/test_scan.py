@@ -142,7 +142,7 @@ def test_twenty_displays_from_a_scan_to_the_page(site, open_page):
     page.get_by_label("Select all 20 displays").check()
     page.get_by_role("button", name="Turn off").click()
     page.get_by_role("alertdialog").get_by_role("button", name="Turn off").click()
-    expect(page.get_by_text("Turn off: 20 done", exact=True)).to_be_visible()
+    expect(page.get_by_text("Turn off: 20 done (")).to_be_visible()
     wait_until_equal(
         lambda: [each["power"] for each in json.loads(scan(*addresses, "--json").stdout)],
         ["OFF"] * 20,

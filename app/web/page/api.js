@@ -42,7 +42,9 @@ async function call(route, options) {
   if (response?.ok && json) return json;
   if (response?.status === 401 || response?.type === "opaqueredirect")
     throw new CallError(401, "you need to sign in again, so reload the page");
-  if (response && json?.message) throw new CallError(response.status, json.message);
+  // A proxy gives these after it may have passed the call on.
+  const isInDoubt = !response || response.status === 502 || response.status === 504;
+  if (!isInDoubt && json?.message) throw new CallError(response.status, json.message);
   throw new CallError(0, "the gateway did not answer");
 }
 

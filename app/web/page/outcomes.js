@@ -64,7 +64,11 @@ export function end(outcome, failure) {
   const status = store.rows?.get(outcome.id)?.status ?? null;
   const wasOff = outcome.action.values.POW === "OFF" && failure?.code === "offline" && status === "asleep";
   Object.assign(outcome, { state: failure && !wasOff ? "failed" : "done", failure, at: Date.now(), status });
-  if (failure?.code === "superseded") dismiss(outcome.id, (each) => each === outcome);
+  // It is no news that the user's own later click took its place, but it is if another's request did.
+  const all = outcomesOf(outcome.id);
+  const later = all.slice(all.indexOf(outcome) + 1);
+  if (failure?.code === "superseded" && later.some(({ action }) => (failure.command ?? "") in action.values))
+    dismiss(outcome.id, (each) => each === outcome);
 }
 
 // An outcome is past once the display has returned, or has another value than the outcome left it with.

@@ -37,8 +37,9 @@ const newTicket = () => ({
   isTaken: false,
 });
 
-/** @type {(ticket: Ticket, after?: Ticket) => string} */
-const headerOf = ({ run, made, id }, after) => `${run} ${made} ${id} ${after?.id ?? ""}`.trim();
+/** @type {(ticket: Ticket, after?: Ticket[]) => string} */
+const headerOf = ({ run, made, id }, after = []) =>
+  [run, made, id, ...after.map((each) => each.id)].join(" ");
 
 /**
  * @param {string} ticketId
@@ -52,21 +53,27 @@ function endAll(ticketId, failure) {
 
 /**
  * Two connections can overtake each other. The gateway then refuses the later request, which is sent again.
- * @param {(after?: Ticket) => Promise<void>} post
+ * @param {(after: Ticket[]) => Promise<void>} post
  * @param {string[]} ids
  * @param {boolean} isKey A key means something else if the one before it was lost.
  */
 async function postInOrder(post, ids, isKey) {
-  const [before, arrival] =
-    [...onTheWay].reverse().find(([{ id }]) => ids.some((each) => awaited.get(id)?.waiting.has(each))) ?? [];
+  const earlier = [...onTheWay.keys()].filter(({ id }) =>
+    ids.some((each) => awaited.get(id)?.waiting.has(each)),
+  );
+  const arrivals = earlier.map((ticket) => onTheWay.get(ticket));
   try {
-    await post(before);
+    await post(earlier);
   } catch (error) {
     if (!(error instanceof CallError) || error.status !== 409) throw error;
-    await arrival;
-    await post(isKey ? before : undefined);
+    await Promise.all(arrivals);
+    await post(isKey ? earlier : []);
   }
 }
+
+/** @param {Ticket} ticket */
+const untilTooLate = ({ made }) =>
+  new Promise((resolve) => setTimeout(resolve, made + LONGEST_WAY_MS - performance.now() - clock.offset));
 
 /**
  * @param {Action} action
@@ -80,9 +87,10 @@ function send(action, ids, route, body) {
   const arrival = postInOrder((after) => handOver(route, body, headerOf(ticket, after)), ids, !!action.isKey)
     .then(
       () => void (ticket.isTaken = true),
-      // With no answer it may still have arrived. The gateway's clock will tell.
-      (/** @type {CallError} */ { status, message }) => {
+      async (/** @type {CallError} */ { status, message }) => {
         if (status) endAll(ticket.id, { command: null, code: "not_sent", words: message });
+        // With no answer it may have arrived, or may yet. The gateway's clock will tell.
+        else await untilTooLate(ticket);
       },
     )
     .finally(() => onTheWay.delete(ticket));

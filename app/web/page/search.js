@@ -6,11 +6,13 @@ import { groupName } from "./words.js";
 const GAP = "[^\\p{L}\\p{N}\\n]";
 
 /**
- * Case and accents don't count.
+ * Case and accents don't count. A minus becomes a letter, since floor -1 is not floor 1.
  * @param {string} text
  */
 const folded = (text) =>
-  (/^[ -~\n\t]*$/.test(text) ? text : text.normalize("NFKD").replace(/\p{M}/gu, "")).toLowerCase();
+  (/^[ -~\n\t]*$/.test(text) ? text : text.normalize("NFKD").replace(/\p{M}/gu, ""))
+    .toLowerCase()
+    .replace(/(^|\s)[-\u2212](?=\d)/g, "$1\u02c9");
 
 /** @type {WeakMap<Row, string>} */
 const known = new WeakMap();
@@ -38,6 +40,9 @@ const tokensOf = (text) => folded(text).match(/[1-9]\d*|0(?!\d)|\p{L}+|[^\P{N}0-
 /** @param {string | undefined} token */
 const isNumber = (token) => /^\d/.test(token ?? "");
 
+/** @param {string[]} tokens */
+const isWord = (tokens) => tokens.length === 1 && !isNumber(tokens[0]);
+
 /**
  * Patterns for the tokens in a row: anywhere, from the start of a word, and as whole words.
  * @param {string[]} tokens
@@ -57,33 +62,30 @@ function patternsFor(tokens) {
   return { inner, start, whole: `${start}(?!${kindOf(tokens.at(-1))})${ordinal}` };
 }
 
+/** @param {Row} row */
+const labelsOf = (row) => textOf(row).slice(0, textOf(row).indexOf("\t"));
+
 /**
  * The rows that fit the strictest reading of a phrase that any fits.
  * @param {string[]} tokens
  * @param {Row[]} rows
+ * @param {boolean} isWhole Only whole words count.
  */
-function rowsWith(tokens, rows) {
+function rowsWith(tokens, rows, isWhole) {
   const candidates = rows.filter((row) => tokens.every((token) => textOf(row).includes(token)));
-  const isWord = tokens.length === 1 && !isNumber(tokens[0]);
   // Part of a word may be all that one knows, and some scripts have no spaces.
-  if (isWord && !/^[a-z]{1,2}$/.test(tokens[0])) return candidates;
+  if (isWord(tokens) && !isWhole && !/^[a-z]{1,2}$/.test(tokens[0])) return candidates;
+  // An id that was made from an address outlasts the address.
+  const isAddress = tokens.length >= 4 && tokens.every(isNumber);
+  const likeliestOf = isAddress ? (/** @type {Row} */ row) => row.address : labelsOf;
   const { inner, start, whole } = patternsFor(tokens);
-  for (const pattern of isWord ? [start, inner] : [whole, start, inner]) {
+  for (const pattern of isWhole ? [whole] : [start, inner]) {
     const expression = new RegExp(pattern, "u");
     const fitting = candidates.filter((row) => expression.test(textOf(row)));
-    const byLabel = fitting.filter((row) => isInLabels(expression, row));
-    if (fitting.length > 0) return byLabel.length > 0 ? byLabel : fitting;
+    const likeliest = fitting.filter((row) => expression.test(likeliestOf(row)));
+    if (fitting.length > 0) return likeliest.length > 0 ? likeliest : fitting;
   }
   return [];
-}
-
-/**
- * @param {RegExp} expression
- * @param {Row} row
- */
-function isInLabels(expression, row) {
-  const text = textOf(row);
-  return expression.test(text.slice(0, text.indexOf("\t")));
 }
 
 /**
@@ -98,10 +100,40 @@ function termsOf(query, rows) {
     const [word, more] = terms.at(-1) ?? [];
     const numbered =
       isNumber(tokens[0]) && word && !more && !isNumber(word) && new RegExp(`${word}${GAP}*\\d`, "u");
-    if (numbered && rows.some((row) => isInLabels(numbered, row))) terms[terms.length - 1].push(...tokens);
+    if (numbered && rows.some((row) => numbered.test(labelsOf(row)))) terms[terms.length - 1].push(...tokens);
     else if (tokens.length > 0) terms.push(tokens);
   }
   return terms;
+}
+
+/** @param {(() => Row[])[]} readings */
+const firstFound = (...readings) =>
+  readings.reduce((found, read) => (found.length > 0 ? found : read()), /** @type {Row[]} */ ([]));
+
+/**
+ * @param {string} query
+ * @param {Row[]} rows
+ */
+function rowsThatFit(query, rows) {
+  /** @param {string[]} term */
+  const rowsWithTerm = (term) =>
+    firstFound(
+      () => (isWord(term) ? [] : rowsWith(term, rows, true)),
+      () => rowsWith(term, rows, false),
+    );
+  /** @param {(term: string[]) => Row[]} find */
+  const withEveryTerm = (find) => {
+    const sets = termsOf(query, rows).map((term) => new Set(find(term)));
+    return rows.filter((row) => sets.every((set) => set.has(row)));
+  };
+  const phrase = tokensOf(query);
+  if (!/\S[\s,]+\S/.test(query)) return rowsWithTerm(phrase);
+  return firstFound(
+    () => rowsWith(phrase, rows, true),
+    () => withEveryTerm((term) => rowsWith(term, rows, true)),
+    () => rowsWith(phrase, rows, false),
+    () => withEveryTerm(rowsWithTerm),
+  );
 }
 
 /**
@@ -113,11 +145,7 @@ export function search(query, rows) {
   const tokens = tokensOf(query);
   if (tokens.length === 0)
     return query.trim() ? rows.filter(({ name }) => name.includes(query.trim())) : rows;
-  const found = rowsWith(tokens, rows);
-  if (found.length === 0) {
-    const sets = termsOf(query, rows).map((term) => new Set(rowsWith(term, rows)));
-    return rows.filter((row) => sets.every((set) => set.has(row)));
-  }
+  const found = rowsThatFit(query, rows);
   const name = new RegExp(`^${GAP}*${patternsFor(tokens).inner}${GAP}*\\n`, "u");
   const exact = new Set(found.filter((row) => name.test(textOf(row))));
   return exact.size === 0 ? found : [...exact, ...found.filter((row) => !exact.has(row))];

@@ -71,7 +71,7 @@ class App:
         return self.start_with(example_in_manual() | {"displays": []} | changes)
 
     def start_with(self, options):
-        """The Supervisor checks what is saved by itself, and adds the defaults only at the start."""
+        """The Supervisor checks what is saved by itself, and adds the defaults at the start."""
         saved = validated(options, DESCRIPTION["schema"])
         self.options.touch(mode=0o600)
         self.options.write_text(json.dumps(DESCRIPTION["options"] | saved))
@@ -290,7 +290,9 @@ def test_it_has_an_option_for_each_key_that_a_message_may_name():
     options = DESCRIPTION["schema"]
     keys = {name: set(each.get("properties", ())) for name, each in schema["properties"].items()}
     assert keys["mqtt"] - set(options["mqtt"]) == {"password_file"}
-    assert {each for each in keys["homeassistant"] if f"homeassistant_{each}" not in options} == {"entities"}
+    assert {each for each in keys["homeassistant"] if f"homeassistant_{each}" not in options} == {
+        "entities"
+    }
     display_keys = set(schema["definitions"]["display"]["properties"]) | {"id"}
     assert display_keys == set(options["displays"][0])
 
@@ -301,7 +303,19 @@ def test_it_reaches_a_broker_with_a_private_ca_and_takes_a_profile(app, rig, fol
         each.mkdir(mode=0o700)
     certificate, key = ssl / "our ca.pem", ssl / "key.pem"
     subject = "-subj", "/CN=localhost", "-addext", "subjectAltName=DNS:localhost"
-    output_of("openssl", "req", "-x509", "-newkey", "rsa:2048", "-nodes", "-keyout", key, "-out", certificate, *subject)
+    output_of(
+        "openssl",
+        "req",
+        "-x509",
+        "-newkey",
+        "rsa:2048",
+        "-nodes",
+        "-keyout",
+        key,
+        "-out",
+        certificate,
+        *subject,
+    )
     profile = json.loads((ROOT / "protocol/profiles/ep24k.json").read_text()) | {"family": "ours"}
     (share / "ours.json").write_text(json.dumps(profile))
     secure = unused_port()
@@ -310,12 +324,18 @@ def test_it_reaches_a_broker_with_a_private_ca_and_takes_a_profile(app, rig, fol
 
     mqtt = {"url": f"mqtts://localhost:{secure}", "client_id": 4711, "version": "3.1.1", "qos": 1}
     mqtt |= {"ca_file": certificate.name, "cert_file": str(certificate), "key_file": "key.pem"}
-    display = {"id": "lobby", "address": simulate("--listen", "127.0.0.1:0"), "profile": "ours.json"}
+    display = {
+        "id": "lobby",
+        "address": simulate("--listen", "127.0.0.1:0"),
+        "profile": "ours.json",
+    }
     app.start(mqtt=mqtt, displays=[display], homeassistant_prefix="ha")
 
     def read(topic):
         wait = "-C", "1", "-W", str(PATIENCE)
-        return json.loads(output_of("mosquitto_sub", "-h", "127.0.0.1", "-p", str(port), "-t", topic, *wait))
+        return json.loads(
+            output_of("mosquitto_sub", "-h", "127.0.0.1", "-p", str(port), "-t", topic, *wait)
+        )
 
     assert "components" in read("ha/device/planar_lobby/config")
     assert read("planar/lobby/info")["family"] == "ours"

@@ -42,7 +42,9 @@ def test_the_images_steps_need_no_execute_bits(copy):
 
 @pytest.mark.parametrize(("free_gigabytes", "jobs"), [(1, 1), (3, 1), (5, 2)])
 def test_the_jobs_are_sized_from_the_memory_that_is_free(copy, free_gigabytes, jobs):
-    (copy / "meminfo").write_text(f"MemTotal: 16000000 kB\nMemAvailable: {free_gigabytes}000000 kB\n")
+    (copy / "meminfo").write_text(
+        f"MemTotal: 16000000 kB\nMemAvailable: {free_gigabytes}000000 kB\n"
+    )
     environment = with_cmake_that(copy, 'echo "$@"') | {"OMP_NUM_THREADS": "4"}  # which nproc gives
     script = "mount --bind meminfo /proc/meminfo && bash deploy/build"
     said = output_of("unshare", "--mount", "sh", "-c", script, cwd=copy, env=environment)
