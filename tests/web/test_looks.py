@@ -1,4 +1,4 @@
-"""Each view and state on a desk, a phone and in large text. Pictures are left in pytest's folder."""
+"""Each view and state on a desk, a phone and in large text. The pictures go in pytest's folder."""
 
 import pytest
 from page_parts import button, open_sections

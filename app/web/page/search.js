@@ -62,28 +62,44 @@ function patternsFor(tokens) {
   return { inner, start, whole: `${start}(?!${kindOf(tokens.at(-1))})${ordinal}` };
 }
 
-/** @param {Row} row */
-const labelsOf = (row) => textOf(row).slice(0, textOf(row).indexOf("\t"));
+/** @typedef {{row: Row, text: string}} Entry */
 
 /**
- * The rows that fit the strictest reading of a phrase that any fits.
+ * Those that fit by a label, and those that fit only by their model or address.
+ * @param {string} pattern
+ * @param {Entry[]} entries
+ */
+function fitting(pattern, entries) {
+  const expression = new RegExp(pattern, "u");
+  /** @type {Entry[][]} */
+  const [byLabel, others] = [[], []];
+  for (const entry of entries) {
+    const place = entry.text.search(expression);
+    if (place >= 0) (place < entry.text.indexOf("\t") ? byLabel : others).push(entry);
+  }
+  return { byLabel, others };
+}
+
+/**
+ * Those that fit the strictest reading of a phrase that any fits.
  * @param {string[]} tokens
- * @param {Row[]} rows
+ * @param {Entry[]} entries
  * @param {boolean} isWhole Only whole words count.
  */
-function rowsWith(tokens, rows, isWhole) {
-  const candidates = rows.filter((row) => tokens.every((token) => textOf(row).includes(token)));
+function entriesWith(tokens, entries, isWhole) {
+  const candidates = tokens.reduce((left, token) => left.filter(({ text }) => text.includes(token)), entries);
   // Part of a word may be all that one knows, and some scripts have no spaces.
   if (isWord(tokens) && !isWhole && !/^[a-z]{1,2}$/.test(tokens[0])) return candidates;
-  // An id that was made from an address outlasts the address.
-  const isAddress = tokens.length >= 4 && tokens.every(isNumber);
-  const likeliestOf = isAddress ? (/** @type {Row} */ row) => row.address : labelsOf;
   const { inner, start, whole } = patternsFor(tokens);
   for (const pattern of isWhole ? [whole] : [start, inner]) {
-    const expression = new RegExp(pattern, "u");
-    const fitting = candidates.filter((row) => expression.test(textOf(row)));
-    const likeliest = fitting.filter((row) => expression.test(likeliestOf(row)));
-    if (fitting.length > 0) return likeliest.length > 0 ? likeliest : fitting;
+    const { byLabel, others } = fitting(pattern, candidates);
+    // An id that was made from an address outlasts the address.
+    if (tokens.length >= 4 && tokens.every(isNumber)) {
+      const expression = new RegExp(pattern, "u");
+      const byAddress = [...byLabel, ...others].filter(({ row }) => expression.test(row.address));
+      if (byAddress.length > 0) return byAddress;
+    }
+    if (byLabel.length + others.length > 0) return byLabel.length > 0 ? byLabel : others;
   }
   return [];
 }
@@ -91,48 +107,50 @@ function rowsWith(tokens, rows, isWhole) {
 /**
  * The words that were typed, with each number joined to the word before it if that is one that numbers things.
  * @param {string} query
- * @param {Row[]} rows
+ * @param {Entry[]} entries
  */
-function termsOf(query, rows) {
+function termsOf(query, entries) {
   /** @type {string[][]} */
   const terms = [];
   for (const tokens of query.split(/[\s,]+/).map(tokensOf)) {
-    const [word, more] = terms.at(-1) ?? [];
-    const numbered =
-      isNumber(tokens[0]) && word && !more && !isNumber(word) && new RegExp(`${word}${GAP}*\\d`, "u");
-    if (numbered && rows.some((row) => numbered.test(labelsOf(row)))) terms[terms.length - 1].push(...tokens);
+    const before = terms.at(-1) ?? [];
+    const mayJoin = isNumber(tokens[0]) && isWord(before);
+    if (mayJoin && fitting(`${before[0]}${GAP}*\\d`, entries).byLabel.length > 0) before.push(...tokens);
     else if (tokens.length > 0) terms.push(tokens);
   }
   return terms;
 }
 
-/** @param {(() => Row[])[]} readings */
+/** @type {(first: Entry[], second: Entry[]) => Entry[]} */
+function inBoth(first, second) {
+  const set = new Set(second);
+  return first.filter((entry) => set.has(entry));
+}
+
+/** @param {(() => Entry[])[]} readings */
 const firstFound = (...readings) =>
-  readings.reduce((found, read) => (found.length > 0 ? found : read()), /** @type {Row[]} */ ([]));
+  readings.reduce((found, read) => (found.length > 0 ? found : read()), /** @type {Entry[]} */ ([]));
 
 /**
  * @param {string} query
- * @param {Row[]} rows
+ * @param {Entry[]} entries
  */
-function rowsThatFit(query, rows) {
+function entriesThatFit(query, entries) {
   /** @param {string[]} term */
-  const rowsWithTerm = (term) =>
+  const withTerm = (term) =>
     firstFound(
-      () => (isWord(term) ? [] : rowsWith(term, rows, true)),
-      () => rowsWith(term, rows, false),
+      () => (isWord(term) ? [] : entriesWith(term, entries, true)),
+      () => entriesWith(term, entries, false),
     );
-  /** @param {(term: string[]) => Row[]} find */
-  const withEveryTerm = (find) => {
-    const sets = termsOf(query, rows).map((term) => new Set(find(term)));
-    return rows.filter((row) => sets.every((set) => set.has(row)));
-  };
+  /** @param {(term: string[]) => Entry[]} find */
+  const withEveryTerm = (find) => termsOf(query, entries).map(find).reduce(inBoth);
   const phrase = tokensOf(query);
-  if (!/\S[\s,]+\S/.test(query)) return rowsWithTerm(phrase);
+  if (!/\S[\s,]+\S/.test(query)) return withTerm(phrase);
   return firstFound(
-    () => rowsWith(phrase, rows, true),
-    () => withEveryTerm((term) => rowsWith(term, rows, true)),
-    () => rowsWith(phrase, rows, false),
-    () => withEveryTerm(rowsWithTerm),
+    () => entriesWith(phrase, entries, true),
+    () => withEveryTerm((term) => entriesWith(term, entries, true)),
+    () => entriesWith(phrase, entries, false),
+    () => withEveryTerm(withTerm),
   );
 }
 
@@ -145,8 +163,10 @@ export function search(query, rows) {
   const tokens = tokensOf(query);
   if (tokens.length === 0)
     return query.trim() ? rows.filter(({ name }) => name.includes(query.trim())) : rows;
-  const found = rowsThatFit(query, rows);
   const name = new RegExp(`^${GAP}*${patternsFor(tokens).inner}${GAP}*\\n`, "u");
-  const exact = new Set(found.filter((row) => name.test(textOf(row))));
-  return exact.size === 0 ? found : [...exact, ...found.filter((row) => !exact.has(row))];
+  const entries = rows.map((row) => ({ row, text: textOf(row) }));
+  /** @type {Row[][]} */
+  const [exact, others] = [[], []];
+  for (const { row, text } of entriesThatFit(query, entries)) (name.test(text) ? exact : others).push(row);
+  return exact.concat(others);
 }
