@@ -1,6 +1,7 @@
 #include "app/config/sheet_repairs.hpp"
 
 #include <algorithm>
+#include <cctype>
 #include <clocale>
 #include <cwctype>
 
@@ -27,6 +28,14 @@ bool is_placeholder(std::string_view cell) {
   return !cell.empty() && !cell.starts_with('/') && std::ranges::count(words, word) > 0;
 }
 
+// Such as 192.0.2.x, or one with the letter O for a zero.
+bool is_unfinished_ip(std::string_view cell) {
+  const auto parts = text::split(cell, '.');
+  const auto is_number = [](std::string_view part) { return text::whole_number(part).has_value(); };
+  return parts.size() == 4 && std::ranges::count_if(parts, is_number) == 3 && parts.back().size() <= 3 &&
+         cell.find_first_of(":/") == std::string_view::npos;
+}
+
 bool is_address(std::string_view cell) { return protocol::parse_display_address(cell).has_value(); }
 
 // A single word, such as Riverside, may be a host or a place.
@@ -43,6 +52,14 @@ std::string lower_in_any_script(std::string_view text) {
     boost::locale::utf::utf_traits<char>::encode(lower, std::back_inserter(result));
   }
   return result;
+}
+
+// What an id loses, and yet may tell Floor 1 from Floor -1, or Zone A from Zone A+.
+std::string punctuation_of(std::string_view name) {
+  auto plain = text::replace_all(text::replace_all(name, "\u00A0", " "), "\u2013", "-");
+  plain = text::collapse(plain, " ", "-");
+  std::erase_if(plain, [](unsigned char c) { return std::ispunct(c) == 0; });
+  return plain;
 }
 
 std::string the_first_of(std::vector<std::string> items) {
@@ -153,8 +170,8 @@ void SheetRepairs::find_rows_without_address(const Rows& rows) {
   std::vector<std::string> kept;
   std::vector<std::string> left_out;
   for (const auto& row : rows) {
-    if (!is_placeholder(row.address)) continue;
     const bool is_kept = uses[place_of(row)] == 1 && is_address(row.address);
+    if (!is_placeholder(row.address) && !(is_kept && is_unfinished_ip(row.address))) continue;
     if (!is_kept) lines_left_out_.insert(row.line);
     (is_kept ? kept : left_out)
         .push_back(fmt::format("line {} ({})", header_.line + row.line - 1, text::quoted(row.address)));
@@ -173,10 +190,9 @@ void SheetRepairs::find_useless_names(const Rows& rows) {
   }
 }
 
-// Spellings that differ in case, or in a space for a hyphen, are one group. Floor 1 and Floor -1 are not.
+// Spellings that differ in case, in accents or in a space for a hyphen are one group.
 void SheetRepairs::choose_group_ids(const Rows& rows) {
   struct Group {
-    std::string key;
     std::string first_spelling;
     std::string id;
   };
@@ -189,10 +205,8 @@ void SheetRepairs::choose_group_ids(const Rows& rows) {
     if (row.groups.find('\n') != std::string::npos) continue;
     for (const auto& spelling : groups_in_cell(row.groups)) {
       const auto& id = group_ids_.try_emplace(spelling, id_of(spelling)).first->second;
-      const auto key =
-          text::collapse(lower_in_any_script(text::replace_all(spelling, "\u00A0", " ")), " ", "-");
-      auto& group = groups.try_emplace(text::lower(id), Group{key, spelling, id}).first->second;
-      if (group.key != key)
+      auto& group = groups.try_emplace(text::lower(id), Group{spelling, id}).first->second;
+      if (punctuation_of(group.first_spelling) != punctuation_of(spelling))
         throw UsageError(fmt::format(
             "{}:{}: the groups {} and {} would both get the id {}; spell them alike, or rename one", source_,
             header_.line + row.line - 1, text::quoted(group.first_spelling), text::quoted(spelling), id));
@@ -202,18 +216,14 @@ void SheetRepairs::choose_group_ids(const Rows& rows) {
     }
   }
 
-  std::vector<std::string> made;
-  std::vector<std::string> replaced;
+  std::vector<std::string> changes;
   for (auto& [spelling, id] : group_ids_) {
     id = groups.at(text::lower(id)).id;
-    if (id == spelling) continue;
-    (mqtt::is_valid_id(spelling) ? replaced : made)
-        .push_back(fmt::format("{} is {}", text::quoted(spelling), id));
+    if (id != spelling) changes.push_back(fmt::format("{} is {}", text::quoted(spelling), id));
   }
-  if (!made.empty()) log::info("{}: as a group's id, {}", source_, the_first_of(made));
-  if (!replaced.empty())
-    log::warning("{}: a group is spelt in several ways, and its topics have the commonest: {}", source_,
-                 the_first_of(replaced));
+  if (!changes.empty())
+    log::warning("{}: as a group's id, {}; to choose an id, write it in the cells", source_,
+                 the_first_of(changes));
 }
 
 std::optional<std::size_t> SheetRepairs::certain_column(std::string_view key) const {

@@ -60,7 +60,7 @@ std::string expand(std::string_view rest, const Node& at) {
     rest.remove_prefix(start + 2);
     const auto end = is_escaped ? npos : closing_brace(rest);
     const auto value = end == npos ? std::nullopt : value_of(rest.substr(0, end), at);
-    has_other_form = has_other_form || (end != npos && !value);
+    has_other_form = has_other_form || (!is_escaped && !value);
     result.append(value.value_or("${"));
     if (value) rest.remove_prefix(end + 1);
   }

@@ -249,9 +249,10 @@ TEST_F(InstallersSheet, AGroupsSpellingsAreOneGroupWhereTheyWereRefused) {
 
 TEST_F(InstallersSheet, OneNewRowRenamesNoGroupAndGroupsThatDifferAreNotMerged) {
   EXPECT_EQ(read("name,IP,Group\na,h,Wall\nb,i,wall\n"), "a h:23 a//Wall, b i:23 b//Wall");
-  EXPECT_THAT(logged, Contains(HasSubstr(R"(the commonest: "wall" is Wall)")));
+  EXPECT_THAT(logged, Contains(HasSubstr(R"("wall" is Wall)")));
   EXPECT_EQ(read("name,IP,Group\na,h,Top floor\nb,i,Top-Floor\n"),
             "a h:23 a//top-floor, b i:23 b//top-floor");
+  EXPECT_EQ(read("name,IP,Group\na,h,Caf\u00E9\nb,i,Cafe\u0301\n"), "a h:23 a//cafe, b i:23 b//cafe");
   for (const auto* other : {"Floor -1", "Floor 1+"}) {
     EXPECT_THAT(
         read(fmt::format("name,IP,Group\na,h,floor-1\nb,i,{}\n", other)),
@@ -262,6 +263,8 @@ TEST_F(InstallersSheet, OneNewRowRenamesNoGroupAndGroupsThatDifferAreNotMerged) 
 TEST_F(InstallersSheet, RowsWithNoAddressYetAreNamed) {
   EXPECT_EQ(read("Plan\nid,address\na,DHCP\nb,h\nc,-\n"), "a dhcp:23 a//, b h:23 b//, c -:23 c//");
   EXPECT_THAT(logged, ElementsAre(HasSubstr(R"(a host's name: line 3 ("DHCP"), line 5 ("-"))")));
+  EXPECT_EQ(read("id,address\na,192.0.2.2O\nb,192.0.2.20\n"), "a 192.0.2.2o:23 a//, b 192.0.2.20:23 b//");
+  EXPECT_THAT(logged, ElementsAre(::testing::EndsWith(R"(a host's name: line 2 ("192.0.2.2O"))")));
   EXPECT_EQ(read("id,address\na,TBD\nb,h\nc,tbd\nd,N/A\n"), "b h:23 b//");
   EXPECT_THAT(logged, ElementsAre(HasSubstr(R"(left out: line 2 ("TBD"), line 4 ("tbd"), line 5 ("N/A"))")));
 }

@@ -51,7 +51,7 @@ TEST_F(Yaml, TakesADefaultAsAShellDoesAndDropsAVariablesLineBreak) {
 
 TEST_F(Yaml, KeepsOtherFormsOfAVariableWithAWarningThatShowsNoSecret) {
   for (const std::string form :
-       {"${A-secret}", "${A:?secret}", "${A:=secret}", "${ secret }", "${#secret}"}) {
+       {"${A-secret}", "${A:?secret}", "${A:=secret}", "${ secret }", "${#secret}", "${A:-secret"}) {
     logged.clear();
     EXPECT_EQ(value_of_a("a: '" + form + "'"), form);
     EXPECT_THAT(logged,

@@ -362,3 +362,32 @@ def test_the_actions_are_two_keys_from_any_ticked_row(site, open_page):
     tab_to(page, button(page, "Go to the actions"), "Enter", most_tabs=1)
     tab_to(page, button(page, "Mute"), "Enter", most_tabs=4)
     expect(page.get_by_text("Mute: 1 failed")).to_be_visible()
+
+
+def test_namesakes_are_told_apart_and_a_result_does_not_pass_for_the_next_floors(site, open_page):
+    for id_, area in ("a", "Floor 1"), ("b", "Floor 2"), ("c", "Floor 2"):
+        site.add(id_, name="Lobby", area=area)
+    site.start_and_settle()
+    page = open_page(site.url + "#/?area=Floor 1")
+    page.get_by_label("Select Lobby (Floor 1)").check()
+    button(page, "Mute").dblclick()
+    expect(page.get_by_role("status").filter(has_text="Mute")).to_have_text(
+        re.compile(r"^Mute: 1 done \(")
+    )
+    expect(page.locator("tbody .outcome")).to_have_count(1)
+    page.get_by_label("Area").select_option("Floor 2")
+    page.get_by_label("Select all 2").check()
+    expect(page.get_by_text("Earlier, on another selection: Mute: 1 done")).to_be_visible()
+    button(page, "Turn off").click()
+    expect(page.get_by_role("alertdialog")).to_contain_text("Lobby (b), Lobby (c).")
+    page.goto(site.url + "#/displays/a")
+    expect(page.get_by_role("heading", level=1)).to_have_text("Lobby (Floor 1)")
+
+
+def test_a_failure_shows_on_another_displays_page(fleet, open_page):
+    page = open_page(fleet.url)
+    page.get_by_label("Select Attic").check()
+    button(page, "Mute").click()
+    page.get_by_role("link", name="Lobby").click()
+    page.get_by_role("link", name="Failed elsewhere: 1 display").click()
+    names(page).to_have_text(["Attic"])

@@ -6,7 +6,7 @@ import { make, setContent, setText } from "./dom.js";
 import { fieldFor, readingField } from "./fields.js";
 import { describe, dismiss } from "./outcomes.js";
 import { isReadOnly, store } from "./store.js";
-import { keyName, sentence, valueText } from "./words.js";
+import { fullName, keyName, sentence, valueText } from "./words.js";
 
 /** @typedef {import("./display-state.js").DisplayState} DisplayState */
 
@@ -71,7 +71,8 @@ async function send(state, command, value) {
     : command.kind === "action"
       ? command.name
       : `Set ${command.name} to ${valueText(command, value, state.details())}`;
-  const consequence = `This can cut the link to ${state.details()?.name} or wipe its settings, and may have to be undone at the display.`;
+  const details = state.details();
+  const consequence = `This can cut the link to ${details && fullName(details)} or wipe its settings, and may have to be undone at the display.`;
   const isWanted = !command.guarded || (await isConfirmed(`${title}?`, [consequence], "Go ahead"));
   state.type(command);
   if (isWanted) state.send({ title, values: { [command.command]: value }, isKey });

@@ -3,10 +3,10 @@ import { failures, identity } from "./display-facts.js";
 import { displayState } from "./display-state.js";
 import { emptyState, make, setContent, setText } from "./dom.js";
 import { notice } from "./notices.js";
-import { outcomesOf } from "./outcomes.js";
+import { outcomes, outcomesOf } from "./outcomes.js";
 import { layOut } from "./settings.js";
 import { isReadOnly, store } from "./store.js";
-import { STATUSES, sentence, showStatus, statusOf } from "./words.js";
+import { STATUSES, displays, fullName, sentence, showStatus, statusOf } from "./words.js";
 
 /**
  * Why it can't be reached, where more is known than its silence.
@@ -43,6 +43,7 @@ export function displayView(id, wayBack) {
   const heading = make("h1", { tabindex: -1 });
   const badge = make("span");
   const failedButton = make("button", { class: "link outcome failed", click: showFailure });
+  const elsewhere = make("a", { class: "outcome failed", href: "#/?failed=yes" });
   const meaning = make("p", { class: "quiet", role: "status" });
   const troubles = make("div", { class: "troubles", role: "status" });
   const body = make("div");
@@ -54,7 +55,7 @@ export function displayView(id, wayBack) {
     "div",
     {},
     make("a", { class: "back", href: wayBack }, "All displays"),
-    make("div", { class: "title" }, heading, badge, failedButton),
+    make("div", { class: "title" }, heading, badge, failedButton, elsewhere),
     troubles,
     meaning,
     missing,
@@ -107,9 +108,15 @@ export function displayView(id, wayBack) {
     const row = store.rows?.get(id);
     missing.hidden = !!row;
     badge.hidden = meaning.hidden = troubles.hidden = body.hidden = !row;
-    setText(heading, row?.name ?? id);
-    document.title = `${row?.name ?? id} · Displays`;
-    const failed = outcomesOf(id).filter((each) => each.state === "failed" && !each.isPast).length;
+    const name = row ? fullName(row) : id;
+    setText(heading, name);
+    document.title = `${name} · Displays`;
+    const failuresOn = (/** @type {string} */ display) =>
+      outcomesOf(display).filter((each) => each.state === "failed" && !each.isPast).length;
+    const others = [...outcomes.keys()].filter((other) => other !== id && failuresOn(other) > 0).length;
+    elsewhere.hidden = others === 0;
+    setText(elsewhere, `Failed elsewhere: ${displays(others)}`);
+    const failed = failuresOn(id);
     failedButton.hidden = !row || failed === 0;
     setText(failedButton, `${failed} failed`);
     if (!row) return;

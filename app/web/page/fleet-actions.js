@@ -5,7 +5,7 @@ import { filterBy } from "./fleet-filters.js";
 import { dismiss, outcomes } from "./outcomes.js";
 import { setEach } from "./requests.js";
 import { changed, mayWrite, store } from "./store.js";
-import { displays, numberText, timeText } from "./words.js";
+import { displays, fullName, numberText, timeText } from "./words.js";
 
 const MOST_NAMED = 8;
 
@@ -24,14 +24,17 @@ function sharedInputs(rows) {
 
 /** @param {Row[]} rows */
 function namesOf(rows) {
-  const names = rows.slice(0, MOST_NAMED).map(({ name }) => name);
+  const names = rows.slice(0, MOST_NAMED).map(fullName);
   return (
     names.join(", ") + (rows.length > MOST_NAMED ? ` and ${numberText(rows.length - MOST_NAMED)} more` : "")
   );
 }
 
-/** How the latest action on a selection has gone, and on how many displays any other has failed or still waits. */
-function summary() {
+/**
+ * How the latest action on a selection has gone, and on how many displays any other has failed or still waits.
+ * @param {Row[]} chosen
+ */
+function summary(chosen) {
   const all = [...outcomes.values()].flat();
   const latest = all.reduce((time, { action }) => Math.max(time, action.selectedAt ?? 0), 0);
   const own = all.filter(({ action }) => action.selectedAt === latest);
@@ -50,11 +53,18 @@ function summary() {
     .join(", ");
   const hasFailed = all.some(({ state }) => state === "failed");
   const isWaiting = all.some(({ state }) => state === "waiting");
+  // It must not pass for news of displays that have been ticked since.
+  const reached = new Set(own.map(({ id }) => id));
+  const wasForOthers = chosen.some(({ id }) => !reached.has(id));
   const isPast =
     !isWaiting &&
-    all.every(({ isPast, state, action }) => isPast || (state === "done" && action.selectedAt !== latest));
+    all.every(
+      ({ isPast, state, action }) =>
+        isPast || (state === "done" && (wasForOthers || action.selectedAt !== latest)),
+    );
+  const when = wasForOthers ? "Earlier, on another selection: " : "";
   return {
-    text: own.length > 0 ? `${own[0].action.title}: ${counts} (${timeText(latest)})` : counts,
+    text: own.length > 0 ? `${when}${own[0].action.title}: ${counts} (${timeText(latest)})` : counts,
     kind: isPast ? "past" : isWaiting ? "waiting" : hasFailed ? "failed" : "done",
     hasFailed,
   };
@@ -149,7 +159,7 @@ export function fleetActions({ selected, actedOn, chosen }) {
     focus: () => element.focus(),
     /** @param {Row[]} rows */
     show(rows) {
-      const { text, kind, hasFailed } = summary();
+      const { text, kind, hasFailed } = summary(rows);
       element.hidden = rows.length === 0 && !text;
       if (element.hidden) return;
       setText(count, rows.length > 0 ? `${displays(rows.length)} selected` : "None selected");

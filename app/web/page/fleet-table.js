@@ -2,7 +2,7 @@
 import { make, setContent, setText } from "./dom.js";
 import { describe, outcomesOf } from "./outcomes.js";
 import { changed, isReadOnly } from "./store.js";
-import { displays, isPowered, powerOf, showStatus, switchText, valueText } from "./words.js";
+import { displays, fullName, isPowered, powerOf, showStatus, switchText, valueText } from "./words.js";
 
 const ROWS_AT_A_TIME = 25;
 const MOST_NOTES = 4;
@@ -56,7 +56,7 @@ function tableRow(id, select) {
   function show(row, isSelected) {
     const { MIN, VOL, MUT } = row.values;
     box.checked = isSelected;
-    box.setAttribute("aria-label", `Select ${row.name}`);
+    box.setAttribute("aria-label", `Select ${fullName(row)}`);
     element.classList.toggle("selected", isSelected);
     element.classList.toggle("off", !isPowered(row));
     setText(link, row.name);

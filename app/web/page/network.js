@@ -7,7 +7,7 @@ import { make, setText, setValue } from "./dom.js";
 import { firstMistake, hostOf } from "./network-check.js";
 import { describe, outcomesOf } from "./outcomes.js";
 import { changed, store } from "./store.js";
-import { valueText } from "./words.js";
+import { fullName, valueText } from "./words.js";
 
 const TITLE = "Save the network settings";
 
@@ -53,8 +53,8 @@ export function networkForm(state, commands) {
       return [make("dt", {}, command.name), make("dd", {}, ...change)];
     });
     const details = /** @type {Details} */ (state.details());
-    const advice = `The gateway reaches it at ${details.address.startsWith("/") ? details.address : hostOf(details)}. If that changes, give it the new address in the configuration. A wrong setting may have to be undone at the display.`;
-    return isConfirmed(`${TITLE} of ${details.name}?`, [make("dl", {}, ...facts), advice], "Save");
+    const advice = `planar2mqtt reaches it at ${details.address.startsWith("/") ? details.address : hostOf(details)}. If that changes, give it the new address in the configuration. A wrong setting may have to be undone at the display.`;
+    return isConfirmed(`${TITLE} of ${fullName(details)}?`, [make("dl", {}, ...facts), advice], "Save");
   }
 
   /**

@@ -18,7 +18,7 @@ function noticesOf({ broker, problems, read_only: isReadOnly }) {
     const cause = broker.trouble ? `${sentence(broker.trouble)} ` : "";
     notices.unshift(notice("warning", "The broker is away.", `${cause}This page works without it.`));
   }
-  if (isReadOnly) notices.push(notice("plain", "Read-only.", "This page is set to change nothing."));
+  if (isReadOnly) notices.push(notice("plain", "Read-only.", "Nothing can be changed from this page."));
   return notices;
 }
 

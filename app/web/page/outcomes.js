@@ -26,6 +26,10 @@ addEventListener("pagehide", () => {
   }
 });
 
+/** @type {(later: Action, earlier: Action) => boolean} */
+const replaces = (later, { values, isKey }) =>
+  !isKey && Object.keys(values).every((code) => code in later.values);
+
 /** @param {string} id */
 export const outcomesOf = (id) => outcomes.get(id) ?? [];
 
@@ -46,10 +50,8 @@ export function dismiss(id, isUnwanted) {
  * @param {Ticket} ticket
  */
 export function addOutcome(id, action, ticket) {
-  const isReplaced = (/** @type {Action} */ { values, isKey }) =>
-    !isKey && Object.keys(values).every((code) => code in action.values);
   const tooOld = outcomesOf(id).slice(0, -MOST_FOR_A_DISPLAY);
-  dismiss(id, (each) => each.state === "done" || isReplaced(each.action) || tooOld.includes(each));
+  dismiss(id, (each) => each.state === "done" || replaces(action, each.action) || tooOld.includes(each));
   /** @type {Outcome} */
   const outcome = { id, action, ticket, state: "waiting", at: Date.now(), status: null, isPast: false };
   outcomes.set(id, [...outcomesOf(id), outcome]);
@@ -64,10 +66,9 @@ export function end(outcome, failure) {
   const status = store.rows?.get(outcome.id)?.status ?? null;
   const wasOff = outcome.action.values.POW === "OFF" && failure?.code === "offline" && status === "asleep";
   Object.assign(outcome, { state: failure && !wasOff ? "failed" : "done", failure, at: Date.now(), status });
-  // It is no news that the user's own later click took its place, but it is if another's request did.
+  // The user's own later click has the last word. If another's request took its place, that is news.
   const all = outcomesOf(outcome.id);
-  const later = all.slice(all.indexOf(outcome) + 1);
-  if (failure?.code === "superseded" && later.some(({ action }) => (failure.command ?? "") in action.values))
+  if (all.slice(all.indexOf(outcome) + 1).some((later) => replaces(later.action, outcome.action)))
     dismiss(outcome.id, (each) => each === outcome);
 }
 

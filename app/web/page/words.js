@@ -64,6 +64,24 @@ export const numberText = (count) => String(count).replace(/\B(?=(\d{3})+$)/g, "
 /** @param {number} count */
 export const displays = (count) => `${numberText(count)} display${count === 1 ? "" : "s"}`;
 
+/** @type {{edition: number, uses: Map<string, number>}} */
+let names = { edition: 0, uses: new Map() };
+
+/**
+ * Its name, with its area or else its id where another display has that name too.
+ * @param {Row} row
+ */
+export function fullName({ id, name, area }) {
+  if (names.edition !== store.edition) {
+    names = { edition: store.edition, uses: new Map() };
+    for (const row of store.rows?.values() ?? [])
+      for (const key of row.area ? [row.name, `${row.name}\n${row.area}`] : [row.name])
+        names.uses.set(key, (names.uses.get(key) ?? 0) + 1);
+  }
+  if ((names.uses.get(name) ?? 0) <= 1) return name;
+  return `${name} (${names.uses.get(`${name}\n${area}`) === 1 ? area : id})`;
+}
+
 /** @param {string} id */
 export function groupName(id) {
   const names = store.gateway?.group_names ?? {};
