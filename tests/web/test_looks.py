@@ -61,6 +61,10 @@ def test_every_view_is_accessible_and_fits(building, launch, open_page, axe, tmp
     expect(page.get_by_role("button", name="1 Asleep")).to_be_visible()
     expect(page.locator("tbody").get_by_text("Reception").filter(visible=True)).to_have_count(1)
     inspect("fleet")
+    page.get_by_role("link", name="Café menu").click()
+    expect(page.get_by_role("heading", name="Remote control")).to_be_visible()
+    inspect("controls")
+    page.go_back()
     for name in "Lobby", "Boardroom":
         page.get_by_label(f"Select {name}").check()
     page.get_by_role("combobox", name="Input").select_option("VGA")
