@@ -44,7 +44,7 @@ bool is_plainly_an_address(std::string_view cell) {
 }
 
 std::string lower_in_any_script(std::string_view text) {
-  static const auto unicode = ::newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
+  static auto* const unicode = ::newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
   if (!unicode) return text::lower(text);
   std::string result;
   while (!text.empty()) {
@@ -105,26 +105,31 @@ bool SheetRepairs::mend(CsvRow& row) const {
   return !lines_left_out_.contains(row.line);
 }
 
+SheetRepairs::Row SheetRepairs::read_row(const CsvRow& read) const {
+  Row row{read.line};
+  for (std::size_t place = 0; place < std::min(read.cells.size(), header_.columns.size()); ++place) {
+    const auto& column = header_.columns[place];
+    const auto& cell = read.cells[place];
+    if (cell.size() > longest_cell) continue;
+    if (!column.key.empty() && !column.is_guess && !cell.empty()) row.is_display = true;
+    if (place == header_.other_address) row.other_address = cell;
+    if (column.key == "address") row.address = cell;
+    if (column.key == "name") row.name = cell;
+    if (column.key == "groups" && !column.is_guess) row.groups = cell;
+    if (column.key == "monitor_id" ||
+        (column.key == "port" && (!column.is_guess || column.can_be_tcp_port(cell))))
+      row.port_and_monitor_id.append(" ").append(cell);
+  }
+  return row;
+}
+
 // Faults of the CSV itself are left to the reading that follows.
 SheetRepairs::Rows SheetRepairs::read_rows(std::string_view text) const {
   Rows rows;
   (void)read_csv(text, header_.separator, [&](const CsvRow& read) {
     if (header_.is_repeated_by(read.cells)) return true;
-    Row row{read.line};
-    for (std::size_t place = 0; place < std::min(read.cells.size(), header_.columns.size()); ++place) {
-      const auto& column = header_.columns[place];
-      const auto& cell = read.cells[place];
-      if (cell.size() > longest_cell) continue;
-      if (!column.key.empty() && !column.is_guess && !cell.empty()) row.is_display = true;
-      if (place == header_.other_address) row.other_address = cell;
-      if (column.key == "address") row.address = cell;
-      if (column.key == "name") row.name = cell;
-      if (column.key == "groups" && !column.is_guess) row.groups = cell;
-      if (column.key == "monitor_id" ||
-          (column.key == "port" && (!column.is_guess || column.can_be_tcp_port(cell))))
-        row.port_and_monitor_id.append(" ").append(cell);
-    }
-    if (row.is_display || !row.other_address.empty()) rows.push_back(std::move(row));
+    if (auto row = read_row(read); row.is_display || !row.other_address.empty())
+      rows.push_back(std::move(row));
     return rows.size() <= most_displays;
   });
   return rows;

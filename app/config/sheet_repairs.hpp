@@ -32,6 +32,7 @@ class SheetRepairs {
   };
   using Rows = std::vector<Row>;
 
+  Row read_row(const CsvRow& read) const;
   Rows read_rows(std::string_view text) const;
   void choose_address_column(Rows& rows, bool has_default_address);
   void find_rows_without_address(const Rows& rows);
