@@ -26,8 +26,8 @@ std::optional<Ticket> Ticket::parse(std::string_view header) {
   if (words.size() < 3 || !std::ranges::all_of(words, is_token)) return std::nullopt;
   constexpr std::uint64_t a_century = 3'155'760'000'000;
   std::uint64_t milliseconds = 0;
-  const auto* const end = words[1].data() + words[1].size();
-  const auto parsed = std::from_chars(words[1].data(), end, milliseconds);
+  const auto* const end = words[1].end();
+  const auto parsed = std::from_chars(words[1].begin(), end, milliseconds);
   if (parsed.ec != std::errc{} || parsed.ptr != end || milliseconds > a_century) return std::nullopt;
   return Ticket{std::string(words[0]),
                 std::chrono::milliseconds(milliseconds),
