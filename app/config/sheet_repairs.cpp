@@ -105,6 +105,8 @@ bool SheetRepairs::mend(CsvRow& row) const {
   return !lines_left_out_.contains(row.line);
 }
 
+std::string SheetRepairs::Row::place() const { return text::lower(address) + port_and_monitor_id; }
+
 SheetRepairs::Row SheetRepairs::read_row(const CsvRow& read) const {
   Row row{read.line};
   for (std::size_t place = 0; place < std::min(read.cells.size(), header_.columns.size()); ++place) {
@@ -151,7 +153,7 @@ void SheetRepairs::choose_address_column(Rows& rows, bool has_default_address) {
     if (!row.is_display) continue;
     ++displays;
     const bool is_usable = row.address.empty() ? has_default_address : is_address(row.address);
-    if (!is_usable || !places.insert(text::lower(row.address) + row.port_and_monitor_id).second) ++faults;
+    if (!is_usable || !places.insert(row.place()).second) ++faults;
   }
   if (faults == 0 || 2 * faults < displays ||
       std::ranges::any_of(rows, is_plainly_an_address, &Row::address)) {
@@ -170,13 +172,14 @@ void SheetRepairs::choose_address_column(Rows& rows, bool has_default_address) {
 // A lone DHCP has always been taken for a host's name, and might be one.
 void SheetRepairs::find_rows_without_address(const Rows& rows) {
   std::map<std::string, int> uses;
-  const auto place_of = [](const Row& row) { return text::lower(row.address) + row.port_and_monitor_id; };
-  for (const auto& row : rows) ++uses[place_of(row)];
+  for (const auto& row : rows) ++uses[row.place()];
   std::vector<std::string> kept;
   std::vector<std::string> left_out;
   for (const auto& row : rows) {
-    const bool is_kept = uses[place_of(row)] == 1 && is_address(row.address);
-    if (!is_placeholder(row.address) && !(is_kept && is_unfinished_ip(row.address))) continue;
+    const bool is_stand_in = is_placeholder(row.address);
+    if (!is_stand_in && !is_unfinished_ip(row.address)) continue;
+    const bool is_kept = uses[row.place()] == 1 && is_address(row.address);
+    if (!is_kept && !is_stand_in) continue;  // it is refused later
     if (!is_kept) lines_left_out_.insert(row.line);
     (is_kept ? kept : left_out)
         .push_back(fmt::format("line {} ({})", header_.line + row.line - 1, text::quoted(row.address)));

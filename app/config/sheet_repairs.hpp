@@ -29,6 +29,9 @@ class SheetRepairs {
     std::string name{};
     std::string groups{};
     bool is_display = false;  // as it is, and not just a spare address in the other column
+
+    // No two displays may have the same.
+    std::string place() const;
   };
   using Rows = std::vector<Row>;
 
