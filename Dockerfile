@@ -23,6 +23,10 @@ RUN groupadd --gid 10001 planar2mqtt \
 
 FROM installed AS gateway
 COPY deploy/container/planar2mqtt.yaml /etc/planar2mqtt/
+# A volume, so that it can be written in a read-only container.
+RUN install -d --owner planar2mqtt --group planar2mqtt --mode 750 /var/lib/planar2mqtt
+VOLUME /var/lib/planar2mqtt
+ENV STATE_DIRECTORY=/var/lib/planar2mqtt
 USER planar2mqtt
 EXPOSE 9464
 HEALTHCHECK --interval=30s --timeout=5s --start-period=10s \

@@ -34,6 +34,7 @@ schema:
       hold: ["match(^[^=]+=.+$)?"]
       model: match(.*)?
       profile: str?
+      expected_serial: match(.*)?
       baud: list(9600|19200|38400|115200)?
       monitor_id: int(0,255)?
       poll: match(.*)?
@@ -65,4 +66,5 @@ schema:
   homeassistant_prefix: match(.*)?
   homeassistant_enabled: bool?
   web_read_only: bool?
+  history: match(.*)?
   trace: bool?

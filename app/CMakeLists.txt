@@ -1,5 +1,7 @@
 find_package(CLI11 REQUIRED)
 find_package(spdlog REQUIRED)
+find_package(SQLite3 REQUIRED)
+find_package(SQLiteCpp REQUIRED)
 find_package(yaml-cpp REQUIRED)
 find_library(CSV_LIBRARY csv REQUIRED)
 find_library(SYSTEMD_LIBRARY systemd REQUIRED)
@@ -10,13 +12,14 @@ endif()
 
 # spdlog's shared library would cost half a megabyte of memory, for one sink.
 planar_library(app planar_homeassistant planar_simulator
-  CLI11::CLI11 spdlog::spdlog_header_only yaml-cpp::yaml-cpp "${CSV_LIBRARY}" "${SYSTEMD_LIBRARY}")
+  CLI11::CLI11 spdlog::spdlog_header_only SQLiteCpp SQLite::SQLite3 yaml-cpp::yaml-cpp
+  "${CSV_LIBRARY}" "${SYSTEMD_LIBRARY}")
 target_compile_definitions(planar_app PUBLIC PLANAR2MQTT_VERSION="${PROJECT_VERSION}")
 planar_keep_small(planar_app)
 include(../cmake/page.cmake)
 target_include_directories(planar_app PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
 # In three parts, which build side by side. The page stands apart, so that a change to it builds quickly.
-file(GLOB_RECURSE lower_rooms files/*.cpp config/*.cpp probe/*.cpp)
+file(GLOB_RECURSE lower_rooms files/*.cpp config/*.cpp probe/*.cpp store/*.cpp)
 file(GLOB_RECURSE service_sources service/*.cpp web/*.cpp)
 list(FILTER service_sources EXCLUDE REGEX "/page_files\\.cpp$")
 set_source_files_properties(${service_sources} PROPERTIES UNITY_GROUP service)

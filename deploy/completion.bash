@@ -15,9 +15,10 @@ _planar2mqtt_words() {
     return
   fi
   case $previous in
-    -c | --config | --profile | --pty) return 1 ;;
+    -c | --config | --profile | --pty | --state-dir | --all) return 1 ;;
     --model | commands) "$program" commands 2>&1 | grep -oE '\bEP[0-9A-Z-]+' ;;
     --baud) echo 9600 19200 38400 115200 ;;
+    --since) echo 1h 24h 7d 30d ;;
     --only) echo media-players dashboard ;;
     # A serial device, or a backup.
     *) [[ $current != /* && ${COMP_WORDS[1]} != restore ]] ;;

@@ -20,7 +20,7 @@ Display::Display(Settings settings, Environment& environment, std::function<void
       channel_(state_, statistics_, *this),
       identifier_(state_, channel_, *this),
       poller_(channel_, environment.read_permits, std::move(wake_soon)),
-      recorder_(state_, identifier_, poller_, environment.wall_time),
+      recorder_(state_, identifier_, attribution_, poller_, environment.wall_time),
       reader_(channel_, identifier_, recorder_),
       enforcer_(state_, environment.wall_time, environment.awaits_time_sync) {}
 
@@ -40,6 +40,10 @@ void Display::submit(Request request, Time now) {
   }
   queued.errors = std::move(errors);
 
+  if (state_.unit() == Unit::wrong) {
+    reject(queued, channel_.unavailable_error());
+    return;
+  }
   if (is_out_of_reach() && !queued.wakes) {
     queued.found_off = state_.is_known_off() && queued.needs_power() && poller_.is_enabled();
     if (!queued.found_off) {
@@ -66,7 +70,7 @@ void Display::cancel_requests(std::string_view reason, Time now) {
 
 void Display::recall_power(EarlierPower earlier) {
   state_.recall_power(earlier);
-  availability_.update(state_, channel_, poller_.has_read_everything());
+  availability_.update(state_, channel_, poller_.has_read_everything(), nullptr);
 }
 
 void Display::advance(Time now) {
@@ -82,8 +86,9 @@ void Display::advance(Time now) {
     identifier_.update_confirmation();
     poller_.update_permit();
     state_.set_awaits_identity(poller_.is_kept_from_identity());
-    availability_.update(state_, channel_, poller_.has_read_everything());
-    if (!job_) state_.put_changes_down_to(Source::display);
+    availability_.update(state_, channel_, poller_.has_read_everything(), &attribution_);
+    if (!state_.earlier_values().empty() && poller_.has_read_everything() && state_.has_been_read())
+      state_.forget_earlier_values();
   } while (!job_ && start_job());
 }
 
@@ -108,7 +113,6 @@ void Display::set_time(Time now) {
 
 void Display::give_up_current(Error error) {
   drop_job();
-  state_.put_changes_down_to(Source::display);
   const auto current = std::exchange(current_, std::nullopt);
   if (!current) return;
   result_.errors.push_back(std::move(error));
@@ -187,12 +191,14 @@ void Display::submit_correction() {
   auto entry = enforcer_.correction(channel_, poller_);
   if (!entry) return;
   correcting_ = true;
-  const auto on_result = [this](const Result& result) {
+  const Origin origin{entry->value == "NOW" ? Source::clock : Source::hold};
+  const auto on_result = [this, origin](const Result& result) {
     correcting_ = false;
     enforcer_.finished(channel_, result);
+    if (!result.ok() && result.errors.front().code != ErrorCode::cancelled)
+      state_.tell(failure_event(state_.id(), origin, result));
   };
-  const auto source = entry->value == "NOW" ? Source::clock : Source::hold;
-  submit({Request::Verb::set_all, {std::move(*entry)}, std::nullopt, on_result, source}, channel_.now());
+  submit({Request::Verb::set_all, {std::move(*entry)}, std::nullopt, on_result, origin}, channel_.now());
 }
 
 // The Writer, PowerSwitch and Executor keep no state between requests. They are made for each request, so
@@ -242,25 +248,33 @@ void Display::reject(const QueuedRequest& queued, const Error& error) {
   finish(queued, result);
 }
 
-// Reading a MAC address takes writes too, which change nothing.
-void Display::write_was_sent() {
+void Display::write_was_sent(const protocol::Frame& write) {
   job_has_written_ = true;
-  if (current_ && current_->request.verb != Request::Verb::get)
-    state_.put_changes_down_to(current_->request.source);
+  if (current_) attribution_.note_write(write, current_->request.origin);
 }
 
 void Display::power_reported(protocol::ByteView bytes) {
   recorder_.record(state_.profile().power(), bytes, Report::if_changed);
 }
 
-void Display::identity_in_doubt() {
-  identifier_.doubt();
+void Display::identity_in_doubt(Doubt doubt) {
+  identifier_.doubt(doubt);
   reader_.forget_partial_read();
 }
 
 void Display::display_replaced() {
   reader_.forget_partial_read();
+  attribution_.forget_settings();
   poller_.plan_for_profile();
+}
+
+// The ON that a pinned display gave before this was held back. And its settings may have changed while
+// another unit answered.
+void Display::unit_accepted(const protocol::Command& command, protocol::ByteView serial) {
+  if (state_.has_family()) recorder_.record(command, serial, Report::if_changed);
+  if (!state_.settings().is_pinned()) return;
+  power_reported(protocol::switch_bytes(state_.profile().power(), true));
+  if (state_.online() == false) poller_.reread_everything();
 }
 
 }  // namespace planar::driver

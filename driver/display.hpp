@@ -20,7 +20,8 @@ class Display final : public LineMember, Channel::Listener, Identifier::Listener
   const DisplayState& state() const { return state_; }
   // Why it can't be reached. Empty while it can.
   std::string trouble() const {
-    return channel_.phase() == Phase::offline ? channel_.unavailable_error().message : "";
+    const bool is_lost = channel_.phase() == Phase::offline || state_.unit() == Unit::wrong;
+    return is_lost ? channel_.unavailable_error().message : "";
   }
   std::size_t requests_waiting() const { return queue_.size(); }
 
@@ -31,6 +32,7 @@ class Display final : public LineMember, Channel::Listener, Identifier::Listener
   void note_move() { state_.note_move(); }
   void recall(const Identity& earlier) { identifier_.recall(earlier); }
   void recall_power(EarlierPower earlier);
+  void recall_values(std::string json) { state_.recall_values(std::move(json)); }
 
   Channel& channel() override { return channel_; }
   bool is_serving_request() const override { return current_.has_value(); }
@@ -54,17 +56,19 @@ class Display final : public LineMember, Channel::Listener, Identifier::Listener
   void finish(const QueuedRequest& queued, const Result& result);
   void reject(const QueuedRequest& queued, const Error& error);
 
-  void write_was_sent() override;
+  void write_was_sent(const protocol::Frame& write) override;
   void power_reported(protocol::ByteView bytes) override;
   void link_failure_is(const std::string& cause) override { state_.set_link_failure(cause); }
-  void identity_in_doubt() override;
+  void identity_in_doubt(Doubt doubt) override;
   void settings_in_doubt() override { poller_.reread_everything(); }
   void display_replaced() override;
+  void unit_accepted(const protocol::Command& command, protocol::ByteView serial) override;
 
   Statistics& statistics_;
   DisplayState state_;
   Channel channel_;
   Identifier identifier_;
+  Attribution attribution_{channel_};
   Poller poller_;
   Recorder recorder_;
   Reader reader_;

@@ -3,6 +3,7 @@
 
 #include "mqtt/health/read_back.hpp"
 #include "mqtt/publish/census_publisher.hpp"
+#include "mqtt/publish/event_publisher.hpp"
 #include "mqtt/publish/gateway_publisher.hpp"
 #include "mqtt/publish/group_publisher.hpp"
 #include "mqtt/publish/state_publisher.hpp"
@@ -52,6 +53,7 @@ class FrontEnd {
   RequestRouter router_{hub_, peers_, display_claims_, loop_guard_};
   RequestFilter filter_{hub_, router_, last_run_, peers_};
   StatePublisher states_{hub_, loop_guard_};
+  EventPublisher events_{hub_, display_claims_};
   CensusPublisher census_{hub_, statuses_};
   GroupPublisher groups_{hub_, statuses_, group_claims_};
   SnapshotPublisher snapshots_;

@@ -22,6 +22,7 @@ Json display_json(const driver::Settings& display, const homeassistant::EntityCh
   json["entities"] = is_all ? Json("all") : added.empty() ? Json("everyday") : Json(added);
   put_unless_empty(json, "model", display.model);
   put_unless_empty(json, "profile", display.profile_file);
+  put_unless_empty(json, "expected_serial", display.expected_serial);
   if (display.baud) json["baud"] = *display.baud;
   if (display.monitor_id) json["monitor_id"] = *display.monitor_id;
   for (const auto& [label, name] : display.input_names) json["input_names"][label] = name;
@@ -79,6 +80,8 @@ Json config_json(const Config& config) {
   }
   if (config.http_listen) json["http"]["listen"] = config.http_listen->text();
   if (config.web) json["web"] = web_json(*config.web);
+  put_unless_empty(json, "state_dir", config.state_dir);
+  json["history"] = duration_text(config.history);
   for (const auto& [id, name, area] : config.groups) {
     auto& group = json["groups"][id] = {{"name", name}};
     put_unless_empty(group, "area", area);

@@ -28,6 +28,9 @@ Subcommands::Action parse(int argc, const char* const* argv) {
   add_set_subcommand(subcommands);
   add_backup_subcommand(subcommands);
   add_restore_subcommand(subcommands);
+  add_history_subcommand(subcommands);
+  add_report_subcommand(subcommands);
+  add_audit_subcommand(subcommands);
   add_commands_subcommand(subcommands);
   add_simulate_subcommand(subcommands);
 

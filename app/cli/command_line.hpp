@@ -20,6 +20,9 @@ void add_get_subcommand(Subcommands& subcommands);
 void add_set_subcommand(Subcommands& subcommands);
 void add_backup_subcommand(Subcommands& subcommands);
 void add_restore_subcommand(Subcommands& subcommands);
+void add_history_subcommand(Subcommands& subcommands);
+void add_report_subcommand(Subcommands& subcommands);
+void add_audit_subcommand(Subcommands& subcommands);
 void add_commands_subcommand(Subcommands& subcommands);
 void add_simulate_subcommand(Subcommands& subcommands);
 

@@ -26,22 +26,22 @@ Description describe_display(const driver::Settings& settings, const FoundDispla
     return {.warnings = {"The display is in standby, where it answers POW alone. Turn it on and probe again "
                          "to learn its model."}};
   DirectDisplay display(settings);
-  const auto blocking = display.blocking("");
-  if (const auto met = blocking.identify(); !met)
+  const auto get = [&](const std::string& code) { return display.finish(display.client().get(code)); };
+  if (const auto met = display.finish(display.client().identify()); !met)
     return {.identity = display.state().identity(), .warnings = {met.error().message}};
   Description description{.profile = display.state().shared_profile()};
   for (const auto role : {protocol::Role::serial_number, protocol::Role::firmware}) {
-    if (const auto* command = description.profile->find(role)) (void)blocking.get(command->code);
+    if (const auto* command = description.profile->find(role)) (void)get(command->code);
   }
   for (const auto* read : protocol::reads_only_of(description.profile->family)) {
-    if (!display.state().identity().confirmed) (void)blocking.get(read->code);
+    if (!display.state().identity().confirmed) (void)get(read->code);
   }
   description.identity = display.state().identity();
   if (description.identity.confirmed == false)
     description.warnings.push_back(as_sentence(driver::look_alike_warning(*description.profile)));
   if (const auto& wake = description.profile->wake) {
     const auto& command = description.profile->commands[wake->command];
-    if (const auto mode = blocking.get(command.code); mode && mode->value != wake->option.label) {
+    if (const auto mode = get(command.code); mode && mode->value != wake->option.label) {
       description.warnings.push_back(
           fmt::format("Power saving ({0}) is {1}, so once the display is off it may not be woken from afar. "
                       "Mend it with: planar2mqtt set ADDRESS {0} '{2}'",

@@ -4,72 +4,104 @@
 #include <algorithm>
 
 #include "app/cli/command_line.hpp"
+#include "app/cli/shared/gateway_client.hpp"
 #include "app/cli/shared/options.hpp"
+#include "app/cli/shared/requests.hpp"
 #include "app/files/text_file.hpp"
-#include "protocol/support/json_input.hpp"
+#include "driver/state/calendar.hpp"
 
 namespace planar::app {
 namespace {
 
-using driver::Restored;
+struct RestoreFileOptions {
+  Target target;
+  std::string file;
+  bool previous = false;
+  bool common = false;
+  bool dry_run = false;
+  Format format = Format::text;
 
-const char* name_of(Restored::Status status) {
-  constexpr std::array names{"same", "written", "would write", "left out", "failed"};
-  return names.at(static_cast<std::size_t>(status));
-}
+  const char* doing() const { return dry_run ? "Comparing" : "Restoring"; }
+};
 
-void print_restored(std::vector<Restored> rows, Format format) {
-  std::ranges::stable_sort(rows, {},
-                           [](const Restored& row) { return row.status == Restored::Status::left_out; });
-  auto json = protocol::Json::array();
+void print_restored(const protocol::Json& rows) {
   Table table{{"SETTING", "WAS", "BACKUP", "OUTCOME"}};
   for (const auto& row : rows) {
-    json.push_back({{"command", row.command},
-                    {"was", row.before},
-                    {"backup", row.wanted},
-                    {"outcome", name_of(row.status)},
-                    {"remark", row.remark}});
-    const auto outcome = name_of(row.status) + (row.remark.empty() ? "" : ": " + row.remark);
-    if (row.status != Restored::Status::same) table.push_back({row.command, row.before, row.wanted, outcome});
-  }
-  if (format == Format::json) {
-    print(protocol::to_text(json, 2) + '\n');
-    return;
+    const auto outcome = row.value("outcome", "");
+    const auto remark = row.value("remark", "");
+    if (outcome == "same") continue;
+    table.push_back({row.value("command", ""), row.value("was", ""), row.value("backup", ""),
+                     remark.empty() ? outcome : fmt::format("{}: {}", outcome, remark)});
   }
   print_table(table);
   print(fmt::format("{} other settings were already the same.\n", rows.size() + 1 - table.size()));
 }
 
-int restore_backup(const Target& target, const std::string& file, bool dry_run, Format format) {
-  const auto backup = or_refuse(driver::parse_backup(or_refuse(read_text_file(file))), file);
-  DirectDisplay display(settings_of(target));
-  const auto rows =
-      restore(display.blocking(dry_run ? "Comparing" : "Restoring"), backup, {target.force, dry_run});
-  clear_progress();
-  if (!rows && rows.error().code == driver::ErrorCode::invalid_request) {
-    throw UsageError(fmt::format("{}: {}; nothing was written", file, rows.error().message));
+driver::Outcome<protocol::Json> restore_through_gateway(const RestoreFileOptions& options,
+                                                        const std::string& backup) {
+  GatewayClient::Call call{.route = display_route(options.target.address) + "/restore", .body = backup};
+  for (const auto& [name, is_on] :
+       {std::pair{"force", options.target.force}, {"dry_run", options.dry_run}, {"common", options.common}}) {
+    if (is_on) call.query[name] = "true";
   }
-  if (!rows) return report_error(rows.error());
-  print_restored(*rows, format);
-  return std::ranges::count(*rows, Restored::Status::failed, &Restored::status) == 0 ? exit_ok : exit_failed;
+  return GatewayClient(options.target.gateway).job(call, progress_line(options.doing()));
 }
 
-struct RestoreFileOptions {
-  Target target;
-  std::string file;
-  bool dry_run = false;
-  Format format = Format::text;
-};
+driver::Outcome<protocol::Json> restore_previous(const RestoreFileOptions& options) {
+  if (!options.target.is_by_id())
+    throw UsageError("--previous needs --config FILE, since it is the gateway that keeps those settings");
+  const auto backup = GatewayClient(options.target.gateway)
+                          .job({display_route(options.target.address) + "/backup", {{"previous", "true"}}},
+                               progress_line("Reading"));
+  if (!backup) return tl::unexpected(backup.error());
+  log::info("these are the settings of the {} with the serial number {}, {}", backup->value("model", ""),
+            backup->value("serial", ""),
+            age_text(driver::parse_timestamp(backup->value("read_at", "")).value_or(WallTime{})));
+  return restore_through_gateway(options, protocol::to_text(*backup));
+}
+
+driver::Outcome<protocol::Json> restore_file(const RestoreFileOptions& options) {
+  if (options.file.empty()) throw UsageError("give the file that `backup` printed, or --previous");
+  const auto text = or_refuse(read_text_file(options.file));
+  const auto backup = or_refuse(driver::parse_backup(text), options.file);
+  if (options.target.is_by_id()) return restore_through_gateway(options, text);
+  DirectDisplay display(settings_of(options.target), options.doing());
+  return display
+      .finish(restore(display.client(), backup, {options.target.force, options.dry_run, options.common}))
+      .map(driver::restored_json);
+}
+
+int restore_backup(const RestoreFileOptions& options) {
+  const auto rows = options.previous ? restore_previous(options) : restore_file(options);
+  clear_progress();
+  if (!rows && rows.error().code == driver::ErrorCode::invalid_request) {
+    throw UsageError(fmt::format("{}: {}; nothing was written",
+                                 options.previous ? "--previous" : options.file, rows.error().message));
+  }
+  if (!rows) return report_error(rows.error());
+  if (options.format == Format::json) {
+    print(protocol::to_text(*rows, 2) + '\n');
+  } else {
+    print_restored(*rows);
+  }
+  return std::ranges::any_of(*rows, [](const auto& row) { return row["outcome"] == "failed"; }) ? exit_failed
+                                                                                                : exit_ok;
+}
 
 }  // namespace
 
 void add_restore_subcommand(Subcommands& subcommands) {
   const auto options = std::make_shared<RestoreFileOptions>();
   auto& command = subcommands.add("restore", "Give a display the settings of a backup", [options] {
-    return restore_backup(options->target, options->file, options->dry_run, options->format);
+    if (options->previous) start_log(LogStyle::tool, log::Level::info);
+    return restore_backup(*options);
   });
-  add_target_options(command, options->target);
-  command.add_option("file", options->file, "What `backup` printed")->required();
+  add_target_or_id_options(command, options->target);
+  auto* file = command.add_option("file", options->file, "What `backup` printed");
+  command
+      .add_flag("--previous", options->previous, "With --config: the settings of the unit that it replaced")
+      ->excludes(file);
+  command.add_flag("--common", options->common, "From the other family: write what means the same in both");
   command.add_flag("--dry-run", options->dry_run, "List what differs, and write nothing");
   command.add_flag("--force", options->target.force, "Restore guarded settings too, except the IP address");
   add_json_flag(command, options->format);

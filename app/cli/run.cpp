@@ -34,6 +34,7 @@ void add_run_subcommand(Subcommands& subcommands) {
   command.add_option("--web", options->web, "Serve the page here, on loopback")
       ->type_name("HOST:PORT")
       ->excludes(config);
+  add_state_dir_option(command, *options);
   add_trace_flag(command);
 }
 

@@ -1,6 +1,8 @@
 // `planar2mqtt scan` finds the displays on a network.
 #include "app/cli/command_line.hpp"
+#include "app/cli/shared/configured_displays.hpp"
 #include "app/cli/shared/options.hpp"
+#include "app/cli/shared/records.hpp"
 #include "app/probe/open_ports.hpp"
 #include "app/probe/scan_sheet.hpp"
 #include "app/probe/scan_targets.hpp"
@@ -18,6 +20,7 @@ constexpr std::size_t files_to_ask_a_port = 4;
 struct ScanOptions {
   std::vector<std::string> targets;
   std::vector<std::string> ports;
+  ConfigSource source;
   Format format = Format::text;
 };
 
@@ -67,7 +70,72 @@ void print_scan_json(const std::vector<ScannedDisplay>& displays) {
   print(protocol::to_text(json, 2) + '\n');
 }
 
+void warn_of_silent_ports(const ScanResult& result) {
+  for (const auto& port : result.silent)
+    log::warning("{} is open, and no display answers ({})", port.address.text(), port.why.symptom);
+}
+
+void print_comparison(const std::vector<Compared>& rows, Format format) {
+  constexpr static auto columns = std::to_array<std::string_view>(
+      {"status", "id", "address", "model", "serial", "power", "configured_address"});
+  RowPrinter printer(format, columns);
+  const auto or_null = [](const std::string& text) {
+    return text.empty() ? protocol::Json{} : protocol::Json(text);
+  };
+  for (const auto& [status, configured, found] : rows) {
+    printer.add({{"status", name_of(status)},
+                 {"id", or_null(configured ? configured->id : "")},
+                 {"address", (found ? found->address : configured->address).text()},
+                 {"model", or_null(found ? found->model : configured->model)},
+                 {"serial", or_null(found ? found->serial : configured->serial)},
+                 {"power", or_null(!found      ? ""
+                                   : found->on ? "ON"
+                                               : "OFF")},
+                 {"configured_address",
+                  or_null(status == Compared::Status::moved ? configured->address.text() : "")}});
+  }
+  printer.end();
+}
+
+int scan_and_compare(const ScanOptions& options) {
+  auto targets = or_refuse(expand_targets(options.targets, options.ports));
+  auto fleet = configured_fleet(options.source);
+  if (options.targets.empty())
+    std::ranges::transform(fleet.displays, std::back_inserter(targets), &ConfiguredDisplay::address);
+  Places scanned;
+  std::erase_if(targets, [&](const protocol::Address& address) {
+    const auto places = places_of(address);
+    const bool is_left_alone =
+        have_one_in_common(places, fleet.in_use) || have_one_in_common(places, scanned);
+    scanned.insert(places.begin(), places.end());
+    return is_left_alone;
+  });
+  for (auto& display : fleet.displays) display.is_within_scan = have_one_in_common(display.places, scanned);
+  const auto result = scan_addresses(targets);
+  auto seen = fleet.strangers;
+  for (const auto& display : result.displays) seen.push_back({display, places_of(display.address)});
+  const auto rows = compare_scan(fleet.displays, seen);
+
+  if (options.format == Format::csv) {
+    std::vector<ScannedDisplay> to_add;
+    for (const auto& row : rows) {
+      if (!row.configured) to_add.push_back(*row.found);
+    }
+    print(inventory_of(to_add));
+  } else {
+    print_comparison(rows, options.format);
+  }
+  warn_of_silent_ports(result);
+  if (std::ranges::any_of(rows, [](const Compared& row) { return row.status != Compared::Status::missing; }))
+    return exit_ok;
+  log::error("no display answered");
+  return exit_failed;
+}
+
 int scan(const ScanOptions& options) {
+  if (!options.source.file.empty()) return scan_and_compare(options);
+  if (options.targets.empty())
+    throw UsageError("give a target to scan, such as 192.0.2.0/24, or --config FILE");
   const auto addresses = or_refuse(expand_targets(options.targets, options.ports));
   const auto result = scan_addresses(addresses);
   if (options.format == Format::text) {
@@ -75,8 +143,7 @@ int scan(const ScanOptions& options) {
   } else {
     if (options.format == Format::json) print_scan_json(result.displays);
     if (options.format == Format::csv) print(inventory_of(result.displays));
-    for (const auto& port : result.silent)
-      log::warning("{} is open, and no display answers ({})", port.address.text(), port.why.symptom);
+    warn_of_silent_ports(result);
   }
   if (!result.displays.empty()) return exit_ok;
   log::error(
@@ -91,18 +158,17 @@ void add_scan_subcommand(Subcommands& subcommands) {
   const auto options = std::make_shared<ScanOptions>();
   auto& command = subcommands.add("scan", "Find the displays on a network; it only reads",
                                   [options] { return scan(*options); });
-  command
-      .add_option("target", options->targets, "Such as 192.0.2.0/24, 192.0.2.20-40, a host or a serial port")
-      ->required();
+  command.add_option("target", options->targets,
+                     "Such as 192.0.2.0/24, 192.0.2.20-40, a host or a serial port");
   command
       .add_option("--port", options->ports,
                   "A port or a range, such as 4001-4016; give it once for each (23)")
       ->type_name("PORT")
       ->allow_extra_args(false);
-  add_json_flag(command, options->format);
-  command.add_flag_callback(
-             "--csv", [options] { options->format = Format::csv; }, "Print an inventory")
-      ->excludes("--json");
+  auto* config = add_config_option(command, options->source);
+  config->description("Say which of its displays are new, moved or missing, and leave those in use alone");
+  add_state_dir_option(command, options->source)->needs(config);
+  add_json_and_csv_flags(command, options->format, "Print an inventory; with --config, of the new ones");
 }
 
 }  // namespace planar::app

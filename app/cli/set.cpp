@@ -1,6 +1,7 @@
-// `planar2mqtt set` writes one value to one display.
+// `planar2mqtt set` writes one value to one display, or a group.
 #include "app/cli/command_line.hpp"
 #include "app/cli/shared/options.hpp"
+#include "app/cli/shared/requests.hpp"
 #include "protocol/support/text.hpp"
 
 namespace planar::app {
@@ -22,9 +23,9 @@ int set_value(const SetOptions& options) {
 
 void add_set_subcommand(Subcommands& subcommands) {
   const auto options = std::make_shared<SetOptions>();
-  auto& command = subcommands.add("set", "Write to one display, with no broker",
+  auto& command = subcommands.add("set", "Write to a display, or to a gateway's group",
                                   [options] { return set_value(*options); });
-  add_target_options(command, options->target);
+  add_target_or_id_options(command, options->target);
   command.add_option("command", options->command, "Such as BRI")->required();
   command.add_option("value", options->words, "Such as 80")->required();
   command.add_flag("--force", options->target.force,

@@ -10,6 +10,7 @@
 #include "app/config/group_list.hpp"
 #include "app/files/text_file.hpp"
 #include "app/files/yaml_document.hpp"
+#include "protocol/support/duration_text.hpp"
 #include "protocol/support/log.hpp"
 #include "protocol/support/text.hpp"
 
@@ -36,11 +37,39 @@ std::string read_topic(const Node& node, std::string_view what) {
   return topic;
 }
 
+Config read_whereabouts(const Node& root, const fs::path& folder) {
+  Config config;
+  if (const auto* name = root.find("name")) config.topics.gateway = read_id(*name, "the gateway's name");
+  const auto* mqtt = section(root, "mqtt");
+  if (const auto* base = mqtt ? mqtt->find("base_topic") : nullptr)
+    config.topics.base = read_topic(*base, "base_topic");
+  const auto* state_dir = root.find("state_dir");
+  if (state_dir && state_dir->text("state_dir").empty()) state_dir->refuse("state_dir must name a folder");
+  config.state_dir = state_dir ? (folder / state_dir->scalar).lexically_normal() : state_dir_of_environment();
+  return config;
+}
+
+// So that a subcommand finds the service's state directory, although only the service has the variable.
+Config with_installed_state_dir(Config config, const fs::path& file) {
+  std::error_code ignored;
+  if (config.state_dir.empty() && fs::equivalent(file, "/etc/planar2mqtt/planar2mqtt.yaml", ignored))
+    config.state_dir = "/var/lib/planar2mqtt";
+  return config;
+}
+
 }  // namespace
+
+// systemd lists several with colons between them.
+fs::path state_dir_of_environment() {
+  const char* variable = std::getenv("STATE_DIRECTORY");
+  return variable && *variable != '\0' ? fs::absolute(text::split(variable, ':').front()) : "";
+}
 
 const std::vector<std::string>& section_keys(std::string_view section) {
   static const std::map<std::string_view, std::vector<std::string>> keys{
-      {"", {"mqtt", "name", "homeassistant", "http", "web", "defaults", "groups", "displays", "$schema"}},
+      {"",
+       {"mqtt", "name", "homeassistant", "http", "web", "state_dir", "history", "defaults", "groups",
+        "displays", "$schema"}},
       {"mqtt",
        {"url", "username", "password", "password_file", "base_topic", "qos", "snapshot", "version",
         "client_id", "ca_file", "cert_file", "key_file"}},
@@ -53,13 +82,23 @@ const std::vector<std::string>& section_keys(std::string_view section) {
 
 Config load_config(const fs::path& file) {
   const auto root = parse_yaml(or_refuse(read_text_file(file)), file.string());
-  return read_config(*root, fs::absolute(file).parent_path());
+  return with_installed_state_dir(read_config(*root, fs::absolute(file).parent_path()), file);
+}
+
+Config load_config_in_part(const fs::path& file, Extent extent) {
+  const auto root = parse_yaml(or_refuse(read_text_file(file)), file.string(), IfUnset::leave);
+  root->expect_keys("the configuration", section_keys(""));
+  const auto folder = fs::absolute(file).parent_path();
+  auto config = read_whereabouts(*root, folder);
+  if (extent == Extent::displays_too) config.displays = read_displays(*root, folder).displays;
+  return with_installed_state_dir(std::move(config), file);
 }
 
 Config read_config(const Node& root, const fs::path& folder) {
   root.expect_keys("the configuration", section_keys(""));
-  Config config;
-  if (const auto* name = root.find("name")) config.topics.gateway = read_id(*name, "the gateway's name");
+  auto config = read_whereabouts(root, folder);
+  if (const auto* history = root.find("history"))
+    config.history = history->duration("history", 0ms, longest_duration);
 
   const auto* mqtt = section(root, "mqtt");
   if (mqtt) {
@@ -67,8 +106,6 @@ Config read_config(const Node& root, const fs::path& folder) {
   } else if (!root.find("web")) {
     root.refuse("mqtt.url is missing; it is like mqtt://localhost:1883. To run with no broker, add `web`");
   }
-  if (const auto* base = mqtt ? mqtt->find("base_topic") : nullptr)
-    config.topics.base = read_topic(*base, "base_topic");
   if (const auto* node = mqtt ? mqtt->find("snapshot") : nullptr)
     config.snapshots = node->boolean("snapshot");
 

@@ -21,19 +21,31 @@ struct Config {
   homeassistant::EntityChoices entities{};
   std::optional<protocol::Address> http_listen{};
   std::optional<WebSettings> web{};
+  std::filesystem::path state_dir{};  // empty where there is none
+  Duration history = std::chrono::days{400};
   std::vector<driver::Settings> displays{};
   std::string empty_inventory{};                // see DisplayList
   std::vector<std::string> address_aliases{};   // messages, which have been logged as warnings
   std::vector<driver::GroupSettings> groups{};  // those that have state
 
   bool has_broker() const { return !broker.urls.empty(); }
+  // Tells this gateway from any other on the host.
+  std::string full_name() const { return topics.gateway + " under " + topics.base + '/'; }
 };
+
+// $STATE_DIRECTORY, or empty.
+std::filesystem::path state_dir_of_environment();
 
 // The keys that are allowed in a section: "mqtt", "homeassistant", "http", "web", or "" for the top level. A
 // display's keys are in display_keys.hpp.
 const std::vector<std::string>& section_keys(std::string_view section);
 
 Config load_config(const std::filesystem::path& file);
+
+// For a subcommand that goes through the gateway: its name, base topic and state directory, and perhaps its
+// displays. The rest is left unread, since whoever runs one may not have the gateway's passwords.
+enum class Extent { gateway, displays_too };
+Config load_config_in_part(const std::filesystem::path& file, Extent extent);
 
 // Paths are relative to `folder`.
 Config read_config(const Node& root, const std::filesystem::path& folder);

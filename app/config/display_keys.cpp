@@ -53,6 +53,12 @@ const std::string& read_time_zone(const Node& node) {
   return zone;
 }
 
+// A scan's inventory marks a serial number as text with an apostrophe, which a spreadsheet may keep.
+void read_expected_serial(const Node& node, Settings& settings) {
+  const std::string_view serial = text::trim(node.text("expected_serial"));
+  settings.expected_serial = serial.substr(serial.starts_with('\'') ? 1 : 0);
+}
+
 using ReadKey = void (*)(const Node&, Settings&);
 
 // The keys that need no other key to be understood.
@@ -60,6 +66,7 @@ const std::map<std::string, ReadKey> plain_keys{
     {"name", [](const Node& node, Settings& settings) { settings.name = node.label("name"); }},
     {"area", [](const Node& node, Settings& settings) { settings.area = node.label("area"); }},
     {"groups", read_groups},
+    {"expected_serial", read_expected_serial},
     {"baud", [](const Node& node, Settings& settings) { settings.baud = read_baud(node); }},
     {"monitor_id",
      [](const Node& node, Settings& settings) {
@@ -117,8 +124,10 @@ DisplayReader::DisplayReader(std::filesystem::path folder, const Node* defaults)
     : folder_(std::move(folder)), defaults_(defaults) {
   if (!defaults_) return;
   defaults_->expect_keys("defaults", display_key_names());
-  if (const auto* id = defaults_->find("id"))
-    id->refuse("each display has its own id, so it can't be a default");
+  for (const auto* key : {"id", "expected_serial"}) {
+    if (const auto* node = defaults_->find(key))
+      node->refuse(fmt::format("each display has its own {}, so it can't be a default", key));
+  }
   // A bad default is an error even where every display overrides it.
   if (const auto* port = defaults_->find("port")) read_port(*port);
   Settings unused;

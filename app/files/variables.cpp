@@ -76,6 +76,13 @@ std::string expand(std::string_view rest, const Node& at) {
 
 }  // namespace
 
-std::string expand_variables(const Node& node) { return expand(node.scalar, node); }
+std::string expand_variables(const Node& node, IfUnset if_unset) {
+  try {
+    return expand(node.scalar, node);
+  } catch (const UnsetVariable&) {
+    if (if_unset == IfUnset::refuse) throw;
+    return node.scalar;
+  }
+}
 
 }  // namespace planar::app

@@ -11,7 +11,6 @@
 #include <yaml-cpp/parser.h>
 
 #include "app/files/text_file.hpp"
-#include "app/files/variables.hpp"
 #include "app/files/yaml_quirks.hpp"
 #include "protocol/support/text.hpp"
 
@@ -25,7 +24,8 @@ constexpr std::size_t longest_scalar = 4096;
 
 class TreeBuilder final : public YAML::EventHandler {
  public:
-  explicit TreeBuilder(const std::string& source) : source_(std::make_shared<const std::string>(source)) {}
+  TreeBuilder(const std::string& source, IfUnset if_unset)
+      : source_(std::make_shared<const std::string>(source)), if_unset_(if_unset) {}
 
   Node::Ptr root() const {
     const Node empty{.shape = Node::Shape::map, .source = source_, .line = 1};
@@ -65,7 +65,7 @@ class TreeBuilder final : public YAML::EventHandler {
     if (value.find('\0') != std::string::npos) node.refuse("a value can't hold a zero byte");
     node.scalar = with_escapes_as_utf8(tag == "?" ? without_trailing_blanks(value) : value);
     const bool is_key = !open_.empty() && open_.back().node.shape == Node::Shape::map && !open_.back().key;
-    if (!is_key) node.scalar = expand_variables(node);
+    if (!is_key) node.scalar = expand_variables(node, if_unset_);
     const auto for_length = node.scalar.size() / 64;
     count(node, for_length);
     add(std::move(node), anchor, 1 + for_length);
@@ -166,6 +166,7 @@ class TreeBuilder final : public YAML::EventHandler {
   }
 
   std::shared_ptr<const std::string> source_;
+  IfUnset if_unset_;
   std::vector<Open> open_;
   std::map<YAML::anchor_t, std::pair<Node::Ptr, std::size_t>> anchors_;  // with the count of nodes in each
   Node::Ptr root_;
@@ -189,7 +190,7 @@ std::string_view likely_cause(const YAML::Exception& error, const std::string& t
 
 }  // namespace
 
-Node::Ptr parse_yaml(const std::string& text, const std::string& source) {
+Node::Ptr parse_yaml(const std::string& text, const std::string& source, IfUnset if_unset) {
   const auto refusal = [&](auto line, const std::string& cause) {
     return UsageError(fmt::format("{}:{}: not valid YAML: {}", source, line, cause));
   };
@@ -197,7 +198,7 @@ Node::Ptr parse_yaml(const std::string& text, const std::string& source) {
     throw refusal(line_at(text, control), "this line holds a control character");
   if (is_too_much_to_scan(text)) throw UsageError(source + ": the file holds too many values");
   std::istringstream stream(with_trailing_comment(with_surrogate_pairs_joined(text)));
-  TreeBuilder builder(source);
+  TreeBuilder builder(source, if_unset);
   try {
     for (YAML::Parser parser(stream); parser.HandleNextDocument(builder);) {
     }

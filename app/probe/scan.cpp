@@ -1,13 +1,10 @@
 #include "app/probe/scan.hpp"
 
-#include <atomic>
-#include <future>
-#include <mutex>
 #include <thread>
 
+#include "app/probe/side_by_side.hpp"
 #include "protocol/profile/catalog.hpp"
 #include "protocol/profile/value.hpp"
-#include "protocol/support/log.hpp"
 #include "protocol/wire/pacer.hpp"
 
 namespace planar::app {
@@ -43,38 +40,16 @@ Finding ask(const protocol::Address& address) {
   return display;
 }
 
-// Each port is asked by the same blocking search that `probe` makes, so each needs a thread.
-std::vector<Finding> ask_each(const std::vector<protocol::Address>& addresses, std::size_t most_at_once,
-                              const Progress& progress) {
-  std::vector<Finding> findings(addresses.size());
-  std::atomic<std::size_t> next = 0;
-  std::mutex progress_mutex;
-  std::size_t done = 0;
-  const auto work = [&] {
-    for (auto place = next++; place < addresses.size(); place = next++) {
-      findings[place] = ask(addresses[place]);
-      const std::scoped_lock lock(progress_mutex);
-      progress(++done, addresses.size());
-    }
-  };
-  std::vector<std::future<void>> workers;
-  try {
-    while (workers.size() + 1 < std::min(most_at_once, addresses.size()))
-      workers.push_back(std::async(std::launch::async, work));
-  } catch (const std::system_error& error) {
-    log::info("the scan makes do with {} threads: {}", workers.size() + 1, error.what());
-  }
-  work();
-  for (auto& worker : workers) worker.get();
-  return findings;
-}
-
 }  // namespace
 
 ScanResult ask_for_displays(const std::vector<protocol::Address>& addresses, std::size_t most_at_once,
                             const Progress& progress) {
   if (!addresses.empty()) std::this_thread::sleep_for(time_to_free_the_port);
-  auto findings = ask_each(addresses, most_at_once, progress);
+  // Each port is asked by the same blocking search that `probe` makes, so each needs a thread.
+  std::vector<Finding> findings(addresses.size());
+  side_by_side(
+      addresses.size(), most_at_once, [&](std::size_t place) { findings[place] = ask(addresses[place]); },
+      progress);
   ScanResult result;
   for (std::size_t i = 0; i < addresses.size(); ++i) {
     if (auto& finding = findings[i]) {

@@ -7,7 +7,4 @@ namespace planar::app {
 
 std::string inventory_of(const std::vector<ScannedDisplay>& displays);
 
-// A CSV cell that a spreadsheet takes for text, and never for a formula, a number or a date.
-std::string text_cell(std::string_view text);
-
 }  // namespace planar::app

@@ -2,6 +2,9 @@
 
 #include <set>
 
+#include <boost/asio/io_context.hpp>
+#include <boost/asio/post.hpp>
+
 #include "app/service/system.hpp"
 #include "protocol/support/log.hpp"
 
@@ -17,9 +20,14 @@ std::size_t count_lines(const Config& config) {
 }  // namespace
 
 Gateway::Gateway(boost::asio::io_context& io, Config config)
-    : timers_(io), fleet_(environment_, driver::run_on(io)), servers_(io, core_, feed_) {
+    : timers_(io),
+      fleet_(environment_, driver::run_on(io)),
+      archivist_(core_, [&io](std::function<void()> step) { boost::asio::post(io, std::move(step)); },
+                 {.has_folder = !config.state_dir.empty(), .has_broker = config.has_broker()}),
+      servers_(io, core_, feed_, api_) {
   environment_.awaits_time_sync = awaits_time_sync;
   if (config.has_broker()) broker_.emplace(io, core_, config, [this] { feed_.gateway_changed(); });
+  if (!config.state_dir.empty()) state_.emplace(io, core_, archivist_, api_, config, state_folder_);
   apply(std::move(config));
 }
 
@@ -33,6 +41,7 @@ void Gateway::check_for_changes_that_need_a_restart(const Config& config) const 
         "a change of name, mqtt.base_topic, mqtt.qos, mqtt.snapshot, or homeassistant.enabled or .prefix "
         "needs a restart");
   }
+  if (config.state_dir != config_.state_dir) throw UsageError("a change of state_dir needs a restart");
   if (broker_ && config.home_assistant && origin_of(config).page_url != origin_of(config_).page_url)
     throw UsageError("a change of web.url needs a restart, since Home Assistant links to it");
 }
@@ -55,6 +64,7 @@ void Gateway::report_refused_reload(const std::string& message) {
 
 void Gateway::stop(std::function<void()> done) {
   core_.stop();
+  archivist_.stop();
   if (broker_) {
     broker_->stop(std::move(done));
   } else {
@@ -75,6 +85,7 @@ void Gateway::report_aliases(const std::vector<std::string>& messages) {
 void Gateway::apply(Config config) {
   or_refuse(raise_open_file_limit(count_lines(config) + (config.web ? WebSite::most_connections : 0)));
   servers_.configure(config);
+  archivist_.keep_for(config.history);
   GatewayFacts facts{config.topics.gateway, config.web && config.web->read_only};
   if (broker_) facts.broker = [this] { return broker_->state(); };
   feed_.configure(std::move(facts));

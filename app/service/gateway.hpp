@@ -3,6 +3,7 @@
 
 #include "app/service/broker_side.hpp"
 #include "app/service/servers.hpp"
+#include "app/service/state_side.hpp"
 #include "protocol/support/loop_timers.hpp"
 
 namespace planar::app {
@@ -28,7 +29,11 @@ class Gateway {
   driver::Fleet fleet_;
   driver::Core core_{timers_, environment_, fleet_};
   EventFeed feed_{core_};
+  std::optional<StateFolder> state_folder_;
+  Archivist archivist_;
+  Api api_{core_, feed_, archivist_};
   std::optional<BrokerSide> broker_;
+  std::optional<StateSide> state_;
   Servers servers_;
 };
 

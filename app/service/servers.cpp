@@ -56,7 +56,7 @@ void Servers::replace(const std::optional<protocol::Address>& http, const std::o
   site_.reset();
   if (!web) return;
   web_.address = web->listen;
-  web_.server = std::make_unique<HttpServer>(io_, site_.emplace(*web, core_, feed_).server_options());
+  web_.server = std::make_unique<HttpServer>(io_, site_.emplace(*web, core_.timers(), api_).server_options());
 }
 
 Expected<void> Servers::listen(Port& port) {

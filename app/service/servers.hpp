@@ -11,8 +11,8 @@ namespace planar::app {
 
 class Servers {
  public:
-  Servers(boost::asio::io_context& io, driver::Core& core, EventFeed& feed)
-      : io_(io), core_(core), feed_(feed) {}
+  Servers(boost::asio::io_context& io, driver::Core& core, EventFeed& feed, Api& api)
+      : io_(io), core_(core), feed_(feed), api_(api) {}
 
   // After the first call it throws UsageError, with nothing changed, where a new port can't be had.
   void configure(const Config& config);
@@ -34,6 +34,7 @@ class Servers {
   boost::asio::io_context& io_;
   driver::Core& core_;
   EventFeed& feed_;
+  Api& api_;
   bool has_started_ = false;
   std::optional<WebSettings> web_settings_;
   std::optional<WebSite> site_;

@@ -15,7 +15,7 @@
 namespace planar::app {
 
 Expected<void> raise_open_file_limit(std::size_t connections) {
-  // File descriptors set aside for the broker, HTTP, name look-ups and a reload.
+  // File descriptors set aside for the broker, HTTP, the store, name look-ups and a reload.
   constexpr std::size_t spare = 48;
   rlimit limit{};
   ::getrlimit(RLIMIT_NOFILE, &limit);

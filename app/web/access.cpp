@@ -5,7 +5,6 @@
 #include <openssl/sha.h>
 
 #include "protocol/support/bytes.hpp"
-#include "protocol/support/json_input.hpp"
 #include "protocol/support/log.hpp"
 #include "protocol/support/text.hpp"
 
@@ -18,8 +17,13 @@ constexpr Duration longest_wait_to_guess = 10s;
 constexpr std::size_t most_guessers = 64;
 constexpr Duration between_warnings = 1min;
 
+struct Credentials {
+  std::string user{};
+  std::string password{};
+};
+
 // Of `Basic BASE64`, where that holds `USER:PASSWORD`.
-std::string password_in(std::string_view authorization) {
+Credentials credentials_in(std::string_view authorization) {
   if (text::lower(authorization.substr(0, 6)) != "basic ") return {};
   const auto trimmed = text::trim(authorization.substr(6));
   const protocol::Bytes encoded(trimmed.begin(), trimmed.end());
@@ -29,7 +33,7 @@ std::string password_in(std::string_view authorization) {
                     std::ranges::count(encoded, '=');
   const auto end = decoded.begin() + std::max<std::ptrdiff_t>(size, 0);
   const auto colon = std::find(decoded.begin(), end, ':');
-  return colon == end ? "" : std::string(colon + 1, end);
+  return colon == end ? Credentials{} : Credentials{{decoded.begin(), colon}, {colon + 1, end}};
 }
 
 // Digests are compared, so that the time taken shows neither the password's length nor how much was right.
@@ -54,10 +58,6 @@ HttpResponse ask_for_password(const HttpRequest& request) {
 
 }  // namespace
 
-HttpResponse error_response(unsigned status, std::string_view message) {
-  return {status, "application/json", protocol::to_text({{"message", message}}) + '\n'};
-}
-
 Access::Verdict Access::judge(const HttpRequest& request, Time now) {
   Verdict verdict;
   if (settings_.ingress) {
@@ -78,6 +78,13 @@ Access::Verdict Access::judge(const HttpRequest& request, Time now) {
   return verdict;
 }
 
+// Behind Home Assistant every request comes from the Supervisor, which says who is signed in.
+std::string Access::sender_of(const HttpRequest& request) const {
+  const auto user = settings_.ingress ? std::string(request.header("x-remote-user-name"))
+                                      : credentials_in(request.header("authorization")).user;
+  return user.empty() ? request.peer : fmt::format("{} ({})", request.peer, user);
+}
+
 // After a wrong guess, the peer's next one waits even if it is right. Otherwise a guesser could take any
 // delay for a no, and go on at once.
 Access::Verdict Access::check_password(const HttpRequest& request, Time now) {
@@ -94,7 +101,7 @@ Access::Verdict Access::check_password(const HttpRequest& request, Time now) {
     response.headers["Retry-After"] = "10";
     return {response};
   }
-  if (is_same_secret(password_in(authorization), settings_.password)) return {.delay = wait};
+  if (is_same_secret(credentials_in(authorization).password, settings_.password)) return {.delay = wait};
 
   next_guess_at_[peer] = now + wait + between_guesses;
   if (last_warning_ + between_warnings <= now) {

@@ -2,12 +2,9 @@
 #pragma once
 
 #include "app/config/web_keys.hpp"
-#include "app/web/http.hpp"
+#include "app/web/responses.hpp"
 
 namespace planar::app {
-
-// A response with the JSON `{"message": …}`.
-HttpResponse error_response(unsigned status, std::string_view message);
 
 class Access {
  public:
@@ -19,6 +16,8 @@ class Access {
   explicit Access(WebSettings settings) : settings_(std::move(settings)) {}
 
   Verdict judge(const HttpRequest& request, Time now);
+  // For the events that a request causes: its address, and the user's name if it has one.
+  std::string sender_of(const HttpRequest& request) const;
 
  private:
   Verdict check_password(const HttpRequest& request, Time now);

@@ -1,8 +1,7 @@
 #include "app/web/documents.hpp"
 
-#include <numeric>
-
 #include "app/web/page_files.hpp"
+#include "driver/fleet/known_values.hpp"
 #include "protocol/profile/catalog.hpp"
 #include "protocol/profile/command_json.hpp"
 #include "protocol/profile/plain_words.hpp"
@@ -121,14 +120,15 @@ void append_row(std::string& json, const driver::DisplayState& display,
 }
 
 Json display_details(const driver::Fleet& fleet, const driver::DisplayState& display,
-                     const std::deque<RecentFailure>& failures) {
-  std::vector<std::size_t> every_command(display.profile().commands.size());
-  std::iota(every_command.begin(), every_command.end(), 0);
+                     const std::deque<driver::EventPtr>& failures) {
   std::string row;
-  append_row(row, display, every_command);
+  append_row(row, display);
   auto json = Json::parse(row);
+  json["values"].update(known_values(display));
   const auto& identity = display.identity();
   json["serial"] = text_or_null(identity.serial);
+  json["expected_serial"] = text_or_null(display.settings().expected_serial);
+  json["wrong_serial"] = display.unit() == driver::Unit::wrong ? Json(display.answering_serial()) : Json{};
   json["firmware"] = text_or_null(identity.firmware);
   json["mac"] = text_or_null(identity.mac);
   json["confirmed"] = identity.confirmed ? Json(*identity.confirmed) : Json{};
@@ -138,13 +138,13 @@ Json display_details(const driver::Fleet& fleet, const driver::DisplayState& dis
   json["allow_guarded"] = display.settings().allow_guarded;
   json["hold"] = pairs_json(display.settings().hold);
   auto& recent = json["failures"] = Json::array();
-  for (const auto& [id, time, command, code, message] : failures) {
-    if (id != display.id() || recent.size() == most_failures_shown) continue;
-    recent.push_back({{"timestamp", driver::timestamp_text(time)},
-                      {"command", text_or_null(command)},
-                      {"code", code},
-                      {"message", message},
-                      {"words", plain_words(message, &display, command)}});
+  for (const auto& failure : failures) {
+    if (failure->id != display.id() || recent.size() == most_failures_shown) continue;
+    recent.push_back({{"timestamp", driver::timestamp_text(failure->time)},
+                      {"command", text_or_null(failure->command)},
+                      {"code", failure->code},
+                      {"message", failure->message},
+                      {"words", plain_words(failure->message, &display, failure->command)}});
   }
   return json;
 }

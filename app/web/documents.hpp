@@ -8,14 +8,6 @@
 
 namespace planar::app {
 
-struct RecentFailure {
-  std::string id;
-  WallTime time;
-  std::string command;
-  std::string_view code;
-  std::string message;
-};
-
 struct BrokerState {
   bool connected = false;
   std::string trouble{};
@@ -35,7 +27,7 @@ void append_row(std::string& json, const driver::DisplayState& display,
 
 // The row with every state, and with all else that is known but the model's commands.
 protocol::Json display_details(const driver::Fleet& fleet, const driver::DisplayState& display,
-                               const std::deque<RecentFailure>& failures);
+                               const std::deque<driver::EventPtr>& failures);
 protocol::Json commands_of(const driver::DisplayState& display);
 
 // One display's result of a request with a ticket: its first error, in plain words. `display` is null if it

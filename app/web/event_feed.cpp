@@ -9,7 +9,6 @@ constexpr Duration time_to_gather_events = 100ms;
 // Pings keep proxies from closing the stream, and show each end when the other has gone.
 constexpr Duration between_pings = 5s;
 constexpr std::size_t most_failures_kept = 1000;
-constexpr std::size_t longest_failure_message = 1000;
 
 std::string event_text(std::string_view name, std::string_view json) {
   return fmt::format("event: {}\ndata: {}\n\n", name, json);
@@ -35,7 +34,7 @@ MoreBody EventFeed::subscribe(std::function<void()> wake, Kind kind) {
 }
 
 void EventFeed::fleet_changed() {
-  std::erase_if(failures_, [&](const RecentFailure& failure) { return !fleet_.find(failure.id); });
+  std::erase_if(failures_, [&](const driver::EventPtr& failure) { return !fleet_.find(failure->id); });
   if (readers_.empty()) return;
   list_every_display();
   for (const auto& entry : readers_) {
@@ -59,12 +58,13 @@ void EventFeed::identity_changed(const driver::DisplayState& display) {
   gather_.set_within(time_to_gather_events);
 }
 
-void EventFeed::happened(const driver::Event& event) {
-  if (event.kind != driver::Event::Kind::failure) return;
-  failures_.push_front({event.display.id(), core_.environment().wall_time(), std::string(event.command),
-                        event.code, std::string(event.message.substr(0, longest_failure_message))});
-  if (failures_.size() > most_failures_kept) failures_.pop_back();
-  changed(event.display);
+// The row tells an open page that the display has a new event.
+void EventFeed::noted(const driver::EventPtr& event) {
+  if (event->kind == driver::Event::Kind::failure) {
+    failures_.push_front(event);
+    if (failures_.size() > most_failures_kept) failures_.pop_back();
+  }
+  if (const auto* display = readers_.empty() ? nullptr : fleet_.find(event->id)) changed(*display);
 }
 
 std::string EventFeed::next_events(Reader& reader) {

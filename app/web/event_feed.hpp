@@ -21,7 +21,7 @@ class EventFeed final : public driver::CoreObserver {
 
   void configure(GatewayFacts facts);
   const GatewayFacts& facts() const { return facts_; }
-  const std::deque<RecentFailure>& failures() const { return failures_; }  // the newest first
+  const std::deque<driver::EventPtr>& failures() const { return failures_; }  // the newest first
   Tickets& tickets() { return tickets_; }
 
   // The events for one more reader, who is one for as long as the result is kept. `wake` is called when there
@@ -42,7 +42,9 @@ class EventFeed final : public driver::CoreObserver {
     changed(display);
   }
   void identity_changed(const driver::DisplayState& display) override;
-  void happened(const driver::Event& event) override;
+  void unit_changed(const driver::DisplayState& display) override { changed(display); }
+  void earlier_values_recalled(const driver::DisplayState& display) override { changed(display); }
+  void noted(const driver::EventPtr& event) override;
 
  private:
   struct Reader {
@@ -68,7 +70,7 @@ class EventFeed final : public driver::CoreObserver {
   driver::Core& core_;
   const driver::Fleet& fleet_ = core_.fleet();
   GatewayFacts facts_;
-  std::deque<RecentFailure> failures_;
+  std::deque<driver::EventPtr> failures_;
 
   std::vector<std::weak_ptr<Reader>> readers_;
   ChangeLog log_;  // empty while there is no reader

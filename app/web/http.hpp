@@ -15,7 +15,7 @@ struct HttpRequest {
   enum class Fault { none, malformed, too_large };
 
   Fault fault = Fault::none;
-  std::string peer{};    // the IP address that it came from
+  std::string peer{};    // the IP address that it came from, if any
   std::string method{};  // GET for a HEAD too
   std::string path{};
   std::string query{};

@@ -1,9 +1,11 @@
 #include "app/web/http_connection.hpp"
 
+#include <cstring>
 #include <sstream>
 #include <utility>
 
 #include <boost/asio/io_context.hpp>
+#include <boost/asio/ip/tcp.hpp>
 #include <boost/beast/http/read.hpp>
 #include <boost/beast/http/write.hpp>
 #include <netinet/tcp.h>
@@ -17,6 +19,7 @@ namespace {
 namespace http = boost::beast::http;
 using boost::asio::ip::tcp;
 using boost::system::error_code;
+using Socket = HttpConnection::Socket;
 
 // A single sign-on's cookies can be large, and Home Assistant passes on 24 KB of them.
 constexpr std::uint32_t largest_header = 32 * 1024;
@@ -32,7 +35,7 @@ constexpr Duration between_probes = 5s;
 
 // Left to itself, the kernel would try a client that has vanished for a quarter of an hour, and never notice
 // one to which nothing is being sent.
-void give_up_on_silence(tcp::socket& socket) {
+void give_up_on_silence(Socket& socket) {
   const auto set = [&](int level, int option, std::int64_t value) {
     const auto number = static_cast<int>(value);
     ::setsockopt(socket.native_handle(), level, option, &number, sizeof number);
@@ -44,16 +47,20 @@ void give_up_on_silence(tcp::socket& socket) {
 }
 
 // The kernel accepts connections and takes their requests even while the program stands still.
-Time time_of_last_input(tcp::socket& socket) {
+Time time_of_last_input(Socket& socket) {
   tcp_info info{};
   socklen_t size = sizeof info;
   ::getsockopt(socket.native_handle(), IPPROTO_TCP, TCP_INFO, &info, &size);
   return Clock::now() - std::chrono::milliseconds{info.tcpi_last_data_recv};
 }
 
-std::string peer_of(const tcp::socket& socket) {
+std::string peer_of(const Socket& socket) {
   error_code ignored;
-  const auto address = socket.remote_endpoint(ignored).address();
+  const auto peer = socket.remote_endpoint(ignored);
+  if (peer.protocol().family() == AF_UNIX) return {};
+  tcp::endpoint endpoint;
+  std::memcpy(endpoint.data(), peer.data(), std::min(peer.size(), endpoint.capacity()));
+  const auto address = endpoint.address();
   const bool is_mapped = address.is_v6() && address.to_v6().is_v4_mapped();
   return is_mapped ? make_address_v4(boost::asio::ip::v4_mapped, address.to_v6()).to_string()
                    : address.to_string();
@@ -61,8 +68,7 @@ std::string peer_of(const tcp::socket& socket) {
 
 }  // namespace
 
-HttpConnection::HttpConnection(boost::asio::io_context& io, tcp::socket socket,
-                               const HttpServer::Options& options)
+HttpConnection::HttpConnection(boost::asio::io_context& io, Socket socket, const HttpServer::Options& options)
     : socket_(std::move(socket)),
       options_(options),
       buffer_(2 * std::size_t{largest_header}),
@@ -72,7 +78,7 @@ HttpConnection::HttpConnection(boost::asio::io_context& io, tcp::socket socket,
 void HttpConnection::start() {
   error_code ignored;
   ignored = socket_.set_option(tcp::no_delay(true), ignored);
-  ignored = socket_.set_option(tcp::socket::send_buffer_size(send_buffer_size), ignored);
+  ignored = socket_.set_option(Socket::send_buffer_size(send_buffer_size), ignored);
   give_up_on_silence(socket_);
   deadline_.set_in(time_to_ask);
   parser_.header_limit(largest_header);
@@ -160,7 +166,7 @@ void HttpConnection::write() {
   if (stage_ == Stage::done) {
     more_ = {};
     error_code ignored;
-    ignored = socket_.shutdown(tcp::socket::shutdown_send, ignored);
+    ignored = socket_.shutdown(Socket::shutdown_send, ignored);
     deadline_.set_in(time_to_hang_up);
     if (has_hung_up_) close();
   } else if (piece_.empty()) {

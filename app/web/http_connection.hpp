@@ -1,7 +1,7 @@
 // Reads one request from a socket, and writes its response.
 #pragma once
 
-#include <boost/asio/ip/tcp.hpp>
+#include <boost/asio/generic/stream_protocol.hpp>
 #include <boost/beast/core/flat_buffer.hpp>
 #include <boost/beast/http/parser.hpp>
 #include <boost/beast/http/string_body.hpp>
@@ -14,8 +14,10 @@ namespace planar::app {
 // Its pending reads and writes own it. Close it before `options` is destroyed.
 class HttpConnection final : public Responder, public std::enable_shared_from_this<HttpConnection> {
  public:
-  HttpConnection(boost::asio::io_context& io, boost::asio::ip::tcp::socket socket,
-                 const HttpServer::Options& options);
+  // Of TCP, or a Unix socket.
+  using Socket = boost::asio::generic::stream_protocol::socket;
+
+  HttpConnection(boost::asio::io_context& io, Socket socket, const HttpServer::Options& options);
 
   void start();
   void close();
@@ -38,7 +40,7 @@ class HttpConnection final : public Responder, public std::enable_shared_from_th
   void write();
   void discard_input();
 
-  boost::asio::ip::tcp::socket socket_;
+  Socket socket_;
   const HttpServer::Options& options_;
   Stage stage_ = Stage::reading;
   boost::beast::flat_buffer buffer_;

@@ -25,6 +25,8 @@ class HttpServer {
 
   // It may be called again after a failure. `address` is an IP address, or localhost.
   Expected<void> listen(const protocol::Address& address);
+  // On a Unix socket that only this user, its group and root can open. It takes the place of an old one.
+  Expected<void> listen_on_path(const std::string& path);
 
  private:
   class Listener;

@@ -3,7 +3,6 @@
 #include <set>
 #include <unordered_map>
 
-#include "app/web/access.hpp"
 #include "app/web/documents.hpp"
 #include "protocol/support/json_input.hpp"
 #include "protocol/support/text.hpp"
@@ -11,7 +10,6 @@
 namespace planar::app {
 namespace {
 
-constexpr std::string_view json_lines = "application/x-ndjson";
 // Enough for a get of everything from 20,000 displays.
 constexpr std::size_t most_bytes_gathered = std::size_t{64} << 20U;
 constexpr std::size_t bytes_in_a_piece = std::size_t{64} * 1024;
@@ -79,18 +77,19 @@ class Gathering {
 
 }  // namespace
 
-void RequestRoutes::to_display(const std::string& id, const HttpRequest& request,
-                               const ResponderPtr& responder) {
-  carry_out({.id = id, .parsed = parse_body(request, request.body)}, {id}, request, responder);
+void RequestRoutes::to_id(const std::string& id, const HttpRequest& request, const Caller& caller,
+                          const ResponderPtr& responder) {
+  const auto group = fleet_.groups().find(id);
+  const std::vector alone{id};
+  carry_out({.source = caller.origin.source,
+             .by = caller.origin.by,
+             .id = id,
+             .parsed = parse_body(request, request.body)},
+            group == fleet_.groups().end() ? alone : group->second, request, responder);
 }
 
-void RequestRoutes::to_group(const std::string& id, const HttpRequest& request,
-                             const ResponderPtr& responder) {
-  carry_out({.id = id, .parsed = parse_body(request, request.body)}, fleet_.groups().at(id), request,
-            responder);
-}
-
-void RequestRoutes::to_selection(const HttpRequest& request, const ResponderPtr& responder) {
+void RequestRoutes::to_selection(const HttpRequest& request, const Caller& caller,
+                                 const ResponderPtr& responder) {
   const auto json = protocol::parse_json(request.body).value_or(nullptr);
   const auto listed = json.contains("displays") ? json.at("displays") : protocol::Json{};
   if (json.size() != 2 || !json.contains("request") || !listed.is_array() || listed.empty() ||
@@ -109,13 +108,15 @@ void RequestRoutes::to_selection(const HttpRequest& request, const ResponderPtr&
     }
     if (seen.insert(id).second) ids.push_back(id);
   }
-  carry_out({.selection = ids, .parsed = parse_body(request, protocol::to_text(json.at("request")))}, ids,
-            request, responder);
+  carry_out({.source = caller.origin.source,
+             .by = caller.origin.by,
+             .selection = ids,
+             .parsed = parse_body(request, protocol::to_text(json.at("request")))},
+            ids, request, responder);
 }
 
 void RequestRoutes::carry_out(driver::Order order, const std::vector<std::string>& ids,
                               const HttpRequest& request, const ResponderPtr& responder) {
-  order.source = driver::Source::web;
   order.arrived = request.arrived;
   if (request.headers.contains("x-ticket")) {
     hand_over(std::move(order), ids.size(), request, *responder);

@@ -2,6 +2,7 @@
 // take the same way as those from MQTT. The response has their results, unless the request has a ticket.
 #pragma once
 
+#include "app/web/responses.hpp"
 #include "app/web/tickets.hpp"
 #include "driver/fleet/core.hpp"
 
@@ -11,11 +12,11 @@ class RequestRoutes {
  public:
   RequestRoutes(driver::Core& core, Tickets& tickets) : core_(core), tickets_(tickets) {}
 
-  // The request's path ends with `set` or `get`, and each id is known to the fleet.
-  void to_display(const std::string& id, const HttpRequest& request, const ResponderPtr& responder);
-  void to_group(const std::string& id, const HttpRequest& request, const ResponderPtr& responder);
+  // The request's path ends with `set` or `get`. `id` is that of a display or a group.
+  void to_id(const std::string& id, const HttpRequest& request, const Caller& caller,
+             const ResponderPtr& responder);
   // The body is like {"displays": ["lobby"], "request": {"POW": "OFF"}}.
-  void to_selection(const HttpRequest& request, const ResponderPtr& responder);
+  void to_selection(const HttpRequest& request, const Caller& caller, const ResponderPtr& responder);
 
  private:
   using OnResult = std::function<void(std::string_view id, const std::string& json)>;
@@ -31,7 +32,7 @@ class RequestRoutes {
   driver::Core& core_;
   Tickets& tickets_;
   const driver::Fleet& fleet_ = core_.fleet();
-  // Shared, since a reload may replace this object while results are still being gathered or sent.
+  // Shared, since a response may outlive this object.
   std::shared_ptr<std::size_t> bytes_reserved_ = std::make_shared<std::size_t>();
 };
 

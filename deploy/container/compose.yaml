@@ -36,6 +36,7 @@ services:
       TZ: ${TZ:-}
     volumes:
       - ./planar2mqtt.yaml:/etc/planar2mqtt/planar2mqtt.yaml:ro
+      - state:/var/lib/planar2mqtt
     # For a display on a serial port:
     # devices: [/dev/ttyUSB0]
     read_only: true
@@ -44,3 +45,4 @@ services:
 
 volumes:
   mosquitto:
+  state:

@@ -41,5 +41,6 @@ input as $options
     groups: ($options.groups // [] | map({key: .id, value: (given | del(.id))}) | from_entries),
     displays: ($options.displays // [] | map(as_display))
   }
++ ($options | {history} | given | map_values(if test("^[0-9.]+$") then . + "d" else . end))
 # The gateway would read ${NAME} from its environment.
 | walk(if type == "string" then split("${") | join("$${") else . end)

@@ -1,6 +1,7 @@
 #include "driver/backup/backup.hpp"
 
 #include "driver/request/values_json.hpp"
+#include "driver/state/calendar.hpp"
 #include "protocol/support/text.hpp"
 
 namespace planar::driver {
@@ -11,53 +12,65 @@ using protocol::Json;
 constexpr std::string_view backup_format = "planar2mqtt-backup";
 constexpr int backup_version = 1;
 
+// A part of a composite is backed up through the composite. Where the composite can't be read, as WALL can't,
+// its parts are backed up one by one.
+bool is_backed_up(const protocol::Command& command) {
+  return is_restorable(command) && (!command.is_part || command.read_with == command.index);
+}
+
+protocol::Value value_in(const Json& json) {
+  return json.is_null() ? protocol::Value{} : protocol::scalar_text(json);
+}
+
 }  // namespace
 
-Outcome<void> BlockingDisplay::identify() const {
-  const auto* name = state.profile().find(protocol::Role::model_name);
-  const auto reading = get(name ? name->code : state.profile().power().code);
-  if (!reading && (reading.error().code != ErrorCode::timeout || !state.has_family()))
-    return tl::unexpected(reading.error());
-  return {};
-}
-
-Outcome<Reading> BlockingDisplay::get(const std::string& command) const {
-  auto result = carry_out({Request::Verb::get, {{command}}});
-  if (!result.ok()) return tl::unexpected(result.errors.front());
-  return result.values.front();
-}
-
-Outcome<Backup> take_backup(const BlockingDisplay& display) {
-  if (auto identified = display.identify(); !identified) return tl::unexpected(identified.error());
-  const auto profile = display.state.shared_profile();
+Task<Outcome<Backup>> take_backup(DisplayClient& display) {
+  const auto identified = co_await display.identify();
+  if (!identified) co_return tl::unexpected(identified.error());
+  const protocol::ProfilePtr profile = display.profile();
   Backup backup;
   for (const auto& command : profile->commands) {
-    display.progress(command.index + 1, profile->commands.size());
-    // A part of a composite is backed up through the composite. Where the composite can't be read, as WALL
-    // can't, its parts are backed up one by one.
-    const bool is_setting =
-        is_restorable(command) && (!command.is_part || command.read_with == command.index);
-    if (!is_setting && command.kind != protocol::Kind::text) continue;
-    auto reading = display.get(command.code);
-    if (!reading && reading.error().code != ErrorCode::timeout) return tl::unexpected(reading.error());
+    display.show_progress(command.index + 1, profile->commands.size());
+    if (!is_backed_up(command) && command.kind != protocol::Kind::text) continue;
+    auto reading = co_await display.get(command.code);
+    if (!reading && reading.error().code != ErrorCode::timeout) co_return tl::unexpected(reading.error());
     if (!reading) backup.unanswered.push_back(command.code);
-    if (reading && is_setting) backup.settings.push_back(std::move(*reading));
+    if (reading && is_backed_up(command)) backup.settings.push_back(std::move(*reading));
   }
   // If the display fell silent near the end, its last commands would pass for ones that the firmware lacks. A
   // last read of POW tells the two cases apart.
-  if (auto power = display.get(profile->power().code); !power) return tl::unexpected(power.error());
-  backup.identity = display.state.identity();
+  const auto power = co_await display.get(profile->power().code);
+  if (!power) co_return tl::unexpected(power.error());
+  backup.identity = display.identity();
+  co_return backup;
+}
+
+Backup backup_of_values(const Identity& identity, const protocol::Profile& profile, std::string_view values,
+                        WallTime read_at) {
+  const auto json = protocol::parse_json(values).value_or(Json::object());
+  Backup backup{.identity = identity, .read_at = read_at};
+  for (const auto& command : profile.commands) {
+    if (!is_backed_up(command)) continue;
+    if (const auto found = json.find(command.code); found == json.end()) {
+      backup.unanswered.push_back(command.code);
+    } else {
+      backup.settings.push_back({command.code, value_in(*found), found->is_number_integer()});
+    }
+  }
   return backup;
 }
 
-std::string backup_text(const Backup& backup) {
+Json backup_json(const Backup& backup) {
   Json json{{"format", backup_format},          {"version", backup_version},
             {"family", backup.identity.family}, {"model", backup.identity.model},
             {"serial", backup.identity.serial}, {"firmware", backup.identity.firmware}};
+  if (backup.read_at) json["read_at"] = timestamp_text(*backup.read_at);
   json["settings"] = values_json(backup.settings);
   json["unanswered"] = backup.unanswered;
-  return protocol::to_text(json, 2) + '\n';
+  return json;
 }
+
+std::string backup_text(const Backup& backup) { return protocol::to_text(backup_json(backup), 2) + '\n'; }
 
 Expected<Backup> parse_backup(std::string_view text) {
   auto parsed = protocol::parse_json(text);
@@ -77,10 +90,9 @@ Expected<Backup> parse_backup(std::string_view text) {
   Backup backup;
   backup.identity.family = json["family"].get<std::string>();
   if (json["model"].is_string()) backup.identity.model = json["model"].get<std::string>();
-  for (const auto& item : json["settings"].items()) {
-    const auto value = item.value().is_null() ? protocol::Value{} : protocol::scalar_text(item.value());
-    backup.settings.push_back({text::upper(item.key()), value});
-  }
+  if (json["read_at"].is_string()) backup.read_at = parse_timestamp(json["read_at"].get<std::string>());
+  for (const auto& item : json["settings"].items())
+    backup.settings.push_back({text::upper(item.key()), value_in(item.value())});
   return backup;
 }
 

@@ -1,8 +1,8 @@
 // A display's settings as a file, in the format of docs/command-line.md.
 #pragma once
 
-#include "driver/request/request.hpp"
-#include "driver/state/display_state.hpp"
+#include "driver/backup/display_client.hpp"
+#include "protocol/support/json_input.hpp"
 
 namespace planar::driver {
 
@@ -10,17 +10,7 @@ struct Backup {
   Identity identity{};
   std::vector<Reading> settings{};
   std::vector<std::string> unanswered{};  // what the firmware seems to lack
-};
-
-// One display, for code that sends a request and blocks until it has the result.
-struct BlockingDisplay {
-  const DisplayState& state;
-  std::function<Result(Request)> carry_out;
-  std::function<void(std::size_t done, std::size_t total)> progress;
-
-  // Makes sure that the display is on and identified.
-  Outcome<void> identify() const;
-  Outcome<Reading> get(const std::string& command) const;
+  std::optional<WallTime> read_at{};      // for the last known settings of a display that could not be asked
 };
 
 // A set of days is not restorable, because a write can only add days to it. The day timers that are made of
@@ -29,8 +19,12 @@ inline bool is_restorable(const protocol::Command& command) {
   return command.readable && command.writable && command.kind != protocol::Kind::days;
 }
 
-Outcome<Backup> take_backup(const BlockingDisplay& display);
+Task<Outcome<Backup>> take_backup(DisplayClient& display);
+// `values` is a JSON object of the states that a display with this profile had.
+Backup backup_of_values(const Identity& identity, const protocol::Profile& profile, std::string_view values,
+                        WallTime read_at);
 
+protocol::Json backup_json(const Backup& backup);
 std::string backup_text(const Backup& backup);
 Expected<Backup> parse_backup(std::string_view text);
 

@@ -8,6 +8,7 @@ namespace planar::driver {
 struct RestoreOptions {
   bool guarded = false;  // whether guarded settings are written too
   bool dry_run = false;
+  bool common = false;  // whether a backup of another family gives what means the same in both
 };
 
 struct Restored {
@@ -21,7 +22,9 @@ struct Restored {
 };
 
 // An error means that nothing was written: `invalid_request` where the file is at fault.
-Outcome<std::vector<Restored>> restore(const BlockingDisplay& display, const Backup& backup,
-                                       RestoreOptions options);
+Task<Outcome<std::vector<Restored>>> restore(DisplayClient& display, Backup backup, RestoreOptions options);
+
+// A list of the rows, with those that were left out at its end.
+protocol::Json restored_json(std::vector<Restored> rows);
 
 }  // namespace planar::driver

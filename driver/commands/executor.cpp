@@ -30,7 +30,8 @@ Task<> Executor::set(const Request& request) {
 
 Task<> Executor::set_power(bool on) {
   const auto done = co_await power_.set(on);
-  if (done) add_value(state_.profile().power());
+  // The state may not have it yet: a pinned display must first say which it is.
+  if (done) result_.values.push_back(make_reading(state_.profile().power(), on ? "ON" : "OFF"));
   if (!done) add_error(protocol::power_code, done.error());
 }
 

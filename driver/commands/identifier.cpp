@@ -28,13 +28,48 @@ std::string look_alike_warning(const protocol::Profile& profile) {
       profile.family, text::join(withheld, " and "));
 }
 
+Task<Outcome<void>> Identifier::await_unit() {
+  for (int setbacks = 0; setbacks < Query::most_setbacks && channel_.phase() == Phase::on && unit_.is_due();
+       ++setbacks)
+    co_await check_unit();
+  if (state_.unit() == Unit::wrong) co_return tl::unexpected(channel_.unavailable_error());
+  co_return Outcome<void>{};
+}
+
 Task<Outcome<void>> Identifier::await_identified() {
   for (int setbacks = 0;; ++setbacks) {
-    Outcome<void> on = co_await await_on(channel_);
-    if (!on || state_.is_identified()) co_return on;
-    if (setbacks == Query::most_setbacks || !may_try_again())
+    Outcome<void> ready = co_await await_on(channel_);
+    if (!ready || state_.is_cleared()) co_return ready;
+    if (setbacks >= Query::most_setbacks && unit_.is_due())
+      co_return fail(ErrorCode::offline, "the display kept dropping out while its serial number was read");
+    // The serial number comes first, so that nothing is learnt from a wrong unit.
+    if (unit_.is_due()) {
+      co_await check_unit();
+    } else if (state_.unit() == Unit::wrong) {
+      co_return tl::unexpected(channel_.unavailable_error());
+    } else if (state_.is_identified()) {
+      state_.set_unit(Unit::nameless);
+    } else if (setbacks >= Query::most_setbacks || !may_try_again()) {
       co_return fail(ErrorCode::unidentified, "the display's family could not be found out; set its `model`");
-    co_await identify();
+    } else {
+      co_await identify();
+    }
+  }
+}
+
+Task<> Identifier::check_unit() {
+  const ProfilePtr profile = state_.shared_profile();
+  const auto* command = profile->find(Role::serial_number);
+  if (!command || (!state_.settings().is_pinned() && channel_.unsupported().contains(command->code))) {
+    unit_.judge(std::nullopt);
+    co_return;
+  }
+  const auto reply = co_await probe(*command, 2);
+  if (reply) {
+    check_for_swap(*command, protocol::decode_value(*command, *reply));
+    if (state_.unit() != Unit::wrong && state_.has(*command)) listener_.unit_accepted(*command, *reply);
+  } else if (channel_.phase() == Phase::on && !channel_.presence().in_doubt()) {
+    unit_.judge(std::nullopt);
   }
 }
 
@@ -98,7 +133,12 @@ void Identifier::update_confirmation() {
   }
 }
 
-void Identifier::doubt() {
+void Identifier::doubt(Doubt doubt) {
+  unit_.doubt(doubt);
+  doubt_family();
+}
+
+void Identifier::doubt_family() {
   // A configured model is checked only against the name that the display first gave. Until there is such a
   // name, the display goes on counting as identified.
   state_.set_identified(state_.settings().profile && first_name_.empty());
@@ -107,12 +147,15 @@ void Identifier::doubt() {
 
 void Identifier::check_for_swap(const protocol::Command& command, const protocol::Value& value) {
   const auto& settings = state_.settings();
+  if (command.role == Role::serial_number) unit_.judge(value);
+  if (state_.unit() == Unit::wrong) return;
   if (shows_another_display(command, value)) {
     log::info("{}: {} is now {}, so this is another display", state_.id(), command.code, *value);
     // Only the family is kept, as the best guess until the display has been identified again.
     start_afresh(state_.shared_profile(),
                  command.role == Role::serial_number ? state_.identity().model : settings.model);
-    doubt();
+    doubt_family();
+    if (command.role != Role::serial_number) unit_.doubt(Doubt::stopped_answering);
   }
   const bool has_configured_model = settings.profile && settings.profile_file.empty();
   if (command.role == Role::model_name && has_configured_model && first_name_.empty())
@@ -143,9 +186,7 @@ Task<> Identifier::identify() {
   if (state_.has_family()) unchanged = co_await is_still_of_family();
   if (unchanged && (name.empty() || name == state_.identity().model)) {
     // The reads so far may have been answered by a display that has since been swapped.
-    bool is_the_same = false;
-    if (has_passed_check_ && !name.empty()) is_the_same = co_await has_same_serial_number();
-    if (!is_the_same) begin_check();
+    if (!has_passed_check_ || name.empty() || state_.unit() != Unit::confirmed) begin_check();
     state_.set_identified(true);
     co_return;
   }
@@ -192,14 +233,6 @@ Task<bool> Identifier::is_still_of_family() {
     if (++answers == profile->identify_by.size()) break;
   }
   co_return answers > 0;
-}
-
-Task<bool> Identifier::has_same_serial_number() {
-  const ProfilePtr profile = state_.shared_profile();
-  const auto* command = profile->find(Role::serial_number);
-  if (!command || state_.identity().serial.empty()) co_return false;
-  const auto reply = co_await probe(*command, 1);
-  co_return reply&& protocol::decode_value(*command, *reply) == state_.identity().serial;
 }
 
 void Identifier::begin_check() {

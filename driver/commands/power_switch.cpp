@@ -18,7 +18,11 @@ Task<Outcome<bool>> PowerSwitch::get() {
     co_await await_known_phase(channel_);
     if (channel_.phase() == Phase::offline) co_return tl::unexpected(channel_.unavailable_error());
     const std::optional<bool> on = co_await channel_.read_power();
-    if (on) co_return *on;
+    if (!on) continue;
+    if (channel_.state().is_own_unit()) co_return *on;
+    co_await await_known_phase(channel_);
+    const Outcome<void> own = co_await identifier_.await_unit();
+    co_return own.map([&] { return *on; });
   }
   co_return fail(ErrorCode::timeout, "the display did not answer POW");
 }
@@ -27,6 +31,7 @@ Task<Outcome<bool>> PowerSwitch::resolve(protocol::Intent intent) {
   if (const auto* bytes = std::get_if<protocol::Bytes>(&intent)) co_return bytes->front() != 0;
   const auto on = co_await get();
   if (on) co_return !*on;
+  if (on.error().code == ErrorCode::wrong_display) co_return on;
   // Many displays fall silent once they are off, so silence after an OFF means that it is still off.
   if (channel_.state().was_last_off()) co_return true;
   co_return on;
@@ -43,6 +48,7 @@ Task<Outcome<void>> PowerSwitch::set(bool on) {
   bool was_on = false;
   for (int tries = 0; !answer.was_sent(); ++tries) {
     co_await await_known_phase(channel_);
+    if (Outcome<void> own = co_await identifier_.await_unit(); !own) co_return own;
     // An offline display may just be asleep, so ON gets one try.
     const bool hopeless = channel_.phase() == Phase::offline && (!on || tries > 0);
     if (hopeless && on) recorder_.note_failed_wake();
@@ -50,7 +56,12 @@ Task<Outcome<void>> PowerSwitch::set(bool on) {
     was_on = channel_.phase() == Phase::on;
     // Without this read, a converter's echo could pass for the display's reply.
     if (!channel_.has_tested_for_echo()) co_await channel_.read_power();
-    answer = co_await send(on, Pace::usual);
+    if (may_send(on)) {
+      answer = co_await send(on, Pace::usual);
+    } else if (const std::optional<bool> is_on = co_await channel_.read_power(); is_on == false && !on) {
+      report(false);
+      co_return Outcome<void>{};
+    }
   }
   if (on && !was_on) channel_.presence().expect_power_on(channel_.now());
 
@@ -60,6 +71,12 @@ Task<Outcome<void>> PowerSwitch::set(bool on) {
   }
   report(on);
   co_return Outcome<void>{};
+}
+
+// A unit that has yet to say which it is may be sent a power-on alone, and that only if it can't say.
+bool PowerSwitch::may_send(bool on) const {
+  if (channel_.state().unit() == Unit::wrong) return false;
+  return !identifier_.owes_unit_check() || (on && channel_.phase() != Phase::on);
 }
 
 Task<Answer> PowerSwitch::send(bool on, Pace pace) {
@@ -87,7 +104,10 @@ Task<Outcome<void>> PowerSwitch::confirm(bool on, bool write_answered) {
     if (presence.phase() == Phase::warming && channel_.now() >= presence.warm_until()) presence.end_warm_up();
     if (presence.phase() == Phase::offline) break;
 
-    if (!write_answered && writes++ < most_power_tries) {
+    if (held) {
+      if (Outcome<void> own = co_await identifier_.await_unit(); !own) co_return own;
+    }
+    if (!write_answered && may_send(on) && writes++ < most_power_tries) {
       const Answer answer = co_await send(on, Pace::careful);
       write_answered = answer.answered();
     } else if (held) {

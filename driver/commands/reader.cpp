@@ -47,6 +47,7 @@ Reader::Pending Reader::read_single(const Command& command, IfUnsupported if_uns
       command.kind == Kind::mac ? fetch_mac(command, tries) : fetch(command, std::nullopt, tries);
   auto reply = co_await fetching;
   if (reply) recorder_.record(command, *reply, report);
+  if (state().unit() == Unit::wrong) co_return tl::unexpected(channel_.unavailable_error());
   co_return reply;
 }
 

@@ -1,5 +1,7 @@
 #include "driver/commands/recorder.hpp"
 
+#include <algorithm>
+
 #include "protocol/profile/catalog.hpp"
 #include "protocol/support/log.hpp"
 
@@ -28,7 +30,13 @@ void warn_if_troublesome(const DisplayState& state, const Command& command, cons
 Value Recorder::record(const Command& command, protocol::ByteView bytes, Report report) {
   auto value = interpret(command, bytes);
   identifier_.check_for_swap(command, value);
+  // A display in standby can't say which it is, so its OFF is believed unless it is known to be the wrong
+  // one.
+  const bool is_off = command.is_power() && value == "OFF" && state_.unit() != Unit::wrong;
+  if (!state_.is_own_unit() && !is_off) return value;
   identifier_.note_answer(command);
+  if (std::ranges::count(state_.settings().hold, command.code, &Pairs::value_type::first) > 0)
+    state_.note_reading(command.code, wall_time_());
 
   const auto* before = state_.value(command);
   if (value && (!before || *before != value)) warn_if_troublesome(state_, command, *value);
@@ -38,7 +46,7 @@ Value Recorder::record(const Command& command, protocol::ByteView bytes, Report 
                  command.code, protocol::hex(bytes));
   }
 
-  if (state_.record(command, value, report)) {
+  if (state_.record(command, value, report, attribution_.take_origin_of(command, value))) {
     rereads_.reread_effects_of(command);
     // A user may read or write one part alone, which leaves the state of its composite out of date.
     if (command.is_part && report == Report::for_request) rereads_.reread(command);

@@ -1,6 +1,7 @@
 // Takes what a display said into its state, with all that follows from it.
 #pragma once
 
+#include "driver/commands/attribution.hpp"
 #include "driver/commands/identifier.hpp"
 #include "driver/commands/rereads.hpp"
 #include "driver/state/calendar.hpp"
@@ -9,8 +10,13 @@ namespace planar::driver {
 
 class Recorder {
  public:
-  Recorder(DisplayState& state, Identifier& identifier, Rereads& rereads, const WallClock& wall_time)
-      : state_(state), identifier_(identifier), rereads_(rereads), wall_time_(wall_time) {}
+  Recorder(DisplayState& state, Identifier& identifier, Attribution& attribution, Rereads& rereads,
+           const WallClock& wall_time)
+      : state_(state),
+        identifier_(identifier),
+        attribution_(attribution),
+        rereads_(rereads),
+        wall_time_(wall_time) {}
 
   protocol::Value record(const protocol::Command& command, protocol::ByteView bytes, Report report);
   // Records a composite, and every other that is made of the same parts.
@@ -31,6 +37,7 @@ class Recorder {
 
   DisplayState& state_;
   Identifier& identifier_;
+  Attribution& attribution_;
   Rereads& rereads_;
   const WallClock& wall_time_;
   bool time_is_in_doubt_ = false;

@@ -7,6 +7,9 @@ namespace planar::driver {
 
 class Rereads {
  public:
+  // A display needs a moment to act on a key or change its input, before the effects can be read.
+  static constexpr Duration time_to_act = 250ms;
+
   virtual ~Rereads() = default;
   // The command itself, or the composite that it is read with.
   virtual void reread(const protocol::Command& command) = 0;

@@ -92,7 +92,7 @@ std::vector<const Command*> Channel::harmless_reads() const {
 
 void Channel::give_up_on_warm_up() {
   presence_.end_warm_up();
-  doubt_everything();
+  doubt_everything(Doubt::missed_a_reply);
 }
 
 Outcome<void> Channel::check_writes_allowed() const {
@@ -103,6 +103,7 @@ Outcome<void> Channel::check_writes_allowed() const {
 }
 
 Error Channel::unavailable_error() const {
+  if (state_.unit() == Unit::wrong) return {ErrorCode::wrong_display, describe_wrong_unit(state_)};
   if (phase() == Phase::standby) return {ErrorCode::standby, "the display is off; send POW ON first"};
   return {ErrorCode::offline,
           fmt::format("the display at {} does not answer{}{}", state_.settings().address.text(),
@@ -124,7 +125,7 @@ void Channel::link_failed(const std::string& cause, bool was_open) {
 void Channel::link_interrupted() {
   presence_.line_broke();
   has_tested_for_echo_ = false;
-  doubt_everything();
+  doubt_everything(Doubt::stopped_answering);
 }
 
 void Channel::wake_if_due() {
@@ -149,7 +150,8 @@ Exchange Channel::make_exchange(const Command& command, FrameType type, protocol
 Task<Answer> Channel::carry_out(Exchange exchange) {
   Answer answer = co_await slot_.carry_out(exchange, now_);
   if (answer.was_sent()) ++statistics_.exchanges;
-  if (answer.was_sent() && exchange.request.type == FrameType::write) listener_.write_was_sent();
+  if (answer.was_sent() && exchange.request.type == FrameType::write)
+    listener_.write_was_sent(exchange.request);
   if (answer.answered()) {
     note_reply(exchange, answer);
   } else {
@@ -172,7 +174,7 @@ void Channel::note_reply(const Exchange& exchange, const Answer& answer) {
     // Standby explains the replies that were lost, so they are no reason for a longer pause.
     if (!on) pacer_.undo_widening();
   }
-  if (!was_on && phase() == Phase::on) doubt_everything();
+  if (!was_on && phase() == Phase::on) doubt_everything(Doubt::came_on);
 }
 
 void Channel::note_silence(const Exchange& exchange, const Answer& answer) {
@@ -184,11 +186,15 @@ void Channel::note_silence(const Exchange& exchange, const Answer& answer) {
   if (answer.was_sent() && phase() == Phase::on) pacer_.lost(answer.pause, last_was_write_);
   presence_.silence(of_power, search_.has_tried_all());
   if (phase() == Phase::offline) pacer_.undo_widening();
-  if (of_power) listener_.identity_in_doubt();
+  if (phase() == Phase::offline) {
+    listener_.identity_in_doubt(Doubt::stopped_answering);
+  } else if (of_power) {
+    listener_.identity_in_doubt(Doubt::missed_a_reply);
+  }
 }
 
-void Channel::doubt_everything() {
-  listener_.identity_in_doubt();
+void Channel::doubt_everything(Doubt doubt) {
+  listener_.identity_in_doubt(doubt);
   listener_.settings_in_doubt();
 }
 

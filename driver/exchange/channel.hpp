@@ -23,6 +23,9 @@ enum class Sharing { alone, shared, barred };
 // `careful` leaves the pause that the slowest firmware needs.
 enum class Pace { usual, careful };
 
+// Why another display may have taken this one's place.
+enum class Doubt { came_on, missed_a_reply, stopped_answering };
+
 class Channel {
  public:
   // Is told what an exchange shows about the display, besides the reply that its caller gets.
@@ -30,11 +33,10 @@ class Channel {
    public:
     virtual ~Listener() = default;
     // This comes before anything is learnt from the reply.
-    virtual void write_was_sent() = 0;
+    virtual void write_was_sent(const protocol::Frame& write) = 0;
     virtual void power_reported(protocol::ByteView bytes) = 0;
     virtual void link_failure_is(const std::string& cause) = 0;
-    // The display was out of touch, so another may have taken its place.
-    virtual void identity_in_doubt() = 0;
+    virtual void identity_in_doubt(Doubt doubt) = 0;
     // The display was off or out of reach, so any setting may have changed.
     virtual void settings_in_doubt() = 0;
   };
@@ -80,7 +82,7 @@ class Channel {
   Sharing sharing() const { return sharing_; }
   // Fails on a shared line, where a write would reach another display too.
   Outcome<void> check_writes_allowed() const;
-  // The error for a request that finds the display in standby or offline.
+  // The error for a request that finds the display in standby or offline, or another unit in its place.
   Error unavailable_error() const;
 
   // For the Line.
@@ -109,7 +111,7 @@ class Channel {
   Task<Answer> carry_out(Exchange exchange);
   void note_reply(const Exchange& exchange, const Answer& answer);
   void note_silence(const Exchange& exchange, const Answer& answer);
-  void doubt_everything();
+  void doubt_everything(Doubt doubt);
 
   const DisplayState& state_;
   Statistics& statistics_;

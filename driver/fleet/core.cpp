@@ -11,12 +11,14 @@ void Core::configure(std::vector<Settings> displays, std::vector<GroupSettings> 
   fleet_.configure(std::move(displays), timers_.now());
   listed_groups_ = std::move(listed_groups);
   dispatcher_.fleet_changed();
+  units_.fleet_changed();
   for (auto* observer : observers_) observer->fleet_changed();
 }
 
 void Core::stop() {
   fleet_.stop(timers_.now());
   dispatcher_.hand_over_everything();
+  journal_.end_all_runs();
 }
 
 void Core::finish(const Order& order, std::string_view id, const Result& result) {
@@ -24,16 +26,7 @@ void Core::finish(const Order& order, std::string_view id, const Result& result)
   // A request that a newer one replaced has not failed in anybody's eyes.
   const auto* display =
       result.ok() || result.errors.front().code == ErrorCode::superseded ? nullptr : fleet_.find(id);
-  if (display) {
-    const auto& [code, message, command] = result.errors.front();
-    const Event event{.kind = Event::Kind::failure,
-                      .display = *display,
-                      .source = order.source,
-                      .command = command,
-                      .code = name_of(code),
-                      .message = message};
-    for (auto* observer : observers_) observer->happened(event);
-  }
+  if (display) display->tell(failure_event(display->id(), {order.source, order.by}, result));
   order.on_result(id, result);
   for (auto* observer : observers_) observer->order_answered(order, id, result);
 }

@@ -3,6 +3,8 @@
 #pragma once
 
 #include "driver/fleet/dispatcher.hpp"
+#include "driver/fleet/journal.hpp"
+#include "driver/fleet/unit_register.hpp"
 #include "driver/fleet/unmet_problems.hpp"
 #include "driver/request/failure_log.hpp"
 #include "driver/state/group_state.hpp"
@@ -14,6 +16,8 @@ class CoreObserver : public Observer {
   // After a start or a reload has added, removed and relabelled its displays.
   virtual void fleet_changed() {}
   virtual void problems_changed() {}
+  // An event as users get it.
+  virtual void noted(const EventPtr& /*event*/) {}
   // For the orders of every source, once the order's own `on_result` has been called.
   virtual void order_answered(const Order& /*order*/, std::string_view /*id*/, const Result& /*result*/) {}
 };
@@ -22,7 +26,7 @@ class Core {
  public:
   Core(TimerQueue& timers, Environment& environment, Fleet& fleet)
       : timers_(timers), environment_(environment), fleet_(fleet) {
-    environment_.observers.push_back(&unmet_problems_);
+    environment_.observers.insert(environment_.observers.end(), {&unmet_problems_, &units_, &journal_});
   }
 
   // Add observers before the first configure().
@@ -37,6 +41,8 @@ class Core {
   TimerQueue& timers() { return timers_; }
   Fleet& fleet() { return fleet_; }
   Problems& problems() { return problems_; }
+  Journal& journal() { return journal_; }
+  UnitRegister& units() { return units_; }
   Dispatcher& dispatcher() { return dispatcher_; }
   const Environment& environment() const { return environment_; }
   const std::vector<GroupSettings>& listed_groups() const { return listed_groups_; }
@@ -54,6 +60,10 @@ class Core {
                        for (auto* observer : observers_) observer->problems_changed();
                      }};
   UnmetProblems unmet_problems_{problems_};
+  UnitRegister units_{timers_, problems_};
+  Journal journal_{timers_, environment_.wall_time, [this](const EventPtr& event) {
+                     for (auto* observer : observers_) observer->noted(event);
+                   }};
   Dispatcher dispatcher_{timers_, fleet_, environment_.statistics, problems_,
                          std::bind_front(&Core::finish, this)};
 };

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "protocol/support/text.hpp"
+
 namespace planar::driver {
 namespace {
 
@@ -57,6 +59,7 @@ std::size_t effort_of(const Order& order) { return 1 + entries_of(order) + bytes
 }  // namespace
 
 void Dispatcher::dispatch(Order order) {
+  order.by = text::first_characters(order.parsed.by.empty() ? order.by : order.parsed.by, longest_by);
   auto job = make_job(std::move(order));
   auto& lane = lanes_[job.order->source];
   if (job.is_for_group) {
@@ -218,7 +221,8 @@ void Dispatcher::submit(Job& job, std::size_t place) {
   if (job.is_for_group && is_get(order)) job.since = timers_.now();
 
   auto request = *order.parsed.request;
-  request.source = order.source;
+  request.origin = {order.source, order.by};
+  if (job.is_for_group) request.origin.group = order.id.empty() ? "a selection" : order.id;
   request.arrived = job.since;
   if (job.is_for_group) request.group_position = {place, job.members->ids.size(), job.spans_gateways};
   lane.bytes_under_way += bytes_in_a_queue(order);

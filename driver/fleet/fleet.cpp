@@ -106,6 +106,16 @@ void Fleet::recall_power(std::string_view id, EarlierPower earlier) {
   if (!find(id)->has_moved()) members_.find(id)->second.display->recall_power(earlier);
 }
 
+void Fleet::recall_values(std::string_view id, std::string json) {
+  const auto& state = *find(id);
+  if (!state.has_moved() && !state.has_been_read())
+    members_.find(id)->second.display->recall_values(std::move(json));
+}
+
+void Fleet::forget_earlier_values(std::string_view id) {
+  members_.find(id)->second.display->recall_values({});
+}
+
 void Fleet::note_move(std::string_view id) { members_.find(id)->second.display->note_move(); }
 
 void Fleet::add(Settings settings) {

@@ -37,9 +37,11 @@ class Fleet {
   void submit(std::string_view id, Request request, Time now);
   std::size_t requests_waiting_for(std::string_view id) const;
   std::string trouble_of(std::string_view id) const;
-  // These two take in what an earlier run knew, unless the display has another address since then.
+  // These three take in what an earlier run knew, unless the display has another address since then.
   void recall(std::string_view id, const Identity& earlier);
   void recall_power(std::string_view id, EarlierPower earlier);
+  void recall_values(std::string_view id, std::string json);
+  void forget_earlier_values(std::string_view id);
   void note_move(std::string_view id);
 
  private:

@@ -9,8 +9,9 @@ namespace planar::driver {
 
 struct Order {
   Source source = Source::cli;
-  Time arrived = never;                  // where that was before it is submitted
-  std::string id{};                      // of a display or a group
+  std::string by{};      // who the front end says that it is from, unless the request says so itself
+  Time arrived = never;  // where that was before it is submitted
+  std::string id{};      // of a display or a group
   std::vector<std::string> selection{};  // or else these displays, which are served as a group would be
   std::set<std::string> left_out{};      // members that another gateway answers for
   ParsedRequest parsed{};

@@ -13,6 +13,7 @@ namespace planar::driver {
 // Users' automations depend on these codes. docs/monitoring.md lists them.
 namespace problem {
 inline constexpr std::string_view client_id_shared = "client_id_shared";
+inline constexpr std::string_view display_moved = "display_moved";
 inline constexpr std::string_view display_shared = "display_shared";
 inline constexpr std::string_view feedback_loop = "feedback_loop";
 inline constexpr std::string_view group_shared = "group_shared";
@@ -30,7 +31,9 @@ inline constexpr std::string_view publish_refused = "publish_refused";
 inline constexpr std::string_view qos_unsupported = "qos_unsupported";
 inline constexpr std::string_view reload_refused = "reload_refused";
 inline constexpr std::string_view response_refused = "response_refused";
+inline constexpr std::string_view store_failed = "store_failed";
 inline constexpr std::string_view subscription_refused = "subscription_refused";
+inline constexpr std::string_view wrong_display = "wrong_display";
 }  // namespace problem
 
 struct Problem {

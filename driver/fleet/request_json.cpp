@@ -13,6 +13,7 @@ using protocol::Json;
 using Verb = Request::Verb;
 
 constexpr std::string_view request_id_key = "request_id";
+constexpr std::string_view by_key = "by";
 constexpr std::size_t most_entries = 512;
 
 // The name is cut short because an unknown one is repeated in the result. No real command is that long.
@@ -34,7 +35,7 @@ Outcome<Request> parse_set(const Json& json) {
   Request request{Verb::set_all};
   for (const auto& item : json.items()) {
     if (!json.is_object() || request.entries.size() > most_entries) break;
-    if (item.key() == request_id_key) continue;
+    if (item.key() == request_id_key || item.key() == by_key) continue;
     auto command = command_name(item.key());
     if (std::ranges::count(request.entries, command, &Entry::command) > 0) {
       return fail(ErrorCode::invalid_request, "{} is given twice", text::quoted(command));
@@ -57,7 +58,8 @@ Outcome<Request> parse_get(const Json& json) {
   const Json* commands = &json;
   if (json.is_object()) {
     const bool listed = json.contains("commands");
-    if (json.size() != json.count("commands") + json.count(request_id_key)) return refusal;
+    if (json.size() != json.count("commands") + json.count(request_id_key) + json.count(by_key))
+      return refusal;
     commands = listed ? &json.at("commands") : &everything;
   }
   if (!commands->is_array()) return refusal;
@@ -91,7 +93,11 @@ ParsedRequest parse_request(std::span<const std::string_view> levels, std::strin
   const auto json = protocol::parse_json(payload);
   if (!json) return {fail(ErrorCode::invalid_request, "{}", json.error())};
   const auto id = json->find(request_id_key);
-  return {is_get ? parse_get(*json) : parse_set(*json), id == json->end() ? "" : protocol::to_text(*id)};
+  const auto by = json->find(by_key);
+  return {is_get ? parse_get(*json) : parse_set(*json), id == json->end() ? "" : protocol::to_text(*id),
+          by == json->end() || by->is_null()
+              ? ""
+              : text::first_characters(protocol::scalar_text(*by), longest_by)};
 }
 
 std::string result_payload(std::string_view id, std::string_view request_id, const Result& result) {

@@ -8,10 +8,12 @@
 namespace planar::driver {
 
 inline constexpr std::size_t largest_payload = std::size_t{64} * 1024;
+inline constexpr std::size_t longest_by = 100;
 
 struct ParsedRequest {
   Outcome<Request> request;
   std::string request_id{};  // as JSON; empty where there is none
+  std::string by{};          // what the sender says of itself
 };
 
 // `levels` are those of the topic or path after the id, the first being `set` or `get`.

@@ -15,6 +15,10 @@ constexpr Duration time_to_recall = 2s;
 
 Status status_of(const DisplayState& state, const Channel& channel) {
   const auto phase = channel.phase();
+  if (state.unit() == Unit::wrong) return Status::offline;
+  // A pinned display is not said to be on until it has given its serial number.
+  if (state.online() == true && phase == Phase::on && !state.is_own_unit())
+    return state.status() == Status::on ? Status::on : Status::warming;
   if (state.online() == true)
     return phase == Phase::standby ? Status::standby : phase == Phase::warming ? Status::warming : Status::on;
   // A display on its way from sleep to being online is not lost in between. If it never gets there, it is.
@@ -29,7 +33,8 @@ Status status_of(const DisplayState& state, const Channel& channel) {
 
 }  // namespace
 
-void Availability::update(DisplayState& state, const Channel& channel, bool has_read_everything) {
+void Availability::update(DisplayState& state, const Channel& channel, bool has_read_everything,
+                          const Attribution* attribution) {
   // A warning that was held back goes before the news that the display answers again.
   if (state.status() && channel.presence().answering() == true) log_loss(state, channel, *state.status());
   update_online(state, channel, has_read_everything);
@@ -38,7 +43,8 @@ void Availability::update(DisplayState& state, const Channel& channel, bool has_
   if (status == Status::asleep && state.status() != status)
     log::info("{}: the display is off and silent, so it counts as asleep", state.id());
   log_loss(state, channel, status);
-  state.set_status(status);
+  if (status == state.status()) return;
+  state.set_status(status, attribution ? std::optional{attribution->origin_of(status)} : std::nullopt);
 }
 
 void Availability::log_loss(const DisplayState& state, const Channel& channel, Status status) {
@@ -55,15 +61,16 @@ void Availability::log_loss(const DisplayState& state, const Channel& channel, S
 
 void Availability::update_online(DisplayState& state, const Channel& channel, bool has_read_everything) {
   const auto now = channel.now();
-  const auto answering = channel.presence().answering();
-  if (answering != true || state.online() == true) {
+  const auto answering = state.unit() == Unit::wrong ? false : channel.presence().answering();
+  const bool awaits_serial = !state.is_own_unit() && channel.phase() != Phase::standby;
+  if (answering != true || state.online() == true || awaits_serial) {
     online_at_ = never;
     if (answering == false) state.set_online(false);
     return;
   }
 
   online_at_ = std::min(online_at_, now + longest_first_read);
-  const bool is_fresh = channel.phase() == Phase::standby || (state.is_identified() && has_read_everything);
+  const bool is_fresh = channel.phase() == Phase::standby || (state.is_cleared() && has_read_everything);
   if (!is_fresh && now < online_at_) return;
   online_at_ = never;
   log_.recovered(fmt::format("{}: the display answers again", state.id()));

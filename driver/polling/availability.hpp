@@ -2,15 +2,16 @@
 // return once.
 #pragma once
 
-#include "driver/exchange/channel.hpp"
+#include "driver/commands/attribution.hpp"
 #include "protocol/support/fault_log.hpp"
 
 namespace planar::driver {
 
 class Availability {
  public:
-  // Call it after every event, and at deadline().
-  void update(DisplayState& state, const Channel& channel, bool has_read_everything);
+  // Call it after every event, and at deadline(). With no `attribution`, a new status is no event.
+  void update(DisplayState& state, const Channel& channel, bool has_read_everything,
+              const Attribution* attribution);
   Time deadline() const { return std::min(online_at_, warn_at_); }
 
  private:

@@ -67,7 +67,8 @@ void Enforcer::finished(const Channel& channel, const Result& result) {
   if (!result.ok() && (target.command->is_power() || channel.phase() == Phase::on)) {
     const auto& [code, message, command] = result.errors.front();
     if (code == ErrorCode::refused) note_unmet(target, fmt::format("the display refuses it ({})", message));
-    if (code != ErrorCode::refused && code != ErrorCode::cancelled) note_unmet(target, message);
+    if (code != ErrorCode::refused && code != ErrorCode::cancelled && code != ErrorCode::wrong_display)
+      note_unmet(target, message);
   }
 }
 
@@ -134,12 +135,13 @@ void Enforcer::note_unmet(const Target& target, std::string_view cause) {
 bool Enforcer::differs(const Channel& channel, const Target& target) const {
   const auto phase = channel.phase();
   const auto* value = state_.value(*target.command);
+  if (state_.unit() == Unit::wrong) return false;
   if (target.command->is_power()) {
     // A display that is offline may just be asleep, so it is sent ON unless it was last known to be on.
     if (phase == Phase::offline) return target.value == "ON" && (!value || *value != target.value);
     return value && *value != target.value;
   }
-  if (!value || phase != Phase::on || !state_.is_identified()) return false;
+  if (!value || phase != Phase::on || !state_.is_cleared()) return false;
   return target.command->kind == protocol::Kind::clock ? state_.clock_is_wrong() : *value != target.value;
 }
 

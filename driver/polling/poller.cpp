@@ -9,8 +9,6 @@ namespace {
 
 constexpr std::size_t most_reads_without_permit = 16;
 constexpr Duration pause_between_searches = 1s;
-// A display needs a moment to act on a key or change its input, before the effects can be read.
-constexpr Duration time_to_act = 250ms;
 
 // Displays with different ids then poll at different moments.
 std::size_t seed_of(const DisplayState& state) { return std::hash<std::string>{}(state.id()); }
@@ -40,8 +38,7 @@ std::optional<Task<>> Poller::next_job(Identifier& identifier, Reader& reader) {
   }
   if (phase == Phase::unknown || phase == Phase::warming || channel_.presence().in_doubt())
     return await_known_phase(channel_);
-  if (phase == Phase::on && !state().is_identified() && identifier.may_try_again())
-    return identify(identifier);
+  if (phase == Phase::on && !state().is_cleared() && identifier.may_try_again()) return identify(identifier);
   if (const auto item = plan_.due(channel_.now(), polls_power_only())) return poll(*item, reader);
   return std::nullopt;
 }
@@ -56,7 +53,8 @@ void Poller::update_permit() {
   if (!is_enabled()) return;
   const auto now = channel_.now();
   const auto phase = channel_.phase();
-  const bool about_to_read = (phase == Phase::warming || (phase == Phase::on && !state().is_identified())) &&
+  const bool about_to_read = (phase == Phase::warming || (phase == Phase::on && !state().is_identified() &&
+                                                          state().unit() != Unit::wrong)) &&
                              channel_.presence().silences() == 0;
   if (is_untried()) {
     permit_.ask(Purpose::contact, now);
@@ -88,6 +86,8 @@ void Poller::plan_for_profile() {
   add(fast, &profile.power());
   if (state().has_family()) {
     for (const auto index : profile.fast_poll) add(fast, &profile.commands[index]);
+    // Cables can change places between two polls, with no reply lost.
+    if (state().settings().is_pinned()) add(fast, profile.find(Role::serial_number));
     for (const auto& held : state().settings().hold) add(fast, profile.find(held.first));
     // Identity comes first, because Home Assistant's device is made from it.
     for (const auto role : {Role::serial_number, Role::model_name, Role::firmware, Role::mac_address})

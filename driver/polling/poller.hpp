@@ -39,7 +39,7 @@ class Poller final : public Rereads {
  private:
   Task<> search();
   Task<> poll(PollPlan::Item item, Reader& reader);
-  bool polls_power_only() const { return channel_.phase() != Phase::on || !state().is_identified(); }
+  bool polls_power_only() const { return channel_.phase() != Phase::on || !state().is_cleared(); }
   const DisplayState& state() const { return channel_.state(); }
 
   Channel& channel_;

@@ -32,10 +32,12 @@ enum class ErrorCode {
   cancelled,
   unidentified,
   shared_line,
+  wrong_display,
 };
-inline constexpr std::size_t error_code_count = static_cast<std::size_t>(ErrorCode::shared_line) + 1;
+inline constexpr std::size_t error_code_count = static_cast<std::size_t>(ErrorCode::wrong_display) + 1;
 
 std::string_view name_of(ErrorCode code);
+std::optional<ErrorCode> error_code_named(std::string_view name);
 
 struct Error {
   ErrorCode code = ErrorCode::invalid_request;
@@ -74,6 +76,9 @@ struct Result {
 
   bool ok() const { return errors.empty(); }
 };
+
+// For a result that is not ok. It tells of the first error.
+Event failure_event(std::string id, Origin origin, const Result& result);
 
 struct Entry {
   std::string command;  // a code or a name, in upper case; once the request is admitted, a code
@@ -120,7 +125,7 @@ struct Request {
   Entries entries{};
   std::optional<GroupPosition> group_position{};
   std::function<void(const Result&)> on_result{};
-  Source source = Source::cli;
+  Origin origin{Source::cli};
   Time arrived = never;  // at the gateway, where that was before it was submitted
 };
 

@@ -45,7 +45,7 @@ QueuedRequest RequestQueue::take_next() {
   power->power_on_went_ahead = true;
   return {.request = {.verb = Request::Verb::set_one,
                       .entries = {entry},
-                      .source = power->request.source,
+                      .origin = power->request.origin,
                       .arrived = power->request.arrived},
           .since = power->since,
           .wakes = true,

@@ -1,5 +1,6 @@
 #include "driver/state/calendar.hpp"
 
+#include <cctz/time_zone.h>
 #include <fmt/chrono.h>
 
 namespace planar::driver {
@@ -33,6 +34,25 @@ std::string timestamp_text(WallTime time) {
   const auto seconds = std::chrono::floor<std::chrono::seconds>(time);
   return fmt::format("{:%FT%T}.{:03}Z", fmt::gmtime(std::chrono::system_clock::to_time_t(seconds)),
                      (time - seconds) / 1ms);
+}
+
+std::optional<WallTime> parse_timestamp(std::string_view text) {
+  // In nanoseconds, a far year would overflow.
+  std::chrono::sys_seconds seconds;
+  WallTime time;
+  const auto parse = [&](auto& into) {
+    return cctz::parse("%Y-%m-%dT%H:%M:%E*S%Ez", std::string(text), cctz::utc_time_zone(), &into);
+  };
+  constexpr std::chrono::sys_days last_day = std::chrono::year{2199} / 12 / 31;
+  if (!parse(seconds) || seconds < std::chrono::sys_seconds{} || seconds > last_day || !parse(time))
+    return std::nullopt;
+  return time;
+}
+
+std::optional<std::chrono::local_days> parse_date(std::string_view text) {
+  const auto midnight = parse_timestamp(fmt::format("{}T00:00:00Z", text));
+  if (!midnight) return std::nullopt;
+  return std::chrono::local_days{std::chrono::floor<std::chrono::days>(*midnight).time_since_epoch()};
 }
 
 }  // namespace planar::driver

@@ -22,5 +22,9 @@ std::optional<Drift> measure_drift(protocol::ByteView clock, LocalTime now);
 
 // In UTC, like 2026-12-22T14:05:09.120Z.
 std::string timestamp_text(WallTime time);
+// Takes the same form, or one with another offset than Z.
+std::optional<WallTime> parse_timestamp(std::string_view text);
+// Takes one like 2026-12-22.
+std::optional<std::chrono::local_days> parse_date(std::string_view text);
 
 }  // namespace planar::driver

@@ -64,7 +64,8 @@ DisplayState::Slot DisplayState::hold(const protocol::Command& command, protocol
   return copy;
 }
 
-bool DisplayState::record(const protocol::Command& command, protocol::Value value, Report report) {
+bool DisplayState::record(const protocol::Command& command, protocol::Value value, Report report,
+                          const Origin& origin) {
   auto& slot = slots_.at(command.index);
   const bool first = !slot;
   if (command.is_power() && value) {
@@ -76,10 +77,15 @@ bool DisplayState::record(const protocol::Command& command, protocol::Value valu
   const auto before = slot;
   if (differs) slot = hold(command, std::move(value));
   for (auto* observer : observers_) observer->value_changed(*this, command, report);
-  const bool is_ticking = command.kind == protocol::Kind::clock && cause_ == Source::display;
-  if (!first && differs && !is_ticking)
-    tell({Event::Kind::change, *this, cause_, command.code, protocol::text_of(before->value),
-          protocol::text_of(slot->value)});
+  if (!first && differs) {
+    // The None of a power that was forgotten is the gateway's doubt, and nothing that happened.
+    const auto known = command.is_power() && !before->value ? std::exchange(forgotten_power_, {}) : before;
+    if (command.is_power() && !slot->value) {
+      forgotten_power_ = known;
+    } else if (known) {
+      tell_of_change(command, known->value, origin);
+    }
+  }
 
   if (const auto& text = slot->value;
       text && (command.kind == protocol::Kind::text || command.kind == protocol::Kind::mac)) {
@@ -91,6 +97,38 @@ bool DisplayState::record(const protocol::Command& command, protocol::Value valu
     set_identity(std::move(identity));
   }
   return !first && differs;
+}
+
+// A part's change is told as that of its composite.
+void DisplayState::tell_of_change(const protocol::Command& command, const protocol::Value& before,
+                                  const Origin& origin) {
+  const auto& now = *value(command);
+  const bool is_ticking = command.kind == protocol::Kind::clock_drift ||
+                          (command.kind == protocol::Kind::clock && origin.source == Source::display);
+  if (now == before || is_ticking || (command.is_part && command.read_with != command.index)) return;
+  tell({Event::Kind::change, id(), origin, command.code, before, now, protocol::is_whole_number(command)});
+}
+
+std::optional<WallTime> DisplayState::read_at(const std::string& code) const {
+  const auto found = std::ranges::find(readings_, code, &std::pair<std::string, WallTime>::first);
+  return found == readings_.end() ? std::nullopt : std::optional{found->second};
+}
+
+void DisplayState::note_reading(const std::string& code, WallTime time) {
+  std::erase_if(readings_, [&](const auto& reading) { return reading.first == code; });
+  readings_.emplace_back(code, time);
+}
+
+void DisplayState::recall_values(std::string json) {
+  earlier_values_ = std::move(json);
+  for (auto* observer : observers_) observer->earlier_values_recalled(*this);
+}
+
+void DisplayState::set_unit(Unit unit, std::optional<std::string> answering_serial) {
+  if (unit == unit_ && (!answering_serial || answering_serial == answering_serial_)) return;
+  unit_ = unit;
+  if (answering_serial) answering_serial_ = std::move(*answering_serial);
+  for (auto* observer : observers_) observer->unit_changed(*this);
 }
 
 void DisplayState::report_for_request(const protocol::Command& command) const {
@@ -132,14 +170,19 @@ void DisplayState::set_online(bool online) {
   for (auto* observer : observers_) observer->availability_changed(*this);
 }
 
-void DisplayState::set_status(Status status) {
+void DisplayState::set_status(Status status, const std::optional<Origin>& origin) {
   const auto before = std::exchange(status_, status);
   if (before == status) return;
   for (auto* observer : observers_) observer->status_changed(*this);
-  if (before) tell({Event::Kind::status, *this, cause_, "", name_of(*before), name_of(status)});
+  if (before && origin)
+    tell({Event::Kind::status, id(), *origin, "", std::string(name_of(*before)),
+          std::string(name_of(status))});
 }
 
 void DisplayState::replace(protocol::ProfilePtr profile, std::string model) {
+  for (auto* observer : observers_) observer->forgetting(*this);
+  // The first family to be recalled or found is no sign of another display.
+  if (has_family()) forget_earlier_values();
   auto power = std::move(slots_.at(profile_->power().index));
   profile_ = std::move(profile);
   slots_ = std::vector<Slot>(profile_->commands.size());
@@ -152,6 +195,7 @@ void DisplayState::replace(protocol::ProfilePtr profile, std::string model) {
 }
 
 void DisplayState::fill_in(const Identity& earlier) {
+  for (auto* observer : observers_) observer->serial_recalled(*this, earlier.serial);
   if (earlier.family != identity_.family || (!identity_.model.empty() && earlier.model != identity_.model))
     return;
   auto identity = identity_;
@@ -163,13 +207,20 @@ void DisplayState::fill_in(const Identity& earlier) {
 }
 
 void DisplayState::tell(const Event& event) const {
-  for (auto* observer : observers_) observer->happened(event);
+  for (auto* observer : observers_) observer->happened(*this, event);
 }
 
 void DisplayState::set_identity(Identity identity) {
   if (identity == identity_) return;
   identity_ = std::move(identity);
   for (auto* observer : observers_) observer->identity_changed(*this);
+}
+
+std::string describe_wrong_unit(const DisplayState& display) {
+  const auto& found = display.answering_serial();
+  return fmt::format("the unit at {} {}, and {} is expected", display.settings().place(),
+                     found.empty() ? "gives no serial number" : "is " + found,
+                     display.settings().expected_serial);
 }
 
 }  // namespace planar::driver

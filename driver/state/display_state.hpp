@@ -50,6 +50,16 @@ class DisplayState {
   // remembered, from before a restart or a lost link, is not enough. The Identifier sets this.
   bool is_identified() const { return is_identified_; }
   void set_identified(bool identified) { is_identified_ = identified; }
+  Unit unit() const { return unit_; }
+  // The serial number that was last given at its address, which is a stranger's while unit() is `wrong`.
+  const std::string& answering_serial() const { return answering_serial_; }
+  void set_unit(Unit unit, std::optional<std::string> answering_serial = std::nullopt);
+  // Whether what answers may be published under this id. A pinned display must have given its serial number.
+  bool is_own_unit() const {
+    return !settings_.is_pinned() || unit_ == Unit::presumed || unit_ == Unit::confirmed;
+  }
+  // Whether it may be sent more than POW and the reads that identify it.
+  bool is_cleared() const { return is_identified_ && (unit_ == Unit::confirmed || unit_ == Unit::nameless); }
   // Whether it has answered more than POW in this run, which only a display that is on does.
   bool has_been_read() const;
   // Whether it is waiting its turn in a large fleet to read its serial number, firmware and MAC address.
@@ -57,6 +67,13 @@ class DisplayState {
   void set_awaits_identity(bool awaits);
   // Null until it has been read.
   const protocol::Value* value(const protocol::Command& command) const;
+  // For a held setting. Empty until it has been read.
+  std::optional<WallTime> read_at(const std::string& code) const;
+  void note_reading(const std::string& code, WallTime time);
+  // What an earlier run last knew, as a JSON object, until the display has been read anew. Else empty.
+  const std::string& earlier_values() const { return earlier_values_; }
+  void recall_values(std::string json);
+  void forget_earlier_values() { earlier_values_ = std::string(); }
 
   // Whether the last that it said of its power was OFF, or it was told OFF since then and didn't answer.
   bool was_last_off() const { return was_last_off_; }
@@ -69,7 +86,8 @@ class DisplayState {
   // A write of POW got no reply, so its state is None until the display reports it.
   void forget_power(bool was_told_on);
   // Returns whether the value replaces a different one.
-  bool record(const protocol::Command& command, protocol::Value value, Report report);
+  bool record(const protocol::Command& command, protocol::Value value, Report report,
+              const Origin& origin = {});
   // Tells the observers of the value again, for a user who asked for it. It must have been read.
   void report_for_request(const protocol::Command& command) const;
   // True the first time for each command, so that a value outside the table is logged once.
@@ -84,8 +102,7 @@ class DisplayState {
   // Why the link is down, or a clue to the last silence. Empty where nothing is known.
   const std::string& link_failure() const { return link_failure_; }
   void set_link_failure(const std::string& cause);
-  // Whose doing the changes from now on are.
-  void put_changes_down_to(Source source) { cause_ = source; }
+  void tell(const Event& event) const;
 
   // Whether it has another address than it last had, so that nothing known of it from before still holds.
   bool has_moved() const { return has_moved_; }
@@ -93,7 +110,8 @@ class DisplayState {
 
   void set_confirmed(bool confirmed);
   void set_online(bool online);
-  void set_status(Status status);
+  // With no `origin`, it only corrects the first status, and is no event.
+  void set_status(Status status, const std::optional<Origin>& origin);
 
   // Another display has taken this one's place: all is forgotten but its power.
   void replace(protocol::ProfilePtr profile, std::string model);
@@ -110,7 +128,7 @@ class DisplayState {
 
   static Slot hold(const protocol::Command& command, protocol::Value value);
   void set_identity(Identity identity);
-  void tell(const Event& event) const;
+  void tell_of_change(const protocol::Command& command, const protocol::Value& before, const Origin& origin);
 
   Settings settings_;
   const Observers& observers_;
@@ -119,10 +137,14 @@ class DisplayState {
   std::vector<Slot> slots_;
   std::vector<std::size_t> outside_table_;
   std::vector<Unmet> unmet_;
+  std::vector<std::pair<std::string, WallTime>> readings_;
+  std::string earlier_values_;
+  std::string answering_serial_;
   std::string link_failure_;
+  Slot forgotten_power_;
   std::optional<bool> online_;
   std::optional<Status> status_;
-  Source cause_ = Source::display;
+  Unit unit_ = Unit::unchecked;
   bool has_moved_ = false;
   bool is_identified_ = has_family();
   bool awaits_identity_ = false;
@@ -130,5 +152,8 @@ class DisplayState {
   bool was_last_off_ = false;
   bool wake_failed_ = false;
 };
+
+// For a display whose unit() is `wrong`: both serial numbers.
+std::string describe_wrong_unit(const DisplayState& display);
 
 }  // namespace planar::driver

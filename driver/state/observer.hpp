@@ -8,6 +8,8 @@
 
 namespace planar::driver {
 
+class DisplayState;
+
 // When observers are told of a value that was read or written.
 enum class Report {
   if_changed,
@@ -29,14 +31,21 @@ class Observer {
   virtual void status_changed(const DisplayState& /*display*/) {}
   // Its profile may have changed too, and with it the meaning of a command's index.
   virtual void identity_changed(const DisplayState& /*display*/) {}
+  // Its values are about to be forgotten, since another display has taken its place.
+  virtual void forgetting(const DisplayState& /*display*/) {}
+  // DisplayState::unit() or answering_serial() has changed.
+  virtual void unit_changed(const DisplayState& /*display*/) {}
+  // An earlier run knew the display by this serial number, whatever has been read since.
+  virtual void serial_recalled(const DisplayState& /*display*/, const std::string& /*serial*/) {}
+  virtual void earlier_values_recalled(const DisplayState& /*display*/) {}
   virtual void link_failure_changed(const DisplayState& /*display*/) {}
   // The setting with that code is among DisplayState::unmet() now, or with another cause, or no longer.
   virtual void unmet_changed(const DisplayState& /*display*/, const std::string& /*code*/) {}
   // DisplayState::awaits_identity() has become false.
   virtual void identity_read(const DisplayState& /*display*/) {}
 
-  // The calls above say what to read again. This one tells the story.
-  virtual void happened(const Event& /*event*/) {}
+  // The calls above say what to read again. This one tells the story, each step of it: see Journal.
+  virtual void happened(const DisplayState& /*display*/, const Event& /*event*/) {}
 };
 
 using Observers = std::vector<Observer*>;

@@ -24,6 +24,7 @@ struct Settings {
   std::string model{};
   protocol::ProfilePtr profile{};  // of `model`, or the user's own; null to detect it
   std::string profile_file{};
+  std::string expected_serial{};  // pins the id to one unit
   std::optional<int> baud{};
   std::optional<std::uint8_t> monitor_id{};
   bool trailing_cr = false;
@@ -38,6 +39,8 @@ struct Settings {
   Pairs hold{};         // a command in upper case, and its value
   bool sync_clock = false;
   std::string timezone{};  // empty for the gateway's own
+
+  bool is_pinned() const { return !expected_serial.empty(); }
 
   // The likeliest rate comes first. A link that sets no baud rate gets one entry, which the link
   // ignores.

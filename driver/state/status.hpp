@@ -18,10 +18,11 @@ enum class Status {
 inline constexpr std::array all_statuses{Status::on, Status::warming, Status::standby, Status::asleep,
                                          Status::offline};
 
+inline constexpr std::array<std::string_view, all_statuses.size()> status_names{"on", "warming", "standby",
+                                                                                "asleep", "offline"};
+
 constexpr std::string_view name_of(Status status) {
-  constexpr std::array<std::string_view, all_statuses.size()> names{"on", "warming", "standby", "asleep",
-                                                                    "offline"};
-  return names.at(static_cast<std::size_t>(status));
+  return status_names.at(static_cast<std::size_t>(status));
 }
 
 constexpr bool is_powered(std::optional<Status> status) {

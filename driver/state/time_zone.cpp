@@ -111,6 +111,16 @@ Expected<LocalTime> in_time_zone(const std::string& zone, WallTime time) {
   return planar::fail("the time zone {} is not installed", text::quoted(zone));
 }
 
+// Daylight saving may skip midnight, or repeat it. But no zone is a day from UTC, and all keep to quarter
+// hours.
+Expected<WallTime> start_of_day(const std::string& zone, std::chrono::local_days day) {
+  for (WallTime time{day.time_since_epoch() - 24h};; time += 15min) {
+    const auto local = in_time_zone(zone, time);
+    if (!local) return tl::unexpected(local.error());
+    if (*local >= day) return time;
+  }
+}
+
 bool host_zone_is_utc_by_default() {
   const auto is_utc_in = [](std::chrono::month month) {
     return offset_of_host(std::chrono::sys_days{first_believable_year / month / 1}) == 0s;

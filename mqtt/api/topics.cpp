@@ -66,6 +66,8 @@ std::string Topics::state(std::string_view id, std::string_view command) const {
 
 std::string Topics::result(std::string_view id) const { return fmt::format("{}/{}/result", base, id); }
 
+std::string Topics::event(std::string_view id) const { return fmt::format("{}/{}/event", base, id); }
+
 std::string Topics::availability(std::string_view id) const {
   return fmt::format("{}/{}/availability", base, id);
 }

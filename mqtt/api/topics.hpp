@@ -34,6 +34,7 @@ struct Topics {
   std::string get(std::string_view id, std::string_view command) const;
   std::string state(std::string_view id, std::string_view command) const;
   std::string result(std::string_view id) const;
+  std::string event(std::string_view id) const;
   std::string availability(std::string_view id) const;
   std::string info(std::string_view id) const;
   std::string status(std::string_view id) const;

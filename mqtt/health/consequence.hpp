@@ -17,6 +17,7 @@ inline std::string_view consequence_of_refusing(const Topics& topics, std::strin
     return publishes ? "old retained requests can't be cleared" : "no request reaches the displays";
   if (levels[0] == gateway_level) return "nobody can tell whether the gateway is online, or what it owns";
   if (levels[1] == "result") return "requests get no result";
+  if (levels[1] == "event") return "no events are published";
   if (!publishes)
     return "a display that is off loses its identity or status, and removed ones are not cleared";
   if (levels[1] == "status" || levels[1] == "members") return "Home Assistant's controls are unavailable";

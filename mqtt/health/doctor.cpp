@@ -138,6 +138,7 @@ class Doctor {
     check_topic("requests", topics_.set(id_, power), topics_.set("+", "#"));
     check_topic("gets", topics_.get(id_, power), topics_.get("+", "#"));
     check_topic("results", topics_.result(id_));
+    check_topic("events", topics_.event(id_));
     check_topic("states", topics_.state(id_, power));
     check_topic("availability", topics_.availability(id_));
     check_topic("status", topics_.status(id_));

@@ -19,6 +19,7 @@ enum class Rank {
   groups,
   snapshots,
   online,  // all that `online` vouches for comes before this
+  events,  // which alone are not retained
   clearings,
   gateway_discovery,  // the others name it as the device that they are reached through
   group_discovery,

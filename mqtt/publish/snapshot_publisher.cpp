@@ -1,6 +1,6 @@
 #include "mqtt/publish/snapshot_publisher.hpp"
 
-#include "driver/request/values_json.hpp"
+#include "driver/fleet/known_values.hpp"
 
 namespace planar::mqtt {
 namespace {
@@ -9,23 +9,6 @@ constexpr Duration between_snapshots = 250ms;
 // The writes of one request come close together, and can then share a snapshot.
 constexpr Duration time_to_gather_values = 50ms;
 constexpr std::size_t largest_old_snapshot = std::size_t{64} * 1024;
-
-// Fills in what has not been read from `old_values`, and empties that once none of it is needed.
-protocol::Json known_values(const driver::DisplayState& display, std::string& old_values) {
-  const auto old = old_values.empty() ? protocol::Json::object() : protocol::Json::parse(old_values);
-  auto values = protocol::Json::object();
-  bool needs_old = false;
-  for (const auto& command : display.profile().commands) {
-    if (const auto* value = display.value(command)) {
-      values[command.code] = driver::value_json(driver::make_reading(command, *value));
-    } else if (const auto found = old.find(command.code); found != old.end()) {
-      values[command.code] = *found;
-      needs_old = true;
-    }
-  }
-  if (!needs_old && display.has_been_read()) old_values = {};
-  return values;
-}
 
 }  // namespace
 
@@ -61,8 +44,8 @@ void SnapshotPublisher::received(const Message& message) {
     return;
   }
   auto& entry = entries_.at(display->id());
-  if (entry.takes_old_values && !display->has_been_read() && !display->has_moved())
-    entry.old_values = values_in_snapshot(message.payload);
+  if (auto values = values_in_snapshot(message.payload); entry.takes_old_values && !values.empty())
+    fleet_.recall_values(display->id(), std::move(values));
   entry.takes_old_values = false;
   changed(*display);
 }
@@ -88,7 +71,7 @@ void SnapshotPublisher::model_changed(const driver::DisplayState& display,
   const auto found = entries_.find(display.id());
   if (found == entries_.end()) return;
   found->second.takes_old_values = false;
-  found->second.old_values = {};
+  fleet_.forget_earlier_values(display.id());
   changed(display);
 }
 
@@ -127,7 +110,7 @@ std::vector<Message> SnapshotPublisher::draft(const std::string& id) {
   const auto& display = *fleet_.find(id);
   auto& entry = entries_.at(id);
   protocol::Json json{{"id", id}, {"timestamp", ""}, {"status", name_of(*display.status())}};
-  json["values"] = known_values(display, entry.old_values);
+  json["values"] = known_values(display);
   if (const auto content = digest(protocol::to_text(json)); content != entry.content) {
     entry.content = content;
     entry.stamp = hub_.core().environment().wall_time();

@@ -28,6 +28,7 @@ class SnapshotPublisher final : public Feature, public RecallObserver {
                      driver::Report /*report*/) override {
     changed(display);
   }
+  void earlier_values_recalled(const driver::DisplayState& display) override { changed(display); }
   void status_settled(const driver::DisplayState& display) override;
   void model_changed(const driver::DisplayState& display, const driver::Identity& earlier) override;
   void came_from(const driver::DisplayState& display, const std::string& gateway) override;
@@ -36,9 +37,8 @@ class SnapshotPublisher final : public Feature, public RecallObserver {
   struct Entry {
     bool has_status = false;
     bool takes_old_values = true;
-    std::string old_values{};  // the last run's, as JSON, until all are read again
-    std::size_t content = 0;   // the digest of the status and values that were drafted last
-    WallTime stamp{};          // when they were first drafted
+    std::size_t content = 0;  // the digest of the status and values that were drafted last
+    WallTime stamp{};         // when they were first drafted
     Time drafted_at = long_ago;
   };
 

@@ -24,6 +24,7 @@ void RequestRouter::route(const Message& message, std::optional<driver::Error> r
   const auto levels = topics_.levels(message.topic);
   if (claims_.stands_by_for(levels[0])) return;
   driver::Order order{.source = driver::Source::mqtt,
+                      .by = message.by,
                       .arrived = message.arrived,
                       .id = std::string(levels[0]),
                       .parsed = driver::parse_request(std::span(levels).subspan(1), message.payload)};

@@ -9,8 +9,8 @@
 namespace planar {
 namespace {
 
-constexpr std::array<std::pair<std::string_view, std::chrono::milliseconds>, 5> units{
-    {{"h", 1h}, {"m", 1min}, {"min", 1min}, {"s", 1s}, {"ms", 1ms}}};
+constexpr std::array<std::pair<std::string_view, std::chrono::milliseconds>, 6> units{
+    {{"d", 24h}, {"h", 1h}, {"m", 1min}, {"min", 1min}, {"s", 1s}, {"ms", 1ms}}};
 
 }  // namespace
 
@@ -25,13 +25,15 @@ Expected<Duration> parse_duration(std::string_view text) {
     double count = 0;
     std::from_chars(number->data(), number->data() + number->size(), count);
     const std::chrono::milliseconds duration{std::llround(count * static_cast<double>(unit.count()))};
-    if (duration <= 24h * 365) return duration;
+    if (duration <= longest_duration) return duration;
   }
-  return fail("{} is not a duration such as 1500ms, 2s or 5m", text::quoted(text));
+  return fail("{} is not a duration such as 1500ms, 2s, 5m or 30d", text::quoted(text));
 }
 
 std::string duration_text(Duration duration) {
   for (const auto& [name, unit] : units) {
+    // Up to a week, it is written in hours.
+    if (unit == 24h && duration <= 168h) continue;
     if (duration >= unit && duration % unit == Duration{}) return fmt::format("{}{}", duration / unit, name);
   }
   return fmt::format("{}ms", duration / 1ms);

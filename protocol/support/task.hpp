@@ -66,4 +66,10 @@ class [[nodiscard]] Task {
   std::coroutine_handle<promise_type> handle_;
 };
 
+// For the outermost task, where its caller waits for the value.
+template <typename T>
+Task<> put_result(Task<T> task, std::optional<T>& value) {
+  value = co_await task;
+}
+
 }  // namespace planar

@@ -135,6 +135,12 @@ std::string printable(std::string_view text) {
   return result;
 }
 
+std::string first_characters(std::string_view text, std::size_t count) {
+  auto rest = text;
+  for (; count > 0 && !rest.empty(); --count) take_character(rest);
+  return printable(text.substr(0, text.size() - rest.size()));
+}
+
 std::string quoted(std::string_view text) {
   return '"' + printable(text.substr(0, longest_quote)) + (text.size() > longest_quote ? "...\"" : "\"");
 }

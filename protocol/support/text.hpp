@@ -37,6 +37,9 @@ std::optional<char32_t> take_character(std::string_view& text);
 // Replaces invalid UTF-8 and control characters with U+FFFD, so that the result is valid and on one line.
 std::string printable(std::string_view text);
 
+// The start of printable(text), up to that many characters.
+std::string first_characters(std::string_view text, std::size_t count);
+
 // For messages: printable, cut to a readable length, and in quotes.
 std::string quoted(std::string_view text);
 

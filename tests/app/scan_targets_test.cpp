@@ -62,7 +62,6 @@ TEST_F(ScanSheet, OpensAsAnInventoryWithAnIdForEach) {
   }
   EXPECT_THAT(ids, ElementsAre("display-192-0-2-21", "display-192-0-2-21-4001", "display-ttyusb0",
                                "display-ttyusb0-2"));
-  EXPECT_EQ(text_cell("a;=1"), R"("a;'=1")");
 }
 
 }  // namespace

@@ -4,18 +4,14 @@
 
 #include <gmock/gmock.h>
 
-#include "tests/harness/cpp/fake_fleet.hpp"
+#include "tests/harness/cpp/fake_core.hpp"
 
 namespace planar::testing {
 namespace {
 
-class TheCore : public ::testing::Test, public driver::CoreObserver {
+class TheCore : public ::testing::Test, public FakeCore {
  protected:
-  using Source = driver::Source;
-  using Words = std::vector<std::string>;
-
   void start(int count, const simulator::PanelOptions& options = {}, const driver::Pairs& hold = {}) {
-    core.add(*this);
     std::vector<driver::Settings> displays;
     for (int number = 0; number < count; ++number) {
       const auto id = fmt::format("d{}", number);
@@ -28,32 +24,6 @@ class TheCore : public ::testing::Test, public driver::CoreObserver {
     core.configure(std::move(displays));
     run_for(5s);
   }
-  void send(Source source, std::string id, std::string_view verb, std::string_view payload) {
-    core.submit({.source = source,
-                 .id = std::move(id),
-                 .parsed = driver::parse_request(std::array{verb}, payload),
-                 .on_result = [this, source](std::string_view, const driver::Result& result) {
-                   results[source].emplace_back(result.ok() ? "ok" : name_of(result.errors.front().code));
-                 }});
-  }
-  void run_for(Duration duration) {
-    for (const auto end = rig.now + duration; rig.now < end;) {
-      while (timers.next() <= rig.now) timers.run_due();
-      rig.run_for(std::min(timers.next(), end) - rig.now);
-    }
-  }
-  Site& site(const std::string& id) { return rig.sites.at(id + ":23"); }
-  void happened(const driver::Event& event) override {
-    constexpr std::array sources{"display", "mqtt", "web", "cli", "hold", "clock"};
-    events.push_back(fmt::format("{}: {} {}>{}{}", sources.at(static_cast<std::size_t>(event.source)),
-                                 event.command, event.from, event.to, event.code));
-  }
-
-  FakeFleet rig;
-  TimerQueue timers{[this] { return rig.now; }};
-  driver::Core core{timers, rig.environment, rig.fleet};
-  std::map<Source, Words> results;
-  Words events;
 };
 
 TEST_F(TheCore, TellsOfEachChangeWithItsSource) {
@@ -124,27 +94,21 @@ TEST(Entries, AreSharedUntilOneCopyIsEdited) {
   EXPECT_EQ(original.front().value, "1");
 }
 
-class NotAsWanted : public TheCore {
- protected:
-  std::string problem() {
-    const auto all = core.problems().list();
-    return all.empty() ? "" : fmt::format("{}: {}", all.front().code, all.front().message);
-  }
-};
+using NotAsWanted = TheCore;
 
 TEST_F(NotAsWanted, LastsWhileADisplayRefusesAHeldSetting) {
   start(1, {}, {{"MIN", "OPS"}});
-  EXPECT_EQ(problem(), "");
+  EXPECT_EQ(problems(), "");
   site("d0").station.faults.refuses = {"MIN"};
   site("d0").panel().set("MIN", 9, rig.now);
   run_for(5s);
   EXPECT_EQ(
-      problem(),
+      problems(),
       "not_as_wanted: on the display d0, Input can't be kept at OPS, since the display refuses it (asked "
       "for OPS, and the display kept HDMI1)");
   site("d0").station.faults.refuses.clear();
   run_for(15s);
-  EXPECT_EQ(problem(), "");
+  EXPECT_EQ(problems(), "");
 }
 
 TEST_F(NotAsWanted, LastsWhileASettingKeepsChangingBack) {
@@ -154,19 +118,19 @@ TEST_F(NotAsWanted, LastsWhileASettingKeepsChangingBack) {
     run_for(1s);
   }
   for (int second = 0; second < 50; ++second) {
-    ASSERT_THAT(problem(), ::testing::HasSubstr("keeps changing back"));
+    ASSERT_THAT(problems(), ::testing::HasSubstr("keeps changing back"));
     run_for(1s);
   }
   run_for(2min);
-  EXPECT_EQ(problem(), "");
+  EXPECT_EQ(problems(), "");
 }
 
 TEST_F(NotAsWanted, NamesWhatTheModelLacksUntilAReloadRemovesIt) {
   start(2, {}, {{"MIN", "DVI"}});
-  EXPECT_THAT(problem(),
+  EXPECT_THAT(problems(),
               ::testing::HasSubstr(R"(d0, Input can't be kept at DVI, since "DVI" is not a value of Input)"));
   core.configure({FakeFleet::display("d0", "d0:23")});
-  EXPECT_EQ(problem(), "");
+  EXPECT_EQ(problems(), "");
 }
 
 TEST_F(NotAsWanted, IsNotRaisedByADisplayThatIsOffOrAway) {
@@ -175,7 +139,7 @@ TEST_F(NotAsWanted, IsNotRaisedByADisplayThatIsOffOrAway) {
   site("d0").panel().set("POW", 0, rig.now);
   site("d1").plugged_in = false;
   run_for(5min);
-  EXPECT_EQ(problem(), "");
+  EXPECT_EQ(problems(), "");
 }
 
 TEST_F(NotAsWanted, SaysWhyAClockIsNotKept) {
@@ -185,11 +149,11 @@ TEST_F(NotAsWanted, SaysWhyAClockIsNotKept) {
   const auto right_time = std::exchange(rig.wall_time_at_start, WallTime{});
   core.configure({settings});
   run_for(5s);
-  EXPECT_THAT(problem(), ::testing::HasSubstr(
-                             "Clock can't be kept at the right time, since this host's clock says 1970"));
+  EXPECT_THAT(problems(), ::testing::HasSubstr(
+                              "Clock can't be kept at the right time, since this host's clock says 1970"));
   rig.wall_time_at_start = right_time;
   run_for(1min);
-  EXPECT_EQ(problem(), "");
+  EXPECT_EQ(problems(), "");
 }
 
 }  // namespace

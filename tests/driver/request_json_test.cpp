@@ -9,7 +9,7 @@ namespace {
 
 // Returns the entries in the form `VOL=20`, or else the error's message, followed by the request's id.
 std::string parsed(std::string_view path, std::string_view payload) {
-  const auto [request, id] = driver::parse_request(text::split(path, '/'), payload);
+  const auto [request, id, by] = driver::parse_request(text::split(path, '/'), payload);
   if (!request) return "error: " + request.error().message + id;
   std::string text;
   for (const auto& entry : request->entries) text += entry.command + '=' + entry.value + ' ';

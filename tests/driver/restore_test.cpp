@@ -19,7 +19,27 @@ class Restore : public OneDisplay {
     site.forget();
   }
 
-  driver::Backup backup() { return driver::parse_backup(backup_text(take_backup(client()).value())).value(); }
+  template <typename Value>
+  Value finish(const std::function<Task<Value>(driver::DisplayClient&)>& job) {
+    TimerQueue timers{[this] { return now; }};
+    Sequence sequence(timers);
+    const auto submit = [this](driver::Request request) { fleet.submit("tv", std::move(request), now); };
+    driver::DisplayClient client(sequence, fleet, "tv", submit, [](std::size_t, std::size_t) {});
+    std::optional<Value> value;
+    sequence.start(put_result(job(client), value));
+    while (!value && run_until([&] { return timers.next() <= now; })) timers.run_due();
+    return value.value();
+  }
+  driver::Outcome<driver::Backup> take() {
+    return finish<driver::Outcome<driver::Backup>>(driver::take_backup);
+  }
+  using Rows = driver::Outcome<std::vector<driver::Restored>>;
+  Rows restore(const driver::Backup& file, driver::RestoreOptions options = {}) {
+    return finish<Rows>(
+        [&](driver::DisplayClient& client) { return driver::restore(client, file, options); });
+  }
+
+  driver::Backup backup() { return driver::parse_backup(backup_text(take().value())).value(); }
   static driver::Backup of_settings(std::vector<driver::Reading> settings) {
     return {{.family = "ep24k"}, std::move(settings)};
   }
@@ -27,7 +47,7 @@ class Restore : public OneDisplay {
   std::vector<std::string> with_fate(Status status, const driver::Backup& file,
                                      driver::RestoreOptions options = {}) {
     std::vector<std::string> commands;
-    const auto rows = restore(client(), file, options);
+    const auto rows = restore(file, options);
     for (const auto& row : rows.value()) {
       if (row.status == status) commands.push_back(row.command);
     }
@@ -88,7 +108,7 @@ TEST_F(Restore, ForceAddsGuardedSettingsLastButNeverTheAddress) {
 }
 
 TEST_F(Restore, SaysThatANetworkSettingAwaitsSns) {
-  const auto rows = restore(client(), of_settings({{"DNS", "1.0.0.0"}}), {.guarded = true});
+  const auto rows = restore(of_settings({{"DNS", "1.0.0.0"}}), {.guarded = true});
   EXPECT_EQ(rows.value().at(0).remark, "Takes effect with SNS.");
 }
 
@@ -111,10 +131,9 @@ TEST_F(Restore, LeavesOutWhatASisterModelLacks) {
 TEST_F(Restore, RefusesABadFileWithNothingWritten) {
   for (const auto& bad : std::vector<driver::Reading>{
            {"BRI", "101"}, {"XYZ", "1"}, {"RCU", "UP"}, {"BRI", "UP"}, {"VOL", "2"}}) {
-    EXPECT_EQ(restore(client(), of_settings({{"VOL", "1"}, bad}), {}).error().code,
-              driver::ErrorCode::invalid_request);
+    EXPECT_EQ(restore(of_settings({{"VOL", "1"}, bad}), {}).error().code, driver::ErrorCode::invalid_request);
   }
-  EXPECT_THAT(restore(client(), {{.family = "ep04k"}, {{"VOL", "1"}}}, {}).error().message,
+  EXPECT_THAT(restore({{.family = "ep04k"}, {{"VOL", "1"}}}, {}).error().message,
               HasSubstr("of the family \"ep04k\""));
   EXPECT_THAT(site.writes(), IsEmpty());
   for (const auto& [text, message] :
@@ -129,9 +148,48 @@ TEST_F(Restore, RefusesABadFileWithNothingWritten) {
 
 TEST_F(Restore, ABackupNamesWhatWentUnansweredAndFailsInStandby) {
   faults.lacks = {"GMT"};
-  EXPECT_THAT(take_backup(client()).value().unanswered, ElementsAre("GMT"));
+  EXPECT_THAT(take().value().unanswered, ElementsAre("GMT"));
   change("POW", 0);
-  EXPECT_EQ(take_backup(client()).error().code, driver::ErrorCode::standby);
+  EXPECT_EQ(take().error().code, driver::ErrorCode::standby);
+}
+
+TEST_F(Restore, TakesFromTheOtherFamilyWhatMeansTheSame) {
+  swap_for("EP6504K");
+  meet_afresh();
+  change("VOL", 7), change("BRI", 12);
+  const auto file = backup();
+  swap_for("EP6524K");
+  meet_afresh();
+  EXPECT_THAT(restore(file).error().message, HasSubstr("--common"));
+  EXPECT_THAT(site.writes(), IsEmpty());
+  const auto rows = restore(file, {.common = true}).value();
+  EXPECT_EQ(rows.size(), file.settings.size());
+  EXPECT_EQ(std::ranges::count(rows, Status::failed, &driver::Restored::status), 0);
+  EXPECT_GT(std::ranges::count(rows, "this family lacks it", &driver::Restored::remark), 0);
+  EXPECT_EQ(fmt::format("{} {}", held("VOL"), held("BRI")), "7 12");
+}
+
+TEST_F(Restore, LeavesOutWhatIsHeldOrGuardedEvenWithForce) {
+  auto settings = display();
+  settings.hold = {{"VOL", "30"}};
+  configure({settings});
+  EXPECT_THAT(with_fate(Status::left_out, of_settings({{"VOL", "1"}, {"NWE", "OFF"}, {"BRI", "1"}}),
+                        {.guarded = true}),
+              ElementsAre("VOL", "NWE"));
+  EXPECT_THAT(site.writes(), ElementsAre("BRI=1"));
+}
+
+TEST_F(Restore, StopsOnceAnotherUnitHasTakenItsPlace) {
+  ASSERT_EQ(summary(get("SER")), "ok SER=SIM0000000001");
+  site.station.on_request = [&](const protocol::Frame&) {
+    if (site.count("SAT") != 1 || site.connections != 1) return;
+    site.hang_up = true;
+    swap_for("EP6524K", {.number = 2});
+  };
+  site.connections = 1;
+  EXPECT_THAT(with_fate(Status::failed, of_settings({{"VOL", "1"}, {"SAT", "1"}, {"HUE", "1"}})),
+              ::testing::IsSupersetOf({"SAT", "HUE"}));
+  EXPECT_THAT(site.writes(), ElementsAre("VOL=1"));
 }
 
 TEST_F(Restore, AVersion1FileStillOpensWhole) {

@@ -43,7 +43,10 @@ class IdleGateway {
   TimerQueue timers_{[] { return now; }};
   driver::Core core_{timers_, environment_, fleet_};
   app::EventFeed feed_{core_};
-  app::WebSite site_{{}, core_, feed_};
+  // What the store's thread has for the loop is dropped, as for a disk that hangs.
+  app::Archivist archivist_{core_, [](const std::function<void()>&) {}, {}};
+  app::Api api_{core_, feed_, archivist_};
+  app::WebSite site_{{}, timers_, api_};
 };
 
 }  // namespace planar::testing

@@ -15,6 +15,22 @@ void add_json_flag(CLI::App& command, Format& format) {
   command.add_flag_callback("--json", [&format] { format = Format::json; }, "Print JSON");
 }
 
+void add_json_and_csv_flags(CLI::App& command, Format& format, const char* csv_help) {
+  add_json_flag(command, format);
+  command.add_flag_callback("--csv", [&format] { format = Format::csv; }, csv_help)->excludes("--json");
+}
+
+CLI::Option* add_state_dir_option(CLI::App& command, ConfigSource& source) {
+  return command
+      .add_option("--state-dir", source.state_dir, "In place of the configuration's state directory")
+      ->type_name("FOLDER");
+}
+
+void add_gateway_options(CLI::App& command, ConfigSource& source) {
+  add_config_option(command, source)->description("The gateway's configuration");
+  add_state_dir_option(command, source);
+}
+
 CLI::Option* add_config_option(CLI::App& command, ConfigSource& source) {
   return command.add_option("-c,--config", source.file, "The configuration")->type_name("FILE");
 }
@@ -52,6 +68,24 @@ void add_target_options(CLI::App& command, Target& target) {
   add_key("timezone", "ZONE", "For CLOCK NOW and CLOCK_DRIFT, such as Europe/Oslo");
   command.add_flag("--trailing-cr", target.trailing_cr, "Send a CR after each frame");
   add_trace_flag(command);
+}
+
+void add_target_or_id_options(CLI::App& command, Target& target) {
+  add_target_options(command, target);
+  auto* address = command.get_option("address");
+  address->description(address->get_description() + "; with --config, an id");
+  const auto of_a_connection = command.get_options(
+      [&](CLI::Option* option) { return option != address && option != command.get_help_ptr(); });
+  add_gateway_options(command, target.gateway);
+  // CLI11's `excludes` would list each of them in the help of each.
+  command.parse_complete_callback([&target, of_a_connection] {
+    for (const auto* option : of_a_connection) {
+      if (target.is_by_id() && option->count() > 0)
+        throw UsageError(
+            option->get_name() +
+            " is for a display that is given by its address; the gateway has its own connection");
+    }
+  });
 }
 
 }  // namespace planar::app

@@ -11,6 +11,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "driver/state/calendar.hpp"
 #include "protocol/support/log_writer.hpp"
 #include "protocol/support/text.hpp"
 
@@ -116,6 +117,21 @@ void print_table(const Table& rows) {
     lines += '\n';
   }
   print(lines);
+}
+
+std::string local_time_text(WallTime time) {
+  const auto local = driver::in_time_zone("", time);
+  if (!local) return driver::timestamp_text(time);
+  const auto text = driver::timestamp_text(WallTime{local->time_since_epoch()});
+  return text::replace_all(text.substr(0, text.find('.')), "T", " ");
+}
+
+std::string age_text(WallTime time) {
+  const auto age = std::max<Duration>(std::chrono::system_clock::now() - time, 0s);
+  const auto [count, unit] = age >= 48h  ? std::pair{age / 24h, "day"}
+                             : age >= 2h ? std::pair{age / 1h, "hour"}
+                                         : std::pair{age / 1min, "minute"};
+  return fmt::format("from {}, {} {}{} ago", local_time_text(time), count, unit, count == 1 ? "" : "s");
 }
 
 std::function<void(std::size_t, std::size_t)> progress_line(std::string heading) {

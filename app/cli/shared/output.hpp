@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "protocol/support/log.hpp"
+#include "protocol/support/time.hpp"
 
 namespace planar::app {
 
@@ -20,6 +21,11 @@ void print(std::string_view text);
 // Rows of cells, which print_table() prints in aligned columns.
 using Table = std::vector<std::vector<std::string>>;
 void print_table(const Table& rows);
+
+// In the host's time zone, like 2026-12-25 10:15:02.
+std::string local_time_text(WallTime time);
+// Such as `from 2026-12-25 10:15:02, 3 days ago`.
+std::string age_text(WallTime time);
 
 // Gives a function that shows a job's progress on standard error, where that is a terminal.
 std::function<void(std::size_t done, std::size_t total)> progress_line(std::string heading);

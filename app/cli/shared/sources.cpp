@@ -4,9 +4,18 @@
 #include "protocol/support/text.hpp"
 
 namespace planar::app {
+namespace {
+
+Config with_state_dir(Config config, const ConfigSource& source) {
+  if (!source.state_dir.empty())
+    config.state_dir = std::filesystem::absolute(source.state_dir).lexically_normal();
+  return config;
+}
+
+}  // namespace
 
 Config config_of(const ConfigSource& source) {
-  if (!source.file.empty()) return load_config(source.file);
+  if (!source.file.empty()) return with_state_dir(load_config(source.file), source);
   if (source.broker.empty() && source.web.empty()) throw UsageError("give --config FILE, or --broker URL");
 
   auto root = command_line_map();
@@ -34,7 +43,14 @@ Config config_of(const ConfigSource& source) {
   add_entry(root, "name", source.name);
   if (!source.broker.empty()) add_entry(root, "mqtt", std::move(mqtt));
   add_entry(root, "displays", std::move(displays));
-  return read_config(root, std::filesystem::current_path());
+  return with_state_dir(read_config(root, std::filesystem::current_path()), source);
+}
+
+Config config_in_part(const ConfigSource& source, Extent extent) {
+  if (!source.file.empty()) return with_state_dir(load_config_in_part(source.file, extent), source);
+  auto config = with_state_dir({.state_dir = state_dir_of_environment()}, source);
+  if (config.state_dir.empty()) throw UsageError("give --config FILE, or --state-dir FOLDER");
+  return config;
 }
 
 Config config_with_broker(const ConfigSource& source) {

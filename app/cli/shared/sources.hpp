@@ -14,11 +14,14 @@ struct ConfigSource {
   std::string name = "trial";
   std::string base_topic{};
   std::string web{};  // HOST:PORT
+  std::string state_dir{};
 };
 
 Config config_of(const ConfigSource& source);
 // The same, for a subcommand that makes no sense without a broker.
 Config config_with_broker(const ConfigSource& source);
+// Enough to find a gateway by. With no file, that is its state directory alone.
+Config config_in_part(const ConfigSource& source, Extent extent);
 
 // `model` may also be a family, or a profile's file.
 protocol::Model model_of(const std::string& model, const std::string& profile_file);

@@ -1,20 +1,21 @@
 // The page's address says which view is shown, how it is filtered, and how far it is scrolled: `#/?area=Hall&at=lobby`,
-// or `#/displays/lobby?open=picture`. So a reload, a shared link and Back all lead to the same place.
+// `#/displays/lobby?open=picture` or `#/history?id=lobby`. So a reload, a shared link and Back all lead to the same place.
 import { changed } from "./store.js";
 
 // The browser's history is slow, and takes only so many changes a second. So typing and scrolling wait for a pause.
 const PAUSE_MS = 200;
 
 function read() {
-  const [, id = "", query = ""] = /^#\/(?:displays\/([\w-]+))?\/?(?:\?(.*))?$/.exec(location.hash) ?? [];
-  return { id, params: new URLSearchParams(query) };
+  const [, view = "", id = "", query = ""] =
+    /^#\/(displays\/([\w-]+)|history|report)?\/?(?:\?(.*))?$/.exec(location.hash) ?? [];
+  return { view, id, params: new URLSearchParams(query) };
 }
 
-/** It is replaced when the user goes elsewhere, and only amended by the view itself. `id` is empty for the fleet. */
+/** It is replaced when the user goes elsewhere, and only amended by the view itself. `view` is empty for the fleet. */
 export let address = read();
 
 /** @param {typeof address} where */
-export const linkTo = ({ id, params }) => `#/${id && `displays/${id}`}${`${params}` && `?${params}`}`;
+export const linkTo = ({ view, params }) => `#/${view}${`${params}` && `?${params}`}`;
 
 let unwritten = { timer: 0, isStep: false, hasScrolled: false };
 

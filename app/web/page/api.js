@@ -1,4 +1,4 @@
-// Calls the gateway's routes. None of these calls waits for a display.
+// Calls the gateway's routes. Only a job waits for a display.
 
 /**
  * The page may be under any path. A password in its own address is left out, since fetch() refuses one.
@@ -27,26 +27,33 @@ export class CallError extends Error {
   }
 }
 
+const noAnswer = () => Promise.reject(new CallError(0, "the gateway did not answer"));
+
 /**
  * @param {string} route
  * @param {RequestInit} options
  */
-async function call(route, options) {
+export async function open(route, options = {}) {
   const response = await fetch(addressOf(`api/${route}`), {
     ...options,
     headers: { ...HEADERS, ...options.headers },
     cache: "no-store",
     redirect: "manual",
-  }).catch(() => null);
-  const json = await response?.json().catch(() => null);
-  if (response?.ok && json) return json;
-  if (response?.status === 401 || response?.type === "opaqueredirect")
+  }).catch(noAnswer);
+  if (response.ok) return response;
+  if (response.status === 401 || response.type === "opaqueredirect")
     throw new CallError(401, "you need to sign in again, so reload the page");
   // A proxy gives these after it may have passed the call on.
-  const isInDoubt = !response || response.status === 502 || response.status === 504;
-  if (!isInDoubt && json?.message) throw new CallError(response.status, json.message);
-  throw new CallError(0, "the gateway did not answer");
+  const json = [502, 504].includes(response.status) ? null : await response.json().catch(noAnswer);
+  if (json?.message) throw new CallError(response.status, json.message);
+  return noAnswer();
 }
+
+/**
+ * @param {string} route
+ * @param {RequestInit} options
+ */
+export const call = async (route, options) => (await open(route, options)).json().catch(noAnswer);
 
 /**
  * @param {string} id

@@ -28,6 +28,7 @@ export function identity(state) {
           (details.family ? "It gives no name." : "Not known until the display has been on."),
         Note: details.confirmed === false && doubt,
         "Serial number": details.serial,
+        "Pinned to": details.expected_serial,
         Firmware: details.firmware,
         "MAC address": details.mac,
         Link: linkOf(details.address),

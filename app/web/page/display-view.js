@@ -1,4 +1,6 @@
 // The view of one display: its name, how it is, and then its controls.
+import { activity } from "./display-activity.js";
+import { backup } from "./display-backup.js";
 import { failures, identity } from "./display-facts.js";
 import { displayState } from "./display-state.js";
 import { emptyState, make, setContent, setText } from "./dom.js";
@@ -15,6 +17,14 @@ import { STATUSES, displays, fullName, sentence, showStatus, statusOf } from "./
  */
 function causeOfSilence({ status, address }, details) {
   if (status !== "offline" && status !== "asleep") return null;
+  if (typeof details?.wrong_serial === "string") {
+    const found = `${details.wrong_serial || "One with no serial number"} answers at ${address}`;
+    return notice(
+      "bad",
+      "This is the wrong unit.",
+      `${found}, in place of ${details.expected_serial}. Nothing is written to it.`,
+    );
+  }
   const cause = details?.link_failure && `${address}: ${sentence(details.link_failure)}`;
   if (status === "offline")
     return notice("bad", "It doesn’t answer.", cause || `Nothing comes back from ${address}.`);
@@ -29,6 +39,8 @@ function causeOfSilence({ status, address }, details) {
  */
 export function displayView(id, wayBack) {
   const state = displayState(id);
+  const recent = activity(state);
+  const copies = backup(state);
   /** @type {Part[]} */
   let parts = [];
   let laidOut = { commands: state.commands(), isReadOnly: isReadOnly() };
@@ -40,11 +52,23 @@ export function displayView(id, wayBack) {
     first?.parentElement?.querySelector("button")?.focus({ preventScroll: true });
   }
 
+  // The INFO key shows a box on the screen, and changes nothing.
+  const infoKey = () =>
+    state.commands().find(({ kind, labels }) => kind === "key" && labels?.includes("INFO"));
+  const identify = () =>
+    state.send({ title: "Identify", values: { [`${infoKey()?.command}`]: "INFO" }, isKey: true });
+
+  const identifyButton = make(
+    "button",
+    { class: "identify", title: "Shows a box on its screen", click: identify },
+    "Identify",
+  );
+  const since = make("span", { class: "since" });
   const heading = make("h1", { tabindex: -1 });
   const badge = make("span");
   const failedButton = make("button", { class: "link outcome failed", click: showFailure });
   const elsewhere = make("a", { class: "outcome failed", href: "#/?failed=yes" });
-  const meaning = make("p", { class: "quiet", role: "status" });
+  const meaning = make("span", { class: "quiet", role: "status" });
   const troubles = make("div", { class: "troubles", role: "status" });
   const body = make("div");
   const missing = emptyState(
@@ -55,9 +79,10 @@ export function displayView(id, wayBack) {
     "div",
     {},
     make("a", { class: "back", href: wayBack }, "All displays"),
-    make("div", { class: "title" }, heading, badge, failedButton, elsewhere),
+    make("div", { class: "title" }, heading, badge, failedButton, elsewhere, identifyButton),
     troubles,
-    meaning,
+    copies.offer,
+    make("p", {}, since, " ", meaning),
     missing,
     body,
   );
@@ -69,7 +94,7 @@ export function displayView(id, wayBack) {
     state.drafts.clear();
     const { everyday, sections } = layOut(state);
     const facts = [identity(state), failures(state)];
-    parts = [...everyday, ...sections, ...facts];
+    parts = [...everyday, ...sections, recent, copies, ...facts];
     const elements = (/** @type {Part[]} */ some) => some.map((part) => part.element);
     body.replaceChildren(
       make("div", { class: "pair" }, ...elements(everyday)),
@@ -79,6 +104,7 @@ export function displayView(id, wayBack) {
         make("h2", {}, "Settings"),
         ...elements(sections),
       ),
+      make("div", { class: "pair" }, recent.element, copies.element),
       make("div", { class: "pair" }, ...elements(facts)),
     );
   }
@@ -100,14 +126,16 @@ export function displayView(id, wayBack) {
           ]
         : [];
     setContent(troubles, [...unfetched, ...(cause ? [cause] : []), ...unmet]);
-    setText(meaning, row.status === "asleep" && cause ? "" : STATUSES[statusOf(row)].meaning);
+    const isExplained = cause && (row.status === "asleep" || state.details()?.wrong_serial !== null);
+    setText(meaning, isExplained ? "" : STATUSES[statusOf(row)].meaning);
+    setText(since, recent.since(row));
   }
 
   function draw() {
     state.catchUp();
     const row = store.rows?.get(id);
     missing.hidden = !!row;
-    badge.hidden = meaning.hidden = troubles.hidden = body.hidden = !row;
+    badge.hidden = since.hidden = meaning.hidden = troubles.hidden = body.hidden = !row;
     const name = row ? fullName(row) : id;
     setText(heading, name);
     document.title = `${name} · Displays`;
@@ -119,6 +147,9 @@ export function displayView(id, wayBack) {
     const failed = failuresOn(id);
     failedButton.hidden = !row || failed === 0;
     setText(failedButton, `${failed} failed`);
+    const key = infoKey();
+    identifyButton.hidden = !row || !key || isReadOnly();
+    identifyButton.disabled = !key || !state.setting(key).isEnabled;
     if (!row) return;
     showStatus(badge, row);
     showTroubles(row);
@@ -129,7 +160,7 @@ export function displayView(id, wayBack) {
   return {
     element,
     draw,
-    leave: state.leave,
+    leave: () => [state, recent, copies].forEach((each) => each.leave()),
     isWhole: () => !!state.details(),
     isCurrent: () => state.isFresh() || !state.details() || !store.rows?.has(id),
   };

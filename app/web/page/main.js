@@ -19,7 +19,7 @@ let cameFrom = null;
 
 /** The list as the user left it. It is kept with each display's entry in the history, and so outlasts a reload. */
 function wayBack() {
-  const back = history.state?.back ?? (shown && !shown.id ? linkTo(shown) : "#/");
+  const back = history.state?.back ?? (shown && !shown.view ? linkTo(shown) : "#/");
   history.replaceState({ back }, "");
   return back;
 }
@@ -30,13 +30,23 @@ function displayView(id) {
   return laterView(async () => (await import("./display-view.js")).displayView(id, back));
 }
 
+/** @param {typeof address} where */
+function viewAt({ view, id }) {
+  if (id) return displayView(id);
+  if (view === "history") return laterView(async () => (await import("./history-view.js")).historyView());
+  if (view === "report") return laterView(async () => (await import("./report-view.js")).reportView());
+  return fleet;
+}
+
 function goToAddress() {
   closeQuestion();
-  if (!view || address.id !== shown?.id) {
+  if (!view || address.view !== shown?.view) {
     view?.leave?.();
-    view = address.id ? displayView(address.id) : fleet;
+    view = viewAt(address);
     byId("view").replaceChildren(view.element);
     cameFrom = shown?.id ?? null;
+    for (const link of document.querySelectorAll("nav a"))
+      link.setAttribute("aria-current", link.getAttribute("href") === `#/${address.view}` ? "page" : "false");
   }
   if (shown) scrollTo(0, 0);
   shown = address;

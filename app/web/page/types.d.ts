@@ -44,6 +44,8 @@ interface Failure {
 
 interface Details extends Row {
   serial: string | null;
+  expected_serial: string | null;
+  wrong_serial: string | null;
   firmware: string | null;
   mac: string | null;
   confirmed: boolean | null;
@@ -53,6 +55,46 @@ interface Details extends Row {
   hold: Record<string, string>;
   failures: (Failure & { timestamp: string })[];
   commands?: Command[];
+}
+
+/** An event. The browser has that name. */
+interface Happening {
+  time: string;
+  id: string;
+  kind: "change" | "status" | "failure" | "replaced";
+  command?: string;
+  from?: Value;
+  to?: Value;
+  message?: string;
+  source: string;
+  by?: string;
+}
+
+interface Stretch {
+  status: Status;
+  from: string;
+  to: string;
+}
+
+interface ReportRow {
+  id: string;
+  name: string;
+  area: string | null;
+  model: string | null;
+  serial: string | null;
+  hours_on: number;
+  hours_off: number;
+  hours_offline: number;
+  hours_unknown: number;
+  outages: number;
+}
+
+interface Restored {
+  command: string;
+  was: string;
+  backup: string;
+  outcome: string;
+  remark: string;
 }
 
 interface Result {

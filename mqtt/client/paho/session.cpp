@@ -1,6 +1,7 @@
 #include "mqtt/client/paho/session.hpp"
 
 #include <cstdlib>
+#include <span>
 
 #include <mqtt/async_client.h>
 
@@ -25,6 +26,7 @@ constexpr int paho_queue_limit = 10'000;
 // Longer payloads are cut. This is above any document that we read back, and far above the limit for
 // requests.
 constexpr std::size_t largest_kept_payload = std::size_t{8} << 20U;
+constexpr std::size_t longest_kept_label = 512;
 
 class Listener final : public paho::iaction_listener {
  public:
@@ -50,6 +52,17 @@ std::optional<int> refusal_in(const paho::token& token) {
   return std::nullopt;
 }
 
+std::string_view user_property(const MQTTProperties& properties, std::string_view name) {
+  const auto view = [](const MQTTLenString& text) {
+    return std::string_view(text.data, static_cast<std::size_t>(text.len));
+  };
+  for (const auto& property : std::span(properties.array, static_cast<std::size_t>(properties.count))) {
+    if (property.identifier == MQTTPROPERTY_CODE_USER_PROPERTY && view(property.value.data) == name)
+      return view(property.value.value);
+  }
+  return {};
+}
+
 Message from_paho(const paho::message& message) {
   Message result{message.get_topic(), message.get_payload_str().substr(0, largest_kept_payload),
                  message.is_retained()};
@@ -60,6 +73,7 @@ Message from_paho(const paho::message& message) {
   if (properties.contains(paho::property::CORRELATION_DATA)) {
     result.correlation = paho::get<std::string>(properties, paho::property::CORRELATION_DATA);
   }
+  result.by = user_property(properties.c_struct(), "by").substr(0, longest_kept_label);
   return result;
 }
 

@@ -191,11 +191,6 @@ driver::Result FakeFleet::get(std::string command, std::string_view id) {
   return carry_out({driver::Request::Verb::get, {{std::move(command)}}}, id);
 }
 
-driver::BlockingDisplay FakeFleet::client(std::string_view id) {
-  return {*fleet.find(id), [this, id](driver::Request request) { return carry_out(std::move(request), id); },
-          [](std::size_t, std::size_t) {}};
-}
-
 std::string FakeFleet::state(std::string_view command, std::string_view id) const {
   const auto& known = *fleet.find(id);
   const auto* entry = known.profile().find(command);

@@ -3,7 +3,6 @@
 
 #include <map>
 
-#include "driver/backup/backup.hpp"
 #include "driver/fleet/fleet.hpp"
 #include "tests/harness/cpp/log_capture.hpp"
 #include "tests/harness/cpp/samples.hpp"
@@ -57,7 +56,6 @@ class FakeFleet : driver::Observer {
   driver::Result set(std::string command, std::string value, std::string_view id = "tv");
   driver::Result set_all(std::vector<driver::Entry> entries, std::string_view id = "tv");
   driver::Result get(std::string command, std::string_view id = "tv");
-  driver::BlockingDisplay client(std::string_view id = "tv");
 
   // The command's state, or `unread` if it has not been read yet.
   std::string state(std::string_view command, std::string_view id = "tv") const;

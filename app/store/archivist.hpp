@@ -1,0 +1,76 @@
+// Gathers what the core tells of into batches for the store, and gives the displays back what it knew of
+// them.
+#pragma once
+
+#include "app/store/store.hpp"
+#include "driver/fleet/core.hpp"
+
+namespace planar::app {
+
+class Archivist final : public driver::CoreObserver {
+ public:
+  // With a slider's pause, this stays within the two seconds that a crash may lose.
+  static constexpr Duration time_to_gather = 500ms;
+  static constexpr Duration between_signs_of_life = 1min;
+
+  struct Options {
+    bool has_folder = false;
+    bool has_broker = false;  // which then recalls each display's identity and power
+  };
+
+  Archivist(driver::Core& core, Store::Post post, Options options);
+
+  void keep_for(Duration history) { history_ = history; }
+  void use(const std::filesystem::path& file);
+  // The store, once it has been given all that has happened, and this display's settings.
+  Store& store(std::string_view id = {});
+  // Now, unless the store is behind.
+  WallTime alive_until() const;
+  // Hands over the last batch.
+  void stop();
+
+  void noted(const driver::EventPtr& event) override;
+  void happened(const driver::DisplayState& display, const driver::Event& step) override;
+  void value_changed(const driver::DisplayState& display, const protocol::Command& command,
+                     driver::Report report) override;
+  void status_changed(const driver::DisplayState& display) override;
+  void forgetting(const driver::DisplayState& display) override { save_settings(display); }
+  void display_removed(const driver::DisplayState& display) override;
+  void fleet_changed() override;
+
+ private:
+  WallTime wall_time() const { return core_.environment().wall_time(); }
+  void settings_changed(const driver::DisplayState& display);
+  void save_settings(const driver::DisplayState& display);
+  void save_some_settings();
+  void add(StatusChange change);
+  void restate_statuses();
+  void notice_jump_of_clock();
+  void write();
+  void take_news();
+  void report_health();
+  void recall_units();
+  void recall_values();
+
+  driver::Core& core_;
+  driver::Fleet& fleet_ = core_.fleet();
+  TimerQueue& timers_ = core_.timers();
+  Options options_;
+  Duration history_{};
+
+  Batch batch_;
+  std::map<const driver::DisplayState*, WallTime> unsaved_;  // each with when it was last known to be on
+  std::vector<std::string> unread_;                          // ids whose earlier values are to be looked up
+  Time written_at_ = timers_.now();
+  Time waiting_since_ = never;  // for the store to finish a write
+  std::pair<Time, WallTime> clocks_{timers_.now(), wall_time()};
+  StoreHealth known_health_;
+  std::string reported_failure_;
+
+  Timer write_{timers_, [this] { write(); }};
+  Timer save_{timers_, [this] { save_some_settings(); }};
+  Timer recall_{timers_, [this] { recall_values(); }};
+  Store store_;
+};
+
+}  // namespace planar::app

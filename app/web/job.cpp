@@ -1,0 +1,81 @@
+#include "app/web/job.hpp"
+
+namespace planar::app {
+
+struct Job::Lines {
+  std::string waiting;
+  bool has_ended = false;
+};
+
+Job::Job(driver::Core& core, const std::string& id, std::optional<driver::Origin> origin)
+    : core_(core),
+      origin_(std::move(origin)),
+      display_(sequence_, core.fleet(), id, std::bind_front(&Job::submit, this),
+               std::bind_front(&Job::show_progress, this)) {}
+
+void Job::start(Task<driver::Outcome<protocol::Json>> work, const HttpRequest& request,
+                const ResponderPtr& responder) {
+  responder_ = responder;
+  if (request.header("accept") == json_lines) {
+    const auto lines = std::make_shared<Lines>();
+    lines_ = lines;
+    const auto more = [lines] {
+      return lines->has_ended && lines->waiting.empty() ? std::nullopt
+                                                        : std::optional{std::exchange(lines->waiting, {})};
+    };
+    responder->respond({.content_type = std::string(json_lines), .more = more});
+  }
+  sequence_.start(run(std::move(work)));
+}
+
+Task<> Job::run(Task<driver::Outcome<protocol::Json>> work) {
+  const auto outcome = co_await work;
+  finish(outcome);
+}
+
+// A read goes past the core, since a command that the firmware lacks is no failure to tell of.
+void Job::submit(driver::Request request) {
+  const auto& id = display_.settings().id;
+  if (request.verb == driver::Request::Verb::get) {
+    core_.fleet().submit(id, std::move(request), core_.timers().now());
+    return;
+  }
+  const auto on_result = [take = std::exchange(request.on_result, {})](
+                             std::string_view, const driver::Result& result) { take(result); };
+  core_.submit({.source = origin_->source,
+                .by = origin_->by,
+                .id = id,
+                .parsed = {std::move(request)},
+                .on_result = on_result});
+}
+
+void Job::show_progress(std::size_t done, std::size_t total) {
+  if (!lines_) return;
+  if (const auto lines = lines_->lock()) {
+    lines->waiting = protocol::to_text({{"done", done}, {"total", total}}) + '\n';
+    responder_->wake();
+  } else if (!origin_ || origin_->source == driver::Source::cli) {
+    // Ctrl-C stops a restore. Closing a page does not, since that would leave it half done unnoticed.
+    display_.cancel();
+  }
+}
+
+void Job::finish(const driver::Outcome<protocol::Json>& outcome) {
+  const auto responder = std::exchange(responder_, nullptr);
+  const auto error =
+      outcome ? protocol::Json{}
+              : protocol::Json{{"code", name_of(outcome.error().code)}, {"message", outcome.error().message}};
+  if (!lines_) {
+    const bool is_callers_fault = !outcome && outcome.error().code == driver::ErrorCode::invalid_request;
+    responder->respond({outcome            ? 200U
+                        : is_callers_fault ? 400U
+                                           : 409U,
+                        "application/json", protocol::to_text(outcome.value_or(error), 2) + '\n'});
+  } else if (const auto lines = lines_->lock()) {
+    *lines = {protocol::to_text({{outcome ? "result" : "error", outcome.value_or(error)}}) + '\n',
+              /*has_ended=*/true};
+    responder->wake();
+  }
+}
+
+}  // namespace planar::app

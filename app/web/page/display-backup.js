@@ -1,0 +1,85 @@
+// Downloads a display's settings, and restores a backup or those of the unit that it replaced.
+import { card, make, setContent, setText } from "./dom.js";
+import { notice } from "./notices.js";
+import { records } from "./records.js";
+import { changed, isReadOnly, mayWrite } from "./store.js";
+import { sentence, timeText } from "./words.js";
+
+const OFFER_LASTS_MS = 7 * 24 * 3600000;
+
+/** @param {import("./display-state.js").DisplayState} state */
+export function backup(state) {
+  /** @type {ReturnType<typeof records<Happening>>} */
+  const replacements = records();
+  /** @type {import("./backup-jobs.js").Desk} */
+  const desk = { state, isLeft: false, progress: "", outcome: [] };
+  let isOfferDone = false;
+
+  /** @param {(jobs: typeof import("./backup-jobs.js")) => Promise<unknown>} work */
+  async function run(work) {
+    Object.assign(desk, { progress: "Starting…", outcome: [] });
+    changed();
+    await import("./backup-jobs.js").then(work).catch(({ message }) => {
+      desk.outcome = [notice("bad", "That did not work.", sentence(message))];
+    });
+    desk.progress = "";
+    changed();
+  }
+
+  function restoreFile() {
+    const file = chooser.files?.[0];
+    chooser.value = "";
+    if (file) run((jobs) => jobs.restoreFile(desk, file));
+  }
+  function restorePrevious() {
+    element.scrollIntoView({ block: "center" });
+    run(async (jobs) => (isOfferDone = await jobs.restorePrevious(desk)));
+  }
+
+  const chooser = make("input", {
+    type: "file",
+    accept: ".json,application/json",
+    hidden: true,
+    change: restoreFile,
+  });
+  const download = make("button", { click: () => run((jobs) => jobs.download(desk)) }, "Download a backup");
+  const restore = make("button", { click: () => chooser.click() }, "Restore a backup…");
+  const [previous, offered] = [0, 1].map(() =>
+    make("button", { click: restorePrevious }, "Take the old unit’s settings…"),
+  );
+  const offerText = make("span");
+  const offer = notice("plain", "This is another unit.", offerText, " ", offered);
+  const progress = make("p", { class: "quiet" });
+  const outcome = make("div", { role: "status" });
+  const advice = make("small", {}, "A restore shows what differs before it writes anything.");
+  const buttons = make("div", { class: "buttons" }, download, restore, previous, chooser);
+  const element = card("Backup", make("div", { class: "stack" }, buttons, advice, progress, outcome));
+  offer.hidden = true;
+
+  return {
+    element,
+    offer,
+    leave() {
+      desk.isLeft = true;
+      replacements.leave();
+    },
+    draw() {
+      const { serial, status } = /** @type {Details} */ (state.details());
+      replacements.follow(`history?id=${state.id}&kind=replaced&last=1`, serial);
+      const event = replacements.items?.find(({ to }) => to === serial);
+      restore.hidden = advice.hidden = isReadOnly();
+      previous.hidden = isReadOnly() || !event;
+      offer.hidden =
+        previous.hidden || isOfferDone || Date.now() - Date.parse(`${event?.time}`) > OFFER_LASTS_MS;
+      if (event)
+        setText(offerText, `${event.to} took the place of ${event.from} at ${timeText(event.time)}.`);
+      download.disabled = !!desk.progress;
+      restore.disabled =
+        previous.disabled =
+        offered.disabled =
+          !!desk.progress || !mayWrite() || status !== "on";
+      setText(progress, desk.progress);
+      setContent(outcome, desk.outcome);
+    },
+  };
+}

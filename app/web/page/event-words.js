@@ -1,0 +1,44 @@
+// Puts an event into a plain sentence.
+import { sentence, valueText } from "./words.js";
+
+/** @type {Record<string, string>} */
+export const SOURCES = {
+  web: "from the web page",
+  mqtt: "over MQTT",
+  cli: "from the command line",
+  hold: "by a hold in the configuration",
+  clock: "by the gateway’s clock",
+  display: "at the display",
+};
+
+/** @type {Record<string, string>} */
+const STATUS_CHANGES = {
+  on: "It is on, and answers",
+  warming: "It is starting up",
+  standby: "It is in standby",
+  asleep: "It is asleep",
+  offline: "It went offline",
+};
+
+/** @param {Happening} event */
+export const causeOf = ({ source, by }) => (SOURCES[source] ?? `by ${source}`) + (by ? ` (${by})` : "");
+
+/**
+ * @param {Happening} event
+ * @param {Command[]} commands
+ * @param {Row} [row]
+ */
+export function eventText(event, commands, row) {
+  const { kind, from = null, to = null } = event;
+  if (kind === "status") return sentence(STATUS_CHANGES[`${to}`] + (from === "offline" ? " again" : ""));
+  if (kind === "replaced") return `Another unit took its place: ${to}, where ${from} was.`;
+  /** @type {Partial<Command>} */
+  const command = commands.find((each) => each.command === event.command) ?? { name: event.command };
+  if (kind === "failure")
+    return sentence(
+      `A request ${command.name ? `for ${command.name} ` : ""}${causeOf(event)} failed: ${event.message}`,
+    );
+  if (event.command === "POW" && to) return `Turned ${`${to}`.toLowerCase()} ${causeOf(event)}.`;
+  const [before, after] = [from, to].map((value) => valueText(command, value, row));
+  return `${command.name} went from ${before} to ${after}, ${causeOf(event)}.`;
+}

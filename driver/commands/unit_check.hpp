@@ -1,0 +1,27 @@
+// Reads a display's serial number whenever another unit may have taken its place, and holds it against
+// `expected_serial`. Until that is done, the display is sent no write but a power-on.
+#pragma once
+
+#include "driver/exchange/channel.hpp"
+
+namespace planar::driver {
+
+class UnitCheck {
+ public:
+  UnitCheck(DisplayState& state, const Channel& channel) : state_(state), channel_(channel) {}
+
+  void doubt(Doubt doubt);
+  // Whether there is a serial number to compare, and it has not been compared since the last doubt.
+  bool is_owed() const;
+  // The same, or a wrong unit's has not been read for a moment.
+  bool is_due() const;
+  // `serial` is empty where the display gave none.
+  void judge(const protocol::Value& serial);
+
+ private:
+  DisplayState& state_;
+  const Channel& channel_;
+  Time judged_at_ = long_ago;
+};
+
+}  // namespace planar::driver

@@ -1,0 +1,15 @@
+// Lists the settings that are not as the configuration wants them. It only looks at what is known.
+#pragma once
+
+#include "driver/state/display_state.hpp"
+#include "protocol/support/json_input.hpp"
+
+namespace planar::driver {
+
+inline constexpr auto audit_columns =
+    std::to_array<std::string_view>({"id", "command", "wanted", "actual", "source", "read_at"});
+
+// Each row is an object with those keys. `actual` is null for what has never been read.
+std::vector<protocol::Json> audit(const DisplayState& display);
+
+}  // namespace planar::driver
