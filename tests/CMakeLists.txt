@@ -45,6 +45,7 @@ endfunction()
 # The slowest come first. On its first run ctest starts them in this order, and a slow one at the end runs alone.
 planar_tests(soak LIVE)
 planar_tests(integration LIVE)
+planar_tests(store LIVE planar_app)
 planar_tests(mqtt planar_app rapidcheck)
 planar_tests(driver rapidcheck)
 planar_tests(protocol rapidcheck)

@@ -1,5 +1,7 @@
 #include "app/service/state_side.hpp"
 
+#include <unistd.h>
+
 namespace planar::app {
 
 StateSide::StateSide(boost::asio::io_context& io, driver::Core& core, Archivist& archivist, Api& api,
@@ -10,6 +12,11 @@ StateSide::StateSide(boost::asio::io_context& io, driver::Core& core, Archivist&
       folder_(folder),
       socket_(io, command_socket_options(api, config.full_name())) {
   keep_trying();
+}
+
+// Some backup programs stumble over a socket.
+StateSide::~StateSide() {
+  if (folder_) ::unlink(folder_->socket_address().c_str());
 }
 
 Expected<void> StateSide::take_folder() {

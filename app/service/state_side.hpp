@@ -13,6 +13,7 @@ class StateSide {
   // `folder` must outlive the archivist, so that no other gateway has the store before its last write.
   StateSide(boost::asio::io_context& io, driver::Core& core, Archivist& archivist, Api& api,
             const Config& config, std::optional<StateFolder>& folder);
+  ~StateSide();
 
  private:
   Expected<void> take_folder();

@@ -135,7 +135,7 @@ void Identifier::update_confirmation() {
 
 void Identifier::doubt(Doubt doubt) {
   unit_.doubt(doubt);
-  doubt_family();
+  if (doubt != Doubt::about_to_write) doubt_family();
 }
 
 void Identifier::doubt_family() {
@@ -186,7 +186,8 @@ Task<> Identifier::identify() {
   if (state_.has_family()) unchanged = co_await is_still_of_family();
   if (unchanged && (name.empty() || name == state_.identity().model)) {
     // The reads so far may have been answered by a display that has since been swapped.
-    if (!has_passed_check_ || name.empty() || state_.unit() != Unit::confirmed) begin_check();
+    const bool is_the_same = !name.empty() && state_.unit() == Unit::confirmed;
+    if (!is_the_same || !(has_passed_check_ || check_.is_under_way())) begin_check();
     state_.set_identified(true);
     co_return;
   }

@@ -15,13 +15,14 @@ void UnitCheck::doubt(Doubt doubt) {
   const auto unit = state_.unit();
   if (unit == Unit::wrong && doubt != Doubt::stopped_answering) return;
   const bool was_known = unit == Unit::confirmed || unit == Unit::presumed;
-  state_.set_unit(was_known && doubt == Doubt::came_on ? Unit::presumed : Unit::unchecked);
+  state_.set_unit(was_known && doubt <= Doubt::came_on ? Unit::presumed : Unit::unchecked);
 }
 
 bool UnitCheck::is_owed() const {
   const auto& settings = state_.settings();
-  const bool can_compare =
-      settings.is_pinned() || (!state_.identity().serial.empty() && settings.poll != Duration{});
+  // Where settings are held, the unit is known before they are forced on it.
+  const bool is_of_use = !state_.identity().serial.empty() || !settings.hold.empty();
+  const bool can_compare = settings.is_pinned() || (is_of_use && settings.poll != Duration{});
   return can_compare && (state_.unit() == Unit::unchecked || state_.unit() == Unit::presumed);
 }
 

@@ -23,8 +23,8 @@ enum class Sharing { alone, shared, barred };
 // `careful` leaves the pause that the slowest firmware needs.
 enum class Pace { usual, careful };
 
-// Why another display may have taken this one's place.
-enum class Doubt { came_on, missed_a_reply, stopped_answering };
+// Why another display may have taken this one's place, from the least reason to the most.
+enum class Doubt { about_to_write, came_on, missed_a_reply, stopped_answering };
 
 class Channel {
  public:

@@ -85,9 +85,9 @@ void Poller::plan_for_profile() {
 
   add(fast, &profile.power());
   if (state().has_family()) {
-    for (const auto index : profile.fast_poll) add(fast, &profile.commands[index]);
     // Cables can change places between two polls, with no reply lost.
     if (state().settings().is_pinned()) add(fast, profile.find(Role::serial_number));
+    for (const auto index : profile.fast_poll) add(fast, &profile.commands[index]);
     for (const auto& held : state().settings().hold) add(fast, profile.find(held.first));
     // Identity comes first, because Home Assistant's device is made from it.
     for (const auto role : {Role::serial_number, Role::model_name, Role::firmware, Role::mac_address})

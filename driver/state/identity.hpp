@@ -10,7 +10,7 @@ namespace planar::driver {
 // How sure it is which unit answers at a display's address.
 enum class Unit : std::uint8_t {
   unchecked,  // it has been out of touch since its serial number was read, or that has yet to be read
-  presumed,   // it has come on since then, and has answered throughout
+  presumed,   // it has answered throughout since then, and is to be asked again
   confirmed,
   nameless,  // it gave no serial number, or there is none to compare with
   wrong,     // not the one that `expected_serial` names

@@ -19,7 +19,7 @@ struct Message {
   bool replayed = false;
   // For an incoming message that may have lain unread: the earliest that it can have come.
   Time arrived = never;
-  std::string by{};  // of an incoming message: the user property of that name
+  std::string by{};  // the user property of that name, which the gateway only reads
 
   std::size_t size() const { return topic.size() + payload.size() + (correlation ? correlation->size() : 0); }
 };

@@ -25,7 +25,7 @@ Expected<Duration> parse_duration(std::string_view text) {
     double count = 0;
     std::from_chars(number->data(), number->data() + number->size(), count);
     const std::chrono::milliseconds duration{std::llround(count * static_cast<double>(unit.count()))};
-    if (duration <= longest_duration) return duration;
+    if (duration <= std::chrono::milliseconds{longest_duration / 1ms}) return duration;
   }
   return fail("{} is not a duration such as 1500ms, 2s, 5m or 30d", text::quoted(text));
 }

@@ -130,10 +130,11 @@ TEST_F(Schema, ItsDefaultsChangeNothing) {
       EXPECT_EQ(config.snapshots, plain.snapshots);
       EXPECT_EQ(config.home_assistant, plain.home_assistant);
       EXPECT_EQ(config.home_assistant_prefix, plain.home_assistant_prefix);
+      EXPECT_EQ(config.history, plain.history);
       EXPECT_EQ(config.displays, plain.displays);
     }
   }
-  EXPECT_EQ(defaults, 17);
+  EXPECT_EQ(defaults, 18);
 }
 
 TEST_F(Schema, OffersTheLoadersModelsRatesAndLimit) {
@@ -175,7 +176,10 @@ TEST_F(Schema, TakesAndRefusesWhatTheLoaderDoes) {
     "/displays/0/entities": [["everyday", ["MON_ON"]], [1, {}]],
     "/http": [[null, {}], ["a:1"]],
     "/http/listen": [["0.0.0.0:9464", "[::]:1"], [9464, ":9464", "localhost"]],
-    "/defaults": [[null, {"poll": "1s", "address": "a"}], [{"id": "a"}, {"poll": 1}, {"a": 1}, []]],
+    "/state_dir": [["state", "/var/a"], ["", []]],
+    "/history": [[0, "30d", "12h"], [30, "a year"]],
+    "/displays/0/expected_serial": [["A1", 7], [[]]],
+    "/defaults": [[null, {"poll": "1s", "address": "a"}], [{"id": "a"}, {"expected_serial": "A1"}, {"poll": 1}, {"a": 1}, []]],
     "/web": [[null, {"listen": "[::1]:1"}], [{}, true]],
     "/web/listen": [["localhost:8080"], [8080, "localhost"]],
     "/web/password": [["a", 1], ["", []]],
@@ -197,7 +201,7 @@ TEST_F(Schema, TakesAndRefusesWhatTheLoaderDoes) {
     "/displays/0/monitor_id": [[0, 255, "${PLANAR_TEST_ONE}"], [-1, 256, 1.5]],
     "/displays/0/input_names": [[{"HDMI1": "Player"}], ["a", {"HDMI1": []}]],
     "/displays/0/hold": [[{"VOL": 20, "KLC": true, "MIN": "HDMI1"}], [[], {"VOL": null}]],
-    "/displays/0/poll": [["10ms", "1.5s", "2 m", "2min", "168h"], [0, 2, "2d", "s"]],
+    "/displays/0/poll": [["10ms", "1.5s", "2 m", "2min", "168h", "2d"], [0, 2, "2w", "s"]],
     "/displays/0/full_poll": [["1h"], [300]],
     "/displays/0/timeout": [["1m"], [1500]],
     "/displays/0/gap": [[0, "10s"], [1]],

@@ -180,7 +180,7 @@ TEST_F(Restore, LeavesOutWhatIsHeldOrGuardedEvenWithForce) {
 }
 
 TEST_F(Restore, StopsOnceAnotherUnitHasTakenItsPlace) {
-  ASSERT_EQ(summary(get("SER")), "ok SER=SIM0000000001");
+  start();
   site.station.on_request = [&](const protocol::Frame&) {
     if (site.count("SAT") != 1 || site.connections != 1) return;
     site.hang_up = true;

@@ -17,7 +17,10 @@ TEST_F(Connecting, AnAbsentBrokerIsOwedOnlyTheNewestValueOfEachTopic) {
   broker.habits.is_up = true;
   run_for(10s);
   EXPECT_THAT(broker.history["planar/tv/state/VOL"], ElementsAre("100"));
-  std::erase_if(broker.order, [](const std::string& topic) { return !topic.starts_with("planar/tv/"); });
+  EXPECT_THAT(broker.history["planar/tv/event"], SizeIs(100));
+  std::erase_if(broker.order, [](const std::string& topic) {
+    return !topic.starts_with("planar/tv/") || topic.ends_with("/event");
+  });
   EXPECT_EQ(broker.order.size(), std::set(broker.order.begin(), broker.order.end()).size());
   EXPECT_THAT(std::span(broker.order).last(2), ElementsAre("planar/tv/availability", "planar/tv/status"))
       << "these come after the states that they vouch for";

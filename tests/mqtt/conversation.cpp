@@ -48,7 +48,8 @@ void Conversation::start(const Ids& ids) {
 void Conversation::reload(const Ids& ids) {
   std::vector<driver::Settings> displays;
   for (const auto& id : ids) {
-    if (!rig.sites.contains(id + ":23")) rig.install("EP6524K", {}, id + ":23");
+    if (!rig.sites.contains(id + ":23"))
+      rig.install("EP6524K", {.number = static_cast<int>(rig.sites.size()) + 1}, id + ":23");
     adjust(displays.emplace_back(FakeFleet::display(id, id + ":23")));
   }
   gateway->announcers.choose_entities(entities);
@@ -63,7 +64,9 @@ void Conversation::stop() {
 }
 
 void Conversation::install_asleep(const std::string& id) {
-  rig.install("EP6524K", {}, id + ":23").panel().set("POW", 0, rig.now);
+  rig.install("EP6524K", {.number = static_cast<int>(rig.sites.size()) + 1}, id + ":23")
+      .panel()
+      .set("POW", 0, rig.now);
 }
 
 void Conversation::start_annex(const Ids& ids) {

@@ -24,7 +24,7 @@ TEST(Address, TakesHostsPortsAndPaths) {
 TEST(DurationText, NeedsAUnit) {
   EXPECT_EQ(parse_duration("1.5 S").value(), 1500ms);
   EXPECT_EQ(parse_duration("0").value(), 0ms);
-  for (const auto* text : {"1500ms", "2s", "5m", "1h", "0ms"})
+  for (const auto* text : {"1500ms", "2s", "5m", "1h", "30d", "0ms"})
     EXPECT_EQ(duration_text(parse_duration(text).value()), text);
   for (const auto* bad : {"2", "-2s", "s", "2 weeks", "999999999h", "1.2.3s"})
     EXPECT_FALSE(parse_duration(bad)) << bad;

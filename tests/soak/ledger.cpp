@@ -4,18 +4,21 @@
 
 namespace planar::testing {
 
-void Ledger::note_settings(const simulator::Panel& panel) {
+void Ledger::note_settings(const simulator::Panel& panel, std::string_view written) {
   const std::scoped_lock lock(mutex);
   for (const auto& code : watched_settings) {
     const auto value = protocol::text_of(
         decode_value(*panel.profile().find(code), protocol::Bytes{panel.get(code, Clock::now())}));
-    if (auto& held = settings_[code].held; held.empty() || held.back() != value) held.push_back(value);
+    auto& history = settings_[code];
+    if (!history.held.empty() && history.held.back() == value) continue;
+    if (code != written) history.by_hand.insert(history.held.size());
+    history.held.push_back(value);
   }
 }
 
 void Ledger::note_write(const simulator::Panel& panel, const protocol::Frame& write) {
   const std::scoped_lock lock(mutex);
-  note_settings(panel);
+  note_settings(panel, write.code);
   if (write.code != "RCU" && !settings_.contains(write.code)) return;
   // The byte is decoded with this panel's own table. A byte that was meant for the other family then counts
   // as a key that nobody asked for.
@@ -58,6 +61,7 @@ bool Ledger::may_ask_for(const std::string& key) const {
 
 void Ledger::note_request(int number, const Writes& writes) {
   const std::scoped_lock lock(mutex);
+  requests_[number] = writes;
   auto& asked = open_[number] = {writes, {}};
   for (const auto& [code, history] : settings_) asked.held_then[code] = history.held.size() - 1;
   if (writes.contains("RCU")) presses_allowed_[writes.at("RCU").value()] = 1;
@@ -143,6 +147,11 @@ void Ledger::close() {
     find(findings_.missing_results, fmt::format("request {} got no result", request.first));
   if (disagreements() > 0) find(findings_.wrong_states, "its last states are not what it holds");
   findings_.lost_by_broker += static_cast<int>(exposed_.size());
+}
+
+void Ledger::check_stored(const std::vector<Json>& events) const {
+  const std::scoped_lock lock(mutex);
+  check_events(events, {settings_.begin(), settings_.end()}, requests_, findings_.events);
 }
 
 void Ledger::find(int& count, const std::string& what) const {

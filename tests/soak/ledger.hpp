@@ -5,15 +5,12 @@
 #include <optional>
 
 #include "simulator/panel.hpp"
-#include "tests/harness/cpp/user.hpp"
+#include "tests/soak/event_check.hpp"
 
 namespace planar::testing {
 
 // The settings whose every value is remembered.
 inline const Words watched_settings{"POW", "MIN", "VOL", "MUT", "BRI", "SHA"};
-
-// What a request may write: each command with its value, or with none where that depends on the display.
-using Writes = std::map<std::string, std::optional<std::string>>;
 
 struct Findings {
   int wrong_states = 0;
@@ -26,6 +23,7 @@ struct Findings {
   int keys = 0;
   int writes = 0;
   std::map<std::string, int> results;  // by code
+  EventFindings events;
 };
 
 class Ledger {
@@ -34,7 +32,8 @@ class Ledger {
   Ledger(std::string id, Findings& findings) : id_(std::move(id)), findings_(findings) {}
 
   // From the display.
-  void note_settings(const simulator::Panel& panel);
+  // Whatever has changed was changed by hand, unless it is the setting that was `written`.
+  void note_settings(const simulator::Panel& panel, std::string_view written = {});
   void note_write(const simulator::Panel& panel, const protocol::Frame& write);
 
   // From the user. A key may be asked for once the last request for it is over.
@@ -52,10 +51,10 @@ class Ledger {
   int disagreements() const;
   bool is_seen_on() const;
   void close();
+  void check_stored(const std::vector<Json>& events) const;
 
  private:
-  struct History {
-    Words held;
+  struct History : Truth {
     std::size_t published = 0;  // the earliest index in `held` that can explain the states so far
     std::string state;
   };
@@ -75,6 +74,7 @@ class Ledger {
   std::string id_;
   Findings& findings_;
   std::map<std::string, History> settings_;
+  std::map<int, Writes> requests_;
   std::map<int, Asked> open_;
   std::map<int, Asked> exposed_;  // requests that were open when the broker failed
   std::vector<Asked> ended_;      // sets that have their result, in the order of the results

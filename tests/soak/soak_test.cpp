@@ -29,7 +29,8 @@ class Soak : public ::testing::Test {
       entries.push_back(entry(subject.id, subject.display));
     }
     broker.start();
-    gateway.emplace(broker.url(), entries, Json{{"defaults", {{"poll", "1s"}, {"timeout", "600ms"}}}});
+    gateway.emplace(broker.url(), entries,
+                    Json{{"defaults", {{"poll", "1s"}, {"timeout", "600ms"}}}, {"state_dir", "state"}});
     join_broker();
     ASSERT_TRUE(eventually([&] { return disagreements() == 0; }));
   }
@@ -159,6 +160,23 @@ class Soak : public ::testing::Test {
     user.reset();
   }
 
+  void check_store() {
+    EXPECT_EQ(gateway->process().stop(), 0);
+    for (const auto& subject : subjects) {
+      const auto history = run_program({"history", subject.id, "--config", gateway->file(), "--json"});
+      subject.ledger.check_stored(Json::parse(history.output));
+    }
+    const auto& events = findings.events;
+    fmt::print(
+        "stored events checked: {}; wrong: {}; missing: {}; wrong sources: {}; by hand, and put down to a "
+        "key or an input: {}\n",
+        events.checked, events.wrong, events.missing, events.wrong_sources, events.put_down_to_an_effect);
+    EXPECT_GT(events.checked, requests / 10);
+    EXPECT_EQ(events.wrong, 0);
+    EXPECT_EQ(events.missing, 0);
+    EXPECT_EQ(events.wrong_sources, 0);
+  }
+
   const int displays = from_environment("SOAK_DISPLAYS", 20);
   const int requests = from_environment("SOAK_REQUESTS", 3000);
   const int faults = from_environment("SOAK_FAULTS", 34);
@@ -197,6 +215,7 @@ TEST_F(Soak, NoStateIsWrongNoKeyDoubledAndNoResultMissing) {
   fmt::print("states at the end that needed a get: {}; that needed more than one: {}\n", states_needing_a_get,
              states_needing_more);
   fmt::print("late writes: {} of {}\n", findings.late_writes, findings.writes);
+  check_store();
   EXPECT_EQ(findings.late_writes, 0);
   EXPECT_EQ(states_needing_more, 0);
   EXPECT_EQ(findings.wrong_states, 0);

@@ -57,8 +57,11 @@ mqtt::Message Subject::make_request(int number, Dice& dice) {
   const auto* request = &dice.one_of(requests);
   if (request == &requests.front() && !ledger.may_ask_for(key)) ++request;
   ledger.note_request(number, request->writes);
-  return {fmt::format("planar/{}/{}", id, request->path), request->payload, false, "soak/" + id,
-          std::to_string(number)};
+  return {.topic = fmt::format("planar/{}/{}", id, request->path),
+          .payload = request->payload,
+          .response_topic = "soak/" + id,
+          .correlation = std::to_string(number),
+          .by = std::to_string(number)};
 }
 
 mqtt::Message Subject::make_last_get(int number) {

@@ -51,6 +51,7 @@ void User::publish(const mqtt::Message& message) {
   paho::properties properties;
   if (message.response_topic) properties.add({paho::property::RESPONSE_TOPIC, *message.response_topic});
   if (message.correlation) properties.add({paho::property::CORRELATION_DATA, *message.correlation});
+  if (!message.by.empty()) properties.add({paho::property::USER_PROPERTY, "by", message.by});
   outgoing->set_properties(properties);
   paho_->client.publish(outgoing);
 }
