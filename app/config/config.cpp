@@ -37,16 +37,21 @@ std::string read_topic(const Node& node, std::string_view what) {
   return topic;
 }
 
-Config read_whereabouts(const Node& root, const fs::path& folder) {
-  Config config;
-  if (const auto* name = root.find("name")) config.topics.gateway = read_id(*name, "the gateway's name");
+mqtt::Topics read_topics(const Node* name, const Node* base) {
+  mqtt::Topics topics;
+  if (name) topics.gateway = read_id(*name, "the gateway's name");
+  if (base) topics.base = read_topic(*base, "base_topic");
+  return topics;
+}
+
+fs::path read_state_dir(const Node* node, const fs::path& folder) {
+  if (node && node->text("state_dir").empty()) node->refuse("state_dir must name a folder");
+  return node ? (folder / node->scalar).lexically_normal() : state_dir_of_environment();
+}
+
+const Node* base_topic_in(const Node& root) {
   const auto* mqtt = section(root, "mqtt");
-  if (const auto* base = mqtt ? mqtt->find("base_topic") : nullptr)
-    config.topics.base = read_topic(*base, "base_topic");
-  const auto* state_dir = root.find("state_dir");
-  if (state_dir && state_dir->text("state_dir").empty()) state_dir->refuse("state_dir must name a folder");
-  config.state_dir = state_dir ? (folder / state_dir->scalar).lexically_normal() : state_dir_of_environment();
-  return config;
+  return mqtt ? mqtt->find("base_topic") : nullptr;
 }
 
 // So that a subcommand finds the service's state directory, although only the service has the variable.
@@ -89,14 +94,23 @@ Config load_config_in_part(const fs::path& file, Extent extent) {
   const auto root = parse_yaml(or_refuse(read_text_file(file)), file.string(), IfUnset::leave);
   root->expect_keys("the configuration", section_keys(""));
   const auto folder = fs::absolute(file).parent_path();
-  auto config = read_whereabouts(*root, folder);
+  const auto awaits_variable = [](const Node* node) {
+    return node && node->scalar.find("${") != std::string::npos;
+  };
+  if (const auto* state_dir = root->find("state_dir"); awaits_variable(state_dir))
+    state_dir->refuse("state_dir has a variable that is not set; set it, or give --state-dir alone");
+  Config config{.state_dir = read_state_dir(root->find("state_dir"), folder)};
+  const bool is_named = !awaits_variable(root->find("name")) && !awaits_variable(base_topic_in(*root));
+  config.topics =
+      is_named ? read_topics(root->find("name"), base_topic_in(*root)) : mqtt::Topics{.gateway = ""};
   if (extent == Extent::displays_too) config.displays = read_displays(*root, folder).displays;
   return with_installed_state_dir(std::move(config), file);
 }
 
 Config read_config(const Node& root, const fs::path& folder) {
   root.expect_keys("the configuration", section_keys(""));
-  auto config = read_whereabouts(root, folder);
+  Config config{.topics = read_topics(root.find("name"), base_topic_in(root)),
+                .state_dir = read_state_dir(root.find("state_dir"), folder)};
   if (const auto* history = root.find("history"))
     config.history = history->duration("history", 0ms, longest_duration);
 

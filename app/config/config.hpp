@@ -43,7 +43,8 @@ const std::vector<std::string>& section_keys(std::string_view section);
 Config load_config(const std::filesystem::path& file);
 
 // For a subcommand that goes through the gateway: its name, base topic and state directory, and perhaps its
-// displays. The rest is left unread, since whoever runs one may not have the gateway's passwords.
+// displays. The rest is left unread, since whoever runs one may not have the gateway's passwords. The name is
+// empty where it needs a variable that is not set.
 enum class Extent { gateway, displays_too };
 Config load_config_in_part(const std::filesystem::path& file, Extent extent);
 

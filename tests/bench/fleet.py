@@ -14,7 +14,7 @@ from harness.rig import Rig
 from harness.waiting import wait_for
 from harness.web import fetch
 from starting import PUBLISHED, commands_meanwhile, time_start, topics_of, watch_until
-from subjects import Floor, SetToState, take_turns, volumes
+from subjects import Floor, SetToState, state_of, take_turns, volumes
 from table import Row, percentile_99
 from topic_watcher import TopicWatcher
 from watcher import Watcher
@@ -36,7 +36,9 @@ class Site:
     def start(self, **settings):
         def launch():
             http = {"listen": f"{HOST}:{self._monitoring}"}
-            return self.rig.gateway([self.port], self.addresses, http=http, **settings)
+            return self.rig.gateway(
+                [self.port], self.addresses, http=http, **state_of(self.rig), **settings
+            )
 
         self.gateway, start = time_start(self.rig, self.port, launch, topics_of(self.count))
         return start

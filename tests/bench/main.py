@@ -8,6 +8,7 @@ import fleet
 import nats_cluster
 import one_display
 import page
+import store
 from table import Row
 
 PARTS = {
@@ -19,6 +20,9 @@ PARTS = {
     "half-dead": fleet.half_dead,
     "fail-over": nats_cluster.fail_over,
     "10000": fleet.ten_thousand,
+    "slow-disk": store.slow_disk,
+    "history": store.group,
+    "year": store.year,
     "page": page.size_and_speed,
     "open-pages": page.open_pages,
     "scan": page.scan,

@@ -8,12 +8,12 @@ from statistics import median
 from flow import start_flow
 from harness.client import Client
 from harness.rig import Rig
-from subjects import Floor, SetToState, take_turns
+from subjects import Floor, SetToState, state_of, take_turns
 from table import Row, percentile_99
 
 
 def start_gateway(rig, port, addresses, **settings):
-    gateway = rig.gateway([port], addresses, **settings)
+    gateway = rig.gateway([port], addresses, **state_of(rig), **settings)
     Client(rig, port, "planar/d0/availability").expect("planar/d0/availability", "online")
     return gateway
 
@@ -44,7 +44,7 @@ def latency():
             percentile_99(theirs),
         )
         memory = gateway.peak_megabytes()
-        yield Row("peak memory, 1 display", "MB", memory, 13, node_red=flow.peak_megabytes())
+        yield Row("peak memory, 1 display", "MB", memory, 15, node_red=flow.peak_megabytes())
 
 
 def quiet():

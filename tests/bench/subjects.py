@@ -8,6 +8,11 @@ import time
 from harness.client import Client
 
 
+def state_of(rig, base_topic="planar"):
+    """The setting that gives a gateway its store, on the disk of the temporary folder."""
+    return {"state_dir": str(rig.folder / f"{base_topic}-state")}
+
+
 def volumes():
     # The range leaves out the simulator's first volume, so that no earlier state can pass for the
     # answer.

@@ -1,10 +1,13 @@
 """The shipped JSON Schemas, and the built program's messages, in an independent validator."""
 
 import json
+import subprocess
 
 import pytest
-from harness.programs import ROOT
+from harness.ports import unused_port
+from harness.programs import PLANAR2MQTT, ROOT
 from harness.waiting import wait_for
+from harness.web import fetch
 from jsonschema import Draft7Validator
 
 
@@ -33,9 +36,11 @@ def test_snapshots_and_results_fit_their_schemas(broker, gateway, simulate):
     broker.publish_all([(f"planar/lobby/{path}", payload) for path, payload in requests])
     wait_for(lambda: len(messages("result")) == len(requests), "the results")
     wait_for(lambda: messages("snapshot")[-1]["status"] == "standby", "the last snapshot")
+    wait_for(lambda: messages("event")[-1].get("to") == "standby", "the last event")
 
     assert messages("snapshot")[-1]["values"]["VOL"] == 7
-    for leaf in ("snapshot", "result"):
+    assert {each["kind"] for each in messages("event")} == {"change", "failure", "status"}
+    for leaf in ("snapshot", "result", "event"):
         for message in messages(leaf):
             validator(leaf).validate(message)
 
@@ -43,6 +48,32 @@ def test_snapshots_and_results_fit_their_schemas(broker, gateway, simulate):
     failures = json.loads(document)["components"]["failure"]["event_types"]
     error = validator("result").schema["properties"]["errors"]["items"]["properties"]
     assert set(error["code"]["examples"]) == {*failures, "superseded"}
+
+
+def test_what_the_command_line_gives_fits_its_schemas(gateway, simulate):
+    lobby = simulate("lobby", "EP6524K").configuration() | {"hold": {"MIN": "DVI"}}
+    port = unused_port()
+    gateway.configure(lobby, state_dir="state", web={"listen": f"127.0.0.1:{port}"})
+    gateway.start()
+    wait_for(lambda: "identified" in gateway.log(), "the display")
+
+    def ask(*words):
+        command = [PLANAR2MQTT, *words, "--config", gateway.folder / "gateway.yaml"]
+        return subprocess.run(command, stdout=subprocess.PIPE, text=True).stdout
+
+    backup = gateway.folder / "backup.json"
+    backup.write_text(ask("backup", "lobby"))
+    texts = {
+        "backup": backup.read_text(),
+        "restore": ask("restore", "lobby", backup, "--json"),
+        "report": ask("report", "--json"),
+        "audit": ask("audit", "--json"),
+        "scan-comparison": ask("scan", "--json"),
+        "statuses": fetch(port, "/api/displays/lobby/statuses")[1],
+    }
+    for name, text in texts.items():
+        assert json.loads(text), name
+        validator(name).validate(json.loads(text))
 
 
 @pytest.mark.parametrize(

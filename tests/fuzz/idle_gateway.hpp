@@ -2,6 +2,7 @@
 #pragma once
 
 #include "app/web/site.hpp"
+#include "tests/store/posted_steps.hpp"
 
 namespace planar::testing {
 
@@ -14,12 +15,18 @@ class IdleGateway {
   // Passes on the requests that were made, and cancels those that reach a display's queue. Returns whether
   // any did.
   bool cancel_requests() {
-    run_timers();
+    let_work_finish();
     if (fleet_.requests_waiting() == 0) return false;
     core_.configure({});
-    run_timers();
+    let_work_finish();
     add_displays();
     return true;
+  }
+
+  // Runs the timers that are due, and what the store has been asked.
+  void let_work_finish() {
+    posted_.await(archivist_.store());
+    while (timers_.next() <= now) timers_.run_due();
   }
 
  private:
@@ -33,9 +40,6 @@ class IdleGateway {
     core_.configure({{.id = "a", .address = {"192.0.2.1", 23}, .groups = {"all"}},
                      {.id = "b", .address = {"192.0.2.2", 23}, .groups = {"all"}}});
   }
-  void run_timers() {
-    while (timers_.next() <= now) timers_.run_due();
-  }
 
   driver::Environment environment_;
   driver::Fleet fleet_{environment_, [](driver::Line&) { return std::make_unique<NoLine>(); }};
@@ -43,8 +47,8 @@ class IdleGateway {
   TimerQueue timers_{[] { return now; }};
   driver::Core core_{timers_, environment_, fleet_};
   app::EventFeed feed_{core_};
-  // What the store's thread has for the loop is dropped, as for a disk that hangs.
-  app::Archivist archivist_{core_, [](const std::function<void()>&) {}, {}};
+  PostedSteps posted_;
+  app::Archivist archivist_{core_, posted_.post(), {}};
   app::Api api_{core_, feed_, archivist_};
   app::WebSite site_{{}, timers_, api_};
 };

@@ -38,11 +38,12 @@ app::HttpRequest request_in(std::string_view bytes) {
   return request;
 }
 
-void check_body(app::HttpResponse response) {
+void check_body(app::HttpResponse response, IdleGateway& gateway) {
   bool has_ended = !response.more;
   while (!has_ended) {
     const auto piece = response.more();
-    if (piece && piece->empty()) break;
+    if (piece && piece->empty() && response.content_type == "text/event-stream") break;
+    if (piece && piece->empty()) gateway.let_work_finish();
     has_ended = !piece;
     response.body += piece.value_or("");
   }
@@ -69,11 +70,14 @@ void fuzz_web_routes(std::string_view input) {
   const auto status = client->response->status;
   require(status >= 200 && status < 500, "no request is the gateway's fault");
   require(request.fault == app::HttpRequest::Fault::none || status >= 400, "a broken request is refused");
-  require(!reached_a_display ||
-              (status < 300 && request.method == "POST" &&
-               text::lower(request.header("content-type")).find("application/json") != std::string::npos),
-          "only a POST of JSON reaches a display");
-  check_body(std::move(*client->response));
+  const bool is_post_of_json =
+      request.method == "POST" &&
+      text::lower(request.header("content-type")).find("application/json") != std::string::npos;
+  // A job's response comes at its end, which here is that it is cancelled.
+  const bool is_taken = status < 300 || (status == 409 && request.path.ends_with("/restore"));
+  require(!reached_a_display || (is_taken && is_post_of_json) || request.path.ends_with("/backup"),
+          "only a POST of JSON reaches a display, or the reads of a backup");
+  check_body(std::move(*client->response), gateway);
 }
 
 }  // namespace planar::testing

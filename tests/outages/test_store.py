@@ -44,7 +44,9 @@ class Site:
     def start(self):
         self.launch()
         self.gateway.wait_for_port(self.web)
-        self.user = Client(self.rig, self.port, "planar/d0/result", "planar/gateway/main/availability")
+        self.user = Client(
+            self.rig, self.port, "planar/d0/result", "planar/gateway/main/availability"
+        )
         self.user.expect("planar/gateway/main/availability", "online")
 
     def stop(self):
@@ -151,7 +153,9 @@ def test_it_starts_on_a_disk_that_takes_nothing_and_catches_up(rig, fault, has_s
 DAMAGE = {
     "no database": lambda whole: b"name: main\n" * 500,
     "cut short": lambda whole: whole[: len(whole) // 2 + 100],
-    "a page of noise": lambda whole: whole[:8192] + random.Random(1).randbytes(4096) + whole[12288:],
+    "a page of noise": lambda whole: (
+        whole[:8192] + random.Random(1).randbytes(4096) + whole[12288:]
+    ),
 }
 
 

@@ -1,21 +1,18 @@
 // The store under a core on a fake clock, with its real thread and a real file.
 #include "app/store/archivist.hpp"
 
-#include <mutex>
-
 #include <SQLiteCpp/SQLiteCpp.h>
 #include <gmock/gmock.h>
 
 #include "app/store/rows.hpp"
 #include "tests/harness/cpp/fake_core.hpp"
 #include "tests/harness/cpp/process.hpp"
-#include "tests/harness/cpp/waiting.hpp"
+#include "tests/store/posted_steps.hpp"
 
 namespace planar::testing {
 namespace {
 
 using namespace std::chrono;
-using driver::Source;
 
 // One run of a gateway with the display `tv`. Destroying it without stop() is a crash.
 class Life : public FakeCore {
@@ -38,29 +35,10 @@ class Life : public FakeCore {
   }
   void set(std::string_view json) { send(Source::mqtt, "tv", "set", json); }
 
-  void let_store_finish() {
-    bool has_answered = false;
-    store.read([](app::Database&) { return 0; }, [&](const Expected<int>&) { has_answered = true; });
-    EXPECT_TRUE(eventually([&] {
-      std::unique_lock lock(mutex_);
-      const auto steps = std::exchange(posted_, {});
-      lock.unlock();
-      for (const auto& step : steps) step();
-      return has_answered;
-    }));
-  }
+  void let_store_finish() { posted.await(store); }
 
- private:
-  std::mutex mutex_;
-  std::vector<std::function<void()>> posted_;
-
- public:
-  app::Archivist archivist{core,
-                           [this](std::function<void()> step) {
-                             const std::scoped_lock lock(mutex_);
-                             posted_.push_back(std::move(step));
-                           },
-                           {.has_folder = true}};
+  PostedSteps posted;
+  app::Archivist archivist{core, posted.post(), {.has_folder = true}};
   app::Store& store = archivist.store();
 };
 
@@ -134,10 +112,11 @@ TEST_F(TheArchivist, WritesOnceAMinuteAtRest) {
   Life life(folder, new_year);
   life.pass(1min);
   SQLite::Database reader(folder.path(app::store_file_name));
-  std::set<int> versions;
+  const auto version = [&] { return reader.execAndGet("PRAGMA data_version").getInt(); };
+  std::set versions{version()};
   for (int step = 0; step < 120; ++step) {
     life.pass(5s);
-    versions.insert(reader.execAndGet("PRAGMA data_version").getInt());
+    versions.insert(version());
   }
   EXPECT_EQ(versions.size(), 1 + 10U);
 }

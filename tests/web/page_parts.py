@@ -23,6 +23,10 @@ def control(page, command):
     return page.locator(f"[data-command={command}]")
 
 
+def failures(page):
+    return page.locator("section", has_text="Recent failures").get_by_role("listitem")
+
+
 def open_sections(page):
     expect(page.get_by_role("heading", name="Settings")).to_be_visible()
     for section in page.locator("summary").all():

@@ -9,6 +9,7 @@ from page_parts import (
     button,
     control,
     expect_at_display,
+    failures,
     in_both_browsers,
     open_sections,
     record_sets,
@@ -85,7 +86,7 @@ def test_a_refusal_shows_and_the_control_goes_back(show):
     refusal = "Refused: asked for OPS, and the display kept HDMI1."
     expect(control(page, "MIN").get_by_role("alert")).to_contain_text(refusal)
     expect(page.get_by_role("combobox", name="Input", exact=True)).to_have_value("HDMI1")
-    expect(page.get_by_role("listitem")).to_contain_text(refusal)
+    expect(failures(page)).to_contain_text(refusal)
 
 
 def test_guarded_and_held_settings_follow_the_configuration(site, show):
@@ -314,7 +315,7 @@ def test_refusals_and_notes_name_settings_and_no_codes(site, show, model):
     page.get_by_label("Monday on time").fill("07:30")
     page.keyboard.press("Enter")
     expect(control(page, "MON_ON")).to_contain_text("Monday on hour: asked for 7")
-    expect(page.get_by_role("listitem")).to_contain_text("Monday on hour: asked for 7")
+    expect(failures(page)).to_contain_text("Monday on hour: asked for 7")
     commands = site.get("/api/displays/lobby").json()["commands"]
     names = " ".join(each["name"] for each in commands).split()
     notes = " ".join(page.locator("small, li").all_inner_texts())

@@ -1,7 +1,7 @@
 """Each view and state on a desk, a phone and in large text. The pictures go in pytest's folder."""
 
 import pytest
-from page_parts import button, open_sections
+from page_parts import button, failures, open_sections
 from playwright.sync_api import expect
 
 # The width, the height, the size of text in the browser's settings, and the colours.
@@ -15,6 +15,8 @@ CUT_OFF = """() =>
 [...document.querySelectorAll("main :is(input, button, td, th)")].filter((each) => {
   const { right, width } = each.getBoundingClientRect();
   if (!each.checkVisibility() || each.matches(".shortcut, :has(.shortcut)")) return false;
+  // A table of records scrolls by itself.
+  if (each.closest(".sheet")) return false;
   if (right > document.documentElement.clientWidth) return true;
   if (each.type !== "time") return each.scrollWidth > each.clientWidth + 16;
   const free = each.cloneNode();
@@ -78,20 +80,25 @@ def test_every_view_is_accessible_and_fits(building, launch, open_page, axe, tmp
     page.get_by_role("link", name="Lobby").click()
     expect(page.get_by_role("heading", name="Remote control")).to_be_visible()
     page.get_by_role("combobox", name="Input", exact=True).select_option("OPS")
-    expect(page.get_by_role("listitem")).to_have_count(2)
+    expect(failures(page)).to_have_count(2)
     expect(page.locator(".waiting")).to_have_count(0)
     inspect("display", is_whole=True)
     open_sections(page)
     page.get_by_label("Monday on time").fill("07:30")
     page.get_by_role("textbox", name="IP address").fill("192.0.2.77")
     page.get_by_role("textbox", name="Netmask").fill("255.255.255.0")
-    expect(page.get_by_role("listitem")).to_have_count(3)
+    expect(failures(page)).to_have_count(3)
     page.get_by_label("Tuesday on time").fill("08:30")
     inspect("timers")
     inspect("settings", is_whole=True)
     button(page, "Check and save…").click()
     expect(page.get_by_role("alertdialog")).to_be_visible()
     inspect("network")
+
+    for view in "history", "report":
+        page.goto(f"{building.url}#/{view}")
+        expect(page.locator(".sheet")).to_contain_text("Boardroom")
+        inspect(view)
 
     page.goto(building.url + "#/displays/boardroom")
     expect(page.get_by_role("switch", name="Mute")).to_be_enabled()

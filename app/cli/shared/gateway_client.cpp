@@ -65,7 +65,7 @@ struct GatewayClient::Connection {
 GatewayClient::GatewayClient(const ConfigSource& source) {
   const auto config = config_in_part(source, Extent::gateway);
   state_dir_ = config.state_dir;
-  if (!source.file.empty()) gateway_ = config.full_name();
+  if (!source.file.empty() && !config.topics.gateway.empty()) gateway_ = config.full_name();
 }
 
 Expected<std::unique_ptr<GatewayClient::Connection>> GatewayClient::connect() const {
