@@ -204,9 +204,7 @@ void Display::submit_correction() {
 // The Writer, PowerSwitch and Executor keep no state between requests. They are made for each request, so
 // that an idle display spends no memory on them.
 Task<> Display::execute(const Request& request) {
-  // Serial cables can change places with no reply lost, and the last poll may be long ago.
-  if (state_.settings().is_pinned() && request.verb != Request::Verb::get)
-    identifier_.doubt(Doubt::about_to_write);
+  identifier_.mind_pin(request.verb == Request::Verb::get ? UnitCheck::Work::read : UnitCheck::Work::write);
   Writer writer(channel_, identifier_, reader_, recorder_, poller_);
   PowerSwitch power(channel_, identifier_, recorder_);
   Executor executor(state_, identifier_, reader_, writer, power, result_);

@@ -79,20 +79,18 @@ void print_comparison(const std::vector<Compared>& rows, Format format) {
   constexpr static auto columns = std::to_array<std::string_view>(
       {"status", "id", "address", "model", "serial", "power", "configured_address"});
   RowPrinter printer(format, columns);
-  const auto or_null = [](const std::string& text) {
-    return text.empty() ? protocol::Json{} : protocol::Json(text);
-  };
+  using protocol::text_or_null;
   for (const auto& [status, configured, found] : rows) {
     printer.add({{"status", name_of(status)},
-                 {"id", or_null(configured ? configured->id : "")},
+                 {"id", text_or_null(configured ? configured->id : "")},
                  {"address", (found ? found->address : configured->address).text()},
-                 {"model", or_null(found ? found->model : configured->model)},
-                 {"serial", or_null(found ? found->serial : configured->serial)},
-                 {"power", or_null(!found      ? ""
-                                   : found->on ? "ON"
-                                               : "OFF")},
+                 {"model", text_or_null(found ? found->model : configured->model)},
+                 {"serial", text_or_null(found ? found->serial : configured->serial)},
+                 {"power", text_or_null(!found      ? ""
+                                        : found->on ? "ON"
+                                                    : "OFF")},
                  {"configured_address",
-                  or_null(status == Compared::Status::moved ? configured->address.text() : "")}});
+                  text_or_null(status == Compared::Status::moved ? configured->address.text() : "")}});
   }
   printer.end();
 }

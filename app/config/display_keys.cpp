@@ -148,6 +148,9 @@ Settings DisplayReader::read(const Node& display) {
   }
   if (settings.name.empty()) settings.name = settings.id;
   read_profile(display, settings);
+  if (settings.is_pinned() && settings.profile && !settings.profile->find(protocol::Role::serial_number))
+    display.find("expected_serial")
+        ->refuse("expected_serial needs a profile that has a command for the serial number");
   if (const auto* names = find(display, "input_names"))
     read_input_names(*names, !display.find("input_names"), settings);
   if (const auto* hold = find(display, "hold")) read_hold(*hold, settings);

@@ -11,15 +11,11 @@ using driver::DisplayState;
 
 // A large fleet's settings change all the time, and each save takes all of a display's.
 constexpr Duration time_to_save_each_display = 10ms;
+constexpr Duration time_to_note_a_run = 1500ms;
 constexpr std::size_t saves_in_a_slice = 25;
 constexpr std::size_t recalls_in_a_step = 200;
 constexpr Duration smallest_jump = 5s;
 constexpr Duration longest_write = 30s;
-
-bool is_of_the_clock(const protocol::Command& command, const protocol::Profile& profile) {
-  const auto kind = profile.commands[command.read_with].kind;
-  return kind == protocol::Kind::clock || kind == protocol::Kind::clock_drift;
-}
 
 // Settings are kept by the serial number that was read with them. It is among the first to be read, so a
 // display that has given much else has none to give.
@@ -34,11 +30,11 @@ std::optional<std::string> serial_of_values(const DisplayState& display) {
 }
 
 // It is written as text, since a JSON value would take ten times as long, on the loop.
-std::string values_text(const DisplayState& display) {
+std::string values_text(const DisplayState& display, std::string_view left_out) {
   std::string json = "{";
   for (const auto& command : display.profile().commands) {
     const auto* value = display.value(command);
-    if (!value) continue;
+    if (!value || command.code == left_out) continue;
     json.append(json.size() == 1 ? "\"" : ",\"").append(command.code).append("\":");
     json += !*value ? "null" : protocol::is_whole_number(command) ? **value : protocol::to_text(**value);
   }
@@ -82,12 +78,16 @@ void Archivist::noted(const driver::EventPtr& event) {
 void Archivist::happened(const DisplayState& display, const driver::Event& step) {
   const bool is_about_being_on =
       step.kind == driver::Event::Kind::status && (step.from == "on" || step.to == "on");
-  if (is_about_being_on || step.kind == driver::Event::Kind::change) settings_changed(display);
+  const bool is_change = step.kind == driver::Event::Kind::change;
+  if (is_about_being_on || is_change) settings_changed(display);
+  if (is_change && step.origin.source == driver::Source::display)
+    unsaved_[&display].last_change_at_display = step.command;
+  if (is_change) write_.set_within(time_to_note_a_run);
 }
 
 void Archivist::value_changed(const DisplayState& display, const protocol::Command& command,
                               driver::Report report) {
-  if (report == driver::Report::if_changed && !is_of_the_clock(command, display.profile()))
+  if (report == driver::Report::if_changed && !driver::is_of_the_clock(command, display.profile()))
     settings_changed(display);
 }
 
@@ -106,10 +106,11 @@ void Archivist::display_removed(const DisplayState& display) {
 void Archivist::fleet_changed() {
   core_.problems().resolve(driver::problem::store_failed, "damage");
   recall_units();
+  write_.set_within(time_to_gather);
 }
 
 void Archivist::settings_changed(const DisplayState& display) {
-  unsaved_[&display] = wall_time();
+  unsaved_[&display].on_until = wall_time();
   save_.set_within(std::max<Duration>(1s, time_to_save_each_display * std::ssize(fleet_.displays())));
 }
 
@@ -117,8 +118,11 @@ void Archivist::save_settings(const DisplayState& display) {
   const auto unsaved = unsaved_.extract(&display);
   const auto serial = unsaved && display.has_been_read() ? serial_of_values(display) : std::nullopt;
   if (!serial) return;
-  auto& unit = batch_.units.emplace_back(StoredUnit{
-      display.id(), display.identity(), display.settings().place(), values_text(display), unsaved.mapped()});
+  const auto& [on_until, last_change] = unsaved.mapped();
+  const bool was_swapped = display.answering_serial() != *serial;
+  auto& unit =
+      batch_.units.emplace_back(StoredUnit{display.id(), display.identity(), display.settings().place(),
+                                           values_text(display, was_swapped ? last_change : ""), on_until});
   unit.identity.serial = *serial;
   write_.set_within(time_to_gather);
 }
@@ -158,6 +162,8 @@ void Archivist::write() {
   batch_.time = wall_time();
   batch_.running = now - std::exchange(written_at_, now);
   batch_.history = history_;
+  if (history_ != Duration{}) batch_.runs = core_.journal().long_runs();
+  if (has_recalled_homes_) batch_.homes = core_.units().take_changed_homes();
   store_.write(std::exchange(batch_, {}));
   waiting_since_ = std::min(waiting_since_, now);
   write_.set_in(store_.health().failure.empty() ? between_signs_of_life : Keeper::between_tries);
@@ -168,10 +174,11 @@ void Archivist::take_news() {
   waiting_since_ = store_.has_unwritten() ? timers_.now() : never;
   const auto before = std::exchange(known_health_, store_.health());
   if (known_health_.damage != before.damage) {
-    core_.problems().report({driver::problem::store_failed,
-                             known_health_.damage + "; a new store begins, without its history and settings. "
-                                                    "Put a backup in its place, or reload to accept that"},
-                            "damage");
+    core_.problems().report(
+        {driver::problem::store_failed,
+         known_health_.damage + "; a new store begins, without its history and settings. "
+                                "Stop the gateway and put a backup in its place, or reload to accept that"},
+        "damage");
     write_.set_within(time_to_gather);
   }
   if (!known_health_.failure.empty()) write_.set_within(Keeper::between_tries);
@@ -201,6 +208,12 @@ void Archivist::report_health() {
 
 void Archivist::recall_units() {
   if (!options_.has_folder) return;
+  store_.read([](Database& database) { return database.homes(); },
+              [this](const Expected<driver::Homes>& homes) {
+                if (!homes || known_health_.openings == 0) return;
+                core_.units().recall_homes(*homes);
+                has_recalled_homes_ = true;
+              });
   store_.read(
       [](Database& database) { return database.latest_units(); },
       [this](const Expected<std::vector<StoredUnit>>& units) {

@@ -39,6 +39,11 @@ class Archivist final : public driver::CoreObserver {
   void fleet_changed() override;
 
  private:
+  struct Unsaved {
+    WallTime on_until{};
+    std::string last_change_at_display{};  // the command whose change makes the display say which unit it is
+  };
+
   WallTime wall_time() const { return core_.environment().wall_time(); }
   void settings_changed(const driver::DisplayState& display);
   void save_settings(const driver::DisplayState& display);
@@ -59,11 +64,12 @@ class Archivist final : public driver::CoreObserver {
   Duration history_{};
 
   Batch batch_;
-  std::map<const driver::DisplayState*, WallTime> unsaved_;  // each with when it was last known to be on
-  std::vector<std::string> unread_;                          // ids whose earlier values are to be looked up
+  std::map<const driver::DisplayState*, Unsaved> unsaved_;
+  std::vector<std::string> unread_;  // ids whose earlier values are to be looked up
   Time written_at_ = timers_.now();
   Time waiting_since_ = never;  // for the store to finish a write
   std::pair<Time, WallTime> clocks_{timers_.now(), wall_time()};
+  bool has_recalled_homes_ = false;  // until then, they must not be overwritten
   StoreHealth known_health_;
   std::string reported_failure_;
 

@@ -16,6 +16,9 @@ using driver::Event;
 using SQLite::Statement;
 
 constexpr std::int64_t rows_pruned_at_once = 2000;
+// The report needs them, however short the history is.
+constexpr Duration least_time_for_spans = std::chrono::days{400};
+constexpr const char* event_columns = "age, time, id, kind, source, command, sender, code, message, old, new";
 constexpr const char* unit_columns = "id, serial, model, family, firmware, mac, place, read_at";
 
 std::int64_t milliseconds_of(WallTime time) { return time.time_since_epoch() / 1ms; }
@@ -42,7 +45,8 @@ template <typename Enum>
 Enum named(const auto& names, const SQLite::Column& column) {
   const auto found = std::ranges::find(names, column.getString());
   if (found == names.end())
-    throw StoreError(StoreError::Cause::damaged, "a row has a word that makes no sense");
+    throw std::runtime_error(
+        fmt::format("it has the word {}, which needs a newer planar2mqtt", text::quoted(column.getString())));
   return static_cast<Enum>(found - names.begin());
 }
 
@@ -87,6 +91,23 @@ StoredUnit unit_in(Statement& row) {
           .read_at = time_in(row.getColumn("read_at"))};
 }
 
+void add_events(SQLite::Database& database, std::string_view table, const auto& events, std::int64_t age) {
+  if (events.empty()) return;
+  Statement insert(
+      database,
+      fmt::format("INSERT INTO {} ({}) VALUES "
+                  "(?, ?, ?, ?, ?, nullif(?, ''), nullif(?, ''), nullif(?, ''), nullif(?, ''), ?, ?)",
+                  table, event_columns));
+  for (const auto& event : events) {
+    insert.reset();
+    bind_value(insert, 10, event->from, event->is_number);
+    bind_value(insert, 11, event->to, event->is_number);
+    run(insert, age, milliseconds_of(event->time), event->id, std::string(name_of(event->kind)),
+        std::string(name_of(event->origin.source)), event->command, event->origin.by, event->code,
+        event->message);
+  }
+}
+
 // A display that was on kept its settings under our eyes until then.
 void end_every_status(SQLite::Database& database, std::int64_t age, std::int64_t time) {
   run(database, "INSERT INTO spans SELECT NULL, ?1, id, status, began, ?2 FROM statuses WHERE began < ?2",
@@ -110,6 +131,8 @@ void Database::begin_run() {
   const auto age = connection_->execAndGet("SELECT max(age) FROM gateway").getInt64();
   end_every_status(*connection_, age,
                    connection_->execAndGet("SELECT max(last_alive) FROM gateway").getInt64());
+  connection_->exec(
+      fmt::format("INSERT INTO events ({0}) SELECT {0} FROM runs; DELETE FROM runs", event_columns));
   transaction.commit();
 }
 
@@ -120,7 +143,11 @@ bool Database::write(const Batch& batch) {
   const auto age = connection_->execAndGet("SELECT max(age) FROM gateway").getInt64();
   // Pruning comes first, so that on a full disk it makes room.
   const bool has_more_to_prune = prune(batch, age);
-  add_events(batch, age);
+  add_events(*connection_, "events", batch.events, age);
+  connection_->exec("DELETE FROM runs WHERE true");
+  add_events(*connection_, "runs", batch.runs, age);
+  for (const auto& [id, serials] : batch.homes)
+    run(*connection_, "REPLACE INTO homes VALUES (?, ?)", id, protocol::to_text(serials));
   save_units(batch);
   change_statuses(batch, age);
   transaction.commit();
@@ -133,24 +160,10 @@ bool Database::has_moved() const {
   return has_moved != 0;
 }
 
+void Database::empty_log() { connection_->exec("PRAGMA wal_checkpoint(TRUNCATE)"); }
+
 void Database::write_nothing_on_closing() {
   sqlite3_db_config(connection_->getHandle(), SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, nullptr);
-}
-
-void Database::add_events(const Batch& batch, std::int64_t age) {
-  if (batch.events.empty()) return;
-  Statement insert(
-      *connection_,
-      "INSERT INTO events (age, time, id, kind, source, command, sender, code, message, old, new) VALUES "
-      "(?, ?, ?, ?, ?, nullif(?, ''), nullif(?, ''), nullif(?, ''), nullif(?, ''), ?, ?)");
-  for (const auto& event : batch.events) {
-    insert.reset();
-    bind_value(insert, 10, event->from, event->is_number);
-    bind_value(insert, 11, event->to, event->is_number);
-    run(insert, age, milliseconds_of(event->time), event->id, std::string(name_of(event->kind)),
-        std::string(name_of(event->origin.source)), event->command, event->origin.by, event->code,
-        event->message);
-  }
 }
 
 void Database::change_statuses(const Batch& batch, std::int64_t age) {
@@ -218,12 +231,12 @@ bool Database::prune(const Batch& batch, std::int64_t age) {
                   fmt::format("SELECT age FROM {} ORDER BY number LIMIT 1 OFFSET {}", table, place));
     return row.executeStep() ? row.getColumn(0).getInt64() : age;
   };
-  auto last_age_to_go = age - batch.history / 1ms;
-  if (is_too_large())
-    last_age_to_go =
-        std::max(last_age_to_go, std::min(age_of_row("events", rows), age_of_row("spans", rows)));
+  const auto age_for_room =
+      is_too_large() ? std::min(age_of_row("events", rows), age_of_row("spans", rows)) : -1;
   bool has_more = false;
-  for (const auto* table : {"events", "spans"}) {
+  for (const auto& [table, kept_for] :
+       {std::pair{"events", batch.history}, {"spans", std::max(batch.history, least_time_for_spans)}}) {
+    const auto last_age_to_go = std::max(age - kept_for / 1ms, age_for_room);
     if (age_of_row(table, 0) > last_age_to_go) continue;
     const auto removed = run(
         *connection_,
@@ -282,6 +295,13 @@ std::vector<StoredUnit> Database::units(const std::string& id) {
       throw StoreError(StoreError::Cause::damaged, "a unit's settings make no sense");
   }
   return units;
+}
+
+driver::Homes Database::homes() {
+  Statement rows(*connection_, "SELECT homes.id, value FROM homes, json_each(serials)");
+  driver::Homes homes;
+  while (rows.executeStep()) homes[rows.getColumn(0).getString()].push_back(rows.getColumn(1).getString());
+  return homes;
 }
 
 std::vector<StoredUnit> Database::latest_units() {

@@ -15,12 +15,15 @@ class Database {
   explicit Database(Connection connection, std::int64_t most_bytes = 0);
   ~Database();
 
-  // Ends the statuses that the last run left open, at its last sign of life. Call it before the first write.
+  // Ends the statuses and runs that the last run left open, at its last sign of life. Call it before the
+  // first write.
   void begin_run();
   // Returns whether there is more to prune than one transaction should.
   bool write(const Batch& batch);
   // Whether its file was renamed or deleted since it was opened.
   bool has_moved() const;
+  // Moves all that the write-ahead log has into the file.
+  void empty_log();
   // For a damaged file, which must be kept as it is.
   void write_nothing_on_closing();
 
@@ -33,9 +36,9 @@ class Database {
   std::vector<StoredUnit> units(const std::string& id);
   // The latest of each id, without its values.
   std::vector<StoredUnit> latest_units();
+  driver::Homes homes();
 
  private:
-  void add_events(const Batch& batch, std::int64_t age);
   void change_statuses(const Batch& batch, std::int64_t age);
   void save_units(const Batch& batch);
   bool prune(const Batch& batch, std::int64_t age);

@@ -22,6 +22,8 @@ constexpr std::uintmax_t largest_file_checked = std::uintmax_t{32} << 20U;
 
 // Format 1. Times are milliseconds since 1970, in UTC. `age` is the time for which gateways had been running
 // on this store, in milliseconds. Pruning goes by that, so no jump of the host's clock can prune anything.
+// `runs` has the events of sliders that are still moving, and `homes` a JSON list of the units that belong
+// under each id.
 constexpr const char* tables = R"(
   CREATE TABLE gateway (age INTEGER NOT NULL, last_alive INTEGER NOT NULL);
   INSERT INTO gateway VALUES (0, 0);
@@ -29,6 +31,8 @@ constexpr const char* tables = R"(
     kind TEXT NOT NULL, command TEXT, old, new, source TEXT NOT NULL, sender TEXT, code TEXT, message TEXT);
   CREATE INDEX events_by_time ON events (time);
   CREATE INDEX events_by_display ON events (id, time);
+  CREATE TABLE runs AS SELECT * FROM events;
+  CREATE TABLE homes (id TEXT PRIMARY KEY, serials TEXT NOT NULL) WITHOUT ROWID;
   CREATE TABLE statuses (id TEXT PRIMARY KEY, status TEXT NOT NULL, began INTEGER NOT NULL) WITHOUT ROWID;
   CREATE TABLE spans (number INTEGER PRIMARY KEY, age INTEGER NOT NULL, id TEXT NOT NULL, status TEXT NOT NULL,
     began INTEGER NOT NULL, ended INTEGER NOT NULL);
@@ -108,7 +112,7 @@ Connection open_to_read(const fs::path& file) {
 
   const int format = number_from(*database, "PRAGMA user_version");
   if (format > store_format)
-    throw StoreError(Cause::newer,
+    throw StoreError(Cause::other,
                      fmt::format("it is of format {}, which needs a newer planar2mqtt", format));
   database->exec("PRAGMA cache_size = -256");
   if (format == 0 && number_from(*database, "SELECT count(*) FROM sqlite_master") == 0) return nullptr;

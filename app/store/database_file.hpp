@@ -15,7 +15,7 @@ inline constexpr std::string_view store_file_name = "planar2mqtt.db";
 inline constexpr int store_format = 1;
 
 struct StoreError : std::runtime_error {
-  enum class Cause { damaged, newer, other };
+  enum class Cause { damaged, other };
 
   StoreError(Cause why, const std::string& message) : std::runtime_error(message), cause(why) {}
   // The exception that is being handled, whether it is SQLite's or any other.

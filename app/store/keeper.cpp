@@ -9,10 +9,7 @@ void Keeper::use(std::filesystem::path file) {
 
 bool Keeper::write(Batch batch) {
   until_next_try_ -= batch.running;
-  if (file_ && file_->has_moved()) {
-    file_->write_nothing_on_closing();
-    file_.reset();
-  }
+  if (file_ && file_->has_moved()) leave_moved_file();
   if (!file_ && !path_.empty() && until_next_try_ <= Duration{}) open();
   if (!file_) {
     bool has_more = false;
@@ -64,6 +61,18 @@ void Keeper::open() {
     file_.reset();
     health_.is_behind = false;
   }
+}
+
+// Its log still has the old name, and would be played onto any file that has taken its place.
+void Keeper::leave_moved_file() {
+  try {
+    file_->empty_log();
+  } catch (const std::exception&) {
+    std::error_code ignored;
+    std::filesystem::remove(std::filesystem::path(path_) += "-wal", ignored);
+  }
+  file_->write_nothing_on_closing();
+  file_.reset();
 }
 
 void Keeper::note_failure(const StoreError& error) {

@@ -31,12 +31,15 @@ class Keeper {
   void use(std::filesystem::path file);
   // Returns whether there is more to prune.
   bool write(Batch batch);
+  // For the last write, which has no later chance.
+  void try_without_delay() { until_next_try_ = {}; }
   Expected<void> read(const std::function<void(Database&)>& step);
   const StoreHealth& health() const { return health_; }
 
  private:
   Database& memory();
   void open();
+  void leave_moved_file();
   void note_failure(const StoreError& error);
   void set_aside(const StoreError& error);
 

@@ -32,6 +32,9 @@ void Batch::append(Batch later) {
       units, [&](const StoredUnit& unit) { return saved_again.contains({unit.id, unit.identity.serial}); });
   move_to_end(units, later.units);
 
+  runs = std::move(later.runs);
+  later.homes.merge(homes);
+  homes = std::move(later.homes);
   time = later.time;
   running += later.running;
   history = later.history;

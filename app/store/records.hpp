@@ -4,9 +4,7 @@
 #include <deque>
 #include <vector>
 
-#include "driver/state/event.hpp"
-#include "driver/state/identity.hpp"
-#include "driver/state/status.hpp"
+#include "driver/fleet/unit_register.hpp"
 
 namespace planar::app {
 
@@ -41,13 +39,16 @@ struct Period {
 // What is written in one transaction.
 struct Batch {
   std::deque<driver::EventPtr> events{};
+  std::vector<driver::EventPtr>
+      runs{};  // which become events only if the gateway crashes before the next batch
+  driver::Homes homes{};
   std::deque<StatusChange> statuses{};
   std::deque<StoredUnit> units{};  // their values are added to those that are stored
   WallTime time{};                 // until which the statuses are known to have held
   Duration running{};              // since the last batch, by a clock that doesn't jump
-  Duration history{};              // how long events and spans are kept
+  Duration history{};              // how long events are kept
 
-  bool empty() const { return events.empty() && statuses.empty() && units.empty(); }
+  bool empty() const { return events.empty() && statuses.empty() && units.empty() && homes.empty(); }
   // For batches that can't be written yet. Past a limit the oldest events and statuses go.
   void append(Batch later);
 };

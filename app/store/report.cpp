@@ -34,15 +34,15 @@ Json report_row(Database& database, ReportSubject subject, const Period& period)
     if (status == Status::offline && !was_offline) ++outages;
     was_offline = status == Status::offline;
   }
-  const auto or_null = [](const std::string& text) { return text.empty() ? Json{} : Json(text); };
+  using protocol::text_or_null;
   return {{"id", subject.id},
           {"name", subject.name},
-          {"area", or_null(subject.area)},
+          {"area", text_or_null(subject.area)},
           {"address", subject.address},
-          {"model", or_null(subject.identity.model)},
-          {"serial", or_null(subject.identity.serial)},
-          {"firmware", or_null(subject.identity.firmware)},
-          {"mac", or_null(subject.identity.mac)},
+          {"model", text_or_null(subject.identity.model)},
+          {"serial", text_or_null(subject.identity.serial)},
+          {"firmware", text_or_null(subject.identity.firmware)},
+          {"mac", text_or_null(subject.identity.mac)},
           {"hours_on", hours_in(on)},
           {"hours_off", hours_in(off)},
           {"hours_offline", hours_in(offline)},

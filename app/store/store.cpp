@@ -68,6 +68,7 @@ class Store::Worker {
 
     if (!file.empty()) keeper_->use(file);
     if (!batch && !step) batch = pruning_;
+    if (is_last) keeper_->try_without_delay();
     if (batch) write_now(std::move(*batch));
     if (step) news.read = keeper_->read(step);
     news.health = keeper_->health();
@@ -76,7 +77,7 @@ class Store::Worker {
   }
 
   void write_now(Batch batch) {
-    pruning_ = Batch{.time = batch.time, .history = batch.history};
+    pruning_ = Batch{.runs = batch.runs, .time = batch.time, .history = batch.history};
     if (!keeper_->write(std::move(batch))) pruning_.reset();
   }
 

@@ -98,7 +98,18 @@ Task<Outcome<protocol::Json>> previous_backup(Job& job, Archivist& archivist) {
 
 Task<Outcome<protocol::Json>> restore_job(Job& job, driver::Backup backup, driver::RestoreOptions options) {
   const auto rows = co_await restore(job.display(), std::move(backup), options);
-  co_return rows.map(driver::restored_json);
+  if (!rows) {
+    job.tell_of_failure({rows.error().code, "a restore wrote nothing: " + rows.error().message});
+    co_return tl::unexpected(rows.error());
+  }
+  constexpr auto failed = driver::Restored::Status::failed;
+  if (const auto first = std::ranges::find(*rows, failed, &driver::Restored::status); first != rows->end()) {
+    job.tell_of_failure(
+        {first->code, fmt::format("a restore failed for {} of its {} settings, first for {}: {}",
+                                  std::ranges::count(*rows, failed, &driver::Restored::status), rows->size(),
+                                  first->command, first->remark)});
+  }
+  co_return driver::restored_json(*rows);
 }
 
 }  // namespace

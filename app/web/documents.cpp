@@ -11,11 +11,10 @@ namespace {
 
 using protocol::Json;
 using protocol::Role;
+using protocol::text_or_null;
 
 constexpr std::size_t most_failures_shown = 10;
 constexpr std::array row_roles{Role::input, Role::volume, Role::mute};
-
-Json text_or_null(const std::string& text) { return text.empty() ? Json{} : Json(text); }
 
 void append_text_or_null(std::string& json, std::string_view text) {
   const auto is_plain = [](char c) { return c >= ' ' && c <= '~' && c != '"' && c != '\\'; };

@@ -42,7 +42,9 @@ class EventFeed final : public driver::CoreObserver {
     changed(display);
   }
   void identity_changed(const driver::DisplayState& display) override;
-  void unit_changed(const driver::DisplayState& display) override { changed(display); }
+  void unit_changed(const driver::DisplayState& display) override {
+    if (!display.is_own_unit()) changed(display);
+  }
   void earlier_values_recalled(const driver::DisplayState& display) override { changed(display); }
   void noted(const driver::EventPtr& event) override;
 

@@ -1,5 +1,7 @@
 #include "app/web/job.hpp"
 
+#include "protocol/support/log.hpp"
+
 namespace planar::app {
 
 struct Job::Lines {
@@ -26,6 +28,13 @@ void Job::start(Task<driver::Outcome<protocol::Json>> work, const HttpRequest& r
     responder->respond({.content_type = std::string(json_lines), .more = more});
   }
   sequence_.start(run(std::move(work)));
+}
+
+void Job::tell_of_failure(const driver::Error& error) const {
+  const auto* display = core_.fleet().find(display_.settings().id);
+  if (!origin_) return;
+  log::warning("{}: {}", display_.settings().id, error.message);
+  if (display) display->tell(failure_event(display->id(), *origin_, {.errors = {error}}));
 }
 
 Task<> Job::run(Task<driver::Outcome<protocol::Json>> work) {

@@ -17,6 +17,9 @@ class Job {
   Sequence& sequence() { return sequence_; }
   bool is_running() const { return sequence_.is_running(); }
   bool writes_to(std::string_view id) const { return origin_ && display_.settings().id == id; }
+  // Makes an event and a line of the log, since the client may have gone. It does nothing if the job only
+  // reads.
+  void tell_of_failure(const driver::Error& error) const;
 
   void start(Task<driver::Outcome<protocol::Json>> work, const HttpRequest& request,
              const ResponderPtr& responder);

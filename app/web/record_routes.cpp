@@ -153,18 +153,20 @@ void RecordRoutes::audit(const HttpRequest& request, const ResponderPtr& respond
   }
   std::deque<std::string> ids;
   for (const auto* display : core_.fleet().displays()) ids.push_back(display->id());
-  auto more = [&fleet = core_.fleet(), ids = std::move(ids), writer = listing->writer,
-               has_ended = false]() mutable -> std::optional<std::string> {
+  auto more = [&fleet = core_.fleet(), ids = std::move(ids), writer = listing->writer, has_ended = false,
+               client = std::weak_ptr(responder)]() mutable -> std::optional<std::string> {
     if (has_ended) return std::nullopt;
     std::string piece;
-    for (std::size_t count = 0; !ids.empty() && (count < displays_audited_in_a_slice || piece.empty());
-         ++count) {
+    for (std::size_t count = 0; !ids.empty() && count < displays_audited_in_a_slice; ++count) {
       if (const auto* display = fleet.find(ids.front())) piece += writer.add(driver::audit(*display));
       ids.pop_front();
     }
     has_ended = ids.empty();
     if (has_ended) piece += writer.end();
-    return piece.empty() ? std::nullopt : std::optional{piece};
+    // An empty piece makes the connection wait to be woken.
+    if (const auto open = piece.empty() && !has_ended ? client.lock() : nullptr)
+      open->call_later(0ms, [&waiting = *open] { waiting.wake(); });
+    return piece.empty() && has_ended ? std::nullopt : std::optional{piece};
   };
   responder->respond({.content_type = content_type_of(listing->writer), .more = std::move(more)});
 }

@@ -123,13 +123,14 @@ enum class Pass { plain, last_check, guarded };
 
 // Returns whether it wrote. The read is fresh, since an earlier write may have changed this setting.
 Task<bool> bring_in_line(DisplayClient& display, Restored& row, Pass pass, RestoreOptions options) {
-  const auto fail_row = [&row](std::string remark) {
+  const auto fail_row = [&row](const Error& error) {
     row.status = Restored::Status::failed;
-    row.remark = std::move(remark);
+    row.remark = error.message;
+    row.code = error.code;
     return false;
   };
   const auto held = co_await display.get(row.command);
-  if (!held) co_return fail_row(held.error().message);
+  if (!held) co_return fail_row(held.error());
   const auto value = protocol::text_of(held->value);
   if (row.before.empty()) row.before = value;
   if (value == row.wanted) co_return false;
@@ -137,9 +138,9 @@ Task<bool> bring_in_line(DisplayClient& display, Restored& row, Pass pass, Resto
     row.status = Restored::Status::would_write;
     co_return false;
   }
-  if (pass == Pass::last_check) co_return fail_row("it went back to " + value);
+  if (pass == Pass::last_check) co_return fail_row({ErrorCode::refused, "it went back to " + value});
   const auto written = co_await display.set(row.command, row.wanted);
-  if (!written) co_return fail_row(written.error().message);
+  if (!written) co_return fail_row(written.error());
   row.status = Restored::Status::written;
   if (pass == Pass::guarded) row.remark = display.profile()->find(row.command)->note;
   co_return true;

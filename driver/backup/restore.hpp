@@ -19,6 +19,7 @@ struct Restored {
   std::string wanted{};
   Status status = Status::same;
   std::string remark{};
+  ErrorCode code = ErrorCode::refused;  // where it has failed
 };
 
 // An error means that nothing was written: `invalid_request` where the file is at fault.

@@ -69,7 +69,7 @@ Task<> Identifier::check_unit() {
     check_for_swap(*command, protocol::decode_value(*command, *reply));
     if (state_.unit() != Unit::wrong && state_.has(*command)) listener_.unit_accepted(*command, *reply);
   } else if (channel_.phase() == Phase::on && !channel_.presence().in_doubt()) {
-    unit_.judge(std::nullopt);
+    unit_.note_silence();
   }
 }
 
@@ -135,7 +135,7 @@ void Identifier::update_confirmation() {
 
 void Identifier::doubt(Doubt doubt) {
   unit_.doubt(doubt);
-  if (doubt != Doubt::about_to_write) doubt_family();
+  if (doubt != Doubt::routine) doubt_family();
 }
 
 void Identifier::doubt_family() {

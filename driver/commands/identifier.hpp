@@ -45,6 +45,7 @@ class Identifier {
   // Call it when the display may have been swapped. Nothing but POW and the identifying reads is then sent
   // until it has been identified again, unless there is nothing to check a configured model against.
   void doubt(Doubt doubt);
+  void mind_pin(UnitCheck::Work work) { unit_.mind_pin(work); }
   // Call it with each value before that is recorded. A new model name or serial number shows a swap, or a
   // wrong unit.
   void check_for_swap(const protocol::Command& command, const protocol::Value& value);

@@ -46,7 +46,12 @@ Value Recorder::record(const Command& command, protocol::ByteView bytes, Report 
                  command.code, protocol::hex(bytes));
   }
 
-  if (state_.record(command, value, report, attribution_.take_origin_of(command, value))) {
+  const auto origin = attribution_.take_origin_of(command, value);
+  if (state_.record(command, value, report, origin)) {
+    // What looks like a change at the display may be another unit's setting.
+    if (origin.source == Source::display && !command.is_power() &&
+        !is_of_the_clock(command, state_.profile()))
+      identifier_.doubt(Doubt::routine);
     rereads_.reread_effects_of(command);
     // A user may read or write one part alone, which leaves the state of its composite out of date.
     if (command.is_part && report == Report::for_request) rereads_.reread(command);

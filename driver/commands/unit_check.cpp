@@ -1,11 +1,12 @@
 #include "driver/commands/unit_check.hpp"
 
-#include "protocol/support/text.hpp"
-
 namespace planar::driver {
 namespace {
 
 constexpr Duration between_checks_of_a_wrong_unit = 1s;
+constexpr Duration trusted_for_reads = 200ms;
+// A lossy line must not make the right unit wrong.
+constexpr int silences_of_a_stranger = 3;
 
 }  // namespace
 
@@ -16,6 +17,12 @@ void UnitCheck::doubt(Doubt doubt) {
   if (unit == Unit::wrong && doubt != Doubt::stopped_answering) return;
   const bool was_known = unit == Unit::confirmed || unit == Unit::presumed;
   state_.set_unit(was_known && doubt <= Doubt::came_on ? Unit::presumed : Unit::unchecked);
+}
+
+void UnitCheck::mind_pin(Work work) {
+  if (state_.settings().is_pinned() &&
+      (work == Work::write || channel_.now() >= judged_at_ + trusted_for_reads))
+    doubt(Doubt::routine);
 }
 
 bool UnitCheck::is_owed() const {
@@ -33,13 +40,20 @@ bool UnitCheck::is_due() const {
 
 void UnitCheck::judge(const protocol::Value& serial) {
   judged_at_ = channel_.now();
+  silences_ = 0;
   const auto& settings = state_.settings();
   const auto found = serial.value_or("");
-  if (settings.is_pinned() && text::upper(found) != text::upper(settings.expected_serial)) {
+  if (settings.is_pinned() && found != settings.expected_serial) {
     state_.set_unit(Unit::wrong, found);
   } else {
     state_.set_unit(found.empty() ? Unit::nameless : Unit::confirmed, serial);
   }
+}
+
+void UnitCheck::note_silence() {
+  const bool was_right =
+      state_.settings().is_pinned() && state_.answering_serial() == state_.settings().expected_serial;
+  if (!was_right || ++silences_ == silences_of_a_stranger) judge(std::nullopt);
 }
 
 }  // namespace planar::driver

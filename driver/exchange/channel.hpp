@@ -24,7 +24,7 @@ enum class Sharing { alone, shared, barred };
 enum class Pace { usual, careful };
 
 // Why another display may have taken this one's place, from the least reason to the most.
-enum class Doubt { about_to_write, came_on, missed_a_reply, stopped_answering };
+enum class Doubt { routine, came_on, missed_a_reply, stopped_answering };
 
 class Channel {
  public:

@@ -33,6 +33,15 @@ void Journal::end_all_runs() {
   lines_.flush();
 }
 
+std::vector<EventPtr> Journal::long_runs() const {
+  std::vector<EventPtr> events;
+  for (const auto& [key, run] : runs_) {
+    if (run.ends > run.began + pause_after_a_run && run.event.from != run.event.to)
+      events.push_back(std::make_shared<const Event>(run.event));
+  }
+  return events;
+}
+
 void Journal::add_to_run(Event event) {
   const auto now = timers_.now();
   auto key = std::pair{event.id, event.command};

@@ -19,6 +19,8 @@ class Journal final : public Observer {
 
   void happened(const DisplayState& display, const Event& step) override;
   void end_all_runs();
+  // The events that the runs would be if they ended now, but for those of a single value.
+  std::vector<EventPtr> long_runs() const;
 
  private:
   struct Run {

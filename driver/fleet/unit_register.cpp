@@ -9,6 +9,7 @@ namespace {
 
 // Firmware may give every unit the same serial number.
 constexpr std::size_t holders_of_a_meaningless_serial = 3;
+constexpr std::size_t most_homes = 5;
 // Two displays that were swapped come back one after the other, and a third may yet show that a serial number
 // means nothing.
 constexpr Duration time_to_settle = 1s;
@@ -28,32 +29,59 @@ void tell_of_replacement(const DisplayState& display, const std::string& before,
 
 const std::string& UnitRegister::Entry::latest() const {
   const auto& answering = display->answering_serial();
-  return !answering.empty() ? answering : !serial.empty() ? serial : home;
+  return !answering.empty() ? answering : !serial.empty() ? serial : earlier;
 }
 
 void UnitRegister::fleet_changed() {
   std::erase_if(entries_, [](const auto& entry) { return !entry.second.display; });
   for (auto& [id, entry] : entries_) {
     if (entry.serial.empty()) continue;
-    entry.home = entry.serial;
-    entry.may_recall = false;
+    entry.knowledge = Entry::Knowledge::accepted;
+    entry.has_new_homes = entry.has_new_homes || entry.homes != std::vector{entry.serial};
+    entry.homes = {entry.serial};
   }
   review();
 }
 
-void UnitRegister::display_removed(const DisplayState& display) {
-  auto& entry = entries_.at(display.id());
-  entry.display = nullptr;
-  entry.may_recall = entry.may_recall && entry.serial.empty();
+Homes UnitRegister::take_changed_homes() {
+  Homes homes;
+  for (auto& [id, entry] : entries_) {
+    if (std::exchange(entry.has_new_homes, false)) homes[id] = entry.homes;
+  }
+  return homes;
+}
+
+void UnitRegister::recall_homes(const Homes& homes) {
+  for (auto& [id, entry] : entries_) {
+    const auto stored = homes.find(id);
+    if (stored != homes.end() && entry.knowledge < Entry::Knowledge::stored) entry.homes = stored->second;
+    if (!entry.homes.empty()) entry.knowledge = std::max(entry.knowledge, Entry::Knowledge::stored);
+    entry.has_new_homes = !entry.homes.empty() && (stored == homes.end() || stored->second != entry.homes);
+  }
+  review_soon();
+}
+
+// With another address, it is not known which unit is there. So a reload that corrects two addresses accepts
+// nothing, and the units turn out to be at home.
+void UnitRegister::display_added(const DisplayState& display) {
+  auto& entry = entries_[display.id()];
+  entry.display = &display;
+  if (std::exchange(entry.place, display.settings().place()) != display.settings().place() &&
+      !entry.serial.empty())
+    entry.earlier = std::exchange(entry.serial, {});
 }
 
 // This may come after the display has given its serial number, from the broker or the store or both.
 void UnitRegister::serial_recalled(const DisplayState& display, const std::string& serial) {
   auto& entry = entries_.at(display.id());
-  if (serial.empty() || !entry.may_recall) return;
-  entry.may_recall = false;
-  if (!entry.home.empty()) tell_of_replacement(display, serial, entry.home);
-  entry.home = serial;
+  if (serial.empty() || !entry.earlier.empty() || entry.knowledge == Entry::Knowledge::accepted) return;
+  entry.earlier = serial;
+  if (!entry.first.empty()) tell_of_replacement(display, serial, entry.first);
+  if (entry.knowledge == Entry::Knowledge::seen) {
+    entry.knowledge = Entry::Knowledge::last_serial;
+    entry.homes = {serial};
+    entry.has_new_homes = true;
+  }
   review_soon();
 }
 
@@ -63,11 +91,16 @@ void UnitRegister::unit_changed(const DisplayState& display) {
   const bool is_new = display.unit() == Unit::confirmed && serial != entry.serial;
   if (is_new) {
     const auto before = std::exchange(entry.serial, serial);
-    tell_of_replacement(display, before.empty() ? entry.home : before, serial);
-    if (entry.home.empty()) entry.home = serial;
+    if (before.empty() && entry.earlier.empty()) entry.first = serial;
+    tell_of_replacement(display, before.empty() ? entry.earlier : before, serial);
+    if (entry.homes.empty()) {
+      entry.homes = {serial};
+      entry.has_new_homes = true;
+    }
   }
   if (display.unit() == Unit::wrong) review_.set_within(time_to_settle / 10);
-  if (is_new || !listed_.empty() || entry.serial != entry.home) review_soon();
+  const bool is_away = !entry.serial.empty() && std::ranges::count(entry.homes, entry.serial) == 0;
+  if (is_new || is_away || !listed_.empty()) review_soon();
 }
 
 void UnitRegister::review_soon() {
@@ -122,14 +155,22 @@ void UnitRegister::find_wrong(const Holders& holders, Findings& findings) const 
   }
 }
 
-void UnitRegister::find_moved(const Holders& holders, Findings& findings) const {
-  std::unordered_map<std::string_view, std::vector<const Entry*>> homes;
+// A unit that belongs nowhere else is a spare, and belongs here from now on.
+void UnitRegister::find_moved(const Holders& holders, Findings& findings) {
+  std::unordered_map<std::string, std::vector<const Entry*>> homes;
   for (const auto& [id, entry] : entries_) {
-    if (!entry.home.empty()) homes[entry.home].push_back(&entry);
+    for (const auto& serial : entry.homes) homes[serial].push_back(&entry);
   }
-  for (const auto& [id, entry] : entries_) {
-    if (entry.serial == entry.home || entry.serial != entry.latest() || !homes.contains(entry.serial))
+  for (auto& [id, entry] : entries_) {
+    if (entry.serial.empty() || entry.serial != entry.latest() ||
+        std::ranges::count(entry.homes, entry.serial) > 0)
       continue;
+    if (!homes.contains(entry.serial)) {
+      if (entry.homes.size() >= most_homes) entry.homes.erase(entry.homes.begin());
+      entry.homes.push_back(entry.serial);
+      entry.has_new_homes = true;
+      continue;
+    }
     const auto& earlier = homes.at(entry.serial);
     const auto& left = *earlier.front();
     const bool is_in_both = left.latest() == entry.serial && is_there_now(*left.display);

@@ -10,24 +10,38 @@
 
 namespace planar::driver {
 
+// By id, the serial numbers that belong under it: those that were first seen there, or were there at a
+// reload.
+using Homes = std::map<std::string, std::vector<std::string>>;
+
 class UnitRegister final : public Observer {
  public:
   UnitRegister(TimerQueue& timers, Problems& problems) : timers_(timers), problems_(problems) {}
 
   // Call it after a start or a reload, which accepts that each unit is where it is.
   void fleet_changed();
+  // These let a move outlast a restart.
+  Homes take_changed_homes();
+  void recall_homes(const Homes& homes);
 
-  void display_added(const DisplayState& display) override { entries_[display.id()].display = &display; }
-  void display_removed(const DisplayState& display) override;
+  void display_added(const DisplayState& display) override;
+  void display_removed(const DisplayState& display) override { entries_.at(display.id()).display = nullptr; }
   void serial_recalled(const DisplayState& display, const std::string& serial) override;
   void unit_changed(const DisplayState& display) override;
 
  private:
   struct Entry {
+    // Where `homes` has come from. What is recalled may come late, and replaces only what ranks below it.
+    enum class Knowledge : std::uint8_t { seen, last_serial, stored, accepted };
+
     const DisplayState* display = nullptr;
-    std::string home;    // its serial number at the start, or at the last reload
-    std::string serial;  // the last that was read as its own
-    bool may_recall = true;
+    std::string place;
+    std::vector<std::string> homes;
+    std::string serial;   // the last that was read as its own at this place
+    std::string earlier;  // until then, the one that it had before
+    std::string first;    // the first that was read, until the one before it is recalled
+    Knowledge knowledge = Knowledge::seen;
+    bool has_new_homes = false;
 
     // The one that was last known to be at its address.
     const std::string& latest() const;
@@ -37,7 +51,7 @@ class UnitRegister final : public Observer {
 
   void review_soon();
   void review();
-  void find_moved(const Holders& holders, Findings& findings) const;
+  void find_moved(const Holders& holders, Findings& findings);
   void find_wrong(const Holders& holders, Findings& findings) const;
 
   TimerQueue& timers_;

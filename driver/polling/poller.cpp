@@ -39,8 +39,10 @@ std::optional<Task<>> Poller::next_job(Identifier& identifier, Reader& reader) {
   if (phase == Phase::unknown || phase == Phase::warming || channel_.presence().in_doubt())
     return await_known_phase(channel_);
   if (phase == Phase::on && !state().is_cleared() && identifier.may_try_again()) return identify(identifier);
-  if (const auto item = plan_.due(channel_.now(), polls_power_only())) return poll(*item, reader);
-  return std::nullopt;
+  const auto item = plan_.due(channel_.now(), polls_power_only());
+  if (!item) return std::nullopt;
+  if (phase == Phase::on) identifier.mind_pin(UnitCheck::Work::read);
+  return poll(*item, reader);
 }
 
 Time Poller::deadline() const {
@@ -85,8 +87,6 @@ void Poller::plan_for_profile() {
 
   add(fast, &profile.power());
   if (state().has_family()) {
-    // Cables can change places between two polls, with no reply lost.
-    if (state().settings().is_pinned()) add(fast, profile.find(Role::serial_number));
     for (const auto index : profile.fast_poll) add(fast, &profile.commands[index]);
     for (const auto& held : state().settings().hold) add(fast, profile.find(held.first));
     // Identity comes first, because Home Assistant's device is made from it.

@@ -216,6 +216,11 @@ void DisplayState::set_identity(Identity identity) {
   for (auto* observer : observers_) observer->identity_changed(*this);
 }
 
+bool is_of_the_clock(const protocol::Command& command, const protocol::Profile& profile) {
+  const auto kind = profile.commands[command.read_with].kind;
+  return kind == protocol::Kind::clock || kind == protocol::Kind::clock_drift;
+}
+
 std::string describe_wrong_unit(const DisplayState& display) {
   const auto& found = display.answering_serial();
   return fmt::format("the unit at {} {}, and {} is expected", display.settings().place(),

@@ -153,6 +153,9 @@ class DisplayState {
   bool wake_failed_ = false;
 };
 
+// Whether its value changes by itself.
+bool is_of_the_clock(const protocol::Command& command, const protocol::Profile& profile);
+
 // For a display whose unit() is `wrong`: both serial numbers.
 std::string describe_wrong_unit(const DisplayState& display);
 

@@ -17,6 +17,8 @@ Expected<Json> parse_json(std::string_view text, int deepest = 8);
 // Never throws: invalid UTF-8 is replaced. An `indent` of -1 gives one line.
 std::string to_text(const Json& json, int indent = -1);
 
+inline Json text_or_null(const std::string& text) { return text.empty() ? Json{} : Json(text); }
+
 // A string's own text, and any other value as JSON.
 std::string scalar_text(const Json& json);
 

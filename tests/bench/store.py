@@ -93,8 +93,8 @@ def fill_with_a_year(file):
             DELETE FROM events; DELETE FROM spans; UPDATE gateway SET age = {YEAR_MS};
             {counting.format(10_000_000)}
             INSERT INTO events (age, time, id, kind, command, old, new, source, sender)
-              SELECT i * {YEAR_MS} / 10000000, {start} + i * {YEAR_MS} / 10000000, 'd' || (i % 1000),
-                'change', 'VOL', i % 97, i % 89, 'web', '192.0.2.7' FROM n;
+              SELECT i * {YEAR_MS} / 10000000, {start} + i * {YEAR_MS} / 10000000,
+                'd' || (i % 1000), 'change', 'VOL', i % 97, i % 89, 'web', '192.0.2.7' FROM n;
             {counting.format(1000 * 365 * 4)}
             INSERT INTO spans (age, id, status, began, ended)
               SELECT i / 1000 * {quarter}, 'd' || (i % 1000), iif(i / 1000 % 2, 'on', 'standby'),

@@ -102,6 +102,25 @@ TEST_F(Pinned, IsAskedItsSerialNumberBeforeEachWrite) {
   EXPECT_THAT(site("lobby").writes(), IsEmpty());
 }
 
+TEST_F(Pinned, NeitherAGetNorASlowPollTakesAStrangersValue) {
+  lobby.poll = 1h;
+  lobby.full_poll = 1min;
+  site("board").panel().set("CON", 3, rig.now);
+  start();
+  std::swap(site("lobby").panel(), site("board").panel());
+  run_for(2min);
+  EXPECT_EQ(ask(R"(["CON"])", "get"), "wrong_display");
+  EXPECT_THAT(events, Not(Contains(HasSubstr("CON 50"))));
+}
+
+TEST_F(Pinned, AFewLostRepliesDoNotMakeTheRightUnitWrong) {
+  start();
+  for (int lost = 0; lost < 4; ++lost)
+    site("lobby").station.faults.glitches.push_back({Glitch::drop_reply, "SER"});
+  EXPECT_EQ(ask(R"({"VOL":1})"), "ok");
+  EXPECT_THAT(events, ElementsAre("mqtt: VOL 30>1"));
+}
+
 TEST_F(Pinned, AUnitInStandbyGetsAPowerOnAndNoMore) {
   site("board").panel().set("POW", 0, rig.now);
   swap_addresses();
@@ -189,6 +208,35 @@ TEST_F(Identity, ASwapIsAProblemUntilTheUnitsAreBackOrAReload) {
   ASSERT_NE(problems(), "");
   start();
   EXPECT_EQ(problems(), "");
+}
+
+TEST_F(Identity, CorrectingTheAddressesEndsTheProblem) {
+  start();
+  swap_addresses();
+  run_for(10s);
+  std::swap(lobby.address, board.address);
+  start();
+  EXPECT_EQ(problems(), "");
+}
+
+TEST_F(Identity, ASwapWithNoReplyLostShowsWithTheFirstSettingThatDiffers) {
+  site("board").panel().set("VOL", 77, rig.now);
+  start();
+  std::swap(site("lobby").panel(), site("board").panel());
+  run_for(5s);
+  EXPECT_THAT(problems(), StartsWith("display_moved"));
+}
+
+TEST_F(Identity, ASpareThatMovesOnIsAProblemToo) {
+  start();
+  site("lobby").panel() = make_panel("EP6524K", rig.now, {.number = 3});
+  site("lobby").hang_up = true;
+  run_for(10s);
+  site("board").panel() = site("lobby").panel();
+  site("board").hang_up = true;
+  site("lobby").plugged_in = false;
+  run_for(20s);
+  EXPECT_THAT(problems(), StartsWith("display_moved: the unit SIM0000000003 was lobby, and is now board"));
 }
 
 TEST_F(Identity, ASwapWhileTheGatewayWasStoppedIsFoundWheneverItIsRecalled) {

@@ -1,4 +1,6 @@
 // The command line, through a running gateway.
+#include <csignal>
+
 #include "tests/integration/live_test.hpp"
 
 namespace planar::testing {
@@ -137,6 +139,41 @@ TEST_F(ThroughGateway, ABackupOfADisplayThatIsOffIsItsLastKnownSettingsEvenAfter
   EXPECT_THAT(run({"restore", "board", state.path("copies/lobby.json")}), Ends(2, "--common"));
   EXPECT_THAT(run({"restore", "board", state.path("copies/lobby.json"), "--common"}), Ends(0, "left out"));
   EXPECT_EQ(board.held("BRI"), 7);
+}
+
+TEST_F(ThroughGateway, ARestoreThatFailsIsOnRecord) {
+  start_both();
+  const auto file = state.write("lobby.json", run({"backup", "lobby"}).output);
+  lobby.change("BRI", 1);
+  lobby.misbehave("refuse=BRI");
+  EXPECT_THAT(run({"restore", "lobby", file}), Ends(1, "failed"));
+  EXPECT_THAT(run({"history", "lobby"}), Ends(0, "a restore failed for 1 of"));
+}
+
+TEST_F(ThroughGateway, ASwapStaysAProblemAcrossACrashUntilAReload) {
+  StandIn hall("EP6524K", Cable::tcp, {.number = 3});
+  gateway.emplace(broker.url(), std::vector{entry("lobby", lobby), entry("hall", hall)},
+                  Json{{"state_dir", state.path("state")}});
+  await_ready(user);
+  await_ready(user, "hall");
+  for (const auto& [display, number] : {std::pair{&lobby, 3}, {&hall, 1}}) {
+    display->unplug();
+    display->with([number = number](simulator::Station& station) {
+      station.panels.front() = make_panel("EP6524K", Clock::now(), {.number = number});
+    });
+    display->plug_in();
+  }
+  ASSERT_TRUE(process().logs("was hall, and is now lobby"));
+  run({"history"});
+  process().kill();
+
+  Process again(program({"run", "--config", gateway->file()}));
+  EXPECT_TRUE(again.logs("was hall, and is now lobby"));
+  again.signal(SIGHUP);
+  EXPECT_TRUE(eventually([&] {
+    return again.count("was reloaded") > 0 && user.json("planar/gateway/main/info")["problems"].empty();
+  }));
+  EXPECT_EQ(again.stop(), 0);
 }
 
 TEST_F(ThroughGateway, APinHoldsAgainstForceAndAnAuditFailsOnWhatDiffers) {

@@ -108,6 +108,45 @@ TEST_F(TheArchivist, HandsEachEventToTheDiskWithinTwoSeconds) {
   EXPECT_EQ(events(), 2);
 }
 
+TEST_F(TheArchivist, ASliderThatIsStillMovingIsOnRecordAfterACrash) {
+  {
+    Life life(folder, new_year);
+    life.pass(10s);
+    for (int volume = 40; volume < 60; ++volume) {
+      life.set(fmt::format(R"({{"VOL":{}}})", volume));
+      life.pass(500ms);
+    }
+  }
+  const Life next(folder, new_year + 1h);
+  EXPECT_EQ(events(), 1);
+  EXPECT_GE(number_from("SELECT new FROM events"), 60 - 4);
+}
+
+TEST_F(TheArchivist, AFileThatIsPutInItsPlaceIsLeftWhole) {
+  {
+    Life life(folder, new_year);
+    life.pass(10s);
+    life.set(R"({"MUT":"ON"})");
+    life.pass(2s);
+  }
+  std::filesystem::rename(folder.path(app::store_file_name), folder.path("backup"));
+  Life life(folder, new_year + 1h);
+  life.pass(10s);
+  std::filesystem::rename(folder.path("backup"), folder.path(app::store_file_name));
+  life.pass(2min);
+  EXPECT_EQ(events(), 1);
+}
+
+TEST_F(TheArchivist, KeepsNoValueOfAUnitThatCameWithNoReplyLost) {
+  Life life(folder, new_year);
+  life.pass(10s);
+  life.site("tv").panel() = make_panel("EP6524K", life.rig.now, {.number = 2});
+  life.site("tv").panel().set("VOL", 3, life.rig.now);
+  life.pass(10s);
+  EXPECT_EQ(number_from("SELECT settings ->> 'VOL' FROM units WHERE serial = 'SIM0000000001'"), 30);
+  EXPECT_EQ(number_from("SELECT settings ->> 'VOL' FROM units WHERE serial = 'SIM0000000002'"), 3);
+}
+
 TEST_F(TheArchivist, WritesOnceAMinuteAtRest) {
   Life life(folder, new_year);
   life.pass(1min);
@@ -143,13 +182,16 @@ TEST_F(TheArchivist, HoursThatTheClockSkippedAreUnknown) {
   EXPECT_NEAR(row["hours_unknown"], 20, 0.05);
 }
 
-TEST_F(TheArchivist, KeepsNoEventsWithAHistoryOfZeroAndStillTheSettings) {
+TEST_F(TheArchivist, KeepsNoEventsWithAHistoryOfZeroAndStillTheSettingsAndHours) {
   Life life(folder, new_year, 2s, 0s);
   life.pass(10s);
   life.set(R"({"VOL":7})");
   life.pass(10s);
   EXPECT_EQ(events(), 0);
   EXPECT_EQ(number_from("SELECT settings ->> 'VOL' FROM units"), 7);
+  life.set(R"({"POW":"OFF"})");
+  life.pass(5min);
+  EXPECT_GT(number_from("SELECT count(*) FROM spans WHERE status = 'on'"), 0);
 }
 
 TEST_F(TheArchivist, KeepsAUnitsLastChangeWhenASpareTakesItsPlaceAtOnce) {

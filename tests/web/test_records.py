@@ -40,7 +40,7 @@ def test_a_displays_page_says_who_did_what_and_since_when(site, show):
     page = show()
     expect(page.get_by_text("Nothing yet.")).to_be_visible()
     site.at_display("set", "lobby", "VOL", "9")
-    expect(activity(page)).to_contain_text(["Volume went from 30 to 9, at the display."])
+    expect(activity(page)).to_contain_text(["Volume went from 30% to 9%, at the display."])
     site.post("/api/displays/lobby/set", {"MUT": "ON", "by": "<b>night</b>"})
     expect(activity(page).first).to_contain_text("from the web page (<b>night</b>).")
     page.get_by_role("switch", name="Power").click()
@@ -60,12 +60,19 @@ def test_identify_presses_info(show):
     assert sent == [{"RCU": "INFO"}]
 
 
+def test_a_display_that_is_off_gives_its_last_known_settings(site, show):
+    page = show()
+    site.post("/api/displays/lobby/set", {"BRI": 7, "POW": "OFF"})
+    saved = download(page, "Download a backup")
+    assert saved.suggested_filename == "lobby.json"
+    assert json.loads(saved.path().read_text())["settings"]["BRI"] == 7
+    expect(page.get_by_text("these are its settings as of")).to_be_visible()
+
+
 @in_both_browsers
 def test_a_restore_shows_the_differences_first(site, show, browser, tmp_path):
     page = show(hold={"MUT": "OFF"})
-    saved = download(page, "Download a backup")
-    assert saved.suggested_filename == "lobby.json"
-    saved.save_as(tmp_path / "lobby.json")
+    (tmp_path / "lobby.json").write_bytes(site.get("/api/displays/lobby/backup").body)
     site.at_display("set", "lobby", "BRI", "7")
 
     choose_backup(page, tmp_path / "lobby.json")
@@ -92,7 +99,7 @@ def test_a_spare_is_offered_the_old_units_settings(site, show, axe):
     expect(page.get_by_text("This is another unit.")).to_be_hidden()
     put_in_a_spare(site, model="EP6504K")
     expect(page.get_by_text("This is another unit.")).to_be_visible()
-    button(page, "Take the old unit’s settings…").first.click()
+    page.get_by_role("button", name="Take the old unit").first.click()
     expect(page.get_by_role("alertdialog")).to_contain_text("those of the EP6524K")
     assert axe(page) == []
     button(page, "Restore").click()

@@ -2,7 +2,7 @@
 import { card, make, setContent, setText } from "./dom.js";
 import { notice } from "./notices.js";
 import { records } from "./records.js";
-import { changed, isReadOnly, mayWrite } from "./store.js";
+import { changed, isReadOnly, mayWrite, store } from "./store.js";
 import { sentence, timeText } from "./words.js";
 
 const OFFER_LASTS_MS = 7 * 24 * 3600000;
@@ -65,12 +65,16 @@ export function backup(state) {
     },
     draw() {
       const { serial, status } = /** @type {Details} */ (state.details());
-      replacements.follow(`history?id=${state.id}&kind=replaced&last=1`, serial);
-      const event = replacements.items?.find(({ to }) => to === serial);
+      replacements.follow(`history?id=${state.id}&kind=replaced&last=9`, serial);
+      const event = replacements.items?.filter(({ to }) => to === serial).at(-1);
+      // A unit that has come back, or was swapped by mistake, is no spare.
+      const isSpare =
+        !replacements.items?.some(({ from }) => from === serial) &&
+        !store.gateway?.problems.some(({ code, message }) => code === "display_moved" && message.includes(`${serial}`));
       restore.hidden = advice.hidden = isReadOnly();
       previous.hidden = isReadOnly() || !event;
       offer.hidden =
-        previous.hidden || isOfferDone || Date.now() - Date.parse(`${event?.time}`) > OFFER_LASTS_MS;
+        previous.hidden || !isSpare || isOfferDone || Date.now() - Date.parse(`${event?.time}`) > OFFER_LASTS_MS;
       if (event)
         setText(offerText, `${event.to} took the place of ${event.from} at ${timeText(event.time)}.`);
       download.disabled = !!desk.progress;

@@ -98,13 +98,13 @@ export function displayView(id, wayBack) {
     const elements = (/** @type {Part[]} */ some) => some.map((part) => part.element);
     body.replaceChildren(
       make("div", { class: "pair" }, ...elements(everyday)),
+      make("div", { class: "pair" }, recent.element, copies.element),
       make(
         "div",
         { class: "sections", hidden: sections.length === 0 },
         make("h2", {}, "Settings"),
         ...elements(sections),
       ),
-      make("div", { class: "pair" }, recent.element, copies.element),
       make("div", { class: "pair" }, ...elements(facts)),
     );
   }
