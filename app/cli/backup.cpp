@@ -8,6 +8,7 @@
 #include "app/cli/shared/gateway_client.hpp"
 #include "app/cli/shared/options.hpp"
 #include "app/cli/shared/requests.hpp"
+#include "app/files/text_file.hpp"
 #include "app/probe/side_by_side.hpp"
 #include "driver/state/calendar.hpp"
 #include "protocol/support/text.hpp"
@@ -29,14 +30,17 @@ driver::Outcome<protocol::Json> back_up_directly(const Target& target) {
 
 void warn_of_age(const std::string& id, const protocol::Json& backup) {
   if (const auto read_at = driver::parse_timestamp(backup.value("read_at", "")))
-    log::warning("{} is off or gone, so these are its last known settings, {}", id, age_text(*read_at));
+    log::warning("{} is off, gone or the wrong unit, so these are its last known settings, {}", id,
+                 age_text(*read_at));
+}
+
+driver::Outcome<protocol::Json> back_up_through_gateway(const Target& target) {
+  const GatewayClient gateway(target.gateway);
+  return gateway.job({gateway.route_of_display(target.address) + "/backup"}, progress_line("Reading"));
 }
 
 int print_backup(const Target& target) {
-  const auto backup = target.is_by_id()
-                          ? GatewayClient(target.gateway)
-                                .job({display_route(target.address) + "/backup"}, progress_line("Reading"))
-                          : back_up_directly(target);
+  const auto backup = target.is_by_id() ? back_up_through_gateway(target) : back_up_directly(target);
   clear_progress();
   if (!backup) return report_error({backup.error().code, backup.error().message});
   warn_of_age(target.address, *backup);
@@ -44,6 +48,13 @@ int print_backup(const Target& target) {
     log::warning("not answered, and so not in the backup: {}", text::join(unanswered));
   print(protocol::to_text(*backup, 2) + '\n');
   return exit_ok;
+}
+
+// A unit that answered only for a moment has left few settings.
+bool has_more_than(const std::filesystem::path& file, const protocol::Json& backup) {
+  if (!backup.contains("read_at") || backup.at("unanswered").empty()) return false;
+  const auto earlier = read_text_file(file).and_then(driver::parse_backup);
+  return earlier && earlier->settings.size() > backup.at("settings").size();
 }
 
 // An earlier backup is replaced only by a whole one.
@@ -79,7 +90,13 @@ int save_all_backups(const GatewayClient& gateway, const std::filesystem::path& 
         continue;
       }
       warn_of_age(id, *backup);
-      save_backup(folder / (id + ".json"), *backup);
+      const auto file = folder / (id + ".json");
+      if (has_more_than(file, *backup)) {
+        log::error("{}: {} of those settings were never read, so {} is kept as it is", id,
+                   backup->at("unanswered").size(), file.string());
+        continue;
+      }
+      save_backup(file, *backup);
       ++saved;
     }
   };

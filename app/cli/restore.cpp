@@ -34,17 +34,20 @@ void print_restored(const protocol::Json& rows) {
                      remark.empty() ? outcome : fmt::format("{}: {}", outcome, remark)});
   }
   print_table(table);
-  print(fmt::format("{} other settings were already the same.\n", rows.size() + 1 - table.size()));
+  const auto same = rows.size() + 1 - table.size();
+  print(fmt::format("{} other {} already the same.\n", same, same == 1 ? "setting was" : "settings were"));
 }
 
 driver::Outcome<protocol::Json> restore_through_gateway(const RestoreFileOptions& options,
                                                         const std::string& backup) {
-  GatewayClient::Call call{.route = display_route(options.target.address) + "/restore", .body = backup};
+  const GatewayClient gateway(options.target.gateway);
+  GatewayClient::Call call{.route = gateway.route_of_display(options.target.address) + "/restore",
+                           .body = backup};
   for (const auto& [name, is_on] :
        {std::pair{"force", options.target.force}, {"dry_run", options.dry_run}, {"common", options.common}}) {
     if (is_on) call.query[name] = "true";
   }
-  return GatewayClient(options.target.gateway).job(call, progress_line(options.doing()));
+  return gateway.job(call, progress_line(options.doing()));
 }
 
 driver::Outcome<protocol::Json> restore_previous(const RestoreFileOptions& options) {
@@ -57,6 +60,8 @@ driver::Outcome<protocol::Json> restore_previous(const RestoreFileOptions& optio
   log::info("these are the settings of the {} with the serial number {}, {}", backup->value("model", ""),
             backup->value("serial", ""),
             age_text(driver::parse_timestamp(backup->value("read_at", "")).value_or(WallTime{})));
+  if (const auto unread = backup->at("unanswered").size(); unread > 0)
+    log::warning("{} of its settings were never read", unread);
   return restore_through_gateway(options, protocol::to_text(*backup));
 }
 

@@ -28,7 +28,9 @@ bool looks_like_text(std::string_view text) {
 }  // namespace
 
 std::string csv_cell(std::string_view text) {
-  if (text.find_first_of(",;\"") == std::string_view::npos) return std::string(text);
+  // Gnumeric would take an apostrophe that follows a quoted cell for the separator.
+  if (text.find_first_of(",;\"") == std::string_view::npos && !text.starts_with('\''))
+    return std::string(text);
   return fmt::format("\"{}\"", text::replace_all(text, "\"", "\"\""));
 }
 

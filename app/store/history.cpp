@@ -45,6 +45,7 @@ Expected<HistoryFilter> parse_filter(const Parameters& parameters, WallTime now)
     if (!moment) return tl::unexpected(moment.error());
     *time = *moment;
   }
+  if (filter.since > filter.until) return fail("since must be before until");
   if (const auto last = given("last"); !last.empty()) {
     const auto count = text::whole_number(last).value_or(0);
     if (count < 1 || count > most_last_events) return fail("last must be from 1 to {}", most_last_events);

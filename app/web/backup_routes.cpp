@@ -92,7 +92,7 @@ Task<Outcome<protocol::Json>> previous_backup(Job& job, Archivist& archivist) {
   for (const auto& unit : *units) {
     if (unit.identity.serial != display.identity().serial) co_return backup_of_unit(unit, display.settings());
   }
-  co_return driver::fail(ErrorCode::unidentified, "no other unit is known to have been {}",
+  co_return driver::fail(ErrorCode::unidentified, "no other unit is on record under the id {}",
                          display.settings().id);
 }
 

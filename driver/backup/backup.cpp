@@ -73,6 +73,7 @@ Json backup_json(const Backup& backup) {
 std::string backup_text(const Backup& backup) { return protocol::to_text(backup_json(backup), 2) + '\n'; }
 
 Expected<Backup> parse_backup(std::string_view text) {
+  if (text::trim(text).empty()) return planar::fail("it is empty");
   auto parsed = protocol::parse_json(text);
   if (!parsed) return tl::unexpected(parsed.error());
   auto& json = *parsed;

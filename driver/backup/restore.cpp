@@ -33,9 +33,10 @@ std::string reason_to_leave_out(const Command& command, const std::string& value
   const auto& whole = profile.commands[command.read_with];
   if (command.is_power() || whole.kind == Kind::clock) return "power and the clock are never restored";
   if (whole.role == protocol::Role::ip_address) return "two displays can't share an IP address";
+  // On the command line alone, which polls nothing, --force is what allows them.
+  if (command.guarded && !display.settings().allow_guarded && display.settings().poll != Duration{})
+    return "guarded, and the display lacks allow_guarded";
   if (command.guarded && !options.guarded) return "guarded; --force restores it";
-  if (command.guarded && !display.settings().allow_guarded)
-    return "guarded, and the display lacks `allow_guarded`";
   const auto plan =
       plan_request({Request::Verb::set_one, {{command.code, value}}}, profile, display.settings());
   return !plan && plan.error().front().code == ErrorCode::held ? plan.error().front().message : "";
@@ -130,7 +131,12 @@ Task<bool> bring_in_line(DisplayClient& display, Restored& row, Pass pass, Resto
     return false;
   };
   const auto held = co_await display.get(row.command);
-  if (!held) co_return fail_row(held.error());
+  if (!held && row.before.empty()) co_return fail_row(held.error());
+  if (!held) {
+    // An earlier pass has found it right, or the display has confirmed its write.
+    if (row.status == Restored::Status::written) row.remark = "not read back: " + held.error().message;
+    co_return false;
+  }
   const auto value = protocol::text_of(held->value);
   if (row.before.empty()) row.before = value;
   if (value == row.wanted) co_return false;

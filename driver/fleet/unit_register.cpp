@@ -149,8 +149,8 @@ void UnitRegister::find_wrong(const Holders& holders, Findings& findings) const 
       }
     }
     findings.emplace(problem::wrong_display,
-                     fmt::format("{} is not served, since {}{}; put that right, or change `address` or "
-                                 "`expected_serial`",
+                     fmt::format("{} is not served, since {}{}; put that right, or change address or "
+                                 "expected_serial",
                                  id, describe_wrong_unit(display), where));
   }
 }

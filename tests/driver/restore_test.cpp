@@ -188,7 +188,7 @@ TEST_F(Restore, StopsOnceAnotherUnitHasTakenItsPlace) {
   };
   site.connections = 1;
   EXPECT_THAT(with_fate(Status::failed, of_settings({{"VOL", "1"}, {"SAT", "1"}, {"HUE", "1"}})),
-              ::testing::IsSupersetOf({"SAT", "HUE"}));
+              ElementsAre("SAT", "HUE"));
   EXPECT_THAT(site.writes(), ElementsAre("VOL=1"));
 }
 

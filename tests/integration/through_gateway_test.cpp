@@ -104,6 +104,9 @@ TEST_F(ThroughGateway, NeedsNoneOfTheGatewaysSecretsAndReachesNoOtherGateway) {
   EXPECT_THAT(
       run_program({"set", "-c", state.write("other.yaml", rest + "name: annex"), "lobby", "VOL", "1"}),
       Ends(2, "annex"));
+  const auto copy = state.write("copy.yaml", rest + "displays: [{id: lobby, address: 192.0.2.1}]");
+  for (const auto* id : {"lobby", "all"})
+    EXPECT_THAT(run_program({"set", "-c", copy, id, "VOL", "1"}), Ends(2, "192.0.2.1"));
   EXPECT_THAT(lobby.writes(), IsEmpty());
 }
 
@@ -131,7 +134,7 @@ TEST_F(ThroughGateway, ABackupOfADisplayThatIsOffIsItsLastKnownSettingsEvenAfter
   Process again(program({"run", "--config", gateway->file()}));
   ASSERT_TRUE(eventually([&] { return run({"get", "all", "POW"}).code == 0; }));
 
-  EXPECT_THAT(run({"backup", "--all", state.path("copies")}), Ends(0, "lobby is off or gone"));
+  EXPECT_THAT(run({"backup", "--all", state.path("copies")}), Ends(0, "lobby is off, gone"));
   auto stored = Json::parse(read_file(state.path("copies/lobby.json")));
   EXPECT_TRUE(stored.contains("read_at"));
   EXPECT_EQ(stored["settings"].size(), fresh["settings"].size());

@@ -84,19 +84,19 @@ TEST(Sheets, TextStaysText) {
   for (const auto& [text, cell] : driver::Pairs{{"Lobby", "Lobby"},
                                                 {"Marketing", "Marketing"},
                                                 {"Étage 1", "Étage 1"},
-                                                {"=1+1", "'=1+1"},
-                                                {"＝1", "'＝1"},
-                                                {" @a", "' @a"},
-                                                {"007", "'007"},
-                                                {"Mar 1", "'Mar 1"},
-                                                {"true", "'true"},
+                                                {"=1+1", R"("'=1+1")"},
+                                                {"＝1", R"("'＝1")"},
+                                                {" @a", R"("' @a")"},
+                                                {"007", R"("'007")"},
+                                                {"Mar 1", R"("'Mar 1")"},
+                                                {"true", R"("'true")"},
                                                 {"a;=1", R"("a;'=1")"},
                                                 {R"(off; send "ON")", R"("off; send ""ON""")"}}) {
     EXPECT_EQ(app::text_cell(text), cell);
   }
   constexpr static auto columns = std::to_array<std::string_view>({"from", "to", "by"});
   EXPECT_EQ(app::RowWriter(app::RowWriter::Form::csv, columns).add({{{"from", -3}, {"to", "-3"}}}),
-            "from,to,by\n-3,'-3,\n");
+            "from,to,by\n-3,\"'-3\",\n");
 }
 
 }  // namespace

@@ -33,7 +33,8 @@ void ask_gateway_for_uses(const GatewayClient& gateway, const DisplaysById& by_i
   }
   const auto summary = gateway.document({"gateway"});
   for (const auto& problem : summary.at("problems")) {
-    if (text_in(problem, "code") == driver::problem::display_moved)
+    const auto code = text_in(problem, "code");
+    if (code == driver::problem::display_moved || code == driver::problem::wrong_display)
       log::warning("{}", text_in(problem, "message"));
   }
 }

@@ -62,7 +62,7 @@ struct GatewayClient::Connection {
   int status = 0;
 };
 
-GatewayClient::GatewayClient(const ConfigSource& source) {
+GatewayClient::GatewayClient(const ConfigSource& source) : source_(source) {
   const auto config = config_in_part(source, Extent::gateway);
   state_dir_ = config.state_dir;
   if (!source.file.empty() && !config.topics.gateway.empty()) gateway_ = config.full_name();
@@ -122,12 +122,46 @@ bool GatewayClient::has(const std::string& route) const {
   return connection->status != 404;
 }
 
+std::string GatewayClient::route_of_display(const std::string& id) const {
+  auto route = route_of(id);
+  if (route != display_route(id)) throw UsageError(id + " is a group, and this takes one display");
+  return route;
+}
+
 std::string GatewayClient::route_of(const std::string& id) const {
-  if (has(display_route(id))) return display_route(id);
-  for (const auto& display : document({"displays"})) {
-    if (std::ranges::count(display["groups"], protocol::Json(id)) > 0) return "groups/" + id;
+  if (const auto connection = send({display_route(id), {{"commands", "no"}}}); connection->status != 404) {
+    check_addresses(protocol::Json::array({connection->expect_success().rest()}));
+    return display_route(id);
   }
-  throw UsageError(fmt::format("this gateway has no display or group {}", text::quoted(id)));
+  auto members = protocol::Json::array();
+  for (const auto& display : document({"displays"})) {
+    if (std::ranges::count(display["groups"], protocol::Json(id)) > 0) members.push_back(display);
+  }
+  if (members.empty())
+    throw UsageError(fmt::format("this gateway has no display or group {}", text::quoted(id)));
+  check_addresses(members);
+  return "groups/" + id;
+}
+
+// A copy of a configuration has the same name and state directory, and an edited one may not be loaded yet.
+void GatewayClient::check_addresses(const protocol::Json& rows) const {
+  std::map<std::string, std::string> addresses;
+  try {
+    for (const auto& display : config_in_part(source_, Extent::displays_too).displays)
+      addresses[display.id] = display.address.text();
+  } catch (const UsageError&) {
+    // Whoever runs this may lack the gateway's variables, or the right to read its inventory.
+    return;
+  }
+  for (const auto& row : rows) {
+    const auto meant = addresses.find(row.value("id", ""));
+    if (meant != addresses.end() && meant->second != row.value("address", "")) {
+      throw UsageError(
+          fmt::format("{} has {} at {}, but the running gateway has it at {}; reload the gateway, or give "
+                      "each gateway its own state_dir",
+                      source_.file, meant->first, meant->second, row.value("address", "")));
+    }
+  }
 }
 
 protocol::Json GatewayClient::document(const Call& call) const { return send(call)->expect_success().rest(); }

@@ -24,8 +24,10 @@ class GatewayClient {
   // These throw: UsageError where the gateway refuses the call as wrong, and another exception where there is
   // no gateway or its answer is cut short.
   //
-  // The route of a display or a group with that id, such as `groups/all`.
+  // The route of a display or a group with that id, such as `groups/all`. It refuses a display that the
+  // configuration has at another address than the running gateway.
   std::string route_of(const std::string& id) const;
+  std::string route_of_display(const std::string& id) const;
   bool has(const std::string& route) const;
   protocol::Json document(const Call& call) const;
   void each_row(const Call& call, const OnJson& on_row) const;
@@ -38,6 +40,9 @@ class GatewayClient {
   Expected<std::unique_ptr<Connection>> connect() const;
   std::unique_ptr<Connection> send(const Call& call, std::string_view type = "application/json") const;
 
+  void check_addresses(const protocol::Json& rows) const;
+
+  ConfigSource source_;
   std::filesystem::path state_dir_;
   std::string gateway_;  // as the configuration names it, if there is one
 };

@@ -128,6 +128,7 @@ std::string local_time_text(WallTime time) {
 
 std::string age_text(WallTime time) {
   const auto age = std::max<Duration>(std::chrono::system_clock::now() - time, 0s);
+  if (age < 1min) return fmt::format("from {}, a moment ago", local_time_text(time));
   const auto [count, unit] = age >= 48h  ? std::pair{age / 24h, "day"}
                              : age >= 2h ? std::pair{age / 1h, "hour"}
                                          : std::pair{age / 1min, "minute"};

@@ -34,6 +34,10 @@ void read_store(const std::filesystem::path& state_dir, const std::function<RowS
       return step();
     } catch (const UsageError&) {
       throw;
+    } catch (const std::filesystem::filesystem_error& error) {
+      const bool is_denied = error.code() == std::errc::permission_denied;
+      throw std::runtime_error(fmt::format("{} can't be read: {}{}", file.string(), error.code().message(),
+                                           is_denied ? "; try sudo" : ""));
     } catch (...) {
       throw std::runtime_error(
           fmt::format("{} can't be read: {}", file.string(), StoreError::current().what()));

@@ -5,7 +5,7 @@ import { make } from "./dom.js";
 import { notice } from "./notices.js";
 import { save, sheet } from "./sheets.js";
 import { changed } from "./store.js";
-import { fullName, sentence, timeText } from "./words.js";
+import { fullName, sentence, timeText, valueText } from "./words.js";
 
 const LARGEST_BACKUP = 64 * 1024;
 const LONGEST_SILENCE_MS = 120000;
@@ -56,7 +56,7 @@ export async function download(desk) {
   const backup = await job(desk, "Reading", "backup");
   save(`${desk.state.id}.json`, JSON.stringify(backup, null, 2) + "\n");
   const age =
-    backup.read_at && `It is off or gone, so these are its settings as of ${timeText(backup.read_at)}.`;
+    backup.read_at && `It can’t be asked now, so these are its settings as of ${timeText(backup.read_at)}.`;
   desk.outcome = [notice(age ? "warning" : "on", "Downloaded.", age ?? "")];
 }
 
@@ -71,8 +71,9 @@ const remarkOn = ({ remark }) =>
  * @returns {Promise<boolean>} Whether the display has them now.
  */
 async function restore(desk, backup, origin) {
-  const nameOf = (/** @type {Restored} */ { command }) =>
-    desk.state.commands().find((each) => each.command === command)?.name ?? command;
+  const commandOf = (/** @type {Restored} */ row) =>
+    desk.state.commands().find(({ command }) => command === row.command);
+  const nameOf = (/** @type {Restored} */ row) => commandOf(row)?.name ?? row.command;
   const among = (/** @type {Restored[]} */ rows, /** @type {string} */ outcome) =>
     rows.filter((row) => row.outcome === outcome);
   const remarks = (/** @type {string} */ label, /** @type {Restored[]} */ rows) =>
@@ -86,6 +87,7 @@ async function restore(desk, backup, origin) {
       ? [make("details", {}, make("summary", {}, `${label}: ${rows.length}`), remarks(label, rows))]
       : [];
 
+  const unit = desk.state.details()?.serial;
   const compared = await job(desk, "Comparing", "restore?common&dry_run", backup);
   const differing = among(compared, "would write");
   const unread = among(compared, "failed");
@@ -95,7 +97,10 @@ async function restore(desk, backup, origin) {
     desk.outcome = [notice(unread.length > 0 ? "bad" : "on", verdict, "Nothing was written."), ...others];
     return unread.length === 0;
   }
-  const changes = differing.map((row) => [nameOf(row), row.was, row.backup]);
+  const changes = differing.map((row) => [
+    nameOf(row),
+    ...[row.was, row.backup].map((value) => valueText(commandOf(row) ?? {}, value, desk.state.details())),
+  ]);
   const count = (/** @type {number} */ number) => `${number} setting${number === 1 ? "" : "s"}`;
   const question = `Change ${count(changes.length)} on ${fullName(/** @type {Details} */ (desk.state.details()))}?`;
   const differences = sheet("Differences", ["Setting", "Now", "Backup"], changes);
@@ -104,6 +109,8 @@ async function restore(desk, backup, origin) {
   if (desk.isLeft || !(await isConfirmed(question, [origin, differences, ...others], "Restore")))
     return false;
 
+  if (desk.state.details()?.serial !== unit)
+    throw new Error("another unit has taken its place since the comparison, so nothing was written");
   const rows = await job(desk, "Restoring", "restore?common", backup);
   const failed = among(rows, "failed");
   const written = `It wrote ${count(among(rows, "written").length)}.`;
@@ -123,7 +130,7 @@ const unitOf = ({ model, serial }) =>
  * @param {File} file
  */
 export async function restoreFile(desk, file) {
-  if (file.size > LARGEST_BACKUP) throw new Error(`${file.name} is too large to be a backup`);
+  if (file.size > LARGEST_BACKUP) throw new Error(`the file ${file.name} is too large to be a backup`);
   // The gateway gets the bytes, since it knows more encodings, and says what is wrong with a file.
   const bytes = await file.arrayBuffer();
   const backup = await new Response(bytes).json().catch(() => null);
@@ -133,9 +140,10 @@ export async function restoreFile(desk, file) {
 /** @param {Desk} desk */
 export async function restorePrevious(desk) {
   const backup = await job(desk, "Reading", "backup?previous");
+  const unread = backup.unanswered.length > 0 ? ` ${backup.unanswered.length} of them were never read.` : "";
   return restore(
     desk,
     JSON.stringify(backup),
-    `They are those of ${unitOf(backup)}, as of ${timeText(backup.read_at)}.`,
+    `They are those of ${unitOf(backup)}, as of ${timeText(backup.read_at)}.${unread}`,
   );
 }

@@ -29,7 +29,8 @@ function weekBar(stretches) {
   }
   const day = new Date(new Date(end).setHours(0, 0, 0, 0));
   for (; place(+day) >= 0; day.setDate(day.getDate() - 1))
-    days.appendChild(make("span", {}, place(+day) < 90 && day.toDateString().slice(0, 3))).style.left = `${place(+day)}%`;
+    days.appendChild(make("span", {}, place(+day) < 90 && day.toDateString().slice(0, 3))).style.left =
+      `${place(+day)}%`;
   const totals = Object.entries(hours).map(([name, count]) => `${name.toLowerCase()} ${+count.toFixed(1)} h`);
   return [bar, days, make("small", {}, `The last seven days: ${totals.join(", ")}.`)];
 }

@@ -7,13 +7,39 @@ import { sentence, timeText } from "./words.js";
 
 const OFFER_LASTS_MS = 7 * 24 * 3600000;
 
+/** @type {Map<string, import("./backup-jobs.js").Desk>} By id. A job goes on while the user looks elsewhere. */
+const desks = new Map();
+
+/** @type {Record<string, string>} By id: the time of the replacement whose offer has been dealt with. */
+let answered = {};
+try {
+  answered = JSON.parse(localStorage.getItem("offers") ?? "{}");
+} catch {
+  // A frame may have no storage.
+}
+
+/** @param {Happening} event */
+function closeOffer({ id, time }) {
+  answered[id] = time;
+  changed();
+  try {
+    localStorage.setItem("offers", JSON.stringify(answered));
+  } catch {
+    // It then holds until a reload.
+  }
+}
+
 /** @param {import("./display-state.js").DisplayState} state */
 export function backup(state) {
   /** @type {ReturnType<typeof records<Happening>>} */
   const replacements = records();
-  /** @type {import("./backup-jobs.js").Desk} */
-  const desk = { state, isLeft: false, progress: "", outcome: [] };
-  let isOfferDone = false;
+  const desk = Object.assign(desks.get(state.id) ?? { progress: "", outcome: [] }, { state, isLeft: false });
+  desks.set(state.id, desk);
+  const replacement = () => replacements.items?.filter(({ to }) => to === state.details()?.serial).at(-1);
+  function dismiss() {
+    const event = replacement();
+    if (event) closeOffer(event);
+  }
 
   /** @param {(jobs: typeof import("./backup-jobs.js")) => Promise<unknown>} work */
   async function run(work) {
@@ -33,7 +59,7 @@ export function backup(state) {
   }
   function restorePrevious() {
     element.scrollIntoView({ block: "center" });
-    run(async (jobs) => (isOfferDone = await jobs.restorePrevious(desk)));
+    run(async (jobs) => (await jobs.restorePrevious(desk)) && dismiss());
   }
 
   const chooser = make("input", {
@@ -48,7 +74,15 @@ export function backup(state) {
     make("button", { click: restorePrevious }, "Take the old unit’s settings…"),
   );
   const offerText = make("span");
-  const offer = notice("plain", "This is another unit.", offerText, " ", offered);
+  const offer = notice(
+    "plain",
+    "This is another unit.",
+    offerText,
+    " ",
+    offered,
+    " ",
+    make("button", { class: "link", click: dismiss }, "No, thanks"),
+  );
   const progress = make("p", { class: "quiet" });
   const outcome = make("div", { role: "status" });
   const advice = make("small", {}, "A restore shows what differs before it writes anything.");
@@ -66,15 +100,20 @@ export function backup(state) {
     draw() {
       const { serial, status } = /** @type {Details} */ (state.details());
       replacements.follow(`history?id=${state.id}&kind=replaced&last=9`, serial);
-      const event = replacements.items?.filter(({ to }) => to === serial).at(-1);
+      const event = replacement();
       // A unit that has come back, or was swapped by mistake, is no spare.
       const isSpare =
         !replacements.items?.some(({ from }) => from === serial) &&
-        !store.gateway?.problems.some(({ code, message }) => code === "display_moved" && message.includes(`${serial}`));
+        !store.gateway?.problems.some(
+          ({ code, message }) => code === "display_moved" && message.includes(`${serial}`),
+        );
       restore.hidden = advice.hidden = isReadOnly();
       previous.hidden = isReadOnly() || !event;
       offer.hidden =
-        previous.hidden || !isSpare || isOfferDone || Date.now() - Date.parse(`${event?.time}`) > OFFER_LASTS_MS;
+        previous.hidden ||
+        !isSpare ||
+        answered[state.id] === event?.time ||
+        Date.now() - Date.parse(`${event?.time}`) > OFFER_LASTS_MS;
       if (event)
         setText(offerText, `${event.to} took the place of ${event.from} at ${timeText(event.time)}.`);
       download.disabled = !!desk.progress;

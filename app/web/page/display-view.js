@@ -55,7 +55,9 @@ export function displayView(id, wayBack) {
   // The INFO key shows a box on the screen, and changes nothing.
   const infoKey = () =>
     state.commands().find(({ kind, labels }) => kind === "key" && labels?.includes("INFO"));
-  const identify = () =>
+  // A second press might close the box.
+  const identify = (/** @type {Event} */ click) =>
+    /** @type {MouseEvent} */ (click).detail < 2 &&
     state.send({ title: "Identify", values: { [`${infoKey()?.command}`]: "INFO" }, isKey: true });
 
   const identifyButton = make(

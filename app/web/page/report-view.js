@@ -6,7 +6,7 @@ import { records } from "./records.js";
 import { sheet } from "./sheets.js";
 import { displays, numberText } from "./words.js";
 
-const TITLES = ["Display", "Model", "Serial number", "Hours on", "Off", "Offline", "Not known", "Outages"];
+const TITLES = ["Display", "Hours on", "Off", "Offline", "Not known", "Outages", "Model", "Serial number"];
 
 /** @param {ReportRow} row */
 const cellsOf = (row) => [
@@ -16,10 +16,10 @@ const cellsOf = (row) => [
     make("a", { href: `#/displays/${row.id}` }, row.name),
     row.area && make("small", {}, row.area),
   ),
-  row.model ?? "–",
-  row.serial ?? "–",
   ...[row.hours_on, row.hours_off, row.hours_offline, row.hours_unknown].map((hours) => hours.toFixed(1)),
   `${row.outages}`,
+  row.model ?? "–",
+  row.serial ?? "–",
 ];
 
 /** @returns {View} */
