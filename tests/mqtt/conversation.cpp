@@ -1,6 +1,15 @@
 #include "tests/mqtt/conversation.hpp"
 
 namespace planar::testing {
+namespace {
+
+// Each id has a serial number of its own, and the same one in every run.
+simulator::PanelOptions unit_for(const std::string& id) {
+  static std::map<std::string, int> numbers{{"tv", 1}};
+  return {.number = numbers.try_emplace(id, static_cast<int>(numbers.size()) + 1).first->second};
+}
+
+}  // namespace
 
 std::string document_topic(std::string_view id) {
   return fmt::format("homeassistant/device/planar_{}/config", id);
@@ -48,8 +57,7 @@ void Conversation::start(const Ids& ids) {
 void Conversation::reload(const Ids& ids) {
   std::vector<driver::Settings> displays;
   for (const auto& id : ids) {
-    if (!rig.sites.contains(id + ":23"))
-      rig.install("EP6524K", {.number = static_cast<int>(rig.sites.size()) + 1}, id + ":23");
+    if (!rig.sites.contains(id + ":23")) rig.install("EP6524K", unit_for(id), id + ":23");
     adjust(displays.emplace_back(FakeFleet::display(id, id + ":23")));
   }
   gateway->announcers.choose_entities(entities);
@@ -64,9 +72,7 @@ void Conversation::stop() {
 }
 
 void Conversation::install_asleep(const std::string& id) {
-  rig.install("EP6524K", {.number = static_cast<int>(rig.sites.size()) + 1}, id + ":23")
-      .panel()
-      .set("POW", 0, rig.now);
+  rig.install("EP6524K", unit_for(id), id + ":23").panel().set("POW", 0, rig.now);
 }
 
 void Conversation::start_annex(const Ids& ids) {
