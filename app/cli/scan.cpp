@@ -81,16 +81,17 @@ void print_comparison(const std::vector<Compared>& rows, Format format) {
   RowPrinter printer(format, columns);
   using protocol::text_or_null;
   for (const auto& [status, configured, found] : rows) {
-    printer.add({{"status", name_of(status)},
-                 {"id", text_or_null(configured ? configured->id : "")},
-                 {"address", (found ? found->address : configured->address).text()},
-                 {"model", text_or_null(found ? found->model : configured->model)},
-                 {"serial", text_or_null(found ? found->serial : configured->serial)},
-                 {"power", text_or_null(!found      ? ""
-                                        : found->on ? "ON"
-                                                    : "OFF")},
-                 {"configured_address",
-                  text_or_null(status == Compared::Status::moved ? configured->address.text() : "")}});
+    printer.add(protocol::to_text(
+        {{"status", name_of(status)},
+         {"id", text_or_null(configured ? configured->id : "")},
+         {"address", (found ? found->address : configured->address).text()},
+         {"model", text_or_null(found ? found->model : configured->model)},
+         {"serial", text_or_null(found ? found->serial : configured->serial)},
+         {"power", text_or_null(!found      ? ""
+                                : found->on ? "ON"
+                                            : "OFF")},
+         {"configured_address",
+          text_or_null(status == Compared::Status::moved ? configured->address.text() : "")}}));
   }
   printer.end();
 }

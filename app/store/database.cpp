@@ -60,26 +60,24 @@ void bind_value(Statement& statement, int place, const protocol::Value& value, b
   }
 }
 
-protocol::Value value_in(const SQLite::Column& column) {
-  return column.isNull() ? protocol::Value{} : column.getString();
-}
-
+// The row has `event_columns`. Looking each up by its name would be slow.
 Event event_in(Statement& row) {
-  const auto cell = [&](const char* name) { return row.getColumn(name); };
-  Event event{
-      .kind = named<Event::Kind>(Event::kind_names, cell("kind")),
-      .id = cell("id").getString(),
-      .origin = {named<driver::Source>(driver::source_names, cell("source")), cell("sender").getString()},
-      .command = cell("command").getString(),
-      .is_number = cell("old").isInteger() || cell("new").isInteger(),
-      .code = cell("code").getString(),
-      .message = cell("message").getString(),
-      .time = time_in(cell("time"))};
-  // After the types are known, since reading a number as text changes its type.
-  event.from = value_in(cell("old"));
-  event.to = value_in(cell("new"));
-  for (const auto& value : {event.from, event.to})
-    event.is_number = event.is_number && (!value || text::whole_number(*value));
+  int place = 1;
+  const auto text = [&] { return row.getColumn(place++).getString(); };
+  bool has_text = false;
+  const auto value = [&] {
+    const auto cell = row.getColumn(place++);
+    has_text = has_text || (!cell.isNull() && !cell.isInteger());
+    return cell.isNull() ? protocol::Value{} : cell.getString();
+  };
+  Event event{.time = time_in(row.getColumn(place++))};
+  event.id = text();
+  event.kind = named<Event::Kind>(Event::kind_names, row.getColumn(place++));
+  event.origin.source = named<driver::Source>(driver::source_names, row.getColumn(place++));
+  for (auto* field : {&event.command, &event.origin.by, &event.code, &event.message}) *field = text();
+  event.from = value();
+  event.to = value();
+  event.is_number = !has_text;
   return event;
 }
 
@@ -252,14 +250,15 @@ bool Database::prune(const Batch& batch, std::int64_t age) {
 std::vector<Event> Database::events(const std::string& id, EventCursor& cursor, Direction direction,
                                     int count) {
   const bool forwards = direction == Direction::forwards;
-  Statement rows(*connection_, fmt::format("SELECT * FROM events WHERE {0} AND (time, number) {1} (?2, ?3) "
-                                           "ORDER BY time {2}, number {2} LIMIT ?4",
-                                           id.empty() ? "?1 = ''" : "id = ?1", forwards ? '>' : '<',
-                                           forwards ? "ASC" : "DESC"));
+  Statement rows(*connection_,
+                 fmt::format("SELECT {3}, number FROM events WHERE {0} AND (time, number) {1} (?2, ?3) "
+                             "ORDER BY time {2}, number {2} LIMIT ?4",
+                             id.empty() ? "?1 = ''" : "id = ?1", forwards ? '>' : '<',
+                             forwards ? "ASC" : "DESC", event_columns));
   SQLite::bind(rows, id, cursor.milliseconds, cursor.number, count);
   std::vector<Event> events;
   while (rows.executeStep()) {
-    cursor = {rows.getColumn("time").getInt64(), rows.getColumn("number").getInt64()};
+    cursor = {rows.getColumn(1).getInt64(), rows.getColumn(rows.getColumnCount() - 1).getInt64()};
     events.push_back(event_in(rows));
   }
   return events;

@@ -128,8 +128,8 @@ Connection open_to_write(const fs::path& file) {
     if (fs::file_size(file) <= largest_file_checked) check_for_damage(*earlier);
   }
   make_file(file);
-  auto database = std::make_unique<SQLite::Database>(file.string(), SQLite::OPEN_READWRITE,
-                                                     milliseconds_to_wait_for_a_lock);
+  auto database = std::make_unique<SQLite::Database>(
+      file.string(), SQLite::OPEN_READWRITE | SQLite::OPEN_NOMUTEX, milliseconds_to_wait_for_a_lock);
   if (sqlite3_db_readonly(database->getHandle(), "main") == 1)
     throw StoreError(Cause::other, "it is read-only");
   // With FULL, a power cut loses no more than a crash does. The sandbox may have no room for temporary files.

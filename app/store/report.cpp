@@ -74,7 +74,7 @@ RowSource report_rows(std::vector<ReportSubject> subjects, Period period) {
     if (next == subjects.size()) return std::nullopt;
     Rows rows;
     while (next < subjects.size() && rows.size() < displays_in_a_step)
-      rows.push_back(report_row(database, std::move(subjects[next++]), period));
+      rows.push_back(protocol::to_text(report_row(database, std::move(subjects[next++]), period)));
     return rows;
   };
 }

@@ -23,10 +23,11 @@ std::string RowWriter::add(const Rows& rows) {
   auto text = begin();
   for (const auto& row : rows) {
     if (form_ == Form::json) {
-      text.append(std::exchange(has_rows_, true) ? ",\n" : "\n").append(protocol::to_text(row));
+      text.append(std::exchange(has_rows_, true) ? ",\n" : "\n").append(row);
     } else {
+      const auto json = protocol::Json::parse(row);
       for (const auto& column : columns_)
-        text.append(cell_of(row, column)).append(&column == &columns_.back() ? "\n" : ",");
+        text.append(cell_of(json, column)).append(&column == &columns_.back() ? "\n" : ",");
     }
   }
   return text;

@@ -10,7 +10,8 @@
 
 namespace planar::app {
 
-using Rows = std::vector<protocol::Json>;
+// Each is a JSON object, as text.
+using Rows = std::vector<std::string>;
 // Each call is short, and may give no rows. It gives nothing at the end.
 using RowSource = std::function<std::optional<Rows>(Database&)>;
 // Of a route, or the options of a subcommand.

@@ -17,13 +17,10 @@ constexpr std::size_t most_failures_shown = 10;
 constexpr std::array row_roles{Role::input, Role::volume, Role::mute};
 
 void append_text_or_null(std::string& json, std::string_view text) {
-  const auto is_plain = [](char c) { return c >= ' ' && c <= '~' && c != '"' && c != '\\'; };
   if (text.empty()) {
     json += "null";
-  } else if (std::ranges::all_of(text, is_plain)) {
-    json.append("\"").append(text).append("\"");
   } else {
-    json += protocol::to_text(text);
+    protocol::append_string(json, text);
   }
 }
 
@@ -36,10 +33,8 @@ void append_state(std::string& json, std::string_view key, const driver::Display
     json += "null";
   } else if (protocol::is_whole_number(*command)) {
     json += **value;
-  } else if ((*value)->empty()) {
-    json += R"("")";
   } else {
-    append_text_or_null(json, **value);
+    protocol::append_string(json, **value);
   }
 }
 

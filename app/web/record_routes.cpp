@@ -104,9 +104,9 @@ RowSource status_rows(const std::string& id, const Period& period) {
     if (std::exchange(is_done, true)) return std::nullopt;
     Rows rows;
     for (const auto& [status, began, ended] : spans_within(database, id, period))
-      rows.push_back({{"status", name_of(status)},
-                      {"from", driver::timestamp_text(began)},
-                      {"to", driver::timestamp_text(ended)}});
+      rows.push_back(protocol::to_text({{"status", name_of(status)},
+                                        {"from", driver::timestamp_text(began)},
+                                        {"to", driver::timestamp_text(ended)}}));
     return rows;
   };
 }

@@ -6,9 +6,9 @@
 
 namespace planar::driver {
 
-std::vector<protocol::Json> audit(const DisplayState& display) {
+std::vector<std::string> audit(const DisplayState& display) {
   using protocol::Json;
-  std::vector<Json> rows;
+  std::vector<std::string> rows;
   for (const auto& [code, spelling] : display.settings().hold) {
     Json wanted = spelling;
     const Request request{Request::Verb::set_one, {{code, spelling}}};
@@ -23,12 +23,12 @@ std::vector<protocol::Json> audit(const DisplayState& display) {
     const auto actual = value ? value_json(make_reading(*command, *value)) : Json{};
     if (actual == wanted) continue;
     const auto read_at = value ? display.read_at(code) : std::nullopt;
-    rows.push_back({{"id", display.id()},
-                    {"command", code},
-                    {"wanted", wanted},
-                    {"actual", actual},
-                    {"source", name_of(Source::hold)},
-                    {"read_at", read_at ? Json(timestamp_text(*read_at)) : Json{}}});
+    rows.push_back(protocol::to_text({{"id", display.id()},
+                                      {"command", code},
+                                      {"wanted", wanted},
+                                      {"actual", actual},
+                                      {"source", name_of(Source::hold)},
+                                      {"read_at", read_at ? Json(timestamp_text(*read_at)) : Json{}}}));
   }
   return rows;
 }

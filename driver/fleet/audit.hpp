@@ -2,14 +2,13 @@
 #pragma once
 
 #include "driver/state/display_state.hpp"
-#include "protocol/support/json_input.hpp"
 
 namespace planar::driver {
 
 inline constexpr auto audit_columns =
     std::to_array<std::string_view>({"id", "command", "wanted", "actual", "source", "read_at"});
 
-// Each row is an object with those keys. `actual` is null for what has never been read.
-std::vector<protocol::Json> audit(const DisplayState& display);
+// Each row is the text of a JSON object with those keys. `actual` is null for what has never been read.
+std::vector<std::string> audit(const DisplayState& display);
 
 }  // namespace planar::driver

@@ -2,10 +2,10 @@
 #pragma once
 
 #include "driver/state/event.hpp"
-#include "protocol/support/json_input.hpp"
 
 namespace planar::driver {
 
-protocol::Json event_json(const Event& event);
+// It is written as text, since a year of one display has thousands.
+std::string event_json(const Event& event);
 
 }  // namespace planar::driver

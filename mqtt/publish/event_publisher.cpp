@@ -38,7 +38,7 @@ std::optional<Message> EventPublisher::next() {
   }
   const auto event = std::move(waiting_.front());
   waiting_.pop_front();
-  return Message{topics_.event(event->id), protocol::to_text(event_json(*event))};
+  return Message{topics_.event(event->id), event_json(*event)};
 }
 
 }  // namespace planar::mqtt

@@ -1,5 +1,6 @@
 #include "protocol/support/json_input.hpp"
 
+#include <algorithm>
 #include <set>
 #include <stdexcept>
 #include <vector>
@@ -51,6 +52,15 @@ Expected<Json> parse_json(std::string_view text, int deepest) {
 
 std::string to_text(const Json& json, int indent) {
   return json.dump(indent, ' ', false, Json::error_handler_t::replace);
+}
+
+void append_string(std::string& json, std::string_view text) {
+  const auto is_plain = [](char c) { return c >= ' ' && c <= '~' && c != '"' && c != '\\'; };
+  if (std::ranges::all_of(text, is_plain)) {
+    json.append(1, '"').append(text).append(1, '"');
+  } else {
+    json += to_text(text);
+  }
 }
 
 std::string scalar_text(const Json& json) {

@@ -17,6 +17,9 @@ Expected<Json> parse_json(std::string_view text, int deepest = 8);
 // Never throws: invalid UTF-8 is replaced. An `indent` of -1 gives one line.
 std::string to_text(const Json& json, int indent = -1);
 
+// Adds the text as a JSON string, for where building a Json value would take too long.
+void append_string(std::string& json, std::string_view text);
+
 inline Json text_or_null(const std::string& text) { return text.empty() ? Json{} : Json(text); }
 
 // A string's own text, and any other value as JSON.

@@ -96,7 +96,7 @@ TEST_F(Events, AnAuditListsWhatDiffersOrWasNeverReadAndSendsNothing) {
   const auto rows = audit(*rig.fleet.find("d1"));
   ASSERT_EQ(rows.size(), 1U);
   EXPECT_THAT(
-      rows[0].dump(),
+      rows[0],
       ::testing::StartsWith(
           R"({"id":"d1","command":"MIN","wanted":"OPS","actual":"HDMI1","source":"hold","read_at":"2026-01-01T00:00:)"));
 
@@ -105,7 +105,7 @@ TEST_F(Events, AnAuditListsWhatDiffersOrWasNeverReadAndSendsNothing) {
   rig.install("EP6524K", {}, "d2:23").panel().set("POW", 0, rig.now);
   core.configure({never_on});
   run_for(5s);
-  EXPECT_EQ(audit(*rig.fleet.find("d2")).at(0).dump(),
+  EXPECT_EQ(audit(*rig.fleet.find("d2")).at(0),
             R"({"id":"d2","command":"VOL","wanted":30,"actual":null,"source":"hold","read_at":null})");
   EXPECT_THAT(site("d2").writes(), IsEmpty());
 }

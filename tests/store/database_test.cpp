@@ -10,7 +10,7 @@
 namespace planar::testing {
 namespace {
 
-using app::Rows;
+using Rows = std::vector<protocol::Json>;
 
 class TheDatabase : public ::testing::Test {
  protected:
@@ -30,7 +30,9 @@ class TheDatabase : public ::testing::Test {
   static Rows history(app::Database& database, const app::Parameters& filter = {}) {
     Rows all;
     const auto source = app::history_rows(filter, WallTime{} + 1h).value();
-    while (const auto rows = source(database)) all.insert(all.end(), rows->begin(), rows->end());
+    while (const auto rows = source(database)) {
+      for (const auto& row : *rows) all.push_back(protocol::Json::parse(row));
+    }
     return all;
   }
 
@@ -95,7 +97,7 @@ TEST(Sheets, TextStaysText) {
     EXPECT_EQ(app::text_cell(text), cell);
   }
   constexpr static auto columns = std::to_array<std::string_view>({"from", "to", "by"});
-  EXPECT_EQ(app::RowWriter(app::RowWriter::Form::csv, columns).add({{{"from", -3}, {"to", "-3"}}}),
+  EXPECT_EQ(app::RowWriter(app::RowWriter::Form::csv, columns).add({R"({"from":-3,"to":"-3"})"}),
             "from,to,by\n-3,\"'-3\",\n");
 }
 

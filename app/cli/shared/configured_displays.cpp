@@ -50,7 +50,8 @@ ConfiguredFleet configured_fleet(const ConfigSource& source) {
   for (auto& display : fleet.displays) by_id[display.id] = &display;
 
   const GatewayClient gateway(source);
-  const auto take_identity = [&](const protocol::Json& row) {
+  const auto take_identity = [&](const std::string& json) {
+    const auto row = protocol::Json::parse(json);
     const auto known = by_id.find(text_in(row, "id"));
     if (known == by_id.end()) return;
     if (known->second->model.empty()) known->second->model = text_in(row, "model");

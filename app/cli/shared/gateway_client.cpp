@@ -166,12 +166,16 @@ void GatewayClient::check_addresses(const protocol::Json& rows) const {
 
 protocol::Json GatewayClient::document(const Call& call) const { return send(call)->expect_success().rest(); }
 
-void GatewayClient::each_row(const Call& call, const OnJson& on_row) const {
+void GatewayClient::each_row(const Call& call, const OnRow& on_row) const {
   const auto connection = send(call);
   connection->expect_success();
   while (const auto line = connection->next_line()) {
     if (*line == "]" || *line == "[]") return;
-    if (*line != "[") on_row(json_of_line(text::trim_end(*line, ",")));
+    if (*line == "[") continue;
+    const auto row = text::trim_end(*line, ",");
+    if (!row.starts_with('{')) throw cut_short(row);
+    if (connection->stream.eof()) break;
+    on_row(std::string(row));
   }
   throw cut_short();
 }

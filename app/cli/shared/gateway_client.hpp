@@ -14,7 +14,7 @@ class GatewayClient {
     Parameters query{};
     std::optional<std::string> body{};  // makes it a POST
   };
-  using OnJson = std::function<void(protocol::Json)>;
+  using OnRow = std::function<void(std::string json)>;
 
   explicit GatewayClient(const ConfigSource& source);
 
@@ -30,7 +30,7 @@ class GatewayClient {
   std::string route_of_display(const std::string& id) const;
   bool has(const std::string& route) const;
   protocol::Json document(const Call& call) const;
-  void each_row(const Call& call, const OnJson& on_row) const;
+  void each_row(const Call& call, const OnRow& on_row) const;
   driver::Outcome<protocol::Json> job(const Call& call,
                                       const driver::DisplayClient::Progress& progress) const;
 

@@ -23,7 +23,7 @@ RowPrinter::Layout layout_of_columns(std::span<const std::string_view> columns) 
 }  // namespace
 
 void read_store(const std::filesystem::path& state_dir, const std::function<RowSource(Database&)>& source_of,
-                const GatewayClient::OnJson& on_row) {
+                const GatewayClient::OnRow& on_row) {
   if (state_dir.empty())
     throw std::runtime_error(
         "nothing is on record, since there is no state directory; add `state_dir` to the configuration, or "
@@ -53,7 +53,7 @@ void read_store(const std::filesystem::path& state_dir, const std::function<RowS
 }
 
 void each_report_row(const ConfigSource& source, const Parameters& period,
-                     const GatewayClient::OnJson& on_row) {
+                     const GatewayClient::OnRow& on_row) {
   const auto checked_period = or_refuse(parse_period(period, std::chrono::system_clock::now()));
   const GatewayClient gateway(source);
   if (gateway.is_reachable()) {
@@ -76,7 +76,7 @@ RowPrinter::RowPrinter(Format format, std::span<const std::string_view> columns,
       writer_(format == Format::csv ? RowWriter::Form::csv : RowWriter::Form::json, columns),
       layout_(std::move(layout).value_or(layout_of_columns(columns))) {}
 
-void RowPrinter::add(protocol::Json row) {
+void RowPrinter::add(std::string row) {
   waiting_.push_back(std::move(row));
   if (++count_ % rows_in_a_table == 0) flush();
 }
@@ -92,7 +92,7 @@ void RowPrinter::flush() {
     print(writer_.add(rows));
   } else if (!rows.empty()) {
     Table table{layout_.heading};
-    for (const auto& row : rows) table.push_back(layout_.cells_of(row));
+    for (const auto& row : rows) table.push_back(layout_.cells_of(protocol::Json::parse(row)));
     print_table(table);
   }
 }

@@ -9,11 +9,11 @@ namespace planar::app {
 
 // For a gateway that is not running. A store that has yet to be made counts as empty.
 void read_store(const std::filesystem::path& state_dir, const std::function<RowSource(Database&)>& source_of,
-                const GatewayClient::OnJson& on_row);
+                const GatewayClient::OnRow& on_row);
 
 // The report's rows. `period` may have `from` and `to`.
 void each_report_row(const ConfigSource& source, const Parameters& period,
-                     const GatewayClient::OnJson& on_row);
+                     const GatewayClient::OnRow& on_row);
 
 // Prints rows as they come, so that a long history needs little memory.
 class RowPrinter {
@@ -27,7 +27,7 @@ class RowPrinter {
   RowPrinter(Format format, std::span<const std::string_view> columns,
              std::optional<Layout> layout = std::nullopt);
 
-  void add(protocol::Json row);
+  void add(std::string row);
   std::size_t count() const { return count_; }
   void end();
 
