@@ -18,7 +18,7 @@ using SQLite::Statement;
 constexpr std::int64_t rows_pruned_at_once = 2000;
 // The report needs them, however short the history is.
 constexpr Duration least_time_for_spans = std::chrono::days{400};
-constexpr const char* event_columns = "age, time, id, kind, source, command, sender, code, message, old, new";
+constexpr const char* event_columns = "time, id, kind, source, command, sender, code, message, old, new";
 constexpr const char* unit_columns = "id, serial, model, family, firmware, mac, place, read_at";
 
 std::int64_t milliseconds_of(WallTime time) { return time.time_since_epoch() / 1ms; }
@@ -62,7 +62,7 @@ void bind_value(Statement& statement, int place, const protocol::Value& value, b
 
 // The row has `event_columns`. Looking each up by its name would be slow.
 Event event_in(Statement& row) {
-  int place = 1;
+  int place = 0;
   const auto text = [&] { return row.getColumn(place++).getString(); };
   bool has_text = false;
   const auto value = [&] {
@@ -93,7 +93,7 @@ void add_events(SQLite::Database& database, std::string_view table, const auto& 
   if (events.empty()) return;
   Statement insert(
       database,
-      fmt::format("INSERT INTO {} ({}) VALUES "
+      fmt::format("INSERT INTO {} (age, {}) VALUES "
                   "(?, ?, ?, ?, ?, nullif(?, ''), nullif(?, ''), nullif(?, ''), nullif(?, ''), ?, ?)",
                   table, event_columns));
   for (const auto& event : events) {
@@ -129,8 +129,8 @@ void Database::begin_run() {
   const auto age = connection_->execAndGet("SELECT max(age) FROM gateway").getInt64();
   end_every_status(*connection_, age,
                    connection_->execAndGet("SELECT max(last_alive) FROM gateway").getInt64());
-  connection_->exec(
-      fmt::format("INSERT INTO events ({0}) SELECT {0} FROM runs; DELETE FROM runs", event_columns));
+  connection_->exec(fmt::format("INSERT INTO events (age, {0}) SELECT age, {0} FROM runs; DELETE FROM runs",
+                                event_columns));
   transaction.commit();
 }
 
@@ -258,7 +258,7 @@ std::vector<Event> Database::events(const std::string& id, EventCursor& cursor, 
   SQLite::bind(rows, id, cursor.milliseconds, cursor.number, count);
   std::vector<Event> events;
   while (rows.executeStep()) {
-    cursor = {rows.getColumn(1).getInt64(), rows.getColumn(rows.getColumnCount() - 1).getInt64()};
+    cursor = {rows.getColumn(0).getInt64(), rows.getColumn(rows.getColumnCount() - 1).getInt64()};
     events.push_back(event_in(rows));
   }
   return events;

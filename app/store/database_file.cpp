@@ -24,13 +24,15 @@ constexpr std::uintmax_t largest_file_checked = std::uintmax_t{32} << 20U;
 // on this store, in milliseconds. Pruning goes by that, so no jump of the host's clock can prune anything.
 // `runs` has the events of sliders that are still moving, and `homes` a JSON list of the units that belong
 // under each id.
+// `events_by_display` has whole events, since one display's would else each take a read from the disk.
 constexpr const char* tables = R"(
   CREATE TABLE gateway (age INTEGER NOT NULL, last_alive INTEGER NOT NULL);
   INSERT INTO gateway VALUES (0, 0);
   CREATE TABLE events (number INTEGER PRIMARY KEY, age INTEGER NOT NULL, time INTEGER NOT NULL, id TEXT NOT NULL,
     kind TEXT NOT NULL, command TEXT, old, new, source TEXT NOT NULL, sender TEXT, code TEXT, message TEXT);
   CREATE INDEX events_by_time ON events (time);
-  CREATE INDEX events_by_display ON events (id, time);
+  CREATE INDEX events_by_display ON events (id, time, number, kind, source, command, sender, code, message,
+    old, new);
   CREATE TABLE runs AS SELECT * FROM events;
   CREATE TABLE homes (id TEXT PRIMARY KEY, serials TEXT NOT NULL) WITHOUT ROWID;
   CREATE TABLE statuses (id TEXT PRIMARY KEY, status TEXT NOT NULL, began INTEGER NOT NULL) WITHOUT ROWID;

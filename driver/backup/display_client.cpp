@@ -33,7 +33,8 @@ Task<Outcome<Reading>> DisplayClient::set(std::string command, std::string value
 Task<Outcome<Reading>> DisplayClient::carry_out(Request::Verb verb, Entry entry) {
   if (auto same = follow_display(); !same) co_return tl::unexpected(same.error());
   std::optional<Result> result;
-  Request request{verb, std::vector(1, std::move(entry))};
+  Request request{verb};
+  request.entries.edit().push_back(std::move(entry));
   request.on_result = lifetime_.guard([&](const Result& given) {
     result = given;
     sequence_.poke();

@@ -79,6 +79,13 @@ bool PowerSwitch::may_send(bool on) const {
   return !identifier_.owes_unit_check() || (on && channel_.phase() != Phase::on);
 }
 
+void PowerSwitch::take_as_settled(bool on) {
+  auto& presence = channel_.presence();
+  if (presence.phase() == Phase::warming) presence.end_warm_up();
+  presence.heard_power(on, channel_.now());
+  report(on);
+}
+
 Task<Answer> PowerSwitch::send(bool on, Pace pace) {
   const std::string code(protocol::power_code);
   if (channel_.phase() == Phase::on && channel_.reply_may_be_late(code))
@@ -116,9 +123,7 @@ Task<Outcome<void>> PowerSwitch::confirm(bool on, bool write_answered) {
   }
 
   if (contrary_readings == readings_to_be_refused) {
-    if (presence.phase() == Phase::warming) presence.end_warm_up();
-    presence.heard_power(!on, channel_.now());
-    report(!on);
+    take_as_settled(!on);
     if (write_answered) co_return refusal(on ? "ON" : "OFF", on ? "OFF" : "ON");
   }
   co_return fail(

@@ -18,6 +18,7 @@ class PowerSwitch {
   Task<Outcome<void>> set(bool on);
 
  private:
+  void take_as_settled(bool on);
   bool may_send(bool on) const;
   Task<Answer> send(bool on, Pace pace);
   Task<Outcome<void>> confirm(bool on, bool write_answered);

@@ -101,7 +101,7 @@ bool DisplayState::record(const protocol::Command& command, protocol::Value valu
 
 // A part's change is told as that of its composite.
 void DisplayState::tell_of_change(const protocol::Command& command, const protocol::Value& before,
-                                  const Origin& origin) {
+                                  const Origin& origin) const {
   const auto& now = *value(command);
   const bool is_ticking = command.kind == protocol::Kind::clock_drift ||
                           (command.kind == protocol::Kind::clock && origin.source == Source::display);

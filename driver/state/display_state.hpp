@@ -128,7 +128,8 @@ class DisplayState {
 
   static Slot hold(const protocol::Command& command, protocol::Value value);
   void set_identity(Identity identity);
-  void tell_of_change(const protocol::Command& command, const protocol::Value& before, const Origin& origin);
+  void tell_of_change(const protocol::Command& command, const protocol::Value& before,
+                      const Origin& origin) const;
 
   Settings settings_;
   const Observers& observers_;

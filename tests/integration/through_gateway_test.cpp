@@ -33,14 +33,17 @@ class ThroughGateway : public LiveTest {
     lobby.plug_in();
   }
 
-  ~ThroughGateway() override { gateway.reset(); }
+  void TearDown() override { gateway.reset(); }
 
   Scratch state;
   StandIn board{"EP6504K", Cable::serial, {.number = 2}};
 };
 
-MATCHER_P2(Ends, code, words, fmt::format("exits with {}, and says {}", code, words)) {
-  return arg.code == code && (arg.output + arg.log).find(words) != std::string::npos;
+// With that exit code, and these words in its output or its log.
+::testing::Matcher<Finished> ends(int code, const std::string& words) {
+  using ::testing::Field;
+  return AllOf(Field(&Finished::code, code), ::testing::AnyOf(Field(&Finished::output, HasSubstr(words)),
+                                                              Field(&Finished::log, HasSubstr(words))));
 }
 
 TEST_F(ThroughGateway, GetAndSetTakeAnIdOrAGroupAndAreOnRecord) {
@@ -48,12 +51,12 @@ TEST_F(ThroughGateway, GetAndSetTakeAnIdOrAGroupAndAreOnRecord) {
   EXPECT_EQ(run({"set", "board", "VOL", "7"}).output, "7\n");
   EXPECT_EQ(run({"get", "all", "VOL"}).output, "lobby  30\nboard  7\n");
   EXPECT_EQ(summary(json({"set", "all", "MUT", "ON"}).at(1)), "ok MUT=ON");
-  EXPECT_THAT(run({"set", "all", "BRI", "1"}), Ends(1, "lobby: BRI: "));
-  EXPECT_THAT(run({"set", "lobby", "VOL", "loud"}), Ends(2, "invalid_value"));
-  EXPECT_THAT(run({"set", "lobby", "NWE", "OFF", "--force"}), Ends(2, "guarded"));
-  EXPECT_THAT(run({"get", "hall"}), Ends(2, "no display or group \"hall\""));
-  EXPECT_THAT(run({"get", lobby.address()}), Ends(2, "is not an id"));
-  EXPECT_THAT(run({"get", "lobby", "--baud", "9600"}), Ends(2, "--baud"));
+  EXPECT_THAT(run({"set", "all", "BRI", "1"}), ends(1, "lobby: BRI: "));
+  EXPECT_THAT(run({"set", "lobby", "VOL", "loud"}), ends(2, "invalid_value"));
+  EXPECT_THAT(run({"set", "lobby", "NWE", "OFF", "--force"}), ends(2, "guarded"));
+  EXPECT_THAT(run({"get", "hall"}), ends(2, "no display or group \"hall\""));
+  EXPECT_THAT(run({"get", lobby.address()}), ends(2, "is not an id"));
+  EXPECT_THAT(run({"get", "lobby", "--baud", "9600"}), ends(2, "--baud"));
 
   auto event = json({"history", "board", "--since", "1h"}).at(0);
   EXPECT_EQ(event, Json::parse(user.history("planar/board/event").at(0)));
@@ -62,7 +65,7 @@ TEST_F(ThroughGateway, GetAndSetTakeAnIdOrAGroupAndAreOnRecord) {
   event.erase("by");
   EXPECT_EQ(event,
             Json::parse(R"({"id":"board","kind":"change","command":"VOL","from":30,"to":7,"source":"cli"})"));
-  EXPECT_THAT(run({"history", "hall"}), Ends(2, "no display \"hall\""));
+  EXPECT_THAT(run({"history", "hall"}), ends(2, "no display \"hall\""));
 }
 
 TEST_F(ThroughGateway, AnMqttSenderNamesItselfWithAUserProperty) {
@@ -87,12 +90,12 @@ TEST_F(ThroughGateway, OnlyHistoryAndReportWorkWhileItIsStoppedAndTheyMakeNoFile
   const auto before = files();
   for (const Words& words :
        {Words{"get", "lobby"}, {"set", "lobby", "VOL", "1"}, {"backup", "lobby"}, {"audit"}})
-    EXPECT_THAT(run(words), Ends(1, "no gateway is running"));
-  EXPECT_THAT(run({"history"}), Ends(0, "VOL 30 -> 7"));
-  EXPECT_THAT(run({"report", "--csv"}), Ends(0, "EP6504K,SIM0000000002"));
+    EXPECT_THAT(run(words), ends(1, "no gateway is running"));
+  EXPECT_THAT(run({"history"}), ends(0, "VOL 30 -> 7"));
+  EXPECT_THAT(run({"report", "--csv"}), ends(0, "EP6504K,SIM0000000002"));
   EXPECT_EQ(files(), before);
   EXPECT_THAT(run_program({"history", "--state-dir", state.path("none")}),
-              Ends(0, "no gateway has kept a store"));
+              ends(0, "no gateway has kept a store"));
   EXPECT_FALSE(std::filesystem::exists(state.path("none")));
 }
 
@@ -100,25 +103,25 @@ TEST_F(ThroughGateway, NeedsNoneOfTheGatewaysSecretsAndReachesNoOtherGateway) {
   start_both();
   const std::string rest =
       "state_dir: state\nmqtt: {url: mqtt://localhost, password: '${PLANAR_TEST_UNSET}'}\n";
-  EXPECT_THAT(run_program({"get", "-c", state.write("same.yaml", rest), "lobby", "VOL"}), Ends(0, "30"));
+  EXPECT_THAT(run_program({"get", "-c", state.write("same.yaml", rest), "lobby", "VOL"}), ends(0, "30"));
   EXPECT_THAT(
       run_program({"set", "-c", state.write("other.yaml", rest + "name: annex"), "lobby", "VOL", "1"}),
-      Ends(2, "annex"));
+      ends(2, "annex"));
   const auto copy = state.write("copy.yaml", rest + "displays: [{id: lobby, address: 192.0.2.1}]");
   for (const auto* id : {"lobby", "all"})
-    EXPECT_THAT(run_program({"set", "-c", copy, id, "VOL", "1"}), Ends(2, "192.0.2.1"));
+    EXPECT_THAT(run_program({"set", "-c", copy, id, "VOL", "1"}), ends(2, "192.0.2.1"));
   EXPECT_THAT(lobby.writes(), IsEmpty());
 }
 
 TEST_F(ThroughGateway, ASpareTakesOverTheOldUnitsSettings) {
   start_both();
-  EXPECT_THAT(run({"restore", "lobby", "--previous"}), Ends(1, "no other unit"));
+  EXPECT_THAT(run({"restore", "lobby", "--previous"}), ends(1, "no other unit"));
   run({"set", "lobby", "BRI", "7"});
   put_in_a_spare();
   ASSERT_TRUE(user.sees("planar/lobby/state/SER", "SIM0000000003"));
-  EXPECT_THAT(run({"restore", "lobby", "--previous", "--dry-run"}), Ends(0, "would write"));
+  EXPECT_THAT(run({"restore", "lobby", "--previous", "--dry-run"}), ends(0, "would write"));
   EXPECT_NE(lobby.held("BRI"), 7);
-  EXPECT_THAT(run({"restore", "lobby", "--previous"}), Ends(0, "SIM0000000001"));
+  EXPECT_THAT(run({"restore", "lobby", "--previous"}), ends(0, "SIM0000000001"));
   EXPECT_EQ(lobby.held("BRI"), 7);
   const auto last = json({"history", "lobby"}).back();
   EXPECT_EQ(last["source"], "cli");
@@ -134,13 +137,13 @@ TEST_F(ThroughGateway, ABackupOfADisplayThatIsOffIsItsLastKnownSettingsEvenAfter
   Process again(program({"run", "--config", gateway->file()}));
   ASSERT_TRUE(eventually([&] { return run({"get", "all", "POW"}).code == 0; }));
 
-  EXPECT_THAT(run({"backup", "--all", state.path("copies")}), Ends(0, "lobby is off, gone"));
+  EXPECT_THAT(run({"backup", "--all", state.path("copies")}), ends(0, "lobby is off, gone"));
   auto stored = Json::parse(read_file(state.path("copies/lobby.json")));
   EXPECT_TRUE(stored.contains("read_at"));
   EXPECT_EQ(stored["settings"].size(), fresh["settings"].size());
   EXPECT_EQ(stored["settings"]["BRI"], 7);
-  EXPECT_THAT(run({"restore", "board", state.path("copies/lobby.json")}), Ends(2, "--common"));
-  EXPECT_THAT(run({"restore", "board", state.path("copies/lobby.json"), "--common"}), Ends(0, "left out"));
+  EXPECT_THAT(run({"restore", "board", state.path("copies/lobby.json")}), ends(2, "--common"));
+  EXPECT_THAT(run({"restore", "board", state.path("copies/lobby.json"), "--common"}), ends(0, "left out"));
   EXPECT_EQ(board.held("BRI"), 7);
 }
 
@@ -149,8 +152,8 @@ TEST_F(ThroughGateway, ARestoreThatFailsIsOnRecord) {
   const auto file = state.write("lobby.json", run({"backup", "lobby"}).output);
   lobby.change("BRI", 1);
   lobby.misbehave("refuse=BRI");
-  EXPECT_THAT(run({"restore", "lobby", file}), Ends(1, "failed"));
-  EXPECT_THAT(run({"history", "lobby"}), Ends(0, "a restore failed for 1 of"));
+  EXPECT_THAT(run({"restore", "lobby", file}), ends(1, "failed"));
+  EXPECT_THAT(run({"history", "lobby"}), ends(0, "a restore failed for 1 of"));
 }
 
 TEST_F(ThroughGateway, ASwapStaysAProblemAcrossACrashUntilAReload) {
@@ -182,17 +185,17 @@ TEST_F(ThroughGateway, ASwapStaysAProblemAcrossACrashUntilAReload) {
 TEST_F(ThroughGateway, APinHoldsAgainstForceAndAnAuditFailsOnWhatDiffers) {
   start_both({{"expected_serial", "SIM0000000001"}, {"hold", {{"VOL", 30}}}});
   const auto file = state.write("lobby.json", run({"backup", "lobby"}).output);
-  EXPECT_THAT(run({"audit"}), Ends(0, "as wanted"));
+  EXPECT_THAT(run({"audit"}), ends(0, "as wanted"));
   lobby.misbehave("refuse=VOL");
   lobby.change("VOL", 1);
   ASSERT_TRUE(user.sees("planar/lobby/state/VOL", "1"));
-  EXPECT_THAT(run({"audit", "--csv"}), Ends(1, "lobby,VOL,30,1,hold,20"));
+  EXPECT_THAT(run({"audit", "--csv"}), ends(1, "lobby,VOL,30,1,hold,20"));
 
   put_in_a_spare();
   ASSERT_TRUE(process().logs("lobby is not served"));
   const auto writes = lobby.writes();
-  EXPECT_THAT(run({"restore", "lobby", file, "--force"}), Ends(1, "wrong_display"));
-  EXPECT_THAT(run({"set", "lobby", "POW", "OFF", "--force"}), Ends(1, "wrong_display"));
+  EXPECT_THAT(run({"restore", "lobby", file, "--force"}), ends(1, "wrong_display"));
+  EXPECT_THAT(run({"set", "lobby", "POW", "OFF", "--force"}), ends(1, "wrong_display"));
   EXPECT_EQ(lobby.writes(), writes);
 }
 

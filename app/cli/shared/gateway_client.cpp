@@ -186,8 +186,7 @@ driver::Outcome<protocol::Json> GatewayClient::job(const Call& call,
   connection->expect_success();
   while (const auto text = connection->next_line()) {
     auto line = json_of_line(*text);
-    if (line.contains("result"))
-      return driver::Outcome<protocol::Json>(tl::in_place, std::move(line["result"]));
+    if (line.contains("result")) return {std::move(line["result"])};
     if (line.contains("error")) return tl::unexpected(driver::error_in(line["error"]));
     progress(line.value("done", 0U), line.value("total", 0U));
   }
