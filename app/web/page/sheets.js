@@ -1,6 +1,11 @@
 // Shows rows as a table, and saves a file.
 import { make } from "./dom.js";
 
+// Most visits show no sheet, so its style comes only with this script.
+await new Promise((done) =>
+  document.head.append(make("link", { rel: "stylesheet", href: "sheets.css", load: done, error: done })),
+);
+
 /**
  * @param {string} label
  * @param {string[]} titles
