@@ -18,7 +18,8 @@ void Attribution::note_write(const protocol::Frame& write, const Origin& origin)
   // A MAC address is read with writes.
   if (!command || !command->writable) return;
   if (command->is_power()) {
-    switching_ = std::make_unique<Switching>(Switching{origin, channel_.now(), write.data.front() != 0});
+    switchings_.at(write.data.front() != 0 ? 1 : 0) =
+        std::make_unique<Switching>(Switching{origin, channel_.now()});
     return;
   }
   claim_effects_of(*command, origin);
@@ -42,18 +43,20 @@ Origin Attribution::take_origin_of(const protocol::Command& command, const proto
   const auto* before = channel_.state().value(command);
   const bool differs = before && *before != value;
   if (command.is_power()) {
-    // Whoever switches it back has had the last word.
-    if (differs && *before && switching_ && switching_->on != (value == "ON")) switching_.reset();
+    if (differs && *before) forget_overtaken_switching(value == "ON");
     return differs ? origin_of_power(value == "ON") : Origin{};
   }
   Origin origin;
+  bool was_written = false;
   for (auto& [claimant, made, commands, written] : claims_) {
     const auto age = channel_.now() - made;
     if (age > claims_last_for) commands.clear();
     // An effect may not have set in yet.
     const bool is_settled = differs || written || age >= Rereads::time_to_act;
     const bool was_claimed = is_settled && std::erase(commands, command.index) > 0;
-    if (was_claimed && written.value_or(value) == value) origin = claimant;
+    if (!was_claimed || (written ? *written != value : was_written)) continue;
+    origin = claimant;
+    was_written = written.has_value();
   }
   std::erase_if(claims_, [](const Claim& claim) { return claim.commands.empty(); });
   if (claims_.empty()) claims_.shrink_to_fit();
@@ -65,13 +68,17 @@ Origin Attribution::origin_of(Status status) const {
   return status == Status::offline ? Origin{} : origin_of_power(is_powered(status));
 }
 
-// It takes the place of older claims on its commands, so there are never more claims than commands.
+// It takes the place of older claims to effects. A write that got no reply keeps its claim, since it may have
+// been the last to arrive.
 void Attribution::claim(Claim claim) {
+  constexpr std::size_t most_claims = 64;
   for (auto& older : claims_) {
+    if (older.written) continue;
     for (const auto index : claim.commands) std::erase(older.commands, index);
   }
   claims_.push_back(std::move(claim));
   std::erase_if(claims_, [](const Claim& each) { return each.commands.empty(); });
+  if (claims_.size() > most_claims) claims_.erase(claims_.begin());
 }
 
 void Attribution::claim_effects_of(const protocol::Command& command, const Origin& origin) {
@@ -83,10 +90,18 @@ void Attribution::claim_effects_of(const protocol::Command& command, const Origi
   claim(std::move(effects));
 }
 
+// Whoever switches it back has had the last word.
+void Attribution::forget_overtaken_switching(bool is_on) {
+  const auto& this_way = switchings_.at(is_on ? 1 : 0);
+  auto& other_way = switchings_.at(is_on ? 0 : 1);
+  if (other_way &&
+      (!this_way || other_way->made <= this_way->made || channel_.now() - this_way->made > claims_last_for))
+    other_way.reset();
+}
+
 Origin Attribution::origin_of_power(bool on) const {
-  const bool is_ours =
-      switching_ && switching_->on == on && channel_.now() - switching_->made <= claims_last_for;
-  return is_ours ? switching_->origin : Origin{};
+  const auto& switching = switchings_.at(on ? 1 : 0);
+  return switching && channel_.now() - switching->made <= claims_last_for ? switching->origin : Origin{};
 }
 
 }  // namespace planar::driver

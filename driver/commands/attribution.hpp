@@ -28,16 +28,16 @@ class Attribution {
   struct Switching {
     Origin origin{};
     Time made{};
-    bool on = false;
   };
 
   void claim(Claim claim);
   void claim_effects_of(const protocol::Command& command, const Origin& origin);
+  void forget_overtaken_switching(bool is_on);
   Origin origin_of_power(bool on) const;
 
   const Channel& channel_;
-  std::vector<Claim> claims_;  // the oldest first
-  std::unique_ptr<Switching> switching_;
+  std::vector<Claim> claims_;                             // the oldest first
+  std::array<std::unique_ptr<Switching>, 2> switchings_;  // the last write of OFF, and of ON
 };
 
 }  // namespace planar::driver

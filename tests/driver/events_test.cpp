@@ -51,6 +51,36 @@ TEST_F(Events, WhatARemoteKeyCausesIsItsSendersDoing) {
   EXPECT_THAT(events, ElementsAre("web: VOL 30>31", "display: VOL 31>9"));
 }
 
+TEST_F(Events, AWriteWhoseRepliesWereLostIsNotPutDownToALaterRequest) {
+  start();
+  auto& station = site("d1").station;
+  station.on_request = [&](const protocol::Frame& frame) {
+    if (frame.code == "BRI" && frame.type == protocol::FrameType::write) station.faults.lacks = {"BRI"};
+  };
+  station.faults.glitches.push_back({Glitch::drop_reply, "BRI", protocol::FrameType::write});
+  send(Source::mqtt, "d1", "set", R"({"BRI":1})");
+  send(Source::cli, "d1", "set", R"({"BRI":2})");
+  run_for(20s);
+  ASSERT_THAT(results[Source::cli], ElementsAre("timeout"));
+  station.faults.lacks.clear();
+  send(Source::web, "d1", "set", R"({"RCU":"MENU"})");
+  send(Source::web, "d1", "get", R"(["BRI"])");
+  run_for(10s);
+  EXPECT_THAT(events, Contains("mqtt: BRI 70>1"));
+}
+
+TEST_F(Events, PowerThatIsSwitchedBackByHandIsTheDisplaysDoingEachTime) {
+  start();
+  send(Source::web, "d1", "set", R"({"POW":"OFF"})");
+  for (const int on : {1, 0}) {
+    run_for(10s);
+    change("POW", on);
+  }
+  run_for(10s);
+  std::erase_if(events, [](const std::string& event) { return event.find("POW") == std::string::npos; });
+  EXPECT_THAT(events, ElementsAre("web: POW ON>OFF", "display: POW OFF>ON", "display: POW ON>OFF"));
+}
+
 TEST_F(Events, WhatARequestMerelyReadsIsNotItsDoing) {
   start();
   change("VOL", 9);
