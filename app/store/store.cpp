@@ -34,7 +34,7 @@ class Store::Worker {
   }
 
   void run() {
-    // On a host with few cores, commands come first.
+    // On a host with few cores, commands come first. The service's sandbox refuses this, which does no harm.
     constexpr int niceness = 10;
     ::setpriority(PRIO_PROCESS, static_cast<id_t>(::gettid()), niceness);
     while (take_a_turn()) {

@@ -5,15 +5,17 @@ import re
 
 
 def with_intended_changes(release, released):
-    """There is one, to 380d541's documents: in Home Assistant, a display's controls go by its
-    `status` topic, so that they stay available while it is asleep."""
-    if release.name != "380d541":
-        return released
+    """There are two, both in Home Assistant. Since 380d541, a display's controls go by its `status`
+    topic, so that they stay available while it is asleep. And a failure has one more code."""
     changed = copy.deepcopy(released)
     for topic, document in changed.items():
-        if topic.startswith("homeassistant/") and "availability" in document:
+        if not topic.startswith("homeassistant/") or "availability" not in document:
+            continue
+        if release.name == "380d541":
             of_display = document["availability"][1]
             of_display["topic"] = re.sub("/availability$", "/status", of_display["topic"])
+        if failure := document.get("components", {}).get("failure"):
+            failure["event_types"].append("wrong_display")
     return changed
 
 

@@ -52,6 +52,8 @@ def test_the_manual_gives_just_the_options_that_there_are(manual, subcommand):
     text = manual[subcommand]
     if "the display options" in text:
         text += manual["DISPLAY"]
+    if "the gateway options" in text:
+        text += manual["GATEWAY"]
     assert set(re.findall(r"--[a-z-]+", text)) | {"--help"} == options_of(subcommand)
 
 

@@ -59,8 +59,10 @@ def test_the_store_and_the_socket_need_nothing_that_the_unit_forbids(rig, prefix
 
     lines = trace.read_text()
     calls = set(re.findall(r"^\d+ +(\w+)\(", lines, re.MULTILINE))
-    assert {"flock", "setpriority"} <= calls
-    assert calls - calls_allowed_by(unit) == set()
+    assert "flock" in calls
+    # The store's thread only tries to lower its priority. The unit answers with an error.
+    assert calls - calls_allowed_by(unit) == {"setpriority"}
+    assert "\nSystemCallErrorNumber=EPERM\n" in unit
     families = re.search(r"^RestrictAddressFamilies=(.*)", unit, re.MULTILINE)[1].split()
     assert set(re.findall(r"socket\((\w+)", lines)) <= set(families)
     assert "\nStateDirectory=planar2mqtt\n" in unit
