@@ -134,7 +134,7 @@ int scan_and_compare(const ScanOptions& options) {
 int scan(const ScanOptions& options) {
   if (!options.source.file.empty()) return scan_and_compare(options);
   if (options.targets.empty())
-    throw UsageError("give a target to scan, such as 192.0.2.0/24, or --config FILE");
+    throw UsageError("a target is required, such as 192.0.2.0/24, or else --config FILE");
   const auto addresses = or_refuse(expand_targets(options.targets, options.ports));
   const auto result = scan_addresses(addresses);
   if (options.format == Format::text) {

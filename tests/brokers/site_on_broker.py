@@ -117,7 +117,7 @@ class Site:
             for topic, payload in self.user.latest.items()
             if payload
             and (topic.startswith(f"planar/{display}/") or f"/planar_{display}/" in topic)
-            and topic.split("/")[2] not in ("set", "get", "result")
+            and topic.split("/")[2] not in ("set", "get", "result", "event")
         }
 
     def stored(self, topics):

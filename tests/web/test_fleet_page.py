@@ -190,7 +190,8 @@ def test_read_only_offers_nothing_to_change(site, open_page):
     page.get_by_role("link", name="lobby").click()
     expect(page.locator("[data-command=POW] .reading")).to_have_text("On")
     expect(page.locator("[data-command=VOL] .reading")).to_have_text("30%")
-    expect(page.locator("main :is(input, select, button:not([hidden]))")).to_have_count(0)
+    offered = page.locator("main :is(input, select, button):not([hidden], [hidden] *)")
+    expect(offered).to_have_text(["Download a backup"])
 
 
 def test_a_slow_display_holds_up_no_other_and_fails_under_its_own_action(site, open_page):

@@ -34,9 +34,13 @@ export function eventText(event, commands, row) {
   if (kind === "replaced") return `Another unit took its place: ${to}, where ${from} was.`;
   /** @type {Partial<Command>} */
   const command = commands.find((each) => each.command === event.command) ?? { name: event.command };
+  const cause = event.message?.replace(
+    /(?<!")\b[A-Z][A-Z\d_]+\b/g,
+    (code) => commands.find((each) => each.command === code)?.name ?? code,
+  );
   if (kind === "failure")
     return sentence(
-      `A request ${command.name ? `for ${command.name} ` : ""}${causeOf(event)} failed: ${event.message}`,
+      `A request ${command.name ? `for ${command.name} ` : ""}${causeOf(event)} failed: ${cause}`,
     );
   if (event.command === "POW" && to) return `Turned ${`${to}`.toLowerCase()} ${causeOf(event)}.`;
   const [before, after] = [from, to].map((value) => valueText(command, value, row));
