@@ -24,9 +24,9 @@ def download(page, name):
 
 
 def choose_backup(page, path):
-    with page.expect_file_chooser() as chooser:
-        button(page, "Restore a backup…").click()
-    chooser.value.set_files(path)
+    """In Firefox, Playwright misses a second file chooser. So this gives the file to its field."""
+    expect(button(page, "Restore a backup…")).to_be_enabled()
+    page.locator("input[type=file]").set_input_files(path)
 
 
 def put_in_a_spare(site, **options):
@@ -43,7 +43,7 @@ def test_a_displays_page_says_who_did_what_and_since_when(site, show):
     expect(activity(page)).to_contain_text(["Volume went from 30% to 9%, at the display."])
     site.post("/api/displays/lobby/set", {"MUT": "ON", "by": "<b>night</b>"})
     expect(activity(page).first).to_contain_text("from the web page (<b>night</b>).")
-    page.get_by_role("switch", name="Power").click()
+    page.get_by_role("switch", name="Power", exact=True).click()
     since = r"Off since \d\d:\d\d:\d\d, from the web page \(127.0.0.1\)\."
     expect(page.locator(".since")).to_have_text(re.compile(since))
     expect(activity(page).first).to_contain_text("Turned off from the web page")
@@ -89,7 +89,12 @@ def test_a_restore_shows_the_differences_first(site, show, browser, tmp_path):
     wanted = json.loads((tmp_path / "lobby.json").read_text())["settings"]["BRI"]
     expect_at_display(site, "BRI", str(wanted))
 
-    choose_backup(page, site.rig.write("other.json", "{}"))
+
+def test_a_file_that_is_no_backup_is_refused(site, show):
+    page = show()
+    with page.expect_file_chooser() as chooser:
+        button(page, "Restore a backup…").click()
+    chooser.value.set_files(site.rig.write("other.json", "{}"))
     expect(page.get_by_text("Not a planar2mqtt backup.")).to_be_visible()
 
 
