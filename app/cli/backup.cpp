@@ -46,7 +46,7 @@ int print_backup(const Target& target) {
   warn_of_age(target.address, *backup);
   if (const auto unanswered = backup->value("unanswered", std::vector<std::string>{}); !unanswered.empty())
     log::warning("not answered, and so not in the backup: {}", text::join(unanswered));
-  print(protocol::to_text(*backup, 2) + '\n');
+  print(driver::backup_text(*backup));
   return exit_ok;
 }
 
@@ -61,7 +61,7 @@ bool has_more_than(const std::filesystem::path& file, const protocol::Json& back
 void save_backup(const std::filesystem::path& file, const protocol::Json& backup) {
   const auto draft = std::filesystem::path(file) += ".part";
   std::ofstream stream(draft);
-  stream << protocol::to_text(backup, 2) << '\n';
+  stream << driver::backup_text(backup);
   stream.close();
   if (!stream) {
     const std::system_error error(errno, std::generic_category(), "can't write " + file.string());

@@ -27,11 +27,15 @@ bool looks_like_text(std::string_view text) {
 
 }  // namespace
 
+std::string quoted_cell(std::string_view text) {
+  return fmt::format("\"{}\"", text::replace_all(text, "\"", "\"\""));
+}
+
 std::string csv_cell(std::string_view text) {
   // Gnumeric would take an apostrophe that follows a quoted cell for the separator.
   if (text.find_first_of(",;\"") == std::string_view::npos && !text.starts_with('\''))
     return std::string(text);
-  return fmt::format("\"{}\"", text::replace_all(text, "\"", "\"\""));
+  return quoted_cell(text);
 }
 
 // The apostrophe is how spreadsheets mark text. Where they part cells by semicolons, each of those starts a

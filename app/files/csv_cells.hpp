@@ -6,6 +6,8 @@
 
 namespace planar::app {
 
+std::string quoted_cell(std::string_view text);
+
 // For what the program itself has made, such as an address or a time.
 std::string csv_cell(std::string_view text);
 

@@ -1,13 +1,13 @@
 #include "app/store/database_file.hpp"
 
-#include <cctype>
-
 #include <SQLiteCpp/SQLiteCpp.h>
 #include <fcntl.h>
 #include <fmt/core.h>
 #include <sqlite3.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+#include "protocol/support/percent_encoding.hpp"
 
 namespace planar::app {
 namespace {
@@ -49,12 +49,7 @@ fs::path with_suffix(fs::path file, std::string_view suffix) { return file += su
 int number_from(SQLite::Database& database, const char* query) { return database.execAndGet(query).getInt(); }
 
 std::string uri_of(const fs::path& file, std::string_view parameters) {
-  std::string uri = "file:";
-  for (const char c : fs::absolute(file).string()) {
-    const auto byte = static_cast<unsigned char>(c);
-    uri += std::isalnum(byte) != 0 || c == '/' ? std::string(1, c) : fmt::format("%{:02X}", byte);
-  }
-  return uri.append("?").append(parameters);
+  return fmt::format("file:{}?{}", text::percent_encoded(fs::absolute(file).string(), "/"), parameters);
 }
 
 void make_tables(SQLite::Database& database) {

@@ -15,8 +15,6 @@ struct StoreHealth {
   std::string damage{};    // what became of the last file that was damaged
   int openings = 0;        // each time, the file may know what memory did not, and lack what memory knew
   bool is_behind = false;  // whether readers are given a file that lacks the latest writes
-
-  bool operator==(const StoreHealth&) const = default;
 };
 
 class Keeper {

@@ -11,7 +11,7 @@ std::string cell_of(const protocol::Json& row, std::string_view column) {
   if (value == row.end() || value->is_null()) return {};
   // After a quoted area, Gnumeric would take the slash of a serial port for the separator.
   if (column == "address" && value->get<std::string>().starts_with('/'))
-    return fmt::format("\"{}\"", text::replace_all(value->get<std::string>(), "\"", "\"\""));
+    return quoted_cell(value->get<std::string>());
   const bool is_our_own =
       !value->is_string() || column == "time" || column == "read_at" || column == "address";
   return (is_our_own ? csv_cell : text_cell)(protocol::scalar_text(*value));

@@ -19,7 +19,6 @@ class StateFolder {
       : path_(std::move(other.path_)), descriptor_(std::exchange(other.descriptor_, -1)) {}
   ~StateFolder();
 
-  const std::filesystem::path& path() const { return path_; }
   // A socket's address holds about 100 bytes. So for a long path, this leads through our descriptor.
   std::string socket_address() const;
 

@@ -70,7 +70,7 @@ Json backup_json(const Backup& backup) {
   return json;
 }
 
-std::string backup_text(const Backup& backup) { return protocol::to_text(backup_json(backup), 2) + '\n'; }
+std::string backup_text(const Json& backup) { return protocol::to_text(backup, 2) + '\n'; }
 
 Expected<Backup> parse_backup(std::string_view text) {
   if (text::trim(text).empty()) return planar::fail("it is empty");

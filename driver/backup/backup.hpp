@@ -25,7 +25,7 @@ Backup backup_of_values(const Identity& identity, const protocol::Profile& profi
                         WallTime read_at);
 
 protocol::Json backup_json(const Backup& backup);
-std::string backup_text(const Backup& backup);
+std::string backup_text(const protocol::Json& backup);
 Expected<Backup> parse_backup(std::string_view text);
 
 }  // namespace planar::driver

@@ -1,8 +1,8 @@
 #include "mqtt/client/broker_settings.hpp"
 
-#include <charconv>
 #include <map>
 
+#include "protocol/support/percent_encoding.hpp"
 #include "protocol/support/text.hpp"
 
 namespace planar::mqtt {
@@ -10,19 +10,6 @@ namespace {
 
 // URLs are parsed by hand because Boost.URL refuses something that users write: a password with a bare `%`
 // or a space in it.
-std::string percent_decoded(std::string_view text) {
-  std::string result;
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    unsigned char byte = 0;
-    const auto digits = text.substr(i + 1, 2);
-    const auto* end = digits.data() + digits.size();
-    const bool escape =
-        text[i] == '%' && digits.size() == 2 && std::from_chars(&digits.front(), end, byte, 16).ptr == end;
-    result += escape ? static_cast<char>(byte) : text[i];
-    if (escape) i += 2;
-  }
-  return result;
-}
 
 // In `host:9001/a@b`, either the path has an @, or the password of the user `host` has a slash.
 bool has_at_sign_after_a_host(std::string_view text) {
@@ -65,8 +52,8 @@ Expected<BrokerUrl> parse_broker_url(std::string_view text) {
   if (const auto at = text.rfind('@'); at != std::string_view::npos) {
     const auto credentials = text.substr(0, at);
     const auto colon = credentials.find(':');
-    url.username = percent_decoded(credentials.substr(0, colon));
-    if (colon != std::string_view::npos) url.password = percent_decoded(credentials.substr(colon + 1));
+    url.username = text::percent_decoded(credentials.substr(0, colon));
+    if (colon != std::string_view::npos) url.password = text::percent_decoded(credentials.substr(colon + 1));
     text.remove_prefix(at + 1);
   }
   const auto host = text.substr(0, text.find_first_of("/?"));

@@ -39,7 +39,9 @@ class Restore : public OneDisplay {
         [&](driver::DisplayClient& client) { return driver::restore(client, file, options); });
   }
 
-  driver::Backup backup() { return driver::parse_backup(backup_text(take().value())).value(); }
+  driver::Backup backup() {
+    return driver::parse_backup(driver::backup_text(backup_json(take().value()))).value();
+  }
   static driver::Backup of_settings(std::vector<driver::Reading> settings) {
     return {{.family = "ep24k"}, std::move(settings)};
   }

@@ -10,8 +10,9 @@ namespace planar::testing {
 
 void fuzz_json_files(std::string_view input) {
   if (const auto backup = driver::parse_backup(input)) {
-    const auto text = backup_text(*backup);
-    require(backup_text(driver::parse_backup(text).value()) == text, "a backup survives being saved again");
+    const auto text = driver::backup_text(backup_json(*backup));
+    require(driver::backup_text(backup_json(driver::parse_backup(text).value())) == text,
+            "a backup survives being saved again");
   }
 
   // Any input that loads as a profile must also be safe to use.
