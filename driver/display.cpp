@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "driver/commands/executor.hpp"
-#include "driver/request/admission.hpp"
 
 namespace planar::driver {
 namespace {
@@ -12,33 +11,65 @@ namespace {
 constexpr int requests_per_poll = 8;
 constexpr Duration longest_pause = 15s;
 
+bool is_at_rest(const Channel& channel) {
+  return channel.phase() == Phase::standby || channel.phase() == Phase::offline;
+}
+
+bool is_by_the_steward(const Request& request) { return request.origin.source >= Source::hold; }
+
+bool is_a_persons_write(const Request& request) {
+  return request.verb != Request::Verb::get && !is_by_the_steward(request);
+}
+
 }  // namespace
 
 Display::Display(Settings settings, Environment& environment, std::function<void()> wake_soon)
-    : statistics_(environment.statistics),
+    : environment_(environment),
       state_(std::move(settings), environment.observers),
-      channel_(state_, statistics_, *this),
+      channel_(state_, environment.statistics, *this),
       identifier_(state_, channel_, *this),
       poller_(channel_, environment.read_permits, std::move(wake_soon)),
       recorder_(state_, identifier_, attribution_, poller_, environment.wall_time),
       reader_(channel_, identifier_, recorder_),
-      enforcer_(state_, environment.wall_time, environment.awaits_time_sync) {}
+      steward_(state_, channel_, poller_, environment) {}
 
 void Display::submit(Request request, Time now) {
   set_time(now);
-  QueuedRequest queued{std::move(request), now};
+  if (has_directives(request, state_.profile())) {
+    directives_.take({std::move(request), now}, steward_.docket(), environment_.trusts_clock);
+  } else {
+    enqueue(std::move(request));
+  }
+}
+
+Steward& Display::steward(Time now) {
+  set_time(now);
+  return steward_;
+}
+
+std::vector<Error> Display::check(const Request& request) {
+  QueuedRequest queued{request};
+  return admit_now(queued).errors;
+}
+
+Admission Display::admit_now(QueuedRequest& queued) const {
+  if (const auto* docket = steward_.docket()) queued.request.overriding = docket->overriding();
   // A display that is on and about to be identified again may turn out to be of another family.
-  const bool at_rest = channel_.phase() == Phase::standby || channel_.phase() == Phase::offline;
-  const bool family_is_settled = state_.has_family() && (state_.is_identified() || at_rest);
-  auto [errors, depend_on_family] = admit(queued, state_, family_is_settled);
+  return admit(queued, state_, state_.has_family() && (state_.is_identified() || is_at_rest(channel_)));
+}
+
+void Display::enqueue(Request request) {
+  QueuedRequest queued{std::move(request), channel_.now()};
+  auto [errors, depend_on_family] = admit_now(queued);
   // The family is known in a moment if the display is on, and then the message can give its own values.
-  const bool may_soon_know = !at_rest && channel_.phase() != Phase::warming && identifier_.may_try_again() &&
-                             queue_.size() < RequestQueue::capacity;
+  const bool may_soon_know = !is_at_rest(channel_) && channel_.phase() != Phase::warming &&
+                             identifier_.may_try_again() && queue_.size() < RequestQueue::capacity;
   if (!errors.empty() && !(depend_on_family && may_soon_know)) {
     finish(queued, {{}, std::move(errors)});
     return;
   }
   queued.errors = std::move(errors);
+  if (queued.errors.empty()) note_request(queued.request);
 
   if (state_.unit() == Unit::wrong) {
     reject(queued, channel_.unavailable_error());
@@ -61,11 +92,22 @@ void Display::submit(Request request, Time now) {
   queue_.push(std::move(queued));
 }
 
+void Display::note_request(const Request& request) {
+  auto* docket = steward_.docket();
+  if (!docket || !is_a_persons_write(request)) return;
+  for (const auto& entry : request.entries) docket->requested(entry.command);
+  if (!request.scene) return;
+  for (const auto& setting : request.scene->settings) {
+    if (setting.code != protocol::power_code) docket->requested(setting.code);
+  }
+}
+
 void Display::cancel_requests(std::string_view reason, Time now) {
   set_time(now);
   give_up_current({ErrorCode::cancelled, fmt::format("{} while this was under way", reason)});
   while (!queue_.empty())
     reject(queue_.pop(), {ErrorCode::cancelled, fmt::format("{} before this was sent", reason)});
+  directives_.answer_until(never);
 }
 
 void Display::recall_power(EarlierPower earlier) {
@@ -80,8 +122,10 @@ void Display::advance(Time now) {
   while (queue_.has_waited_in_vain(now) && is_out_of_reach())
     reject(queue_.pop(), channel_.unavailable_error());
 
+  auto* docket = steward_.docket();
   do {
     channel_.wake_if_due();
+    if (docket) mind_docket(*docket);
     if (job_ && (job_->done() || job_must_give_way())) end_job();
     identifier_.update_confirmation();
     poller_.update_permit();
@@ -90,15 +134,26 @@ void Display::advance(Time now) {
     if (!state_.earlier_values().empty() && poller_.has_read_everything() && state_.has_been_read())
       state_.forget_earlier_values();
   } while (!job_ && start_job());
+  if (directives_.has_waiting()) directives_.answer_until(is_being_seen_to() ? now : never);
+}
+
+// News doesn't wait for a poll to end, since a search for a silent display is a long one.
+void Display::mind_docket(Docket& docket) {
+  docket.advance();
+  if (current_ && is_by_the_steward(current_->request) && !job_->done() && !channel_.is_in_flight() &&
+      docket.is_stale(*step_))
+    give_up_current({ErrorCode::cancelled, "another display has taken its place"});
+  if (job_ && !current_ && docket.has_news()) take_steps();
 }
 
 Time Display::deadline() const {
   const auto held_until = queue_.held_until();
   const auto even_when_busy =
       std::min({queue_.next_expiry(), held_until > channel_.now() ? held_until : never,
-                channel_.sleeps_until(), availability_.deadline(), poller_.permit_deadline()});
+                channel_.sleeps_until(), availability_.deadline(), poller_.permit_deadline(),
+                directives_.deadline(), steward_.docket() ? steward_.docket()->deadline() : never});
   if (job_ || !poller_.is_enabled() || poller_.is_untried()) return even_when_busy;
-  return std::min({even_when_busy, poller_.deadline(), enforcer_.deadline()});
+  return std::min({even_when_busy, poller_.deadline(), step_ ? never : steward_.deadline()});
 }
 
 // A display with a request under way is advanced at least once in each time-out. A longer gap means that the
@@ -124,7 +179,7 @@ bool Display::is_out_of_reach() const {
 }
 
 bool Display::start_job() {
-  if (!correcting_) submit_correction();
+  take_steps();
 
   const bool has_request = queue_.is_ready(channel_.now());
   poll_has_its_turn_ = requests_since_poll_ >= requests_per_poll && channel_.phase() != Phase::offline;
@@ -186,19 +241,22 @@ void Display::fail_with_its_power_on(const Error& error) {
   finish(*queued, result);
 }
 
-// What `hold` and `sync_clock` want put right goes through the queue, as a user's request does.
-void Display::submit_correction() {
-  auto entry = enforcer_.correction(channel_, poller_);
-  if (!entry) return;
-  correcting_ = true;
-  const Origin origin{entry->value == "NOW" ? Source::clock : Source::hold};
-  const auto on_result = [this, origin](const Result& result) {
-    correcting_ = false;
-    enforcer_.finished(channel_, result);
-    if (!result.ok() && result.errors.front().code != ErrorCode::cancelled)
-      state_.tell(failure_event(state_.id(), origin, result));
-  };
-  submit({Request::Verb::set_all, {std::move(*entry)}, std::nullopt, on_result, origin}, channel_.now());
+// What the steward wants goes through the queue, as a user's request does.
+void Display::take_steps() {
+  while (!step_) {
+    auto step = steward_.next();
+    if (!step) return;
+    step_ = std::make_unique<Step>(std::move(*step));
+    auto request = step_->request();
+    request.on_result = std::bind_front(&Display::step_finished, this);
+    enqueue(std::move(request));
+  }
+}
+
+void Display::step_finished(const Result& result) {
+  const auto step = std::exchange(step_, nullptr);
+  if (steward_.finished(*step, result)) state_.tell(failure_event(state_.id(), step->wish.origin, result));
+  if (!step->is_read() && step->wish.origin.source != Source::clock) directives_.note_write(result);
 }
 
 // The Writer, PowerSwitch and Executor keep no state between requests. They are made for each request, so
@@ -233,7 +291,10 @@ void Display::drop_job() {
 
 void Display::finish(const QueuedRequest& queued, const Result& result) {
   if (queued.is_early_power_on) return;
-  statistics_.count(result, channel_.now() - queued.since);
+  environment_.statistics.count(result, channel_.now() - queued.since);
+  if (auto* docket = steward_.docket(); docket && is_a_persons_write(queued.request)) {
+    for (const auto& reading : result.values) docket->written_on_request(reading.command);
+  }
   if (queued.request.on_result) queued.request.on_result(result);
 }
 
@@ -245,6 +306,7 @@ void Display::reject(const QueuedRequest& queued, const Error& error) {
   Result result;
   for (const auto& entry : queued.request.entries)
     result.errors.push_back({error.code, error.message, entry.command});
+  if (queued.request.scene) result.errors.push_back({error.code, error.message, std::string(scene_command)});
   if (result.errors.empty()) result.errors.push_back(error);
   finish(queued, result);
 }
@@ -267,6 +329,7 @@ void Display::display_replaced() {
   reader_.forget_partial_read();
   attribution_.forget_settings();
   poller_.plan_for_profile();
+  if (auto* docket = steward_.docket()) docket->display_replaced();
 }
 
 // The ON that a pinned display gave before this was held back. And its settings may have changed while

@@ -2,16 +2,18 @@
 // It owns the parts that those jobs use, and passes news from one part to another. It does no I/O.
 #pragma once
 
+#include "driver/automation/directive_desk.hpp"
+#include "driver/automation/steward.hpp"
 #include "driver/environment.hpp"
 #include "driver/line/line_member.hpp"
 #include "driver/polling/availability.hpp"
-#include "driver/polling/enforcer.hpp"
 #include "driver/polling/poller.hpp"
+#include "driver/request/admission.hpp"
 #include "driver/request/request_queue.hpp"
 
 namespace planar::driver {
 
-class Display final : public LineMember, Channel::Listener, Identifier::Listener {
+class Display final : public LineMember, Channel::Listener, Identifier::Listener, DirectiveDesk::Host {
  public:
   // `wake_soon` asks for its line to be advanced, once the work that is under way is done.
   Display(Settings settings, Environment& environment, std::function<void()> wake_soon);
@@ -33,6 +35,11 @@ class Display final : public LineMember, Channel::Listener, Identifier::Listener
   void recall(const Identity& earlier) { identifier_.recall(earlier); }
   void recall_power(EarlierPower earlier);
   void recall_values(std::string json) { state_.recall_values(std::move(json)); }
+  // After a change through it, the line must be advanced.
+  Steward& steward(Time now);
+  const Docket* docket() const { return steward_.docket(); }
+  // Whether the gateway is in the middle of giving it what scenes want.
+  bool is_being_seen_to() const { return docket() && (step_ || docket()->is_at_work()); }
 
   Channel& channel() override { return channel_; }
   bool is_serving_request() const override { return current_.has_value(); }
@@ -48,13 +55,21 @@ class Display final : public LineMember, Channel::Listener, Identifier::Listener
   void end_job();
   bool must_wait_for_power(const QueuedRequest& queued) const;
   void fail_with_its_power_on(const Error& error);
-  void submit_correction();
+  void mind_docket(Docket& docket);
+  void take_steps();
+  void step_finished(const Result& result);
+  void note_request(const Request& request);
+  Admission admit_now(QueuedRequest& queued) const;
   Task<> execute(const Request& request);
   Task<> refuse(const QueuedRequest& queued);
   bool job_must_give_way() const;
   void drop_job();
-  void finish(const QueuedRequest& queued, const Result& result);
   void reject(const QueuedRequest& queued, const Error& error);
+
+  std::vector<Error> check(const Request& request) override;
+  void enqueue(Request request) override;
+  void finish(const QueuedRequest& queued, const Result& result) override;
+  bool is_asleep() const override { return is_out_of_reach() && state_.status() == Status::asleep; }
 
   void write_was_sent(const protocol::Frame& write) override;
   void power_reported(protocol::ByteView bytes) override;
@@ -64,7 +79,7 @@ class Display final : public LineMember, Channel::Listener, Identifier::Listener
   void display_replaced() override;
   void unit_accepted(const protocol::Command& command, protocol::ByteView serial) override;
 
-  Statistics& statistics_;
+  Environment& environment_;
   DisplayState state_;
   Channel channel_;
   Identifier identifier_;
@@ -72,7 +87,9 @@ class Display final : public LineMember, Channel::Listener, Identifier::Listener
   Poller poller_;
   Recorder recorder_;
   Reader reader_;
-  Enforcer enforcer_;
+  Steward steward_;
+  DirectiveDesk directives_{state_, *this};
+  std::unique_ptr<Step> step_;  // that is under way
   Availability availability_;
 
   RequestQueue queue_;
@@ -81,7 +98,6 @@ class Display final : public LineMember, Channel::Listener, Identifier::Listener
   std::optional<Task<>> job_;
   Time looked_at_ = long_ago;
   bool job_has_written_ = false;
-  bool correcting_ = false;
   bool poll_has_its_turn_ = false;
   int requests_since_poll_ = 0;
 };

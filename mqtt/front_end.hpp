@@ -56,6 +56,7 @@ class FrontEnd {
   EventPublisher events_{hub_, display_claims_};
   CensusPublisher census_{hub_, statuses_};
   GroupPublisher groups_{hub_, statuses_, group_claims_};
+  ProgrammePublisher programmes_{hub_, last_run_, groups_};
   SnapshotPublisher snapshots_;
   GatewayPublisher gateway_;
   Refusals refusals_{hub_};

@@ -24,7 +24,8 @@ std::uint8_t neutral_value(const Command& command) {
 
 }  // namespace
 
-Panel::Panel(PanelOptions options, Time now) : options_(std::move(options)), clock_set_at_(now) {
+Panel::Panel(PanelOptions options, Time now)
+    : options_(std::move(options)), clock_set_at_(now), timers_ran_at_(now) {
   reset();
   values_[profile().power().index] = options_.on ? 1 : 0;
 }
@@ -34,6 +35,7 @@ bool Panel::is_addressed_by(const protocol::Frame& request) const {
 }
 
 std::optional<Bytes> Panel::respond(const protocol::Frame& request, const Faults& faults, Time now) {
+  run_timers(now);
   const auto* command = profile().find(request.code);
   if (!command || command->is_composite() || faults.lacks.contains(request.code) ||
       !listens_to(*command, now))
@@ -66,11 +68,14 @@ std::optional<Bytes> Panel::respond(const protocol::Frame& request, const Faults
 
 std::uint8_t Panel::get(std::string_view code, Time now) const {
   const auto& command = profile().commands.at(profile().index_of.at(std::string(code)));
+  if (const auto firing = command.is_power() ? last_firing(now) : std::nullopt)
+    return firing->turns_on ? 1 : 0;
   const auto field = clock_field(command);
   return field ? static_cast<std::uint8_t>(clock_fields(now).at(*field)) : values_[command.index];
 }
 
 void Panel::set(std::string_view code, std::uint8_t byte, Time now) {
+  run_timers(now);
   const auto& command = profile().commands.at(profile().index_of.at(std::string(code)));
   if (command.is_momentary()) {
     press(command, byte, now);
@@ -166,12 +171,50 @@ std::optional<std::size_t> Panel::clock_field(const Command& command) const {
 }
 
 std::array<int, 5> Panel::clock_fields(Time now) const {
-  const auto time = options_.clock + (now - clock_set_at_);
+  const auto time = clock_at(now);
   const auto midnight = std::chrono::floor<std::chrono::days>(time);
   const std::chrono::year_month_day date{midnight};
   const auto minutes = static_cast<int>((time - midnight) / 1min);
   return {static_cast<int>(date.year()) % 100, static_cast<int>(static_cast<unsigned>(date.month())),
           static_cast<int>(static_cast<unsigned>(date.day())), minutes / 60, minutes % 60};
+}
+
+// Only the last timer since the last look matters. One whose two times are the same does nothing.
+std::optional<Panel::Firing> Panel::last_firing(Time now) const {
+  using protocol::Role;
+  constexpr std::array<std::array<Role, 2>, 7> roles_from_sunday{{{Role::sun_off, Role::sun_on},
+                                                                  {Role::mon_off, Role::mon_on},
+                                                                  {Role::tue_off, Role::tue_on},
+                                                                  {Role::wed_off, Role::wed_on},
+                                                                  {Role::thu_off, Role::thu_on},
+                                                                  {Role::fri_off, Role::fri_on},
+                                                                  {Role::sat_off, Role::sat_on}}};
+  const auto after = std::chrono::floor<std::chrono::minutes>(clock_at(timers_ran_at_));
+  auto minute = std::chrono::floor<std::chrono::minutes>(clock_at(now));
+  const auto* enabled = minute > after ? profile().find(Role::enabled_days) : nullptr;
+  if (!enabled || values_[enabled->index] == 0) return std::nullopt;
+
+  for (const auto earliest = std::max(after, minute - std::chrono::weeks{1}); minute > earliest;
+       minute -= 1min) {
+    const auto day = std::chrono::floor<std::chrono::days>(minute);
+    const auto weekday = std::chrono::weekday{day}.c_encoding();
+    if ((values_[enabled->index] >> weekday & 1U) == 0) continue;
+    const auto is_due = [&](Role role) {
+      const auto* time = profile().find(role);
+      return time && values_[time->parts[0]] * 1h + values_[time->parts[1]] * 1min == minute - day;
+    };
+    const auto& [off, on] = roles_from_sunday.at(weekday);
+    if (is_due(on) != is_due(off)) return Firing{is_due(on), now - (clock_at(now) - minute)};
+  }
+  return std::nullopt;
+}
+
+void Panel::run_timers(Time now) {
+  const auto firing = last_firing(now);
+  timers_ran_at_ = std::max(timers_ran_at_, now);
+  if (!firing) return;
+  const bool was_on = std::exchange(values_[profile().power().index], firing->turns_on ? 1 : 0) != 0;
+  if (!was_on) deaf_until_ = firing->at + options_.warm_up;
 }
 
 // A write that would make the date impossible is ignored. Setting the minute also resets the seconds to zero.

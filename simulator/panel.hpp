@@ -1,4 +1,5 @@
-// Simulates one display's firmware. It stores the settings, and gives no reply to an invalid request.
+// Simulates one display's firmware. It stores the settings, runs its clock and its weekly timers, and gives
+// no reply to an invalid request.
 #pragma once
 
 #include "protocol/profile/profile.hpp"
@@ -43,10 +44,18 @@ class Panel {
   std::optional<std::size_t> clock_field(const protocol::Command& command) const;
   std::array<int, 5> clock_fields(Time now) const;
   void set_clock_field(std::size_t field, int value, Time now);
+  struct Firing {
+    bool turns_on;
+    Time at;
+  };
+  std::optional<Firing> last_firing(Time now) const;
+  void run_timers(Time now);
+  std::chrono::sys_time<Duration> clock_at(Time now) const { return options_.clock + (now - clock_set_at_); }
 
   PanelOptions options_;
   protocol::Bytes values_;
   Time clock_set_at_;
+  Time timers_ran_at_;
   Time deaf_until_ = long_ago;
   std::size_t presses_ = 0;
 };

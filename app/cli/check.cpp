@@ -1,6 +1,9 @@
 // `planar2mqtt check` prints a configuration as it was understood.
 #include "app/cli/command_line.hpp"
 #include "app/cli/shared/options.hpp"
+#include "driver/automation/agenda_json.hpp"
+#include "driver/automation/occurrences.hpp"
+#include "driver/state/calendar.hpp"
 #include "homeassistant/dashboard/yaml_text.hpp"
 #include "protocol/support/duration_text.hpp"
 #include "protocol/support/json_input.hpp"
@@ -27,6 +30,7 @@ Json display_json(const driver::Settings& display, const homeassistant::EntityCh
   if (display.monitor_id) json["monitor_id"] = *display.monitor_id;
   for (const auto& [label, name] : display.input_names) json["input_names"][label] = name;
   for (const auto& [command, value] : display.hold) json["hold"][command] = value;
+  if (!display.baseline.empty()) json["baseline"] = display.baseline;
   json["poll"] = duration_text(display.poll);
   json["full_poll"] = duration_text(display.full_poll);
   json["timeout"] = duration_text(display.timeout);
@@ -72,6 +76,33 @@ Json web_json(const WebSettings& web) {
   return json;
 }
 
+// Such as `fri 2027-01-01 07:00 Europe/Berlin: day`, in each zone that its displays have.
+Json next_times_json(const driver::Schedule& schedule, const std::vector<driver::Settings>& displays) {
+  constexpr int times_shown = 5;
+  std::set<std::string> zones;
+  for (const auto& display : displays) {
+    if (schedule.covers(display)) zones.insert(schedule.zone_for(display));
+  }
+  auto json = Json::array();
+  for (const auto& zone : zones) {
+    auto after = std::chrono::system_clock::now();
+    if (const auto now = driver::local_time(zone, after); !now) {
+      log::warning("the schedule {} would not run for now, since {}", schedule.id, now.error());
+      continue;
+    }
+    for (int count = 0; count < times_shown; ++count) {
+      const auto next = next_occurrence(schedule, zone, after);
+      if (!next) break;
+      const auto local = driver::in_time_zone(zone, after = next->at).value();
+      const auto day = std::chrono::floor<std::chrono::days>(local);
+      json.push_back(fmt::format("{} {} {}{}{}: {}", driver::weekday_names.at(driver::weekday_of(day)),
+                                 driver::date_text(day), driver::time_of_day_text(local - day),
+                                 zone.empty() ? "" : " ", zone, next->time->scene->id));
+    }
+  }
+  return json;
+}
+
 Json config_json(const Config& config) {
   Json json{{"name", config.topics.gateway}};
   if (config.has_broker()) {
@@ -86,6 +117,10 @@ Json config_json(const Config& config) {
     auto& group = json["groups"][id] = {{"name", name}};
     put_unless_empty(group, "area", area);
   }
+  for (const auto& scene : config.agenda->scenes) json["scenes"][scene->id] = scene_json(*scene);
+  for (const auto& schedule : config.agenda->schedules)
+    (json["schedules"][schedule.id] = schedule_json(schedule))["next"] =
+        next_times_json(schedule, config.displays);
   auto& displays = json["displays"] = Json::array();
   for (const auto& display : config.displays)
     displays.push_back(display_json(display, config.entities.of(display.id)));
@@ -96,6 +131,7 @@ int check_config(const ConfigSource& source, Format format) {
   const auto config = config_of(source);
   if (!config.empty_inventory.empty())
     log::warning("{} has a header and no displays, so a reload would refuse it", config.empty_inventory);
+  warn_of_what_is_forgotten(config);
   const auto json = config_json(config);
   print(format == Format::json ? protocol::to_text(json, 2) + '\n' : homeassistant::yaml_text(json));
   return exit_ok;

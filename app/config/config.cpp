@@ -8,6 +8,7 @@
 #include "app/config/display_keys.hpp"
 #include "app/config/display_list.hpp"
 #include "app/config/group_list.hpp"
+#include "app/config/schedule_list.hpp"
 #include "app/files/text_file.hpp"
 #include "app/files/yaml_document.hpp"
 #include "protocol/support/duration_text.hpp"
@@ -64,6 +65,16 @@ Config with_installed_state_dir(Config config, const fs::path& file) {
 
 }  // namespace
 
+void warn_of_what_is_forgotten(const Config& config) {
+  if (!config.state_dir.empty()) return;
+  if (!config.agenda->schedules.empty())
+    log::warning(
+        "there is no state directory, so a restart forgets pauses and overrides, and schedules don't make up "
+        "for times before it; set `state_dir`");
+  if (std::ranges::any_of(config.displays, [](const auto& display) { return !display.baseline.empty(); }))
+    log::warning("there is no state directory, so no baseline is written; set `state_dir`");
+}
+
 // systemd lists several with colons between them.
 fs::path state_dir_of_environment() {
   const char* variable = std::getenv("STATE_DIRECTORY");
@@ -74,7 +85,7 @@ const std::vector<std::string>& section_keys(std::string_view section) {
   static const std::map<std::string_view, std::vector<std::string>> keys{
       {"",
        {"mqtt", "name", "homeassistant", "http", "web", "state_dir", "history", "defaults", "groups",
-        "displays", "$schema"}},
+        "displays", "scenes", "schedules", "$schema"}},
       {"mqtt",
        {"url", "username", "password", "password_file", "base_topic", "qos", "snapshot", "version",
         "client_id", "ca_file", "cert_file", "key_file"}},
@@ -138,6 +149,7 @@ Config read_config(const Node& root, const fs::path& folder) {
   config.empty_inventory = std::move(empty_inventory);
   if (const auto* groups = root.find("groups"); groups && config.empty_inventory.empty())
     config.groups = read_listed_groups(*groups, config.displays);
+  config.agenda = read_agenda(root, config.displays);
   config.address_aliases = describe_address_aliases(config.displays);
   for (const auto& message : config.address_aliases) log::warning("{}", message);
   return config;

@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "app/config/web_keys.hpp"
+#include "driver/automation/agenda.hpp"
 #include "driver/state/group_state.hpp"
 #include "homeassistant/discovery/entity_choice.hpp"
 #include "mqtt/api/topics.hpp"
@@ -27,11 +28,15 @@ struct Config {
   std::string empty_inventory{};                // see DisplayList
   std::vector<std::string> address_aliases{};   // messages, which have been logged as warnings
   std::vector<driver::GroupSettings> groups{};  // those that have state
+  driver::AgendaPtr agenda = std::make_shared<const driver::Agenda>();
 
   bool has_broker() const { return !broker.urls.empty(); }
   // Tells this gateway from any other on the host.
   std::string full_name() const { return topics.gateway + " under " + topics.base + '/'; }
 };
+
+// Where there are schedules or a baseline, and no state directory.
+void warn_of_what_is_forgotten(const Config& config);
 
 // $STATE_DIRECTORY, or empty.
 std::filesystem::path state_dir_of_environment();

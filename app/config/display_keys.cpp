@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "app/config/display_rules.hpp"
+#include "app/config/scene_list.hpp"
 #include "app/files/text_file.hpp"
 #include "driver/state/time_zone.hpp"
 #include "mqtt/api/topics.hpp"
@@ -44,15 +45,6 @@ void read_groups(const Node& node, Settings& settings) {
   }
 }
 
-const std::string& read_time_zone(const Node& node) {
-  const auto& zone = node.text("timezone");
-  // A zone's name is used as a file's path, so refuse any that could lead outside the time zone database.
-  if (zone.starts_with('/') || zone.find_first_of(".:") != std::string::npos || !driver::is_time_zone(zone)) {
-    node.refuse(fmt::format("{} is not a time zone such as Europe/Oslo", text::quoted(zone)));
-  }
-  return zone;
-}
-
 // A scan's inventory marks a serial number as text with an apostrophe, which a spreadsheet may keep.
 void read_expected_serial(const Node& node, Settings& settings) {
   const std::string_view serial = text::trim(node.text("expected_serial"));
@@ -91,8 +83,8 @@ const std::map<std::string, ReadKey> plain_keys{
 
 const std::vector<std::string>& display_key_names() {
   static const auto names = [] {
-    std::vector<std::string> all{"id",      "address",     "port", "model",
-                                 "profile", "input_names", "hold", "entities"};
+    std::vector<std::string> all{"id",          "address", "port",     "model",   "profile",
+                                 "input_names", "hold",    "entities", "baseline"};
     for (const auto& entry : plain_keys) all.push_back(entry.first);
     return all;
   }();
@@ -110,6 +102,15 @@ std::uint16_t read_port(const Node& node) {
   return static_cast<std::uint16_t>(node.number("port", 1, 65535));
 }
 
+const std::string& read_time_zone(const Node& node) {
+  const auto& zone = node.text("timezone");
+  // A zone's name is used as a file's path, so refuse any that could lead outside the time zone database.
+  if (zone.starts_with('/') || zone.find_first_of(".:") != std::string::npos || !driver::is_time_zone(zone)) {
+    node.refuse(fmt::format("{} is not a time zone such as Europe/Oslo", text::quoted(zone)));
+  }
+  return zone;
+}
+
 protocol::ProfilePtr load_profile_file(const std::filesystem::path& path, const std::string& model) {
   static std::map<std::pair<std::string, std::string>, std::weak_ptr<const protocol::Profile>> loaded;
   std::erase_if(loaded, [](const auto& entry) { return entry.second.expired(); });
@@ -120,8 +121,8 @@ protocol::ProfilePtr load_profile_file(const std::filesystem::path& path, const 
   return profile;
 }
 
-DisplayReader::DisplayReader(std::filesystem::path folder, const Node* defaults)
-    : folder_(std::move(folder)), defaults_(defaults) {
+DisplayReader::DisplayReader(std::filesystem::path folder, const Node* defaults, const Node* scenes)
+    : folder_(std::move(folder)), defaults_(defaults), scenes_(scenes) {
   if (!defaults_) return;
   defaults_->expect_keys("defaults", display_key_names());
   for (const auto* key : {"id", "expected_serial"}) {
@@ -130,6 +131,7 @@ DisplayReader::DisplayReader(std::filesystem::path folder, const Node* defaults)
   }
   // A bad default is an error even where every display overrides it.
   if (const auto* port = defaults_->find("port")) read_port(*port);
+  if (const auto* baseline = defaults_->find("baseline")) read_baseline(*baseline);
   Settings unused;
   for (const auto& [key, read_key] : plain_keys) {
     if (const auto* node = defaults_->find(key)) read_key(*node, unused);
@@ -154,6 +156,7 @@ Settings DisplayReader::read(const Node& display) {
   if (const auto* names = find(display, "input_names"))
     read_input_names(*names, !display.find("input_names"), settings);
   if (const auto* hold = find(display, "hold")) read_hold(*hold, settings);
+  if (const auto* baseline = find(display, "baseline")) settings.baseline = read_baseline(*baseline);
   return settings;
 }
 
@@ -179,6 +182,14 @@ void DisplayReader::read_address(const Node& display, Settings& settings) const 
   if (address.is_serial()) address.location = (folder_ / address.location).lexically_normal();
   if (const auto advice = protocol::advice_on_port_name(address); !advice.empty())
     log::warning("{}: {}", node->where(), advice);
+}
+
+std::vector<std::string> DisplayReader::read_baseline(const Node& node) const {
+  if (node.items.size() > most_scenes)
+    node.refuse(fmt::format("a baseline has {} scenes at most", most_scenes));
+  std::vector<std::string> ids;
+  for (const auto* item : node.one_or_many()) ids.push_back(read_scene_id(*item, scenes_));
+  return ids;
 }
 
 void DisplayReader::read_profile(const Node& display, Settings& settings) {

@@ -16,6 +16,7 @@ const std::vector<std::string>& display_key_names();
 // Checks an id, or a group's or gateway's name.
 const std::string& read_id(const Node& node, std::string_view what);
 std::uint16_t read_port(const Node& node);
+const std::string& read_time_zone(const Node& node);
 
 // Reads a user's profile. While a profile is in use, loading the same JSON again returns the same pointer, so
 // that a reload sees that nothing has changed.
@@ -23,18 +24,20 @@ protocol::ProfilePtr load_profile_file(const std::filesystem::path& path, const 
 
 class DisplayReader {
  public:
-  // Paths are relative to `folder`. `defaults` may be null.
-  DisplayReader(std::filesystem::path folder, const Node* defaults);
+  // Paths are relative to `folder`. `defaults` and `scenes` may be null.
+  DisplayReader(std::filesystem::path folder, const Node* defaults, const Node* scenes = nullptr);
 
   driver::Settings read(const Node& display);
 
  private:
   const Node* find(const Node& display, std::string_view key) const;
   void read_address(const Node& display, driver::Settings& settings) const;
+  std::vector<std::string> read_baseline(const Node& node) const;
   void read_profile(const Node& display, driver::Settings& settings);
 
   std::filesystem::path folder_;
   const Node* defaults_;
+  const Node* scenes_;
   std::map<std::pair<std::string, std::string>, protocol::ProfilePtr> profiles_;  // by file and model
 };
 

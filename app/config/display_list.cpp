@@ -164,7 +164,7 @@ DisplayList read_inventory(const Node& root, const Node& node, DisplayReader& re
 }  // namespace
 
 DisplayList read_displays(const Node& root, const std::filesystem::path& folder) {
-  DisplayReader reader(folder, root.find("defaults"));
+  DisplayReader reader(folder, root.find("defaults"), root.find("scenes"));
   const Node none{.shape = Node::Shape::list};
   const auto& node = root.find("displays") ? *root.find("displays") : none;
   DisplayList result;

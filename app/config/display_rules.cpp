@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "driver/request/request_plan.hpp"
+#include "driver/request/scene_values.hpp"
 #include "protocol/profile/catalog.hpp"
 #include "protocol/support/text.hpp"
 
@@ -70,9 +71,8 @@ void read_hold(const Node& node, driver::Settings& settings) {
                                        : plan_for_any_family(request, settings);
     if (!plan) key->refuse("hold: " + plan.error().front().message);
     const auto& [command, intent] = plan->front();
-    const bool lasts = command->readable && command->kind != protocol::Kind::days &&
-                       command->kind != protocol::Kind::clock && command->section != "clock";
-    if (!lasts) key->refuse(fmt::format("hold: {} is not a setting that can be held", command->code));
+    if (!driver::is_lasting_setting(*command))
+      key->refuse(fmt::format("hold: {} is not a setting that can be held", command->code));
     if (!std::holds_alternative<protocol::Bytes>(intent))
       key->refuse(fmt::format("hold: {} needs a plain value", command->code));
     settings.hold.emplace_back(command->code, value->scalar);

@@ -50,8 +50,8 @@ std::string key_named_by(std::string_view title, const ColumnTitles& titles) {
   static const auto keys = [] {
     std::map<std::string, std::string> by_title;
     for (const auto& key : display_key_names()) by_title[title_key(key)] = key;
-    // A sheet may have had such a column before there was this key, so only `columns` gives it.
-    by_title.erase(title_key("expected_serial"));
+    // A sheet may have had such a column before there were these keys, so only `columns` gives them.
+    for (const auto* key : {"expected_serial", "baseline"}) by_title.erase(title_key(key));
     return by_title;
   }();
   const auto found = keys.find(wanted);

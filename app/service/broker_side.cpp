@@ -5,8 +5,13 @@
 namespace planar::app {
 
 homeassistant::Origin origin_of(const Config& config) {
-  return {config.topics,     config.home_assistant_prefix,      PLANAR2MQTT_VERSION,
-          config.broker.qos, config.web ? config.web->url : "", config.entities};
+  return {config.topics,
+          config.home_assistant_prefix,
+          PLANAR2MQTT_VERSION,
+          config.broker.qos,
+          config.web ? config.web->url : "",
+          config.entities,
+          config.agenda->scene_ids()};
 }
 
 BrokerSide::BrokerSide(boost::asio::io_context& io, driver::Core& core, const Config& config,

@@ -27,8 +27,8 @@ Gateway::Gateway(boost::asio::io_context& io, Config config)
       servers_(io, core_, feed_, api_) {
   environment_.awaits_time_sync = awaits_time_sync;
   if (config.has_broker()) broker_.emplace(io, core_, config, [this] { feed_.gateway_changed(); });
-  if (!config.state_dir.empty()) state_.emplace(io, core_, archivist_, api_, config, state_folder_);
   apply(std::move(config));
+  if (!config_.state_dir.empty()) state_.emplace(io, core_, archivist_, api_, config_, state_folder_);
 }
 
 void Gateway::check_for_changes_that_need_a_restart(const Config& config) const {
@@ -101,7 +101,8 @@ void Gateway::apply(Config config) {
                                  config.empty_inventory)});
   }
   report_aliases(config.address_aliases);
-  core_.configure(std::exchange(config.displays, {}), config.groups);
+  warn_of_what_is_forgotten(config);
+  core_.configure(std::exchange(config.displays, {}), config.groups, config.agenda);
   config_ = std::move(config);
   release_free_memory();
 }

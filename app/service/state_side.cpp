@@ -22,9 +22,10 @@ StateSide::~StateSide() {
 Expected<void> StateSide::take_folder() {
   if (!folder_) {
     auto taken = StateFolder::take(path_);
-    if (!taken)
-      return fail("{}; the displays are served as before, and what happens is kept in memory alone",
-                  taken.error());
+    if (!taken) {
+      archivist_.go_on_without_folder();
+      return fail("{}{}", taken.error(), archivist_.consequences_of_failure());
+    }
     folder_.emplace(std::move(*taken));
     archivist_.use(path_ / store_file_name);
   }

@@ -44,7 +44,9 @@ bool awaits_time_sync() {
   if (::adjtimex(&clock) >= 0 && std::chrono::microseconds{clock.maxerror} < 16s) return false;
   static bool has_said_so = false;
   if (!has_said_so)
-    log::info("sync_clock waits until this host has synchronised its clock, or has been up for 10 minutes");
+    log::info(
+        "sync_clock and schedules wait until this host has synchronised its clock, or has been up for 10 "
+        "minutes");
   has_said_so = true;
   return true;
 }

@@ -46,6 +46,9 @@ std::string values_text(const DisplayState& display, std::string_view left_out) 
 Archivist::Archivist(driver::Core& core, Store::Post post, Options options)
     : core_(core), options_(options), store_(options.has_folder, std::move(post), [this] { take_news(); }) {
   core.add(*this);
+  if (options.has_folder)
+    ledgers_.emplace(
+        core, store_, [this](Duration delay) { write_.set_within(delay); }, [this] { report_health(); });
   write_.set_in(between_signs_of_life);
   report_health();
 }
@@ -53,6 +56,14 @@ Archivist::Archivist(driver::Core& core, Store::Post post, Options options)
 void Archivist::use(const std::filesystem::path& file) {
   store_.use(file);
   write_.set_within(time_to_gather);
+}
+
+std::string Archivist::consequences_of_failure() const {
+  return fmt::format("; the displays are served as before, and what happens is kept in memory alone{}",
+                     core_.agenda().scenes.empty()
+                         ? ""
+                         : ". A restart would lose any override with the settings that it is to put back, "
+                           "any pause, and what schedules owe. No baseline is written");
 }
 
 Store& Archivist::store(std::string_view id) {
@@ -107,6 +118,7 @@ void Archivist::fleet_changed() {
   core_.problems().resolve(driver::problem::store_failed, "damage");
   recall_units();
   write_.set_within(time_to_gather);
+  report_health();
 }
 
 void Archivist::settings_changed(const DisplayState& display) {
@@ -164,6 +176,7 @@ void Archivist::write() {
   batch_.history = history_;
   if (history_ != Duration{}) batch_.runs = core_.journal().long_runs();
   if (has_recalled_homes_) batch_.homes = core_.units().take_changed_homes();
+  if (ledgers_) batch_.ledgers = ledgers_->take_changes();
   store_.write(std::exchange(batch_, {}));
   waiting_since_ = std::min(waiting_since_, now);
   write_.set_in(store_.health().failure.empty() ? between_signs_of_life : Keeper::between_tries);
@@ -189,20 +202,18 @@ void Archivist::take_news() {
       if (display->status() == driver::Status::on) settings_changed(*display);
     }
   }
+  if (ledgers_) ledgers_->take_news();
   report_health();
 }
 
 void Archivist::report_health() {
   const bool hangs = store_.has_unwritten() && timers_.now() - waiting_since_ > longest_write;
   auto failure = hangs ? "the store's disk has not finished a write for 30 s" : store_.health().failure;
+  if (failure.empty() && ledgers_ && ledgers_->is_stalled()) failure = "the store's disk has taken over 5 s";
+  if (!failure.empty()) failure += consequences_of_failure();
   if (failure == reported_failure_) return;
   auto& problems = core_.problems();
-  if (!failure.empty()) {
-    problems.report(
-        {driver::problem::store_failed,
-         failure + "; the displays are served as before, and what happens is kept in memory alone"},
-        failure);
-  }
+  if (!failure.empty()) problems.report({driver::problem::store_failed, failure}, failure);
   problems.resolve(driver::problem::store_failed, std::exchange(reported_failure_, std::move(failure)));
 }
 

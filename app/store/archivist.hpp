@@ -2,7 +2,7 @@
 // them.
 #pragma once
 
-#include "app/store/store.hpp"
+#include "app/store/ledger_archive.hpp"
 #include "driver/fleet/core.hpp"
 
 namespace planar::app {
@@ -22,6 +22,10 @@ class Archivist final : public driver::CoreObserver {
 
   void keep_for(Duration history) { history_ = history; }
   void use(const std::filesystem::path& file);
+  // For a state directory that can't be had.
+  void go_on_without_folder() { ledgers_->go_on_without_store(); }
+  // What follows from a store that has failed, to go after the cause.
+  std::string consequences_of_failure() const;
   // The store, once it has been given all that has happened, and this display's settings.
   Store& store(std::string_view id = {});
   // Now, unless the store is behind.
@@ -77,6 +81,7 @@ class Archivist final : public driver::CoreObserver {
   Timer save_{timers_, [this] { save_some_settings(); }};
   Timer recall_{timers_, [this] { recall_values(); }};
   Store store_;
+  std::optional<LedgerArchive> ledgers_;  // where there is a folder
 };
 
 }  // namespace planar::app

@@ -147,6 +147,7 @@ bool Database::write(const Batch& batch) {
   for (const auto& [id, serials] : batch.homes)
     run(*connection_, "REPLACE INTO homes VALUES (?, ?)", id, protocol::to_text(serials));
   save_units(batch);
+  save_ledgers(batch);
   change_statuses(batch, age);
   transaction.commit();
   return has_more_to_prune;
@@ -212,6 +213,13 @@ void Database::save_units(const Batch& batch) {
         milliseconds_of(read_at), values);
     if (!is_known) run(trim, id, std::int64_t{units_kept_for_an_id});
   }
+}
+
+void Database::save_ledgers(const Batch& batch) {
+  if (batch.ledgers.empty()) return;
+  Statement save(*connection_, "REPLACE INTO ledgers VALUES (?, ?)");
+  Statement forget(*connection_, "DELETE FROM ledgers WHERE id = ?");
+  for (const auto& [id, text] : batch.ledgers) text.empty() ? run(forget, id) : run(save, id, text);
 }
 
 // Ages rise with the rows' numbers, so only the first rows need a look.
@@ -301,6 +309,13 @@ driver::Homes Database::homes() {
   driver::Homes homes;
   while (rows.executeStep()) homes[rows.getColumn(0).getString()].push_back(rows.getColumn(1).getString());
   return homes;
+}
+
+driver::LedgerTexts Database::ledgers() {
+  Statement rows(*connection_, "SELECT id, ledger FROM ledgers");
+  driver::LedgerTexts ledgers;
+  while (rows.executeStep()) ledgers[rows.getColumn(0).getString()] = rows.getColumn(1).getString();
+  return ledgers;
 }
 
 std::vector<StoredUnit> Database::latest_units() {

@@ -37,10 +37,12 @@ class Database {
   // The latest of each id, without its values.
   std::vector<StoredUnit> latest_units();
   driver::Homes homes();
+  driver::LedgerTexts ledgers();
 
  private:
   void change_statuses(const Batch& batch, std::int64_t age);
   void save_units(const Batch& batch);
+  void save_ledgers(const Batch& batch);
   bool prune(const Batch& batch, std::int64_t age);
 
   Connection connection_;

@@ -23,7 +23,7 @@ constexpr std::uintmax_t largest_file_checked = std::uintmax_t{32} << 20U;
 // Format 1. Times are milliseconds since 1970, in UTC. `age` is the time for which gateways had been running
 // on this store, in milliseconds. Pruning goes by that, so no jump of the host's clock can prune anything.
 // `runs` has the events of sliders that are still moving, and `homes` a JSON list of the units that belong
-// under each id.
+// under each id. `ledgers` has the JSON of driver/automation/ledger_json.cpp.
 // `events_by_display` has whole events, since one display's would else each take a read from the disk.
 constexpr const char* tables = R"(
   CREATE TABLE gateway (age INTEGER NOT NULL, last_alive INTEGER NOT NULL);
@@ -43,6 +43,8 @@ constexpr const char* tables = R"(
     family TEXT NOT NULL, firmware TEXT NOT NULL, mac TEXT NOT NULL, place TEXT NOT NULL,
     read_at INTEGER NOT NULL, settings TEXT NOT NULL, UNIQUE (id, serial));
 )";
+constexpr const char* ledger_table =
+    "CREATE TABLE IF NOT EXISTS ledgers (id TEXT PRIMARY KEY, ledger TEXT NOT NULL) WITHOUT ROWID";
 
 fs::path with_suffix(fs::path file, std::string_view suffix) { return file += suffix; }
 
@@ -55,6 +57,7 @@ std::string uri_of(const fs::path& file, std::string_view parameters) {
 void make_tables(SQLite::Database& database) {
   SQLite::Transaction transaction(database);
   database.exec(tables);
+  database.exec(ledger_table);
   database.exec(
       fmt::format("PRAGMA application_id = {}; PRAGMA user_version = {}", application_id, store_format));
   transaction.commit();
@@ -134,6 +137,8 @@ Connection open_to_write(const fs::path& file) {
       "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA temp_store = MEMORY;"
       "PRAGMA cache_size = -256; PRAGMA journal_size_limit = 8388608");
   if (is_new) make_tables(*database);
+  // The earliest stores of this format lack it.
+  database->exec(ledger_table);
   return database;
 }
 

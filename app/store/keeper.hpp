@@ -15,6 +15,7 @@ struct StoreHealth {
   std::string damage{};    // what became of the last file that was damaged
   int openings = 0;        // each time, the file may know what memory did not, and lack what memory knew
   bool is_behind = false;  // whether readers are given a file that lacks the latest writes
+  bool has_file = false;
 };
 
 class Keeper {
@@ -32,7 +33,11 @@ class Keeper {
   // For the last write, which has no later chance.
   void try_without_delay() { until_next_try_ = {}; }
   Expected<void> read(const std::function<void(Database&)>& step);
-  const StoreHealth& health() const { return health_; }
+  StoreHealth health() const {
+    auto health = health_;
+    health.has_file = file_.has_value();
+    return health;
+  }
 
  private:
   Database& memory();

@@ -35,6 +35,8 @@ void Batch::append(Batch later) {
   runs = std::move(later.runs);
   later.homes.merge(homes);
   homes = std::move(later.homes);
+  later.ledgers.merge(ledgers);
+  ledgers = std::move(later.ledgers);
   time = later.time;
   running += later.running;
   history = later.history;

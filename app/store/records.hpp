@@ -4,6 +4,7 @@
 #include <deque>
 #include <vector>
 
+#include "driver/fleet/automation.hpp"
 #include "driver/fleet/unit_register.hpp"
 
 namespace planar::app {
@@ -42,13 +43,16 @@ struct Batch {
   std::vector<driver::EventPtr>
       runs{};  // which become events only if the gateway crashes before the next batch
   driver::Homes homes{};
+  driver::LedgerTexts ledgers{};
   std::deque<StatusChange> statuses{};
   std::deque<StoredUnit> units{};  // their values are added to those that are stored
   WallTime time{};                 // until which the statuses are known to have held
   Duration running{};              // since the last batch, by a clock that doesn't jump
   Duration history{};              // how long events are kept
 
-  bool empty() const { return events.empty() && statuses.empty() && units.empty() && homes.empty(); }
+  bool empty() const {
+    return events.empty() && statuses.empty() && units.empty() && homes.empty() && ledgers.empty();
+  }
   // For batches that can't be written yet. Past a limit the oldest events and statuses go.
   void append(Batch later);
 };

@@ -21,6 +21,8 @@ class Store {
   void use(std::filesystem::path file);
   void write(Batch batch);
   bool has_unwritten() const { return writes_done_ < writes_asked_; }
+  std::uint64_t writes_asked() const { return writes_asked_; }
+  std::uint64_t writes_done() const { return writes_done_; }
   const StoreHealth& health() const { return health_; }
 
   // `step` runs on the store's thread, after all that was written before, and `done` then runs on the loop.

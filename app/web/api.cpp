@@ -56,6 +56,8 @@ void Api::get(const HttpRequest& request, const Levels& levels, const Caller& ca
     responder->respond(list_displays());
   } else if (levels.size() == 2 && levels[0] == "displays") {
     responder->respond(describe_display(request, levels[1]));
+  } else if (levels == Levels{"schedules"}) {
+    responder->respond(json_response(schedules_document(core_.automation())));
   } else if (levels == Levels{"history"}) {
     records_.history(request, caller, responder);
   } else if (levels == Levels{"report"}) {

@@ -1,7 +1,11 @@
 #include "app/web/documents.hpp"
 
 #include "app/web/page_files.hpp"
+#include "driver/automation/agenda_json.hpp"
+#include "driver/fleet/audit.hpp"
 #include "driver/fleet/known_values.hpp"
+#include "driver/request/values_json.hpp"
+#include "driver/state/calendar.hpp"
 #include "protocol/profile/catalog.hpp"
 #include "protocol/profile/command_json.hpp"
 #include "protocol/profile/plain_words.hpp"
@@ -53,11 +57,37 @@ std::string plain_words(std::string_view message, const driver::DisplayState* di
 
 Json unmet_json(const driver::DisplayState& display) {
   auto json = Json::array();
-  for (const auto& [code, wanted, cause] : display.unmet()) {
+  for (const auto& [code, wanted, cause, origin] : display.unmet()) {
     json.push_back({{"command", code},
                     {"name", display.profile().find(code) ? display.profile().find(code)->name : code},
                     {"wanted", wanted},
-                    {"cause", cause}});
+                    {"cause", cause},
+                    {"source", name_of(origin.source)}});
+  }
+  return json;
+}
+
+void append_programme(std::string& json, const driver::Programme& programme) {
+  if (!programme.overriding.empty()) {
+    append_text_or_null(json.append(R"(,"override":{"scene":)"), programme.overriding);
+    append_text_or_null(json.append(R"(,"ends":)"),
+                        programme.override_ends ? driver::timestamp_text(*programme.override_ends) : "");
+    json += '}';
+  }
+  if (programme.is_scheduled()) {
+    json.append(R"(,"schedules":)").append(protocol::to_text(programme.schedules));
+    json.append(R"(,"paused":)").append(programme.is_paused ? "true" : "false");
+    json.append(R"(,"next":)").append(protocol::to_text(next_change_json(programme.next)));
+  }
+  if (programme.differences_from_baseline > 0)
+    json.append(R"(,"differences":)").append(std::to_string(programme.differences_from_baseline));
+}
+
+Json wanted_json(const driver::Fleet& fleet, const driver::DisplayState& display) {
+  auto json = Json::object();
+  for (const auto& [reading, origin] : wanted_of(fleet, display)) {
+    json[reading.command] = {
+        {"value", value_json(reading)}, {"source", name_of(origin.source)}, {"by", text_or_null(origin.by)}};
   }
   return json;
 }
@@ -101,6 +131,7 @@ void append_row(std::string& json, const driver::DisplayState& display,
   if (!display.unmet().empty())
     json.append(R"(,"not_as_wanted":)").append(protocol::to_text(unmet_json(display)));
 
+  if (const auto* programme = display.programme()) append_programme(json, *programme);
   append_state(json.append(R"(,"values":{)"), protocol::power_code, display, &profile.power());
   for (const auto role : row_roles)
     append_state(json.append(","), info_of(role).default_code, display, profile.find(role));
@@ -131,6 +162,8 @@ Json display_details(const driver::Fleet& fleet, const driver::DisplayState& dis
   json["sync_clock"] = display.settings().sync_clock;
   json["allow_guarded"] = display.settings().allow_guarded;
   json["hold"] = pairs_json(display.settings().hold);
+  json["baseline"] = display.settings().baseline;
+  json["wanted"] = wanted_json(fleet, display);
   auto& recent = json["failures"] = Json::array();
   for (const auto& failure : failures) {
     if (failure->id != display.id() || recent.size() == most_failures_shown) continue;
@@ -164,6 +197,16 @@ std::string result_for_page(std::string_view ticket, std::string_view id, const 
   return protocol::to_text(json);
 }
 
+Json schedules_document(const driver::Automation& automation) {
+  auto json = Json::array();
+  for (const auto& schedule : automation.agenda()->schedules) {
+    auto& each = json.emplace_back(Json{{"id", schedule.id}});
+    each.update(schedule_json(schedule));
+    each["next"] = next_change_json(automation.next_change_of(schedule));
+  }
+  return json;
+}
+
 Json gateway_summary(const GatewayFacts& facts, driver::Core& core) {
   Json json{{"name", facts.name},
             {"version", PLANAR2MQTT_VERSION},
@@ -180,6 +223,9 @@ Json gateway_summary(const GatewayFacts& facts, driver::Core& core) {
   json["group_names"] = Json::object();
   for (const auto& group : core.listed_groups()) json["group_names"][group.id] = group.name;
   json["inputs"] = inputs_json(core.fleet());
+  json["scenes"] = Json::array();
+  for (const auto& scene : core.agenda().scenes)
+    json["scenes"].push_back({{"id", scene->id}, {"values", scene_json(*scene)}});
   return json;
 }
 

@@ -35,6 +35,7 @@ protocol::Json commands_of(const driver::DisplayState& display);
 std::string result_for_page(std::string_view ticket, std::string_view id, const driver::DisplayState* display,
                             const driver::Result& result);
 
+protocol::Json schedules_document(const driver::Automation& automation);
 protocol::Json gateway_summary(const GatewayFacts& facts, driver::Core& core);
 
 }  // namespace planar::app

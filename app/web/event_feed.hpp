@@ -38,6 +38,7 @@ class EventFeed final : public driver::CoreObserver {
                      driver::Report report) override;
   void status_changed(const driver::DisplayState& display) override { changed(display); }
   void link_failure_changed(const driver::DisplayState& display) override { changed(display); }
+  void programme_changed(const driver::DisplayState& display) override { changed(display); }
   void unmet_changed(const driver::DisplayState& display, const std::string& /*code*/) override {
     changed(display);
   }

@@ -158,7 +158,7 @@ void RecordRoutes::audit(const HttpRequest& request, const ResponderPtr& respond
     if (has_ended) return std::nullopt;
     std::string piece;
     for (std::size_t count = 0; !ids.empty() && count < displays_audited_in_a_slice; ++count) {
-      if (const auto* display = fleet.find(ids.front())) piece += writer.add(driver::audit(*display));
+      if (const auto* display = fleet.find(ids.front())) piece += writer.add(driver::audit(fleet, *display));
       ids.pop_front();
     }
     has_ended = ids.empty();

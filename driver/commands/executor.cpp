@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "driver/request/scene_values.hpp"
+
 namespace planar::driver {
 namespace {
 
@@ -37,7 +39,7 @@ Task<> Executor::set_power(bool on) {
 
 // Returns false where the request turns out not to fit the display.
 Task<bool> Executor::set_all_but_power(const Request& request) {
-  if (std::ranges::all_of(request.entries, is_power)) co_return true;
+  if (!request.scene && std::ranges::all_of(request.entries, is_power)) co_return true;
   const Plan plan = co_await plan_all_but_power(request);
   if (!plan) co_return false;
 
@@ -122,15 +124,36 @@ Task<Plan> Executor::plan_all_but_power(const Request& request) {
     for (const auto& entry : request.entries) {
       if (!is_power(entry)) add_error(entry.command, ready.error());
     }
+    if (request.scene) add_error(scene_command, ready.error());
     co_return Plan{};
   }
-  auto plan = plan_request(request, state_.profile(), state_.settings());
+  auto plan =
+      plan_request(request.scene ? with_scene_values(request) : request, state_.profile(), state_.settings());
   if (plan) {
     std::erase_if(*plan, [](const PlannedEntry& entry) { return entry.command->is_power(); });
   } else {
     std::ranges::copy(plan.error(), std::back_inserter(result_.errors));
   }
   co_return plan;
+}
+
+// The request's own entries go before the scene's. One that is held fails by itself.
+Request Executor::with_scene_values(Request request) {
+  const auto& profile = state_.profile();
+  result_.skipped = skipped_on(profile, *request.scene, state_.settings());
+  for (const auto& [command, value, bytes] : values_on(profile, *request.scene, state_.settings())) {
+    if (command->is_power() || std::ranges::count(request.entries, command->code, &Entry::command) > 0)
+      continue;
+    const Request alone{.verb = Request::Verb::set_one,
+                        .entries = {{command->code, value}},
+                        .overriding = request.overriding};
+    if (const auto plan = plan_request(alone, profile, state_.settings())) {
+      request.entries.edit().push_back(alone.entries.front());
+    } else {
+      result_.errors.push_back(plan.error().front());
+    }
+  }
+  return request;
 }
 
 void Executor::add_value(const protocol::Command& command) {

@@ -28,6 +28,7 @@ class Executor {
   Task<> get_everything();
   Task<> get_power();
   Task<Plan> plan_all_but_power(const Request& request);
+  Request with_scene_values(Request request);
   void add_value(const protocol::Command& command);
   void add_error(std::string_view command, const Error& error);
 

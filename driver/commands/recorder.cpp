@@ -35,8 +35,7 @@ Value Recorder::record(const Command& command, protocol::ByteView bytes, Report 
   const bool is_off = command.is_power() && value == "OFF" && state_.unit() != Unit::wrong;
   if (!state_.is_own_unit() && !is_off) return value;
   identifier_.note_answer(command);
-  if (std::ranges::count(state_.settings().hold, command.code, &Pairs::value_type::first) > 0)
-    state_.note_reading(command.code, wall_time_());
+  state_.note_reading(command.code, wall_time_);
 
   const auto* before = state_.value(command);
   if (value && (!before || *before != value)) warn_if_troublesome(state_, command, *value);

@@ -27,8 +27,8 @@ void UnitCheck::mind_pin(Work work) {
 
 bool UnitCheck::is_owed() const {
   const auto& settings = state_.settings();
-  // Where settings are held, the unit is known before they are forced on it.
-  const bool is_of_use = !state_.identity().serial.empty() || !settings.hold.empty();
+  // Where something is wanted of its settings, the unit is known before they are written.
+  const bool is_of_use = !state_.identity().serial.empty() || state_.watches_any();
   const bool can_compare = settings.is_pinned() || (is_of_use && settings.poll != Duration{});
   return can_compare && (state_.unit() == Unit::unchecked || state_.unit() == Unit::presumed);
 }

@@ -7,15 +7,32 @@ void Core::add(CoreObserver& observer) {
   environment_.observers.push_back(&observer);
 }
 
-void Core::configure(std::vector<Settings> displays, std::vector<GroupSettings> listed_groups) {
+void Core::configure(std::vector<Settings> displays, std::vector<GroupSettings> listed_groups,
+                     AgendaPtr agenda) {
+  constexpr Duration longest_release = 1min;
+  waiting_ = {std::move(displays), std::move(listed_groups), std::move(agenda),
+              timers_.now() + longest_release};
+  take_on_configuration();
+}
+
+void Core::take_on_configuration() {
+  if (automation_.release_all_but(waiting_->displays) && timers_.now() < waiting_->at_the_latest) {
+    take_on_.set_in(50ms);
+    return;
+  }
+  take_on_.cancel();
+  auto [displays, listed_groups, agenda, at_the_latest] = *std::exchange(waiting_, std::nullopt);
+  automation_.catch_up();
   fleet_.configure(std::move(displays), timers_.now());
   listed_groups_ = std::move(listed_groups);
+  automation_.configure(std::move(agenda));
   dispatcher_.fleet_changed();
   units_.fleet_changed();
   for (auto* observer : observers_) observer->fleet_changed();
 }
 
 void Core::stop() {
+  take_on_.cancel();
   fleet_.stop(timers_.now());
   dispatcher_.hand_over_everything();
   journal_.end_all_runs();

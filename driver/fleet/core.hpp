@@ -2,6 +2,7 @@
 // each submit orders and observe it, and know nothing of each other.
 #pragma once
 
+#include "driver/fleet/automation.hpp"
 #include "driver/fleet/dispatcher.hpp"
 #include "driver/fleet/journal.hpp"
 #include "driver/fleet/unit_register.hpp"
@@ -32,8 +33,10 @@ class Core {
   // Add observers before the first configure().
   void add(CoreObserver& observer);
 
-  // `listed_groups` are those that have state. Each must have members.
-  void configure(std::vector<Settings> displays, std::vector<GroupSettings> listed_groups = {});
+  // `listed_groups` are those that have state. Each must have members. Where a display that leaves has an
+  // override, that is released first, and all of this waits for it.
+  void configure(std::vector<Settings> displays, std::vector<GroupSettings> listed_groups = {},
+                 AgendaPtr agenda = std::make_shared<const Agenda>());
   void submit(Order order) { dispatcher_.dispatch(std::move(order)); }
   // Every request that has no result yet gets `cancelled`, and so does each later one.
   void stop();
@@ -44,10 +47,20 @@ class Core {
   Journal& journal() { return journal_; }
   UnitRegister& units() { return units_; }
   Dispatcher& dispatcher() { return dispatcher_; }
+  Automation& automation() { return automation_; }
+  const Agenda& agenda() const { return *automation_.agenda(); }
   const Environment& environment() const { return environment_; }
   const std::vector<GroupSettings>& listed_groups() const { return listed_groups_; }
 
  private:
+  struct Configuration {
+    std::vector<Settings> displays;
+    std::vector<GroupSettings> listed_groups;
+    AgendaPtr agenda;
+    Time at_the_latest;
+  };
+
+  void take_on_configuration();
   void finish(const Order& order, std::string_view id, const Result& result);
 
   TimerQueue& timers_;
@@ -66,6 +79,9 @@ class Core {
                    }};
   Dispatcher dispatcher_{timers_, fleet_, environment_.statistics, problems_,
                          std::bind_front(&Core::finish, this)};
+  Automation automation_{timers_, environment_, fleet_, problems_};
+  std::optional<Configuration> waiting_;
+  Timer take_on_{timers_, [this] { take_on_configuration(); }};
 };
 
 }  // namespace planar::driver

@@ -98,6 +98,20 @@ std::string Fleet::trouble_of(std::string_view id) const {
   return members_.find(id)->second.display->trouble();
 }
 
+void Fleet::attend(std::string_view id, Time now, const std::function<void(Steward&)>& change) {
+  const auto& member = members_.find(id)->second;
+  change(member.display->steward(now));
+  if (member.line->runner) member.line->runner->wake_soon();
+}
+
+const Docket* Fleet::docket_of(std::string_view id) const {
+  return members_.find(id)->second.display->docket();
+}
+
+bool Fleet::is_being_seen_to(std::string_view id) const {
+  return members_.find(id)->second.display->is_being_seen_to();
+}
+
 void Fleet::recall(std::string_view id, const Identity& earlier) {
   if (!find(id)->has_moved()) members_.find(id)->second.display->recall(earlier);
 }

@@ -10,6 +10,8 @@
 namespace planar::driver {
 
 class Display;
+class Docket;
+class Steward;
 
 class Fleet {
  public:
@@ -37,6 +39,11 @@ class Fleet {
   void submit(std::string_view id, Request request, Time now);
   std::size_t requests_waiting_for(std::string_view id) const;
   std::string trouble_of(std::string_view id) const;
+  // For a change to what is wanted of it. It acts on that once the work that is under way is done.
+  void attend(std::string_view id, Time now, const std::function<void(Steward&)>& change);
+  // Null where the configuration has never had scenes.
+  const Docket* docket_of(std::string_view id) const;
+  bool is_being_seen_to(std::string_view id) const;
   // These three take in what an earlier run knew, unless the display has another address since then.
   void recall(std::string_view id, const Identity& earlier);
   void recall_power(std::string_view id, EarlierPower earlier);

@@ -110,6 +110,7 @@ std::string result_payload(std::string_view id, std::string_view request_id, con
                       {"code", name_of(code)},
                       {"message", message}});
   }
+  if (!result.skipped.empty()) json["skipped"] = result.skipped;
   return protocol::to_text(json);
 }
 

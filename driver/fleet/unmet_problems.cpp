@@ -17,10 +17,15 @@ void UnmetProblems::unmet_changed(const DisplayState& display, const std::string
   const auto unmet = std::ranges::find(display.unmet(), code, &Unmet::code);
   if (unmet == display.unmet().end()) return;
   const auto* command = display.profile().find(code);
-  problems_.report_unlogged({problem::not_as_wanted,
-                             fmt::format("on the display {}, {} can't be kept at {}, since {}", display.id(),
-                                         command ? command->name : code, unmet->wanted, unmet->cause)},
-                            subject_of(display, code));
+  const auto& [source, by, group] = unmet->origin;
+  problems_.report_unlogged(
+      {problem::not_as_wanted,
+       fmt::format("on the display {}, {} can't be {}, since {}", display.id(),
+                   command ? command->name : code,
+                   by.empty() ? "kept at " + unmet->wanted
+                              : fmt::format("set to {} for the {} {}", unmet->wanted, name_of(source), by),
+                   unmet->cause)},
+      subject_of(display, code));
 }
 
 void UnmetProblems::display_removed(const DisplayState& display) {

@@ -29,10 +29,20 @@ void PollPlan::assign(const std::vector<Item>& fast, const std::vector<Item>& sl
   fast_ = narrow(fast);
   slow_ = narrow(slow);
   essential_ = essential;
+  always_fast_ = fast_.size();
   stale_.clear();
   next_fast_ = fast_.size();
   next_slow_ = 0;
   slow_at_ = never;
+}
+
+void PollPlan::add_to_bursts(const std::vector<Item>& items) {
+  const bool is_in_burst = next_fast_ < fast_.size();
+  fast_.resize(always_fast_);
+  for (const auto item : items) {
+    if (std::ranges::count(fast_, item) == 0) fast_.push_back(static_cast<std::uint16_t>(item));
+  }
+  next_fast_ = is_in_burst ? std::min(next_fast_, fast_.size()) : fast_.size();
 }
 
 void PollPlan::set_pace(Pace pace, Time now) {

@@ -25,6 +25,8 @@ class PollPlan {
   // The first fast item is power, which is all that is polled in standby. The fast items, and the first
   // `essential` of the slow ones, are the essentials.
   void assign(const std::vector<Item>& fast, const std::vector<Item>& slow, std::size_t essential = 0);
+  // In place of those of the last call.
+  void add_to_bursts(const std::vector<Item>& items);
   void set_pace(Pace pace, Time now);
 
   void refresh(Item item);
@@ -51,6 +53,7 @@ class PollPlan {
   Items slow_;
   Items stale_;
   std::size_t essential_ = 0;
+  std::size_t always_fast_ = 0;
   std::size_t next_fast_ = 0;
   std::size_t next_slow_ = 0;
   Time burst_at_ = long_ago;

@@ -105,6 +105,12 @@ void Poller::reread_effects_of(const protocol::Command& command) {
   plan_.delay_refresh(channel_.now() + time_to_act);
 }
 
+void Poller::read_often(const std::vector<const protocol::Command*>& commands) {
+  std::vector<PollPlan::Item> items(commands.size());
+  std::ranges::transform(commands, items.begin(), &protocol::Command::read_with);
+  plan_.add_to_bursts(items);
+}
+
 Task<> Poller::search() {
   co_await channel_.read_power();
   search_at_ = channel_.now() + (channel_.is_between_search_rounds() ? pause_between_searches : Duration{});

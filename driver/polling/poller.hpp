@@ -35,6 +35,7 @@ class Poller final : public Rereads {
   void reread_everything() { plan_.refresh_all(); }
   void reread(const protocol::Command& command) override { plan_.refresh(command.read_with); }
   void reread_effects_of(const protocol::Command& command) override;
+  void read_often(const std::vector<const protocol::Command*>& commands) override;
 
  private:
   Task<> search();

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "driver/state/event.hpp"
+#include "driver/state/scene.hpp"
 #include "protocol/profile/value.hpp"
 #include "protocol/support/expected.hpp"
 #include "protocol/support/time.hpp"
@@ -73,6 +74,7 @@ inline Reading make_reading(const protocol::Command& command, protocol::Value va
 struct Result {
   std::vector<Reading> values{};
   std::vector<Error> errors{};
+  std::vector<std::string> skipped{};  // the commands of a scene that this model lacks
 
   bool ok() const { return errors.empty(); }
 };
@@ -126,7 +128,9 @@ struct Request {
   std::optional<GroupPosition> group_position{};
   std::function<void(const Result&)> on_result{};
   Origin origin{Source::cli};
-  Time arrived = never;  // at the gateway, where that was before it was submitted
+  Time arrived = never;   // at the gateway, where that was before it was submitted
+  ScenePtr scene{};       // whose settings but power are written too, each failing by itself
+  ScenePtr overriding{};  // as it arrived; its values are held, in place of the configuration's
 };
 
 // A request that has not begun by this long after its arrival never runs.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "driver/request/scene_values.hpp"
 #include "protocol/profile/catalog.hpp"
 #include "protocol/support/text.hpp"
 
@@ -16,24 +17,6 @@ using protocol::Profile;
 // A request may have hundreds of entries and go to thousands of displays, so its result must stay small and
 // cheap.
 constexpr std::size_t most_errors = 12;
-
-// `whose` is such as "this model".
-std::string no_such_command(const std::string& given, std::string_view whose,
-                            const std::vector<const Profile*>& profiles) {
-  std::vector<std::string> words;
-  for (const auto* profile : profiles) {
-    for (const auto& command : profile->commands) words.push_back(command.code);
-  }
-  for (const auto* profile : profiles) {
-    for (const auto& [name, index] : profile->index_of_name) words.push_back(name);
-  }
-  const auto word = text::nearest(given, words);
-  const auto has_it = [&](const Profile* profile) { return profile->find_by_code_or_name(word) != nullptr; };
-  const auto& nearest = *(*std::ranges::find_if(profiles, has_it))->find_by_code_or_name(word);
-  return fmt::format("{} is not a command of {}; the nearest is {}{}, and `planar2mqtt commands` lists all",
-                     text::quoted(given), whose, nearest.code,
-                     word == nearest.code ? "" : " (" + nearest.name + ")");
-}
 
 std::string no_such_command_in_any_family(const std::string& given,
                                           const std::vector<const Profile*>& profiles) {
@@ -78,15 +61,26 @@ bool conflicts(const Command& held, const Bytes& held_bytes, const Command& comm
   return false;
 }
 
-Outcome<void> check_holds(const Command& command, const Intent& intent, const Profile& profile,
-                          const Settings& settings) {
+bool outranks(const std::vector<SceneValue>& forced, const Command& held, const Bytes& held_bytes) {
+  return std::ranges::any_of(forced, [&](const SceneValue& each) {
+    return each.command == &held || conflicts(held, held_bytes, *each.command, each.bytes);
+  });
+}
+
+Outcome<void> check_holds(const Command& command, const Intent& intent, const ScenePtr& overriding,
+                          const Profile& profile, const Settings& settings) {
+  const auto forced = overriding ? values_on(profile, *overriding, settings) : std::vector<SceneValue>{};
+  for (const auto& [held, value, bytes] : forced) {
+    if (conflicts(*held, bytes, command, intent))
+      return fail(ErrorCode::held, "the override {} holds {} at {} until it is released", overriding->id,
+                  held->code, value);
+  }
   for (const auto& [code, value] : settings.hold) {
     const auto* held = profile.find(code);
     const auto held_intent = held ? parse_setting(*held, value, settings) : tl::unexpected(std::string{});
     const auto* held_bytes = held_intent ? std::get_if<Bytes>(&*held_intent) : nullptr;
-    if (held_bytes && conflicts(*held, *held_bytes, command, intent)) {
+    if (held_bytes && conflicts(*held, *held_bytes, command, intent) && !outranks(forced, *held, *held_bytes))
       return fail(ErrorCode::held, "the configuration holds {} at {}", code, value);
-    }
   }
   return {};
 }
@@ -133,7 +127,7 @@ Outcome<PlannedEntry> plan_entry(const Entry& entry, const Request& request, con
       return tl::unexpected(placed.error());
   }
   if (auto fits = check_parts(*command, *intent, profile); !fits) return tl::unexpected(fits.error());
-  return check_holds(*command, *intent, profile, settings).map([&] {
+  return check_holds(*command, *intent, request.overriding, profile, settings).map([&] {
     return PlannedEntry{command, *intent};
   });
 }
@@ -154,6 +148,23 @@ std::string message_by_family(const Error& error,
 }
 
 }  // namespace
+
+std::string no_such_command(const std::string& given, std::string_view whose,
+                            const std::vector<const Profile*>& profiles) {
+  std::vector<std::string> words;
+  for (const auto* profile : profiles) {
+    for (const auto& command : profile->commands) words.push_back(command.code);
+  }
+  for (const auto* profile : profiles) {
+    for (const auto& [name, index] : profile->index_of_name) words.push_back(name);
+  }
+  const auto word = text::nearest(given, words);
+  const auto has_it = [&](const Profile* profile) { return profile->find_by_code_or_name(word) != nullptr; };
+  const auto& nearest = *(*std::ranges::find_if(profiles, has_it))->find_by_code_or_name(word);
+  return fmt::format("{} is not a command of {}; the nearest is {}{}, and `planar2mqtt commands` lists all",
+                     text::quoted(given), whose, nearest.code,
+                     word == nearest.code ? "" : " (" + nearest.name + ")");
+}
 
 Plan plan_request(const Request& request, const Profile& profile, const Settings& settings) {
   std::vector<PlannedEntry> entries;
@@ -206,6 +217,12 @@ Plan plan_for_any_family(const Request& request, const Settings& settings, bool*
       error.message = no_such_command_in_any_family(error.command, tried);
   }
   return tl::unexpected(std::move(closest));
+}
+
+bool outranks_hold(const Scene& overriding, const Command& held, std::string_view value,
+                   const Profile& profile, const Settings& settings) {
+  return outranks(values_on(profile, overriding, settings), held,
+                  std::get<Bytes>(parse_setting(held, value, settings).value()));
 }
 
 PartWrites plan_parts(const Command& command, const Bytes& bytes) {

@@ -20,6 +20,14 @@ Plan plan_request(const Request& request, const protocol::Profile& profile, cons
 // does, `errors_differ` is set to whether they refuse it in different words.
 Plan plan_for_any_family(const Request& request, const Settings& settings, bool* errors_differ = nullptr);
 
+// The message for a command that none of the profiles has. `whose` is such as "this model".
+std::string no_such_command(const std::string& given, std::string_view whose,
+                            const std::vector<const protocol::Profile*>& profiles);
+
+// Whether the override sets that held setting, or goes against it.
+bool outranks_hold(const Scene& overriding, const protocol::Command& held, std::string_view value,
+                   const protocol::Profile& profile, const Settings& settings);
+
 // The writes that a value takes: indexes of the manuals' commands, each with its byte.
 using PartWrites = std::vector<std::pair<std::size_t, std::uint8_t>>;
 PartWrites plan_parts(const protocol::Command& command, const protocol::Bytes& bytes);

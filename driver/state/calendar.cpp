@@ -3,6 +3,8 @@
 #include <cctz/time_zone.h>
 #include <fmt/chrono.h>
 
+#include "protocol/support/text.hpp"
+
 namespace planar::driver {
 
 bool is_within_clocks_range(LocalTime time) {
@@ -53,6 +55,34 @@ std::optional<std::chrono::local_days> parse_date(std::string_view text) {
   const auto midnight = parse_timestamp(fmt::format("{}T00:00:00Z", text));
   if (!midnight) return std::nullopt;
   return std::chrono::local_days{std::chrono::floor<std::chrono::days>(*midnight).time_since_epoch()};
+}
+
+std::string date_text(std::chrono::local_days day) {
+  const auto midnight = timestamp_text(std::chrono::sys_days{day.time_since_epoch()});
+  return midnight.substr(0, midnight.find('T'));
+}
+
+std::optional<std::chrono::seconds> parse_time_of_day(std::string_view text) {
+  const auto fields = text::split(text, ':');
+  if (fields.size() != 2 && fields.size() != 3) return std::nullopt;
+  std::chrono::seconds time{};
+  std::chrono::seconds unit = 1h;
+  for (const auto field : fields) {
+    const bool is_hour = unit == 1h;
+    if ((field.size() != 2 && !(is_hour && field.size() == 1)) ||
+        field.find_first_not_of("0123456789") != std::string_view::npos)
+      return std::nullopt;
+    const auto number = text::whole_number(field).value();
+    if (number >= (is_hour ? 24 : 60)) return std::nullopt;
+    time += number * unit;
+    unit /= 60;
+  }
+  return time;
+}
+
+std::string time_of_day_text(std::chrono::seconds time) {
+  const auto minutes = fmt::format("{:02}:{:02}", time / 1h, time % 1h / 1min);
+  return time % 1min == 0s ? minutes : fmt::format("{}:{:02}", minutes, time % 1min / 1s);
 }
 
 }  // namespace planar::driver

@@ -26,5 +26,10 @@ std::string timestamp_text(WallTime time);
 std::optional<WallTime> parse_timestamp(std::string_view text);
 // Takes one like 2026-12-22.
 std::optional<std::chrono::local_days> parse_date(std::string_view text);
+std::string date_text(std::chrono::local_days day);
+// Takes one like 7:00 or 19:00:30, and gives the time after midnight.
+std::optional<std::chrono::seconds> parse_time_of_day(std::string_view text);
+// Like 07:00, with seconds only where it has any.
+std::string time_of_day_text(std::chrono::seconds time);
 
 }  // namespace planar::driver

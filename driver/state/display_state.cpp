@@ -14,6 +14,7 @@ DisplayState::DisplayState(Settings settings, const Observers& observers)
       identity_{settings_.model, profile_->family},
       slots_(profile_->commands.size()) {
   if (settings_.profile) identity_.confirmed = true;
+  for (const auto& [code, value] : settings_.hold) watch(code);
 }
 
 void DisplayState::relabel(Settings settings) {
@@ -109,14 +110,24 @@ void DisplayState::tell_of_change(const protocol::Command& command, const protoc
   tell({Event::Kind::change, id(), origin, command.code, before, now, protocol::is_whole_number(command)});
 }
 
-std::optional<WallTime> DisplayState::read_at(const std::string& code) const {
-  const auto found = std::ranges::find(readings_, code, &std::pair<std::string, WallTime>::first);
-  return found == readings_.end() ? std::nullopt : std::optional{found->second};
+void DisplayState::watch(const std::string& code) {
+  if (std::ranges::count(readings_, code, &Watched::code) == 0) readings_.push_back({code});
 }
 
-void DisplayState::note_reading(const std::string& code, WallTime time) {
-  std::erase_if(readings_, [&](const auto& reading) { return reading.first == code; });
-  readings_.emplace_back(code, time);
+std::optional<WallTime> DisplayState::read_at(const std::string& code) const {
+  const auto found = std::ranges::find(readings_, code, &Watched::code);
+  return found == readings_.end() ? std::nullopt : found->read_at;
+}
+
+void DisplayState::note_reading(const std::string& code, const WallClock& wall_time) {
+  if (const auto found = std::ranges::find(readings_, code, &Watched::code); found != readings_.end())
+    found->read_at = wall_time();
+}
+
+void DisplayState::set_programme(std::optional<Programme> programme) {
+  if (programme_ ? programme == *programme_ : !programme) return;
+  programme_ = programme ? std::make_unique<Programme>(std::move(*programme)) : nullptr;
+  for (auto* observer : observers_) observer->programme_changed(*this);
 }
 
 void DisplayState::recall_values(std::string json) {

@@ -6,8 +6,10 @@
 
 #include "driver/state/identity.hpp"
 #include "driver/state/observer.hpp"
+#include "driver/state/programme.hpp"
 #include "driver/state/settings.hpp"
 #include "driver/state/status.hpp"
+#include "driver/state/time_zone.hpp"
 #include "protocol/profile/value.hpp"
 
 namespace planar::driver {
@@ -20,6 +22,7 @@ struct Unmet {
   std::string code;
   std::string wanted;
   std::string cause;
+  Origin origin{Source::hold};
 
   bool operator==(const Unmet&) const = default;
 };
@@ -67,9 +70,13 @@ class DisplayState {
   void set_awaits_identity(bool awaits);
   // Null until it has been read.
   const protocol::Value* value(const protocol::Command& command) const;
-  // For a held setting. Empty until it has been read.
+  // From now on, the time of each reading of the setting is kept. That is for those of which something is
+  // wanted.
+  void watch(const std::string& code);
+  bool watches_any() const { return !readings_.empty(); }
+  // Empty until it has been read while watched.
   std::optional<WallTime> read_at(const std::string& code) const;
-  void note_reading(const std::string& code, WallTime time);
+  void note_reading(const std::string& code, const WallClock& wall_time);
   // What an earlier run last knew, as a JSON object, until the display has been read anew. Else empty.
   const std::string& earlier_values() const { return earlier_values_; }
   void recall_values(std::string json);
@@ -96,6 +103,10 @@ class DisplayState {
   // Whether the display's clock was more than a minute out, or showed an impossible date, when last read.
   bool clock_is_wrong() const { return clock_is_wrong_; }
   void set_clock_is_wrong(bool wrong) { clock_is_wrong_ = wrong; }
+  // Null where the configuration has no scenes.
+  const Programme* programme() const { return programme_.get(); }
+  void set_programme(std::optional<Programme> programme);
+
   const std::vector<Unmet>& unmet() const { return unmet_; }
   void note_unmet(Unmet setting);
   void note_met(const std::string& code);
@@ -123,6 +134,10 @@ class DisplayState {
     explicit Held(protocol::Value held) : value(std::move(held)) {}
     protocol::Value value;
   };
+  struct Watched {
+    std::string code;
+    std::optional<WallTime> read_at{};
+  };
   // Null until the value has been read. A shared_ptr is twice the size, and each command has one.
   using Slot = boost::intrusive_ptr<const Held>;
 
@@ -138,7 +153,8 @@ class DisplayState {
   std::vector<Slot> slots_;
   std::vector<std::size_t> outside_table_;
   std::vector<Unmet> unmet_;
-  std::vector<std::pair<std::string, WallTime>> readings_;
+  std::vector<Watched> readings_;
+  std::unique_ptr<Programme> programme_;
   std::string earlier_values_;
   std::string answering_serial_;
   std::string link_failure_;

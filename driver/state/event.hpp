@@ -10,10 +10,11 @@
 
 namespace planar::driver {
 
-// `display` is for whatever the gateway did not cause, such as a press on the remote control.
-enum class Source : std::uint8_t { display, mqtt, web, cli, hold, clock };
-inline constexpr auto source_names =
-    std::to_array<std::string_view>({"display", "mqtt", "web", "cli", "hold", "clock"});
+// `display` is for whatever the gateway did not cause, such as a press on the remote control. Those from
+// `hold` on are the gateway's own doing.
+enum class Source : std::uint8_t { display, mqtt, web, cli, hold, clock, schedule, override, baseline };
+inline constexpr auto source_names = std::to_array<std::string_view>(
+    {"display", "mqtt", "web", "cli", "hold", "clock", "schedule", "override", "baseline"});
 
 constexpr std::string_view name_of(Source source) {
   return source_names.at(static_cast<std::size_t>(source));

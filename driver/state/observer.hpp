@@ -23,7 +23,7 @@ class Observer {
 
   virtual void display_added(const DisplayState& /*display*/) {}
   virtual void display_removed(const DisplayState& /*display*/) {}
-  // Its name, area or groups have changed, and nothing else.
+  // Its name, area, groups or baseline have changed, and nothing else.
   virtual void labels_changed(const DisplayState& /*display*/) {}
   virtual void value_changed(const DisplayState& /*display*/, const protocol::Command& /*command*/,
                              Report /*report*/) {}
@@ -39,6 +39,7 @@ class Observer {
   virtual void serial_recalled(const DisplayState& /*display*/, const std::string& /*serial*/) {}
   virtual void earlier_values_recalled(const DisplayState& /*display*/) {}
   virtual void link_failure_changed(const DisplayState& /*display*/) {}
+  virtual void programme_changed(const DisplayState& /*display*/) {}
   // The setting with that code is among DisplayState::unmet() now, or with another cause, or no longer.
   virtual void unmet_changed(const DisplayState& /*display*/, const std::string& /*code*/) {}
   // DisplayState::awaits_identity() has become false.

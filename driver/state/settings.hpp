@@ -20,6 +20,7 @@ struct Settings {
   std::string name{};  // the id, unless one is given
   std::string area{};
   std::vector<std::string> groups{};
+  std::vector<std::string> baseline{};  // scenes, of which a later one outranks an earlier
 
   std::string model{};
   protocol::ProfilePtr profile{};  // of `model`, or the user's own; null to detect it
@@ -49,11 +50,13 @@ struct Settings {
     return {protocol::baud_rates.begin(), protocol::baud_rates.end()};
   }
 
-  // Labels are what people call a display and file it under. They can change while it works.
+  // Labels are what people call a display and file it under, its baseline included. They can change while it
+  // works.
   void take_labels_of(Settings other) {
     name = std::move(other.name);
     area = std::move(other.area);
     groups = std::move(other.groups);
+    baseline = std::move(other.baseline);
   }
   bool differs_only_in_labels(Settings other) const {
     other.take_labels_of(*this);

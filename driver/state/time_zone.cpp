@@ -111,14 +111,25 @@ Expected<LocalTime> in_time_zone(const std::string& zone, WallTime time) {
   return planar::fail("the time zone {} is not installed", text::quoted(zone));
 }
 
-// Daylight saving may skip midnight, or repeat it. But no zone is a day from UTC, and all keep to quarter
-// hours.
-Expected<WallTime> start_of_day(const std::string& zone, std::chrono::local_days day) {
-  for (WallTime time{day.time_since_epoch() - 24h};; time += 15min) {
-    const auto local = in_time_zone(zone, time);
-    if (!local) return tl::unexpected(local.error());
-    if (*local >= day) return time;
+// No zone is a day from UTC, so the offsets of a day before and a day after are the two that may hold.
+Expected<WallTime> first_moment_at(const std::string& zone, LocalTime time) {
+  const Seconds as_utc{time.time_since_epoch()};
+  const auto before = in_time_zone(zone, as_utc - 24h);
+  const auto after = in_time_zone(zone, as_utc + 24h);
+  if (!before || !after) return tl::unexpected(before ? after.error() : before.error());
+  const Seconds by_offset_before = as_utc - 24h + (time - *before);
+  const Seconds by_offset_after = as_utc + 24h + (time - *after);
+  if (by_offset_before == by_offset_after) return by_offset_before;
+
+  auto early = std::min(by_offset_before, by_offset_after);
+  auto late = std::max(by_offset_before, by_offset_after);
+  const auto has_come = [&](Seconds moment) { return in_time_zone(zone, moment).value_or(time) >= time; };
+  if (has_come(early)) return early;
+  while (late - early > 1s) {
+    const auto middle = early + (late - early) / 2;
+    (has_come(middle) ? late : early) = middle;
   }
+  return late;
 }
 
 bool host_zone_is_utc_by_default() {

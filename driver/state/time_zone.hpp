@@ -22,8 +22,9 @@ void tidy_tz_variable();
 Expected<LocalTime> in_time_zone(const std::string& zone, WallTime time);
 // The same for a reading of the host's clock, which must be believable.
 Expected<LocalTime> local_time(const std::string& zone, WallTime time);
-// The first moment of that day.
-Expected<WallTime> start_of_day(const std::string& zone, std::chrono::local_days day);
+// The first moment at which the clocks show that time or a later one, since daylight saving may skip it or
+// repeat it.
+Expected<WallTime> first_moment_at(const std::string& zone, LocalTime time);
 
 // Whether the host's zone is UTC with nobody having said so in TZ, as in most containers.
 bool host_zone_is_utc_by_default();

@@ -55,6 +55,19 @@ void Announcer::labels_changed(const driver::DisplayState& display) {
   documents_.changed(display.id());
 }
 
+void Announcer::programme_changed(const driver::DisplayState& display) {
+  const bool is_scheduled = display.programme() && display.programme()->is_scheduled();
+  auto& entry = entries_.at(display.id());
+  if (entry.is_scheduled == is_scheduled) return;
+  entry.is_scheduled = is_scheduled;
+  documents_.changed(display.id());
+}
+
+void Announcer::scenes_changed() {
+  entity_cache_.clear();
+  for (const auto* display : fleet_.displays()) documents_.changed(display->id());
+}
+
 void Announcer::identity_changed(const driver::DisplayState& display) {
   if (display.online()) documents_.changed(display.id(), time_for_identity);
 }
@@ -145,7 +158,8 @@ std::vector<mqtt::Message> Announcer::messages_for(Entry& entry) {
 
   const auto topics = discovery_topics(origin_, display.id());
   const Device device{display.settings(), display.identity(),
-                      display.has_family() ? &display.profile() : nullptr, origin_.entities.of(display.id())};
+                      display.has_family() ? &display.profile() : nullptr, origin_.entities.of(display.id()),
+                      entry.is_scheduled};
   auto documents = discovery_documents(origin_, device, entity_cache_.descriptions_of(device));
   auto& own = documents.front();
   if (!display.has_family() && count_entities(retained) > count_entities(own)) own = retained;

@@ -15,12 +15,14 @@ class Announcer final : public mqtt::Feature, public mqtt::RecallObserver {
   Announcer(mqtt::Hub& hub, mqtt::StatePublisher& states, const Origin& origin);
 
   mqtt::Documents& documents() { return documents_; }
+  void scenes_changed();
 
   void disconnected() override;
   void received(const mqtt::Message& message) override;
   void display_added(const driver::DisplayState& display) override { entries_[display.id()] = {&display}; }
   void display_removed(const driver::DisplayState& display) override;
   void labels_changed(const driver::DisplayState& display) override;
+  void programme_changed(const driver::DisplayState& display) override;
   void availability_changed(const driver::DisplayState& display) override { take_up_if_put_off(display); }
   void identity_read(const driver::DisplayState& display) override { take_up_if_put_off(display); }
   void identity_changed(const driver::DisplayState& display) override;
@@ -38,6 +40,7 @@ class Announcer final : public mqtt::Feature, public mqtt::RecallObserver {
     Stage stage = Stage::unsettled;
     bool holds_states = false;
     bool has_cleared_pickers = false;
+    bool is_scheduled = false;
     std::size_t last_late = 0;  // the digest of the last old document to come late, to handle it once
     std::string retained{};     // the device document that the broker had, until it is used
     mqtt::Fetcher::Handle fetch{};

@@ -35,6 +35,13 @@ void Announcers::choose_entities(EntityChoices entities) {
   }
 }
 
+void Announcers::fleet_changed() {
+  auto scenes = hub_.core().agenda().scene_ids();
+  if (scenes == origin_.scenes) return;
+  origin_.scenes = std::move(scenes);
+  displays_.scenes_changed();
+}
+
 void Announcers::connected() {
   hub_.connection().subscribe(origin_.birth_topic());
   if (origin_.birth_topic() != usual_birth_topic)

@@ -16,6 +16,7 @@ class Announcers final : mqtt::Feature {
 
  private:
   void connected() override;
+  void fleet_changed() override;
   void received(const mqtt::Message& message) override;
   std::string_view id_in(std::string_view topic) const;
 

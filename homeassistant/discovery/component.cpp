@@ -7,6 +7,7 @@
 #include "driver/request/request.hpp"
 #include "driver/state/status.hpp"
 #include "homeassistant/discovery/names.hpp"
+#include "homeassistant/discovery/programme_entities.hpp"
 #include "protocol/profile/value.hpp"
 #include "protocol/support/text.hpp"
 
@@ -151,7 +152,9 @@ json component_of(const Entity& entity, const Origin& origin, const driver::Sett
   // Power can be tried on a display that doesn't answer, and the others tell of such a display.
   if (entity.needs_no_display())
     component["availability"].push_back({{"topic", topics.gateway_availability()}});
-  if (entity.platform == "event") {
+  if (!entity.directive.empty()) {
+    describe_programme_entity(component, entity, origin, settings.id);
+  } else if (entity.platform == "event") {
     describe_failure(component, topics.result(settings.id));
   } else if (!entity.command) {
     describe_status(component, topics.status(settings.id));

@@ -6,6 +6,7 @@
 
 #include "homeassistant/discovery/component.hpp"
 #include "homeassistant/discovery/names.hpp"
+#include "homeassistant/discovery/programme_entities.hpp"
 #include "protocol/profile/catalog.hpp"
 #include "protocol/support/text.hpp"
 
@@ -88,7 +89,9 @@ std::vector<std::string> describe_entities(const Origin& origin, const Device& d
   std::vector<std::string> texts(1 + pickers().size());
   // Each component is turned into text at once, since a JSON tree of them all would take half a megabyte.
   std::vector<std::string> components;
-  for (const auto& entity : entities_of(profile, device.settings, device.entities)) {
+  auto entities = entities_of(profile, device.settings, device.entities);
+  add_programme_entities(entities, origin, profile, device.is_scheduled);
+  for (const auto& entity : entities) {
     if (!device.profile && !entity.needs_no_display()) continue;
     auto component = component_of(entity, origin, device.settings);
     if (entity.is_picker()) {
@@ -149,7 +152,8 @@ std::size_t largest_document_size(const Origin& origin, std::vector<driver::Sett
   constexpr std::size_t identity_size = 256;
   std::size_t largest = 0;
   for (const auto& [profile, settings] : heaviest) {
-    const Device device{*settings, {}, profile.get(), origin.entities.of(settings->id)};
+    const Device device{
+        *settings, {}, profile.get(), origin.entities.of(settings->id), !origin.scenes.empty()};
     largest = std::max(largest,
                        discovery_documents(origin, device, describe_entities(origin, device)).front().size());
   }

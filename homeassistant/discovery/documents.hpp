@@ -14,9 +14,11 @@ namespace planar::homeassistant {
 struct Device {
   const driver::Settings& settings;
   driver::Identity identity{};
-  // Null until the display is identified, and until then it has only its power, status and failure entities.
+  // Null until the display is identified, and until then it has only its power, and the entities that the
+  // gateway adds.
   const protocol::Profile* profile = nullptr;
   EntityChoice entities{};
+  bool is_scheduled = false;
 };
 
 std::string device_topic(const Origin& origin, std::string_view id);

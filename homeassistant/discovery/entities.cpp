@@ -105,17 +105,6 @@ void add_keys(std::vector<Entity>& entities, const Entity& whole) {
   }
 }
 
-// A profile of the user's own may already use the key or the name of an entity that the gateway adds. The
-// profile's entity keeps its ids.
-void add_own(std::vector<Entity>& entities, Entity entity) {
-  while (std::ranges::count(entities, entity.key, &Entity::key) > 0) entity.key += '_';
-  const auto has_its_id = [&](const Entity& other) {
-    return other.platform == entity.platform && slug(other.name) == slug(entity.name);
-  };
-  while (std::ranges::any_of(entities, has_its_id)) entity.name += " 2";
-  entities.push_back(std::move(entity));
-}
-
 // The display makes each step itself. One worked out from Home Assistant's state would be lost whenever two
 // presses came before the next state.
 void add_volume_steps(std::vector<Entity>& entities) {
@@ -148,6 +137,15 @@ std::string Entity::object_id(std::string_view device) const {
   // profile gives it.
   const auto words = command && command->is_power() ? "power" : slug(name);
   return slug(fmt::format("{}_{}", device, words.empty() ? key : words));
+}
+
+void add_own(std::vector<Entity>& entities, Entity entity) {
+  while (std::ranges::count(entities, entity.key, &Entity::key) > 0) entity.key += '_';
+  const auto has_its_id = [&](const Entity& other) {
+    return other.platform == entity.platform && slug(other.name) == slug(entity.name);
+  };
+  while (std::ranges::any_of(entities, has_its_id)) entity.name += " 2";
+  entities.push_back(std::move(entity));
 }
 
 const std::vector<Picker>& pickers() {

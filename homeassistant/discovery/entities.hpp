@@ -14,14 +14,15 @@ namespace planar::homeassistant {
 inline constexpr std::string_view volume_attribute = "level";
 
 struct Entity {
-  const protocol::Command* command = nullptr;  // null for the status and the failure event
+  const protocol::Command* command = nullptr;  // null for those that the gateway adds
   std::string_view platform{};
   std::string key{};    // the end of its unique id, such as `vol` or `rcu_menu`
   std::string name{};   // Home Assistant puts the device's name before it
-  std::string press{};  // a button's payload
+  std::string press{};  // a button's or scene's payload
   std::string_view icon{};
   std::string_view category{};  // `config` or `diagnostic`; empty for an everyday control
   bool enabled = false;
+  std::string_view directive{};  // SCENE, OVERRIDE or SCHEDULE, for the entities of those
 
   bool is_writable() const { return command && !platform.ends_with("sensor"); }
   // Whether it is of use even while the display is lost, or not identified yet.
@@ -41,6 +42,10 @@ struct Picker {
   protocol::Role role;
 };
 const std::vector<Picker>& pickers();
+
+// A profile of the user's own may already use the key or the name of an entity that the gateway adds. The
+// profile's entity keeps its ids.
+void add_own(std::vector<Entity>& entities, Entity entity);
 
 // The entities point into `profile`, which must outlive them.
 std::vector<Entity> entities_of(const protocol::Profile& profile, const driver::Settings& settings,

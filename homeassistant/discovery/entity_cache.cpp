@@ -36,7 +36,8 @@ const EntityCache::Entry& EntityCache::entry_for(const Device& device) {
   const auto& settings = device.settings;
   const auto found = std::ranges::find_if(entries_, [&](const Entry& entry) {
     return entry.profile == device.profile && entry.allow_guarded == settings.allow_guarded &&
-           entry.input_names == settings.input_names && entry.entities == device.entities;
+           entry.input_names == settings.input_names && entry.entities == device.entities &&
+           entry.is_scheduled == device.is_scheduled;
   });
   if (found != entries_.end()) return *found;
   if (entries_.size() == most_cache_entries) entries_.erase(entries_.begin());
@@ -49,10 +50,11 @@ const EntityCache::Entry& EntityCache::entry_for(const Device& device) {
 
                                 .allow_guarded = settings.allow_guarded,
                                 .input_names = settings.input_names};
-  auto formats = describe_entities(origin_, {sample, {}, device.profile, device.entities});
+  auto formats =
+      describe_entities(origin_, {sample, {}, device.profile, device.entities, device.is_scheduled});
   for (auto& format : formats) make_format_string(format, placeholder);
-  return entries_.emplace_back(
-      Entry{device.profile, sample.allow_guarded, sample.input_names, device.entities, std::move(formats)});
+  return entries_.emplace_back(Entry{device.profile, sample.allow_guarded, sample.input_names,
+                                     device.entities, device.is_scheduled, std::move(formats)});
 }
 
 }  // namespace planar::homeassistant

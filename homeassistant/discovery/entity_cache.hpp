@@ -14,7 +14,8 @@ class EntityCache {
 
   // The same as describe_entities() gives.
   std::vector<std::string> descriptions_of(const Device& device);
-  // The cache points to the profiles that it has seen, so call this before one of them is destroyed.
+  // The cache points to the profiles that it has seen, so call this before one of them is destroyed, and when
+  // the scenes change.
   void clear() { entries_.clear(); }
 
  private:
@@ -23,6 +24,7 @@ class EntityCache {
     bool allow_guarded;
     driver::Pairs input_names;
     EntityChoice entities;
+    bool is_scheduled;
     std::vector<std::string> formats;  // in which {0} is the id, and {1} its slug
   };
 

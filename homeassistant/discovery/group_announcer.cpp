@@ -64,11 +64,13 @@ std::vector<mqtt::Message> GroupAnnouncer::draft(const std::string& id) {
   if (entry.stage == Stage::asked) return {};
 
   std::vector<Device> members;
+  bool is_scheduled = false;
   for (const auto& member : fleet_.groups().at(id)) {
     const auto& display = *fleet_.find(member);
+    is_scheduled = is_scheduled || (display.programme() && display.programme()->is_scheduled());
     members.push_back({display.settings(), {}, display.has_family() ? &display.profile() : nullptr});
   }
-  auto document = group_document(origin_, as_one_display(group->settings, members));
+  auto document = group_document(origin_, as_one_display(group->settings, members), is_scheduled);
   std::vector<mqtt::Message> messages;
   if (const auto removal = removal_document(entry.on_broker, document))
     messages.push_back(mqtt::retained_message(topic, *removal));

@@ -4,6 +4,7 @@
 
 #include "homeassistant/discovery/component.hpp"
 #include "homeassistant/discovery/names.hpp"
+#include "homeassistant/discovery/programme_entities.hpp"
 #include "protocol/profile/catalog.hpp"
 
 namespace planar::homeassistant {
@@ -92,17 +93,19 @@ driver::Settings as_one_display(const driver::GroupSettings& group, const std::v
           .input_names = std::move(input_names)};
 }
 
-std::string group_document(const Origin& origin, const driver::Settings& group) {
+std::string group_document(const Origin& origin, const driver::Settings& group, bool is_scheduled) {
   // The group's own availability is `offline` while all of its members are asleep, and a scene must work
   // then.
   auto document =
       origin.document_via_gateway(group.id, group.name, group.area, origin.topics.members(group.id),
                                   "value and value_json.offline < value_json.total");
   document["device"]["model"] = "Group of displays";
-  for (const auto& entity : controls_of(*group.profile, false)) {
+  auto entities = controls_of(*group.profile, false);
+  add_programme_entities(entities, origin, *group.profile, is_scheduled);
+  for (const auto& entity : entities) {
     auto& component = document["components"][entity.key] = component_of(entity, origin, group);
     component["platform"] = entity.platform;
-    show_strange_values_as_unknown(component, entity);
+    if (entity.command) show_strange_values_as_unknown(component, entity);
   }
   return compact(document);
 }

@@ -12,6 +12,6 @@ namespace planar::homeassistant {
 driver::Settings as_one_display(const driver::GroupSettings& group, const std::vector<Device>& members);
 
 // `group` comes from as_one_display().
-std::string group_document(const Origin& origin, const driver::Settings& group);
+std::string group_document(const Origin& origin, const driver::Settings& group, bool is_scheduled = false);
 
 }  // namespace planar::homeassistant

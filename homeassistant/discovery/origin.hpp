@@ -15,6 +15,7 @@ struct Origin {
   int qos = 0;
   std::string page_url{};  // empty where people have no address for the web page
   EntityChoices entities{};
+  std::vector<std::string> scenes{};
 
   std::string birth_topic() const { return prefix + "/status"; }
   std::string topic_of_device(std::string_view identifier) const;

@@ -107,6 +107,7 @@ std::string gateway_info_payload(const GatewayInfo& info) {
   if (!info.leaving_groups.empty()) json["leaving_groups"] = lists_json(info.leaving_groups);
   if (!info.standing_by.empty()) json["standing_by"] = info.standing_by;
   if (info.has_snapshots) json["snapshots"] = true;
+  if (info.has_scenes) json["scenes"] = true;
   return protocol::to_text(json);
 }
 
@@ -126,6 +127,7 @@ GatewayInfo parse_gateway_info(std::string_view payload) {
   info.published_groups = lists_in(json["published_groups"]);
   info.leaving_groups = lists_in(json["leaving_groups"]);
   info.has_snapshots = json["snapshots"] == true;
+  info.has_scenes = json["scenes"] == true;
   return info;
 }
 

@@ -46,6 +46,7 @@ struct GatewayInfo {
   std::vector<std::string>
       standing_by{};           // displays whose requests it leaves to another gateway that lists them
   bool has_snapshots = false;  // the broker may hold snapshots of its displays
+  bool has_scenes = false;     // or their overrides, pauses and next changes
 };
 
 // Unlike digest(), it is the same in every build, so it can be stored.

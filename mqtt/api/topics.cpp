@@ -78,6 +78,7 @@ std::string Topics::status(std::string_view id) const { return fmt::format("{}/{
 
 std::string Topics::snapshot(std::string_view id) const { return fmt::format("{}/{}/snapshot", base, id); }
 
+std::string Topics::next(std::string_view id) const { return fmt::format("{}/{}/next", base, id); }
 std::string Topics::members(std::string_view group) const {
   return fmt::format("{}/{}/members", base, group);
 }

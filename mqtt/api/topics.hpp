@@ -39,6 +39,7 @@ struct Topics {
   std::string info(std::string_view id) const;
   std::string status(std::string_view id) const;
   std::string snapshot(std::string_view id) const;
+  std::string next(std::string_view id) const;
   std::string members(std::string_view group) const;
 
   std::string gateway_availability() const { return of_gateway(gateway, "availability"); }

@@ -240,6 +240,8 @@ std::vector<std::string> Sweeper::topics_to_clear(const std::string& id) const {
   auto topics = display ? std::vector<std::string>{} : hub_.registry().added_topics_of(id);
   std::ranges::reverse(topics);
   for (const auto& code : codes) {
+    // A display that stays has these whatever its model.
+    if (display && (code == driver::override_command || code == driver::schedule_command)) continue;
     const auto* command = display ? display->profile().find(code) : nullptr;
     if (!command || (has_anothers_states(display) && !display->value(*command)))
       topics.push_back(topics_.state(id, code));

@@ -4,6 +4,7 @@
 #include "mqtt/ownership/display_claims.hpp"
 #include "mqtt/ownership/group_claims.hpp"
 #include "mqtt/ownership/sweeper.hpp"
+#include "mqtt/publish/programme_publisher.hpp"
 #include "mqtt/publish/snapshot_publisher.hpp"
 #include "mqtt/recall/identity_recall.hpp"
 #include "mqtt/requests/retained_requests.hpp"
@@ -22,6 +23,7 @@ class GatewayPublisher final : public Feature {
     const Sweeper& sweeper;
     const RetainedRequests& requests;
     const SnapshotPublisher& snapshots;
+    const ProgrammePublisher& programmes;
   };
 
   GatewayPublisher(Hub& hub, std::string version, Sources sources);

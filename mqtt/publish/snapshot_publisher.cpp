@@ -1,6 +1,7 @@
 #include "mqtt/publish/snapshot_publisher.hpp"
 
 #include "driver/fleet/known_values.hpp"
+#include "driver/state/calendar.hpp"
 
 namespace planar::mqtt {
 namespace {

@@ -119,11 +119,11 @@ TEST_F(Events, ALossIsTheDisplaysOwnEvenJustAfterARequest) {
 
 TEST_F(Events, AnAuditListsWhatDiffersOrWasNeverReadAndSendsNothing) {
   start(1, {{"MIN", "OPS"}, {"VOL", "30"}});
-  EXPECT_THAT(audit(*rig.fleet.find("d1")), IsEmpty());
+  EXPECT_THAT(audit(rig.fleet, *rig.fleet.find("d1")), IsEmpty());
   site("d1").station.faults.refuses = {"MIN"};
   change("MIN", 9);
   run_for(5s);
-  const auto rows = audit(*rig.fleet.find("d1"));
+  const auto rows = audit(rig.fleet, *rig.fleet.find("d1"));
   ASSERT_EQ(rows.size(), 1U);
   EXPECT_THAT(
       rows[0],
@@ -135,7 +135,7 @@ TEST_F(Events, AnAuditListsWhatDiffersOrWasNeverReadAndSendsNothing) {
   rig.install("EP6524K", {}, "d2:23").panel().set("POW", 0, rig.now);
   core.configure({never_on});
   run_for(5s);
-  EXPECT_EQ(audit(*rig.fleet.find("d2")).at(0),
+  EXPECT_EQ(audit(rig.fleet, *rig.fleet.find("d2")).at(0),
             R"({"id":"d2","command":"VOL","wanted":30,"actual":null,"source":"hold","read_at":null})");
   EXPECT_THAT(site("d2").writes(), IsEmpty());
 }

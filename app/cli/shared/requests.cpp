@@ -6,6 +6,7 @@
 #include "app/cli/shared/gateway_client.hpp"
 #include "driver/fleet/request_json.hpp"
 #include "driver/request/values_json.hpp"
+#include "protocol/support/text.hpp"
 
 namespace planar::app {
 namespace {
@@ -56,12 +57,17 @@ int carry_out_and_print(const Target& target, const Request& request, Format for
   if (!target.is_by_id() && request.verb != Request::Verb::get && has_turned_on(answer))
     carry_out({Request::Verb::get, {{std::string(protocol::power_code)}}});
 
+  const bool has_several_values =
+      request.entries.size() != 1 || std::ranges::any_of(results, [&](const auto& result) {
+        return result["values"].size() > 1 ||
+               (request.entries.front().command == driver::scene_command && !result["values"].empty());
+      });
   Table rows;
   for (const auto& result : results) {
     for (const auto& item : result["values"].items()) {
       auto& row = rows.emplace_back();
       if (answer.is_array()) row.push_back(result.value("id", ""));
-      if (request.entries.size() != 1) row.push_back(item.key());
+      if (has_several_values) row.push_back(item.key());
       row.push_back(item.value().is_null() ? protocol::text_of({}) : protocol::scalar_text(item.value()));
     }
   }
@@ -72,6 +78,9 @@ int carry_out_and_print(const Target& target, const Request& request, Format for
   }
   int code = exit_ok;
   for (const auto& result : results) {
+    if (result.contains("skipped") && format != Format::json)
+      log::warning("{}: left out, since this display has no use for it: {}", result.value("id", ""),
+                   text::join(result["skipped"]));
     for (const auto& error : result["errors"])
       code = std::max(code,
                       report_error(driver::error_in(error), answer.is_array() ? result.value("id", "") : ""));

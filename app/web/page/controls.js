@@ -1,7 +1,7 @@
 // A control is a field with its name, and with notes on what waits, is not sent, has failed or stands in the way. It
 // keeps nothing itself, and is drawn from the display's state.
 import { isConfirmed } from "./confirm.js";
-import { isWritable } from "./display-state.js";
+import { displayScenes, isWritable } from "./display-state.js";
 import { make, setContent, setText } from "./dom.js";
 import { fieldFor, readingField } from "./fields.js";
 import { describe, dismiss } from "./outcomes.js";
@@ -100,6 +100,7 @@ export function control(
   const progress = make("span", { class: "progress", role: "status" });
   const fields = make("fieldset", {}, field.element);
   const hint = make("small");
+  const reason = make("small", { class: "reason" });
   const warning = make("small", { class: "caution" });
   const failures = complaints(state.id);
   const element = make(
@@ -129,6 +130,11 @@ export function control(
       isInForm && command.guarded ? "" : setting.lock || (isReadOnly() ? "" : (command.words ?? "")),
     );
     setText(warning, warningOn(command, setting, state.details()));
+    const [details, scenes] = [state.details(), displayScenes()];
+    if (details && scenes && !isBare) {
+      setText(reason, (reason.title = scenes.reasonFor(command, setting.reported, details, state.events)));
+      if (!reason.parentNode) element.append(reason);
+    }
     failures.show(setting.outcomes);
     field.show(setting, state.details());
   }

@@ -36,7 +36,8 @@ function weekBar(stretches) {
 }
 
 /** @param {import("./display-state.js").DisplayState} state */
-export function activity({ id, commands }) {
+export function activity(state) {
+  const { id, commands } = state;
   /** @type {ReturnType<typeof records<Happening>>[]} */
   const [latest, changes] = [records(), records()];
   /** @type {ReturnType<typeof records<Stretch>>} */
@@ -68,7 +69,8 @@ export function activity({ id, commands }) {
 
     draw() {
       const row = store.rows?.get(id);
-      latest.follow(`history?id=${id}&last=20`, row);
+      latest.follow(`history?id=${id}&last=100`, row);
+      state.events = latest.items ?? [];
       changes.follow(`history?id=${id}&kind=status&last=9`, row?.status);
       stretches.follow(`displays/${id}/statuses?from=7d`, `${row?.status} ${Math.floor(Date.now() / 60000)}`);
       if (drawn !== stretches.items) week.replaceChildren(...weekBar((drawn = stretches.items) ?? []));

@@ -1,12 +1,15 @@
 // The one state that a display's view is drawn from: what the display reported, what is waiting, what is typed and not
 // sent, and whether all that is current.
 import { fetchDetails } from "./api.js";
+import { withScenes } from "./later-view.js";
 import { outcomesOf } from "./outcomes.js";
 import { readAgain, setOne } from "./requests.js";
 import { changed, isReadOnly, mayWrite, rowWatchers, store } from "./store.js";
 import { isPowered, powerOf } from "./words.js";
 
 const BETWEEN_TRIES_MS = 2000;
+
+export const displayScenes = withScenes(() => import("./display-scenes.js"));
 
 /** @typedef {ReturnType<typeof displayState>} DisplayState */
 /** @typedef {ReturnType<DisplayState["setting"]>} Setting */
@@ -72,6 +75,8 @@ export function displayState(id) {
    * @param {Command} command
    */
   function lockOn(command) {
+    const wanted = details?.override && details.wanted[command.command];
+    if (wanted?.source === "override") return `Held at ${wanted.value} by the override ${wanted.by}.`;
     if (details && Object.hasOwn(details.hold, command.command))
       return `Held at ${details.hold[command.command]} by the configuration.`;
     return isWritable(command) && command.guarded && !details?.allow_guarded
@@ -82,6 +87,8 @@ export function displayState(id) {
   return {
     id,
     drafts,
+    /** @type {Happening[]} The latest, once its activity has fetched them. */
+    events: [],
     details: () => details,
     /** The same list for as long as the commands are the same. */
     commands: () => commands,

@@ -2,7 +2,7 @@
 import { activity } from "./display-activity.js";
 import { backup } from "./display-backup.js";
 import { failures, identity } from "./display-facts.js";
-import { displayState } from "./display-state.js";
+import { displayScenes, displayState } from "./display-state.js";
 import { emptyState, make, setContent, setText } from "./dom.js";
 import { notice } from "./notices.js";
 import { outcomes, outcomesOf } from "./outcomes.js";
@@ -72,6 +72,9 @@ export function displayView(id, wayBack) {
   const elsewhere = make("a", { class: "outcome failed", href: "#/?failed=yes" });
   const meaning = make("span", { class: "quiet", role: "status" });
   const troubles = make("div", { class: "troubles", role: "status" });
+  const forScenes = make("div");
+  /** @type {Part | undefined} */
+  let sceneCard;
   const body = make("div");
   const missing = emptyState(
     "This gateway has no such display",
@@ -96,10 +99,11 @@ export function displayView(id, wayBack) {
     state.drafts.clear();
     const { everyday, sections } = layOut(state);
     const facts = [identity(state), failures(state)];
-    parts = [...everyday, ...sections, recent, copies, ...facts];
+    parts = [...everyday, ...sections, copies, ...facts];
     const elements = (/** @type {Part[]} */ some) => some.map((part) => part.element);
     body.replaceChildren(
       make("div", { class: "pair" }, ...elements(everyday)),
+      forScenes,
       make("div", { class: "pair" }, recent.element, copies.element),
       make(
         "div",
@@ -156,6 +160,10 @@ export function displayView(id, wayBack) {
     showStatus(badge, row);
     showTroubles(row);
     if (state.details()) build();
+    forScenes.hidden = !displayScenes();
+    if (!sceneCard && (sceneCard = displayScenes()?.sceneCard(state))) forScenes.append(sceneCard.element);
+    sceneCard?.draw();
+    recent.draw();
     for (const part of parts) part.draw();
   }
 

@@ -8,6 +8,9 @@ export const SOURCES = {
   cli: "from the command line",
   hold: "by a hold in the configuration",
   clock: "by the gateway’s clock",
+  schedule: "by a schedule",
+  override: "by an override",
+  baseline: "by its baseline",
   display: "at the display",
 };
 
@@ -42,6 +45,12 @@ export function eventText(event, commands, row) {
     return sentence(
       `A request ${command.name ? `for ${command.name} ` : ""}${causeOf(event)} failed: ${cause}`,
     );
+  if (event.command === "OVERRIDE" && !command.kind)
+    return to === "INACTIVE"
+      ? `The override ${from} ended${event.source === "override" ? "" : `, ${causeOf(event)}`}.`
+      : `The override ${to} began, ${causeOf(event)}.`;
+  if (event.command === "SCHEDULE" && !command.kind)
+    return `Its schedule was ${to === "ON" ? "resumed" : "paused"} ${causeOf(event)}.`;
   if (event.command === "POW" && to) return `Turned ${`${to}`.toLowerCase()} ${causeOf(event)}.`;
   const [before, after] = [from, to].map((value) => valueText(command, value, row));
   return `${command.name} went from ${before} to ${after}, ${causeOf(event)}.`;

@@ -2,12 +2,11 @@
 import { isConfirmed } from "./confirm.js";
 import { make, setOptions, setText } from "./dom.js";
 import { filterBy } from "./fleet-filters.js";
+import { scenes } from "./later-view.js";
 import { dismiss, outcomes } from "./outcomes.js";
 import { setEach } from "./requests.js";
 import { changed, mayWrite, store } from "./store.js";
-import { displays, fullName, numberText, timeText } from "./words.js";
-
-const MOST_NAMED = 8;
+import { displays, namesOf, numberText, timeText } from "./words.js";
 
 /**
  * The inputs that every display of a known family has.
@@ -20,14 +19,6 @@ function sharedInputs(rows) {
     (family) => inputs[family] ?? [],
   );
   return lists[0].filter((label) => lists.every((list) => list.includes(label)));
-}
-
-/** @param {Row[]} rows */
-function namesOf(rows) {
-  const names = rows.slice(0, MOST_NAMED).map(fullName);
-  return (
-    names.join(", ") + (rows.length > MOST_NAMED ? ` and ${numberText(rows.length - MOST_NAMED)} more` : "")
-  );
 }
 
 /**
@@ -139,6 +130,8 @@ export function fleetActions({ selected, actedOn, chosen }) {
     setter(input, "input", "MIN"),
     setter(volume, "volume", "VOL"),
   );
+  /** @type {Part | undefined} */
+  let sceneForm;
   const count = make("strong");
   const results = make("span", { role: "status" });
   const failedButton = make(
@@ -169,6 +162,12 @@ export function fleetActions({ selected, actedOn, chosen }) {
         input,
         ["", ...sharedInputs(rows)].map((label) => [label, label || "Input"]),
       );
+      sceneForm ??= scenes()?.sceneForm(chosen, act);
+      if (sceneForm) {
+        sceneForm.draw();
+        sceneForm.element.hidden = !scenes();
+        if (!sceneForm.element.isConnected) buttons.append(sceneForm.element);
+      }
       setText(results, text);
       results.className = `outcome ${kind}`;
       failedButton.hidden = !hasFailed;

@@ -1,5 +1,6 @@
 // The table of displays. Rows are drawn as the user scrolls towards them, so a large fleet is as quick as a small one.
 import { make, setContent, setText } from "./dom.js";
+import { scenes } from "./later-view.js";
 import { describe, outcomesOf } from "./outcomes.js";
 import { changed, isReadOnly } from "./store.js";
 import { displays, fullName, isPowered, powerOf, showStatus, switchText, valueText } from "./words.js";
@@ -67,7 +68,7 @@ function tableRow(id, select) {
     setText(power, switchText(powerOf(row)));
     setText(input, valueText({ role: "input" }, MIN, row));
     setText(volume, VOL === null ? "–" : MUT === "ON" ? `${VOL}, muted` : String(VOL));
-    setContent(notes, notesOn(row));
+    setContent(notes, [...(scenes()?.notesOn(row) ?? []), ...notesOn(row)]);
   }
   return { element, show };
 }

@@ -4,6 +4,7 @@ import { emptyState, make, setText } from "./dom.js";
 import { fleetActions } from "./fleet-actions.js";
 import { applyFilter, byName, currentFilter, fleetFilters } from "./fleet-filters.js";
 import { fleetTable } from "./fleet-table.js";
+import { scenes } from "./later-view.js";
 import { outcomes } from "./outcomes.js";
 import { changed, isReadOnly, mayWrite, store } from "./store.js";
 import { displays, groupName, numberText } from "./words.js";
@@ -58,6 +59,7 @@ export function fleetView() {
   const tally = make("span", { role: "status" });
   const groupButton = make("button", { class: "link", click: selectGroup });
   const clearButton = make("button", { class: "link", click: filters.clear }, "Show all");
+  const differing = make("span");
   const noMatch = emptyState("No display matches", "Try fewer words, or another status, area or group.");
   const noDisplays = emptyState(
     "No displays yet",
@@ -71,7 +73,7 @@ export function fleetView() {
     "div",
     {},
     filters.element,
-    make("p", { class: "tally" }, tally, groupButton, clearButton),
+    make("p", { class: "tally" }, tally, groupButton, clearButton, differing),
     table.element,
     noMatch,
     actions.element,
@@ -91,6 +93,8 @@ export function fleetView() {
     setText(tally, `${part}${displays(order.length)}${others.failed ? ": those that failed" : ""}`);
     groupButton.hidden = !group || hasOthers || matching.length === 0 || !mayWrite();
     setText(groupButton, `Select the group ${groupName(group)}`);
+    differing.hidden = !scenes();
+    scenes()?.showBaselineCount(differing, [...(store.rows?.values() ?? [])]);
     filters.show(counts);
     table.show(matching, address.params.get("at"));
     actions.show(chosen);

@@ -1,13 +1,13 @@
 // The view of what has happened to all displays, with filters.
 import { address } from "./address.js";
-import { fetchDetails } from "./api.js";
+import { commandsByFamily } from "./command-names.js";
 import { make, setOptions } from "./dom.js";
 import { SOURCES, eventText } from "./event-words.js";
 import { byName } from "./fleet-filters.js";
 import { MOST_ROWS, listing } from "./listing.js";
 import { records } from "./records.js";
 import { sheet } from "./sheets.js";
-import { changed, rowWatchers, store } from "./store.js";
+import { rowWatchers, store } from "./store.js";
 import { capitalised, fullName, numberText, timeText } from "./words.js";
 
 /** @param {Record<string, string>} labels */
@@ -18,9 +18,7 @@ const select = (labels) =>
 export function historyView() {
   /** @type {ReturnType<typeof records<Happening>>} */
   const events = records();
-  /** @type {Map<string, Command[]>} By family, for the names of settings. */
-  const commands = new Map();
-  let familiesFetched = 0;
+  const commands = commandsByFamily();
   let rowsChanged = 0;
   let offeredFor = "";
   const noteRow = () => void ++rowsChanged;
@@ -53,31 +51,13 @@ export function historyView() {
     ],
   });
 
-  /** @param {Row | undefined} row */
-  function commandsOf(row) {
-    const family = row?.family;
-    if (family && !commands.has(family)) {
-      commands.set(family, []);
-      // Without them, a setting is shown by its code.
-      fetchDetails(row.id, true).then(
-        (details) => {
-          commands.set(family, details.commands ?? []);
-          ++familiesFetched;
-          changed();
-        },
-        () => commands.delete(family),
-      );
-    }
-    return commands.get(family ?? "") ?? [];
-  }
-
   /** @param {Happening} event */
   function cellsOf(event) {
     const row = store.rows?.get(event.id);
     return [
       make("time", { datetime: event.time }, timeText(event.time)),
       row ? make("a", { href: `#/displays/${row.id}` }, fullName(row)) : event.id,
-      eventText(event, commandsOf(row), row),
+      eventText(event, commands.of(row), row),
     ];
   }
 
@@ -109,7 +89,7 @@ export function historyView() {
           ? "No such event is on record."
           : `${hasMore ? "The latest " : ""}${count}, the newest first.${rest}`,
       hasMore,
-      version: familiesFetched,
+      version: commands.familiesFetched,
       makeTable: () => sheet("Events", ["Time", "Display", "What happened"], items.map(cellsOf).reverse()),
     });
   }

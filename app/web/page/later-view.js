@@ -45,3 +45,28 @@ export function laterView(load) {
     isCurrent: () => view?.isCurrent?.() ?? true,
   };
 }
+
+/**
+ * Gives the module once it has come. It is fetched only from a gateway that has scenes.
+ * @template Module
+ * @param {() => Promise<Module>} load
+ */
+export function withScenes(load) {
+  /** @type {Module | null} */
+  let module = null;
+  let isAsked = false;
+  return () => {
+    if (!store.gateway?.scenes.length) return null;
+    if (!isAsked)
+      load()
+        .then(
+          (loaded) => (module = loaded),
+          () => (store.lacksScript = true),
+        )
+        .finally(changed);
+    isAsked = true;
+    return module;
+  };
+}
+
+export const scenes = withScenes(() => import("./scenes.js"));

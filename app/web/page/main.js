@@ -4,7 +4,7 @@ import { closeQuestion } from "./confirm.js";
 import { follow } from "./connection.js";
 import { byId } from "./dom.js";
 import { fleetView } from "./fleet-view.js";
-import { laterView } from "./later-view.js";
+import { laterView, scenes } from "./later-view.js";
 import { showGateway } from "./notices.js";
 import { drawWith, store } from "./store.js";
 
@@ -35,6 +35,9 @@ function viewAt({ view, id }) {
   if (id) return displayView(id);
   if (view === "history") return laterView(async () => (await import("./history-view.js")).historyView());
   if (view === "report") return laterView(async () => (await import("./report-view.js")).reportView());
+  if (view === "schedules")
+    return laterView(async () => (await import("./schedules-view.js")).schedulesView());
+  if (view === "baseline") return laterView(async () => (await import("./baseline-view.js")).baselineView());
   return fleet;
 }
 
@@ -66,6 +69,8 @@ function moveFocusInto(element) {
 drawWith(() => {
   if (store.rows && address !== shown) goToAddress();
   view?.draw();
+  byId("schedules").hidden = byId("overrides").hidden = !scenes();
+  scenes()?.showOverrides(byId("overrides"), address.id);
   showGateway(store.isCurrent && (view?.isCurrent?.() ?? true));
   if (view && cameFrom !== null) moveFocusInto(view.element);
   if (!view || scrolling.counts || !(view.isWhole?.() ?? true)) return;

@@ -18,6 +18,7 @@ function noticesOf({ broker, problems, read_only: isReadOnly }) {
     const cause = broker.trouble ? `${sentence(broker.trouble)} ` : "";
     notices.unshift(notice("warning", "The broker is away.", `${cause}This page works without it.`));
   }
+  if (store.lacksScript) notices.push(notice("bad", "A part of the page did not arrive.", "Reload it."));
   if (isReadOnly) notices.push(notice("plain", "Read-only.", "Nothing can be changed from this page."));
   return notices;
 }

@@ -14,6 +14,7 @@ export const store = {
   currentAt: 0,
   /** @type {Loss | null} */
   loss: null,
+  lacksScript: false,
 };
 
 export const isReadOnly = () => store.gateway?.read_only !== false;

@@ -14,6 +14,11 @@ interface Row {
   status: Status | null;
   input_names?: Record<string, string>;
   not_as_wanted?: { command: string; name: string; wanted: string; cause: string }[];
+  override?: { scene: string; ends: string | null };
+  schedules?: string[];
+  paused?: boolean;
+  next?: NextChange;
+  differences?: number;
   values: Record<string, Value>;
 }
 
@@ -53,6 +58,7 @@ interface Details extends Row {
   sync_clock: boolean;
   allow_guarded: boolean;
   hold: Record<string, string>;
+  wanted: Record<string, { value: Value; source: string; by: string | null } | undefined>;
   failures: (Failure & { timestamp: string })[];
   commands?: Command[];
 }
@@ -89,6 +95,37 @@ interface ReportRow {
   outages: number;
 }
 
+interface AuditRow {
+  id: string;
+  command: string;
+  wanted: Value;
+  actual: Value;
+  source: string;
+}
+
+interface NextChange {
+  time: string | null;
+  schedule: string | null;
+  scene: string | null;
+}
+
+interface ScheduleTime {
+  days?: string[];
+  date?: string;
+  at: string;
+  scene: string;
+  until?: string;
+}
+
+interface Schedule {
+  id: string;
+  for: string[];
+  timezone?: string;
+  except?: string[];
+  times: ScheduleTime[];
+  next: NextChange;
+}
+
 interface Restored {
   command: string;
   was: string;
@@ -118,6 +155,7 @@ interface Gateway {
   problems: { code: string; message: string }[];
   group_names: Record<string, string>;
   inputs: Record<string, string[]>;
+  scenes: { id: string; values: Record<string, string | string[]> }[];
 }
 
 /** Why the events stopped: an HTTP status or 0, and what the gateway said, if it was the gateway. */

@@ -82,6 +82,16 @@ export function fullName({ id, name, area }) {
   return `${name} (${names.uses.get(`${name}\n${area}`) === 1 ? area : id})`;
 }
 
+const MOST_NAMED = 8;
+
+/** @param {Row[]} rows */
+export function namesOf(rows) {
+  const names = rows.slice(0, MOST_NAMED).map(fullName);
+  return (
+    names.join(", ") + (rows.length > MOST_NAMED ? ` and ${numberText(rows.length - MOST_NAMED)} more` : "")
+  );
+}
+
 /** @param {string} id */
 export function groupName(id) {
   const names = store.gateway?.group_names ?? {};

@@ -115,10 +115,7 @@ std::ptrdiff_t Site::count(std::string_view text) const {
 }
 
 FakeFleet::FakeFleet()
-    : environment{{this},
-                  [this] {
-                    return wall_time_at_start + std::chrono::duration_cast<WallTime::duration>(now - start_);
-                  }},
+    : environment{{[this] { return wall_time(); }}, {this}},
       fleet(environment, [this](driver::Line& line) { return std::make_unique<Runner>(*this, line); }) {}
 
 FakeFleet::~FakeFleet() = default;

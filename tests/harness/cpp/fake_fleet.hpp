@@ -62,6 +62,8 @@ class FakeFleet : driver::Observer {
   bool is_online(std::string_view id = "tv") const { return fleet.find(id)->online() == true; }
   bool is_offline(std::string_view id = "tv") const { return fleet.find(id)->online() == false; }
 
+  WallTime wall_time() const { return wall_time_at_start + (now - start_); }
+
   Time now = Time{} + 1000h;
   WallTime wall_time_at_start = std::chrono::sys_days{std::chrono::year{2026} / 1 / 1};
   LogCapture log;

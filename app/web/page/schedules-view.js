@@ -1,0 +1,167 @@
+// The view of each schedule: its week at a glance, its next change, and its pause.
+import { emptyState, make, setContent, setText } from "./dom.js";
+import { notice } from "./notices.js";
+import { describe, outcomesOf } from "./outcomes.js";
+import { records } from "./records.js";
+import { setEach } from "./requests.js";
+import "./scenes.js";
+import { isReadOnly, mayWrite, store } from "./store.js";
+import { capitalised, displays, groupName, numberText, sentence, timeText } from "./words.js";
+
+const DAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
+
+/** @param {ScheduleTime} time */
+function chip({ at, scene, until }) {
+  const power = store.gateway?.scenes.find(({ id }) => id === scene)?.values.POW;
+  const kind = power === "ON" ? "on" : power === "OFF" ? "plain" : "warming";
+  return make(
+    "li",
+    { class: kind },
+    make("strong", {}, at),
+    ` ${scene}`,
+    until && make("small", {}, `until ${until}`),
+  );
+}
+
+/** @param {Schedule} schedule */
+function week({ times }) {
+  const inOrder = [...times].sort((first, second) => first.at.localeCompare(second.at));
+  const day = (/** @type {string} */ name) =>
+    make(
+      "div",
+      {},
+      make("h3", {}, capitalised(name)),
+      make("ul", {}, ...inOrder.filter(({ days }) => days?.includes(name)).map(chip)),
+    );
+  return make("div", { class: "timetable" }, ...DAYS.map(day));
+}
+
+/**
+ * Dates are compared as text, and yesterday's stay since the schedule's zone may be behind.
+ * @param {Schedule} schedule
+ */
+function datesOf({ times, except = [] }) {
+  const earliest = new Date(Date.now() - 86400000).toISOString().slice(0, 10);
+  const closed = except
+    .filter((range) => range.slice(-10) >= earliest)
+    .map((range) => range.replace("..", " to "));
+  const single = times.flatMap(({ date, at, scene }) =>
+    date && date >= earliest ? `${date} ${at} ${scene}` : [],
+  );
+  return Object.entries({ "The weekly times don’t run on": closed, Also: single }).flatMap(([title, list]) =>
+    list.length > 0 ? make("small", {}, `${title}: ${list.sort().join(", ")}.`) : [],
+  );
+}
+
+/** @param {Schedule} schedule */
+function scheduleCard(schedule) {
+  const members = () =>
+    [...(store.rows?.values() ?? [])].filter(({ schedules }) => schedules?.includes(schedule.id));
+  let askedAt = 0;
+  /** @type {(title: string, value: string) => HTMLButtonElement} */
+  const button = (title, value) => {
+    const click = () =>
+      setEach(
+        members().map(({ id }) => id),
+        {
+          title: `${title}: ${schedule.id}`,
+          values: { SCHEDULE: value },
+          selectedAt: (askedAt = Date.now()),
+        },
+      );
+    return make("button", { click }, title);
+  };
+  const [pause, resume] = [button("Pause", "OFF"), button("Resume", "ON")];
+  const buttons = make("fieldset", { class: "buttons" }, pause, resume, button("Apply now", "NOW"));
+  const [state, outcome] = [make("p", { role: "status" }), make("div", { role: "status" })];
+  const targets = schedule.for.map((id) => store.rows?.get(id)?.name ?? groupName(id)).join(", ");
+  const zone = schedule.timezone
+    ? `Times are those of ${schedule.timezone}.`
+    : "Times are each display’s own.";
+  const element = make(
+    "section",
+    { class: "card stack schedule", "aria-label": `The schedule ${schedule.id}` },
+    make("div", { class: "with-button" }, make("h2", {}, schedule.id), buttons),
+    state,
+    week(schedule),
+    make("small", {}, `For ${targets}. ${zone}`),
+    ...datesOf(schedule),
+    outcome,
+  );
+
+  /** @param {NextChange} next */
+  function draw(next) {
+    const rows = members();
+    const paused = rows.filter((row) => row.paused).length;
+    const change = next.time
+      ? `Next change: ${next.scene} at ${timeText(next.time)}.`
+      : "Nothing is to come.";
+    const others = new Set(
+      rows.flatMap(({ schedules = [] }) => schedules.filter((id) => id !== schedule.id)),
+    );
+    const reach =
+      others.size > 0
+        ? ` A pause holds for these displays’ other schedules too: ${[...others].join(", ")}.`
+        : "";
+    const count =
+      paused > 0
+        ? `Paused on ${numberText(paused)} of ${displays(rows.length)}.`
+        : `It runs on ${displays(rows.length)}.`;
+    setText(state, `${count} ${change}${reach}`);
+    state.className = paused > 0 ? "caution" : "";
+    buttons.hidden = isReadOnly();
+    buttons.disabled = !mayWrite() || !store.isCurrent;
+    [pause.disabled, resume.disabled] = [paused === rows.length, paused === 0];
+    const own = rows.flatMap(({ id }) =>
+      outcomesOf(id).filter(({ action }) => action.selectedAt === askedAt),
+    );
+    const told =
+      own.find((each) => each.state === "failed") ?? own.find((each) => each.state === "waiting") ?? own[0];
+    setContent(
+      outcome,
+      told ? [make("small", { class: `outcome ${describe(told).kind}` }, describe(told).text)] : [],
+    );
+  }
+  return { element, draw };
+}
+
+/** @returns {View} */
+export function schedulesView() {
+  /** @type {ReturnType<typeof records<Schedule>>} */
+  const schedules = records();
+  /** @type {ReturnType<typeof scheduleCard>[]} */
+  let cards = [];
+  let drawnFrom = "";
+  const troubles = make("div", { role: "alert" });
+  const list = make("div", { class: "stack" });
+  const none = emptyState(
+    "No schedules",
+    "Add them under ",
+    make("code", {}, "schedules"),
+    " in the configuration, and reload the gateway.",
+  );
+
+  function draw() {
+    document.title = "Schedules · Displays";
+    schedules.follow(
+      "schedules",
+      [...new Set([...(store.rows?.values() ?? [])].map(({ next }) => next?.time))].join(),
+    );
+    const items = schedules.items ?? [];
+    const layout = JSON.stringify([store.edition, items.map((each) => ({ ...each, next: null }))]);
+    if (layout !== drawnFrom)
+      list.replaceChildren(...(cards = items.map(scheduleCard)).map((each) => each.element));
+    drawnFrom = layout;
+    cards.forEach((each, place) => each.draw(items[place].next));
+    none.hidden = schedules.items?.length !== 0;
+    setContent(
+      troubles,
+      schedules.failure ? [notice("bad", "That could not be fetched.", sentence(schedules.failure))] : [],
+    );
+  }
+  return {
+    element: make("div", {}, make("h1", { tabindex: -1 }, "Schedules"), troubles, none, list),
+    draw,
+    leave: schedules.leave,
+  };
+}
