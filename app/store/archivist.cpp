@@ -55,6 +55,7 @@ Archivist::Archivist(driver::Core& core, Store::Post post, Options options)
 
 void Archivist::use(const std::filesystem::path& file) {
   store_.use(file);
+  if (ledgers_) ledgers_->recall();
   write_.set_within(time_to_gather);
 }
 
@@ -209,7 +210,7 @@ void Archivist::take_news() {
 void Archivist::report_health() {
   const bool hangs = store_.has_unwritten() && timers_.now() - waiting_since_ > longest_write;
   auto failure = hangs ? "the store's disk has not finished a write for 30 s" : store_.health().failure;
-  if (failure.empty() && ledgers_ && ledgers_->is_stalled()) failure = "the store's disk has taken over 5 s";
+  if (failure.empty() && ledgers_ && ledgers_->is_stalled()) failure = "the store's disk is very slow";
   if (!failure.empty()) failure += consequences_of_failure();
   if (failure == reported_failure_) return;
   auto& problems = core_.problems();

@@ -13,7 +13,7 @@ LedgerArchive::LedgerArchive(driver::Core& core, Store& store, std::function<voi
         on_stall();
       }) {
   automation_.await_recall(std::move(write_within));
-  stall_.set_in(longest_wait);
+  stall_.set_in(longest_wait_at_start);
 }
 
 driver::LedgerTexts LedgerArchive::take_changes() {

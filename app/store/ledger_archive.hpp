@@ -11,11 +11,15 @@ class LedgerArchive {
  public:
   // For this long, an override waits for the disk. Then it runs without.
   static constexpr Duration longest_wait = 5s;
+  // Opening the file takes several syncs.
+  static constexpr Duration longest_wait_at_start = 15s;
 
   // `write_within` asks for a batch, and `on_stall` for is_stalled() to be looked at.
   LedgerArchive(driver::Core& core, Store& store, std::function<void(Duration)> write_within,
                 std::function<void()> on_stall);
 
+  // Call it once the store has its file.
+  void recall();
   // For the batch that is about to be written.
   driver::LedgerTexts take_changes();
   // Call it whenever the store has news.
@@ -33,8 +37,6 @@ class LedgerArchive {
     Time since{};
     driver::Automation::Revisions revisions{};
   };
-
-  void recall();
 
   driver::Automation& automation_;
   TimerQueue& timers_;

@@ -43,7 +43,9 @@ void DirectiveDesk::take(QueuedRequest queued, Docket* docket, bool trusts_clock
   auto errors = rest.entries.empty() ? std::vector<Error>{} : host_.check(rest);
   if (directives->override)
     std::erase_if(errors, [](const Error& error) { return error.code == ErrorCode::held; });
-  const bool may_wait = directives->override || directives->schedule;
+  // Just after a start, the store may yet tell of an override.
+  const bool is_early_read = !directives->to_read.empty() && !state_.programme()->is_recalled;
+  const bool may_wait = directives->override || directives->schedule || is_early_read;
   if (may_wait && waiting_.size() == RequestQueue::capacity)
     errors.push_back(
         {ErrorCode::busy, fmt::format("{} requests were already waiting", RequestQueue::capacity)});
@@ -53,13 +55,16 @@ void DirectiveDesk::take(QueuedRequest queued, Docket* docket, bool trusts_clock
   }
 
   auto result = carry_out(*directives, queued, *docket);
+  for (const auto& command : directives->to_read) {
+    if (!is_early_read) add_state(result, command);
+  }
   if (directives->scene) add_scene(rest, directives->scene, result, *docket);
   const bool has_rest = !rest.entries.empty() || rest.scene;
   if (has_rest) queued.request.on_result = rest.on_result = joining_two(std::move(rest.on_result));
   if (may_wait) {
     const auto answer_by = queued.since + longest_wait_for_writes;
     waiting_.push_back({std::move(queued), std::move(result), answer_by,
-                        directives->override ? directives->override->scene : nullptr});
+                        directives->override ? directives->override->scene : nullptr, directives->to_read});
   } else if (has_rest) {
     queued.request.on_result(result);
   } else {
@@ -72,7 +77,6 @@ Result DirectiveDesk::carry_out(const Directives& directives, const QueuedReques
                                 Docket& docket) const {
   const auto& origin = queued.request.origin;
   Result result{.skipped = directives.skipped};
-  auto to_report = directives.to_read;
   if (const auto& order = directives.override) {
     const auto waited = queued.since - std::min(queued.since, queued.request.arrived);
     if (order->scene) {
@@ -81,7 +85,7 @@ Result DirectiveDesk::carry_out(const Directives& directives, const QueuedReques
     } else {
       docket.release(origin);
     }
-    to_report.emplace_back(override_command);
+    add_state(result, override_command);
   }
   if (directives.schedule) {
     if (directives.schedule == Directives::Switch::now) {
@@ -89,14 +93,15 @@ Result DirectiveDesk::carry_out(const Directives& directives, const QueuedReques
     } else {
       docket.set_paused(directives.schedule == Directives::Switch::off, origin);
     }
-    to_report.emplace_back(schedule_command);
-  }
-  const auto& programme = *state_.programme();
-  for (auto& command : to_report) {
-    auto value = command == override_command ? programme.override_state() : programme.schedule_state();
-    result.values.push_back({std::move(command), std::move(value)});
+    add_state(result, schedule_command);
   }
   return result;
+}
+
+void DirectiveDesk::add_state(Result& result, std::string_view command) const {
+  const auto programme = state_.programme() ? *state_.programme() : Programme{};
+  result.values.push_back({std::string(command), command == override_command ? programme.override_state()
+                                                                             : programme.schedule_state()});
 }
 
 // Its power becomes an entry like any other, so that the queue knows whether the request wakes the display.
@@ -123,7 +128,8 @@ void DirectiveDesk::add_scene(Request& request, const ScenePtr& scene, Result& r
 }
 
 void DirectiveDesk::note_write(const Result& result) {
-  for (auto& [queued, whole, answer_by, scene] : waiting_) {
+  for (auto& [queued, whole, answer_by, scene, to_read] : waiting_) {
+    if (!to_read.empty()) continue;
     for (const auto& reading : result.values) {
       std::erase_if(whole.values, [&](const Reading& older) { return older.command == reading.command; });
       whole.values.push_back(reading);
@@ -139,6 +145,7 @@ void DirectiveDesk::answer_until(Time time) {
   while (deadline() <= time && has_waiting()) {
     auto first = std::move(waiting_.front());
     waiting_.pop_front();
+    for (const auto& command : first.to_read) add_state(first.result, command);
     if (first.scene && state_.has_family())
       append_to(first.result, {.skipped = skipped_on(state_.profile(), *first.scene, state_.settings())});
     host_.finish(first.queued, first.result);

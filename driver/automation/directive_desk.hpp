@@ -40,9 +40,11 @@ class DirectiveDesk {
     Result result;
     Time answer_by;
     ScenePtr scene;  // of its override
+    std::vector<std::string> to_read;
   };
 
   Result carry_out(const Directives& directives, const QueuedRequest& queued, Docket& docket) const;
+  void add_state(Result& result, std::string_view command) const;
   void add_scene(Request& request, const ScenePtr& scene, Result& result, Docket& docket);
 
   const DisplayState& state_;

@@ -79,7 +79,9 @@ std::vector<std::string> Enforcer::take_unread() {
   std::vector<std::string> codes;
   for (auto& target : targets_) {
     const auto& command = *target.wish.command;
-    if (target.was_asked_for || target.is_clock() || target.is_outranked || !state_.has(command) || state_.value(command)) continue;
+    if (target.was_asked_for || target.is_clock() || target.is_outranked || !state_.has(command) ||
+        state_.value(command))
+      continue;
     target.was_asked_for = true;
     codes.push_back(command.code);
   }

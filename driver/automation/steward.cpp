@@ -20,11 +20,13 @@ std::optional<Step> Steward::next() {
   }
   has_asked_enforcer_ = true;
   auto correction = enforcer_.correction();
-  const bool can_wait = !correction || (correction->wish.turns_off() && correction->wish.origin.source == Source::override);
+  const bool can_wait =
+      !correction || (correction->wish.turns_off() && correction->wish.origin.source == Source::override);
   auto errand = docket_ && can_wait ? docket_->next_errand() : std::nullopt;
   auto step = errand ? std::move(errand) : std::move(correction);
   if (step && can_wait && step->wish.turns_off() && takes_settings(parts_.channel)) {
-    if (auto codes = enforcer_.take_unread(); !codes.empty()) return Step{.purpose = Step::Purpose::look, .codes = std::move(codes)};
+    if (auto codes = enforcer_.take_unread(); !codes.empty())
+      return Step{.purpose = Step::Purpose::look, .codes = std::move(codes)};
   }
   return step;
 }

@@ -41,7 +41,8 @@ std::vector<std::string> audit(const Fleet& fleet, const DisplayState& display) 
   for (const auto& [reading, origin] : wanted_of(fleet, display)) {
     const auto* command = display.profile().find(reading.command);
     // A display that is lost may have been on when it last answered, which doesn't meet a power-on.
-    const bool is_unknown = !command || (command->is_power() && origin.source != Source::hold && display.status() == Status::offline);
+    const bool is_unknown = !command || (command->is_power() && origin.source != Source::hold &&
+                                         display.status() == Status::offline);
     const auto* value = is_unknown ? nullptr : display.value(*command);
     if (value && *value == reading.value) continue;
     const auto read_at = value ? display.read_at(reading.command) : std::nullopt;

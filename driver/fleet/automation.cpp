@@ -169,7 +169,7 @@ void Automation::note_stored(const Revisions& revisions) {
   for (const auto& [id, revision] : revisions) {
     auto& ledger = ledgers_.at(id);
     ledger.note_stored(revision);
-    if (ledger.is_stored() && fleet_.find(id) && fleet_.is_being_seen_to(id))
+    if (ledger.is_stored() && fleet_.find(id))
       fleet_.attend(id, timers_.now(), [](Steward& steward) { steward.docket()->note_stored(); });
   }
 }

@@ -107,6 +107,27 @@ TEST_F(AnOverride, KeepsWhatAnEarlierRunSavedIfTheStoreComesBackLate) {
   EXPECT_EQ(shows("MIN VOL BRI"), "MIN=HDMI1 VOL=30 BRI=70");
 }
 
+TEST_F(AnOverride, IsNotSaidToBeInactiveBeforeTheStoreHasAnswered) {
+  start();
+  override_with("loud");
+  crash();
+  disk = Disk::hanging;
+  restart();
+  Timer answer(gateway->timers, [&] { let_disk(Disk::working); });
+  answer.set_in(2s);
+  EXPECT_EQ(ask("get", R"(["OVERRIDE"])"), "ok OVERRIDE=loud");
+}
+
+TEST_F(AnOverride, ItsResultsComeAsSoonAsAllIsWrittenAndStored) {
+  start();
+  const auto began = gateway->rig.now;
+  override_with("blackout");
+  override_with("RELEASE");
+  override_with("loud");
+  override_with("RELEASE");
+  EXPECT_LT(gateway->rig.now - began, 5s);
+}
+
 TEST_F(AnOverride, ASecondKeepsWhatTheFirstSaved) {
   change("POW", "OFF");
   start();
