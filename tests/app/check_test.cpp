@@ -50,6 +50,28 @@ displays:
   }
 }
 
+TEST_F(Check, PrintsScenesAndSchedulesWithTheirNextTimes) {
+  const std::string yaml = any_broker + R"(state_dir: state
+displays: [{id: a, address: a, baseline: day}]
+scenes: {day: {power: 1, input: [DP1, DP]}}
+schedules: {hours: {for: a, timezone: Europe/Berlin, times: [{date: 2098-03-30, at: "02:30", scene: day}]}}
+)";
+  const auto text = printed(yaml, Format::text);
+  EXPECT_THAT(text, HasSubstr("sun 2098-03-30 03:00 Europe/Berlin: day"));
+  EXPECT_EQ(printed(text, Format::text), text);
+  EXPECT_EQ(printed(printed(yaml, Format::json), Format::text), text);
+  EXPECT_EQ(*load(text).agenda->scenes.at(0), *load(yaml).agenda->scenes.at(0));
+}
+
+TEST_F(Check, SaysWhatNeedsAStateDirectory) {
+  ::unsetenv("STATE_DIRECTORY");
+  warn_of_what_is_forgotten(load(any_broker +
+                                 "displays: [{id: a, address: a, baseline: s}]\nscenes: {s: {VOL: 1}}\n"
+                                 "schedules: {h: {for: a, timezone: UTC, times: [{at: '7:00', scene: s}]}}"));
+  EXPECT_THAT(logged, ElementsAre(HasSubstr("a restart forgets pauses and overrides"),
+                                  HasSubstr("no baseline is written")));
+}
+
 TEST_F(Check, QuotesTextThatOtherReadersWouldTakeForANumber) {
   EXPECT_THAT(printed(any_broker + "displays: [{id: 007, address: a}]", Format::text),
               HasSubstr(R"(id: "007")"));

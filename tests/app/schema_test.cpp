@@ -39,6 +39,10 @@ class Schema : public Site {
     auto config = Json::parse(R"({"mqtt": {"url": "mqtts://a"}, 
                                   "displays": [{"id": "a", "address": "b", "groups": "g"}]})");
     if (place.starts_with("/web/")) config["web"]["listen"] = "127.0.0.1:1";
+    if (place.starts_with("/schedules/") || place.ends_with("/baseline")) {
+      config.update(Json::parse(R"({"scenes": {"s": {"VOL": 1}},
+                                    "schedules": {"a": {"for": "g", "times": [{"at": "7:00", "scene": "s"}]}}})"));
+    }
     config[Json::json_pointer(place)] = value;
     return config;
   }
@@ -208,6 +212,15 @@ TEST_F(Schema, TakesAndRefusesWhatTheLoaderDoes) {
     "/displays/0/timezone": [["Europe/Oslo"], [1]],
     "/displays/0/sync_clock": [[true], [2]],
     "/displays/0/allow_guarded": [[true], [2]],
+    "/scenes": [[null, {"a": {"power": true, "input": ["DP1", "DP"], "VOL": 1}}], [[], {"a": []}, {"a": {"VOL": null}}, {"a": {"VOL": []}}]],
+    "/schedules": [[null, {}], [[], {"a": {"for": "a"}}]],
+    "/schedules/a/for": [["g", ["a", "g"]], [[], "a b"]],
+    "/schedules/a/except": [["2027-01-01", ["2027-01-01..2027-01-02"]], [1, ["1.1.2027"]]],
+    "/schedules/a/times": [[], [[], [{"at": "07:00"}], [{"scene": "s"}]]],
+    "/schedules/a/times/0/at": [["7:00", "23:59:59"], [7, "24:00", "7am"]],
+    "/schedules/a/times/0/days": [["mon-fri", ["sat", "sun"]], [1, []]],
+    "/schedules/a/times/0/date": [["2027-01-01"], ["2027-01-01..2027-01-02"]],
+    "/displays/0/baseline": [["s", ["s"], []], [{}, "a b"]],
     "/displays/0/trailing_cr": [[true], [2]]
   })");
   for (const auto& sample : samples.items()) {

@@ -8,6 +8,7 @@ import fleet
 import nats_cluster
 import one_display
 import page
+import schedules
 import store
 from table import Row
 
@@ -23,6 +24,7 @@ PARTS = {
     "slow-disk": store.slow_disk,
     "history": store.group,
     "year": store.year,
+    "schedules": schedules.both,
     "page": page.size_and_speed,
     "open-pages": page.open_pages,
     "scan": page.scan,

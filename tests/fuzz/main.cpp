@@ -24,12 +24,15 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   using namespace planar::testing;
   static const std::map<std::string, void (*)(std::string_view)> targets{
       {"addresses", fuzz_addresses},
+      {"agenda", fuzz_agenda},
       {"config", fuzz_config},
       {"csv", fuzz_csv},
+      {"directives", fuzz_directives},
       {"encodings", fuzz_encodings},
       {"inventory", fuzz_inventory},
       {"inventory-header", fuzz_inventory_header},
       {"json-files", fuzz_json_files},
+      {"ledger", fuzz_ledger},
       {"messages", fuzz_messages},
       {"retained", fuzz_retained},
       {"scan-targets", fuzz_scan_targets},

@@ -28,6 +28,12 @@ void fuzz_json_files(std::string_view input);
 void fuzz_encodings(std::string_view input);
 // YAML and the configuration's keys.
 void fuzz_config(std::string_view input);
+// Scenes and schedules in the configuration, and when their times fall.
+void fuzz_agenda(std::string_view input);
+// The value of OVERRIDE, and times of day.
+void fuzz_directives(std::string_view input);
+// What the store has of overrides and schedules.
+void fuzz_ledger(std::string_view input);
 // Rows and cells, as they are read, and as `scan` writes them.
 void fuzz_csv(std::string_view input);
 void fuzz_inventory_header(std::string_view input);

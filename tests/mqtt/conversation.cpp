@@ -61,7 +61,7 @@ void Conversation::reload(const Ids& ids) {
     adjust(displays.emplace_back(FakeFleet::display(id, id + ":23")));
   }
   gateway->announcers.choose_entities(entities);
-  gateway->core.configure(std::move(displays), groups);
+  gateway->core.configure(std::move(displays), groups, agenda);
 }
 
 void Conversation::stop() {

@@ -83,6 +83,7 @@ class Conversation {
   std::function<void(driver::Settings&)> adjust = [](driver::Settings& display) { display.groups = {"all"}; };
   std::vector<driver::GroupSettings> groups;  // those that the next start() or reload() lists
   homeassistant::EntityChoices entities;      // likewise
+  driver::AgendaPtr agenda = std::make_shared<const driver::Agenda>();  // likewise
   std::optional<Gateway> gateway;
 
  private:

@@ -33,6 +33,26 @@ TEST_F(Simulated, KeepsItsSettings) {
   EXPECT_EQ(say(read_volume), "07 01 00 56 4F 4C 08 08");
 }
 
+// Its clock starts on a Thursday at midnight.
+TEST_F(Simulated, ItsWeeklyTimersFireOnTheDaysThatAreEnabled) {
+  auto& panel = station.panels.front();
+  for (const auto& [code, byte] :
+       {std::pair{"POW", 0}, {"UNH", 7}, {"UNM", 30}, {"UFH", 18}, {"INH", 7}, {"AEN", 1 << 4}})
+    panel.set(code, static_cast<std::uint8_t>(byte), now);
+  const auto power_at = [&](Duration time) { return panel.get("POW", now = Time{} + time); };
+  EXPECT_EQ(power_at(7h + 29min + 59s), 0);
+  EXPECT_EQ(power_at(7h + 30min), 1);
+  EXPECT_EQ(say(read_volume), "") << "it warms up";
+  now += 10s;
+  EXPECT_EQ(say(read_volume), volume_30);
+  EXPECT_EQ(power_at(18h), 0);
+  panel.set("POW", 1, now);
+  EXPECT_EQ(power_at(23h), 1) << "a timer fires once";
+  panel.set("POW", 0, now);
+  EXPECT_EQ(power_at(24h + 8h), 0) << "Friday is not enabled";
+  EXPECT_EQ(power_at(168h + 8h), 1);
+}
+
 TEST_F(Simulated, IsSilentOnWhatIsInvalid) {
   EXPECT_EQ(say("07 01 02 56 4F 4C 65 08"), "") << "a volume of 101";
   EXPECT_EQ(say("07 01 01 58 59 5A 08"), "") << "an unknown command";
