@@ -107,6 +107,35 @@ def test_weekday_schedule_says_so_when_the_gateway_is_down(node_red):
     assert failure.startswith("No result for planar/lobby/set. Is the gateway running")
 
 
+def test_override_applies_a_scene_overrides_and_pauses(node_red, broker, gateway, simulate):
+    signs = [simulate("lobby", "EP6524K"), simulate("cafe", "EP6504K")]
+    times = [{"date": "2098-01-01", "at": "07:00", "scene": "day"}]
+    scenes = {"day": {"input": ["DP1", "DP"]}, "all-hands": {"input": "HDMI2"}}
+    displays = [each.configuration(groups=["signage"]) for each in signs]
+    schedules = {"hours": {"for": "signage", "times": times}}
+    gateway.configure(*displays, scenes=scenes, schedules=schedules, state_dir="state")
+    gateway.start()
+    wait_for(lambda: broker.published("planar/cafe/state/SCHEDULE"), "the gateway")
+    node_red.deploy("override.json")
+
+    def press(name, state, inputs):
+        before = len(node_red.shown_by("State"))
+        node_red.press(name)
+        wait_until_equal(lambda: [each.value("MIN") for each in signs], inputs, "the inputs")
+        if state:
+            wait_for(lambda: f"cafe: {state}" in node_red.shown_by("State")[before:], state)
+
+    press("Scene day", None, ["DP1", "DP"])
+    press("All-hands for 2 h", "override all-hands", ["HDMI2", "HDMI2"])
+    press("Pause the schedule", "schedule OFF", ["HDMI2", "HDMI2"])
+    press("Release", "override INACTIVE", ["DP1", "DP"])
+    press("Resume the schedule", "schedule ON", ["DP1", "DP"])
+    assert node_red.shown_by("Override failed") == []
+    broker.publish("planar/lobby/set/OVERRIDE", "party")
+    [failure] = wait_for(lambda: node_red.shown_by("Override failed"), "the failure")
+    assert failure.startswith('lobby failed. invalid_value: "party" is not a scene')
+
+
 def test_offline_alert_follows_display_and_gateway(node_red, broker, gateway, simulate):
     lobby = simulate("lobby", "EP6524K")
     sleeper = simulate("sleeper", "EP6524K", "--fault", "silent-standby")

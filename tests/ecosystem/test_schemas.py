@@ -10,6 +10,17 @@ from harness.waiting import wait_for
 from harness.web import fetch
 from jsonschema import Draft7Validator
 
+AGENDA = {
+    "scenes": {"standard": {"EDH": "1080p", "VOL": 7}},
+    "schedules": {
+        "hours": {
+            "for": "lobby",
+            "except": "2027-01-01",
+            "times": [{"date": "2098-01-01", "at": "07:00", "scene": "standard"}],
+        }
+    },
+}
+
 
 def validator(name):
     schema = json.loads((ROOT / f"deploy/schemas/{name}.schema.json").read_text())
@@ -19,7 +30,7 @@ def validator(name):
 
 def test_snapshots_and_results_fit_their_schemas(broker, gateway, simulate):
     display = simulate("lobby", "EP6524K")
-    gateway.configure(display.configuration(), snapshot=True)
+    gateway.configure(display.configuration(), snapshot=True, **AGENDA)
     gateway.start()
 
     def messages(leaf):
@@ -29,6 +40,7 @@ def test_snapshots_and_results_fit_their_schemas(broker, gateway, simulate):
     requests = [
         ("get", ""),
         ("set", '{"VOL": 7, "request_id": {"any": [1]}}'),
+        ("set/SCENE", "standard"),
         ("set", "nonsense"),
         ("set/VOL", "loud"),
         ("set/POW", "OFF"),
@@ -40,7 +52,9 @@ def test_snapshots_and_results_fit_their_schemas(broker, gateway, simulate):
 
     assert messages("snapshot")[-1]["values"]["VOL"] == 7
     assert {each["kind"] for each in messages("event")} == {"change", "failure", "status"}
-    for leaf in ("snapshot", "result", "event"):
+    wait_for(lambda: messages("next"), "the next change")
+    assert [each["skipped"] for each in messages("result") if "skipped" in each] == [["EDH"]]
+    for leaf in ("snapshot", "result", "event", "next"):
         for message in messages(leaf):
             validator(leaf).validate(message)
 
@@ -53,7 +67,7 @@ def test_snapshots_and_results_fit_their_schemas(broker, gateway, simulate):
 def test_what_the_command_line_gives_fits_its_schemas(gateway, simulate):
     lobby = simulate("lobby", "EP6524K").configuration() | {"hold": {"MIN": "DVI"}}
     port = unused_port()
-    gateway.configure(lobby, state_dir="state", web={"listen": f"127.0.0.1:{port}"})
+    gateway.configure(lobby, state_dir="state", web={"listen": f"127.0.0.1:{port}"}, **AGENDA)
     gateway.start()
     wait_for(lambda: "identified" in gateway.log(), "the display")
 
@@ -69,6 +83,7 @@ def test_what_the_command_line_gives_fits_its_schemas(gateway, simulate):
         "report": ask("report", "--json"),
         "audit": ask("audit", "--json"),
         "scan-comparison": ask("scan", "--json"),
+        "schedules": fetch(port, "/api/schedules")[1],
         "statuses": fetch(port, "/api/displays/lobby/statuses")[1],
     }
     for name, text in texts.items():

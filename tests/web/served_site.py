@@ -51,6 +51,28 @@ class Site:
         [address] = self.rig.closed_ports(1)
         self.settings["displays"].append({"id": display_id, "address": address} | keys)
 
+    def add_signs(self):
+        """Add two displays with scenes, a baseline, and a schedule none of whose times comes."""
+        keys = {"groups": ["signage"], "baseline": "standard"}
+        self.add("lobby", name="Lobby", **keys)
+        self.add("cafe", model="EP6504K", name="Café", **keys)
+        times = [
+            {"days": "mon-fri", "at": "07:00", "scene": "day"},
+            {"at": "19:00", "scene": "night", "until": "06:00"},
+            {"date": "2098-06-01", "at": "09:00", "scene": "all-hands"},
+        ]
+        hours = {"for": "signage", "timezone": "Europe/Berlin", "except": "2020-01-01..2097-12-31"}
+        self.settings |= {
+            "state_dir": "state",
+            "scenes": {
+                "day": {"power": "ON", "input": ["DP1", "DP"]},
+                "night": {"power": "OFF"},
+                "all-hands": {"power": "ON", "input": "HDMI2", "volume": 40},
+                "standard": {"LED": "OFF", "brightness": 55},
+            },
+            "schedules": {"hours": hours | {"times": times}},
+        }
+
     def start(self, **web):
         self.settings["web"] |= web
         self.gateway = self.rig.run_gateway(self._write())

@@ -1,6 +1,7 @@
 """Each view and state on a desk, a phone and in large text. The pictures go in pytest's folder."""
 
 import pytest
+from harness.waiting import wait_until_equal
 from page_parts import button, failures, open_sections
 from playwright.sync_api import expect
 
@@ -44,22 +45,52 @@ def building(site):
     return site
 
 
-@pytest.mark.parametrize("screen", SCREENS)
-def test_every_view_is_accessible_and_fits(building, launch, open_page, axe, tmp_path, screen):
-    width, height, text_size, scheme = SCREENS[screen]
+@pytest.fixture(params=SCREENS)
+def look_at(request, launch, open_page, axe, tmp_path):
+    """A function that opens a page, and gives it with one that inspects it."""
+    width, height, text_size, scheme = SCREENS[request.param]
     browser = launch("chromium", f"--blink-settings=defaultFontSize={text_size}")
     viewport = {"width": width, "height": height}
-    page = open_page(building.url, browser, viewport=viewport, color_scheme=scheme)
 
-    def inspect(name, is_whole=False):
-        page.screenshot(path=tmp_path / f"{name}.png", full_page=is_whole)
-        assert (
-            page.evaluate("getComputedStyle(document.documentElement).fontSize") == f"{text_size}px"
-        )
-        assert axe(page) == [], name
-        assert page.evaluate("document.documentElement.scrollWidth") == width, name
-        assert page.evaluate(CUT_OFF) == [], name
+    def look_at(url):
+        page = open_page(url, browser, viewport=viewport, color_scheme=scheme)
 
+        def inspect(name, is_whole=False):
+            page.screenshot(path=tmp_path / f"{name}.png", full_page=is_whole)
+            size = page.evaluate("getComputedStyle(document.documentElement).fontSize")
+            assert size == f"{text_size}px"
+            assert axe(page) == [], name
+            assert page.evaluate("document.documentElement.scrollWidth") == width, name
+            assert page.evaluate(CUT_OFF) == [], name
+
+        return page, inspect
+
+    return look_at
+
+
+def test_the_views_of_scenes_are_accessible_and_fit(site, look_at):
+    site.add_signs()
+    site.start_and_settle()
+    wait_until_equal(lambda: site.get("/api/audit").json(), [], "the baseline")
+    site.post("/api/groups/signage/set", {"LED": "ON", "BRI": 90})
+    site.post("/api/displays/cafe/set", {"SCHEDULE": "OFF"})
+    site.post("/api/displays/lobby/set", {"OVERRIDE": "all-hands 2h"})
+    page, inspect = look_at(site.url)
+    page.get_by_label("Select Café").check()
+    expect(page.get_by_role("combobox", name="Scene")).to_be_visible()
+    inspect("scenes-fleet", is_whole=True)
+    for view, words in [
+        ("displays/lobby", "Its baseline is 55"),
+        ("schedules", "Paused on 1 of 2"),
+        ("baseline", "Brightness is 90"),
+    ]:
+        page.goto(f"{site.url}#/{view}")
+        expect(page.get_by_text(words).first).to_be_visible()
+        inspect(f"scenes-{view.split('/')[0]}", is_whole=True)
+
+
+def test_every_view_is_accessible_and_fits(building, look_at):
+    page, inspect = look_at(building.url)
     expect(page.get_by_role("button", name="1 Asleep")).to_be_visible()
     expect(page.locator("tbody").get_by_text("Reception").filter(visible=True)).to_have_count(1)
     inspect("fleet")

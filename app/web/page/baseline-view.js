@@ -72,7 +72,9 @@ export function baselineView() {
           ? own.map(line)
           : [make("li", { class: "outcome done" }, "It is as its baseline says.")],
       );
-      const last = outcomesOf(id).filter(({ action, state }) => action.title === TITLE && state !== "done").at(-1);
+      const last = outcomesOf(id)
+        .filter(({ action, state }) => action.title === TITLE && state !== "done")
+        .at(-1);
       const { kind, text } = last
         ? describe(last)
         : {

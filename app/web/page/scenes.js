@@ -88,7 +88,7 @@ function banner(scene, overridden) {
     setText(
       text,
       isOwnView
-        ? `This display is held so ${until}.`
+        ? `It holds this display ${until}.`
         : `It holds ${displays(rows.length)} ${until}: ${namesOf(rows)}.`,
     );
     button.hidden = isReadOnly();

@@ -10,6 +10,19 @@ import { capitalised, displays, groupName, numberText, sentence, timeText } from
 
 const DAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
 
+/**
+ * As its week is shown, unless the browser doesn't know the zone.
+ * @param {string | undefined} timeZone
+ * @param {string} time
+ */
+function timeIn(timeZone, time) {
+  try {
+    return new Date(time).toLocaleString(undefined, { timeZone, dateStyle: "medium", timeStyle: "long" });
+  } catch {
+    return timeText(time);
+  }
+}
+
 /** @param {ScheduleTime} time */
 function chip({ at, scene, until }) {
   const power = store.gateway?.scenes.find(({ id }) => id === scene)?.values.POW;
@@ -94,7 +107,7 @@ function scheduleCard(schedule) {
     const rows = members();
     const paused = rows.filter((row) => row.paused).length;
     const change = next.time
-      ? `Next change: ${next.scene} at ${timeText(next.time)}.`
+      ? `Next change: ${next.scene} at ${timeIn(schedule.timezone, next.time)}.`
       : "Nothing is to come.";
     const others = new Set(
       rows.flatMap(({ schedules = [] }) => schedules.filter((id) => id !== schedule.id)),

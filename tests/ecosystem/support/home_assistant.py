@@ -87,6 +87,10 @@ class HomeAssistant(Service):
     def state(self, entity_id):
         return self._http("GET", f"states/{entity_id}").get("state")
 
+    def set_state(self, entity_id, state):
+        """Stand in for an integration that is not installed."""
+        self._http("POST", f"states/{entity_id}", {"state": state})
+
     def attributes(self, entity_id):
         return self._http("GET", f"states/{entity_id}").get("attributes", {})
 
@@ -159,5 +163,5 @@ class HomeAssistant(Service):
             headers={"Authorization": f"Bearer {self.token('owner')}"},
             timeout=PATIENCE,
         )
-        assert response.status_code in (200, 404), response.text
+        assert response.status_code in (200, 201, 404), response.text
         return response.json()
