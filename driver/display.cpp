@@ -36,7 +36,7 @@ Display::Display(Settings settings, Environment& environment, std::function<void
 void Display::submit(Request request, Time now) {
   set_time(now);
   if (has_directives(request, state_.profile())) {
-    directives_.take({std::move(request), now}, steward_.docket(), environment_.trusts_clock);
+    directives_.take({std::move(request), now}, steward_.edit_docket(), environment_.trusts_clock);
   } else {
     enqueue(std::move(request));
   }
@@ -93,7 +93,7 @@ void Display::enqueue(Request request) {
 }
 
 void Display::note_request(const Request& request) {
-  auto* docket = steward_.docket();
+  auto* docket = steward_.edit_docket();
   if (!docket || !is_a_persons_write(request)) return;
   for (const auto& entry : request.entries) docket->requested(entry.command);
   if (!request.scene) return;
@@ -122,10 +122,9 @@ void Display::advance(Time now) {
   while (queue_.has_waited_in_vain(now) && is_out_of_reach())
     reject(queue_.pop(), channel_.unavailable_error());
 
-  auto* docket = steward_.docket();
   do {
     channel_.wake_if_due();
-    if (docket) mind_docket(*docket);
+    if (auto* docket = steward_.busy_docket()) mind_docket(*docket);
     if (job_ && (job_->done() || job_must_give_way())) end_job();
     identifier_.update_confirmation();
     poller_.update_permit();
@@ -148,10 +147,11 @@ void Display::mind_docket(Docket& docket) {
 
 Time Display::deadline() const {
   const auto held_until = queue_.held_until();
+  const auto* docket = steward_.busy_docket();
   const auto even_when_busy =
       std::min({queue_.next_expiry(), held_until > channel_.now() ? held_until : never,
                 channel_.sleeps_until(), availability_.deadline(), poller_.permit_deadline(),
-                directives_.deadline(), steward_.docket() ? steward_.docket()->deadline() : never});
+                directives_.deadline(), docket ? docket->deadline() : never});
   if (job_ || !poller_.is_enabled() || poller_.is_untried()) return even_when_busy;
   return std::min({even_when_busy, poller_.deadline(), step_ ? never : steward_.deadline()});
 }
@@ -292,7 +292,7 @@ void Display::drop_job() {
 void Display::finish(const QueuedRequest& queued, const Result& result) {
   if (queued.is_early_power_on) return;
   environment_.statistics.count(result, channel_.now() - queued.since);
-  if (auto* docket = steward_.docket(); docket && is_a_persons_write(queued.request)) {
+  if (auto* docket = steward_.edit_docket(); docket && is_a_persons_write(queued.request)) {
     for (const auto& reading : result.values) docket->written_on_request(reading.command);
   }
   if (queued.request.on_result) queued.request.on_result(result);
@@ -329,7 +329,7 @@ void Display::display_replaced() {
   reader_.forget_partial_read();
   attribution_.forget_settings();
   poller_.plan_for_profile();
-  if (auto* docket = steward_.docket()) docket->display_replaced();
+  if (auto* docket = steward_.edit_docket()) docket->display_replaced();
 }
 
 // The ON that a pinned display gave before this was held back. And its settings may have changed while

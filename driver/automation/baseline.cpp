@@ -10,7 +10,7 @@ std::size_t Baseline::count_differences() const {
 }
 
 bool Baseline::check_unit(const Saver& saver) {
-  if (knows_unit_ || (wishes_.empty() && ledger_->baseline.empty())) return false;
+  if (!awaits_unit()) return false;
   const auto unit = saver.unit(ledger_->baseline_unit);
   if (unit.empty()) return false;
   if (unit != ledger_->baseline_unit) {

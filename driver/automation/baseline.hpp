@@ -13,6 +13,7 @@ class Baseline {
   const Wishes& wishes() const { return wishes_; }
   std::size_t count_differences() const;
 
+  bool awaits_unit() const { return !knows_unit_ && !(wishes_.empty() && ledger_->baseline.empty()); }
   // Returns whether it has just learnt which unit is there. A new one is owed all of it.
   bool check_unit(const Saver& saver);
   void forget_unit();

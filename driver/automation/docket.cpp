@@ -147,6 +147,13 @@ bool Docket::is_at_work() const {
   return stage_ != Stage::writing || awaits_store() || (has_more && is_getting_ready(channel_));
 }
 
+bool Docket::is_idle() const {
+  const auto& ledger = ledger_.contents();
+  return errands_.empty() && ledger.debts.empty() && !ledger.override && ledger.saved.values.empty() &&
+         !baseline_.awaits_unit() && stage_ == Stage::writing &&
+         std::min(deadline(), step_deadline()) == never;
+}
+
 Wishes Docket::wishes(Rank rank) const {
   // Until the family is known, any that has the setting says how its value is spelt.
   std::vector<const protocol::Profile*> profiles{&state_.profile()};

@@ -42,6 +42,8 @@ class Docket {
   bool has_news() const { return stage_ == Stage::news; }
   // Whether it expects to have more to do in a moment.
   bool is_at_work() const;
+  // Whether it has nothing to do until it is told something, or one of the display's values changes.
+  bool is_idle() const;
 
   const Brief& brief() const { return *brief_; }
   const Ledger& ledger() const { return ledger_; }

@@ -3,8 +3,8 @@
 namespace planar::driver {
 
 void Steward::follow(AgendaPtr agenda, Ledger& ledger) {
-  if (docket_) {
-    docket_->follow(std::move(agenda));
+  if (auto* docket = edit_docket()) {
+    docket->follow(std::move(agenda));
   } else {
     docket_ = std::make_unique<Docket>(parts_, std::move(agenda), ledger);
   }
@@ -14,15 +14,17 @@ void Steward::follow(AgendaPtr agenda, Ledger& ledger) {
 // an override's power-off is last of all.
 std::optional<Step> Steward::next() {
   has_asked_enforcer_ = false;
-  if (docket_) {
-    if (auto read = docket_->prepare()) return read;
-    if (!docket_->lets_write()) return std::nullopt;
+  auto* docket = busy_docket();
+  if (docket) {
+    if (auto read = docket->prepare()) return read;
+    if (!docket->lets_write()) return std::nullopt;
   }
   has_asked_enforcer_ = true;
   auto correction = enforcer_.correction();
   const bool can_wait =
       !correction || (correction->wish.turns_off() && correction->wish.origin.source == Source::override);
-  auto errand = docket_ && can_wait ? docket_->next_errand() : std::nullopt;
+  auto errand = docket && can_wait ? docket->next_errand() : std::nullopt;
+  if (docket && docket->is_idle()) idle_at_ = parts_.state.revision();
   auto step = errand ? std::move(errand) : std::move(correction);
   if (step && can_wait && step->wish.turns_off() && takes_settings(parts_.channel)) {
     if (auto codes = enforcer_.take_unread(); !codes.empty())
@@ -32,14 +34,15 @@ std::optional<Step> Steward::next() {
 }
 
 Time Steward::deadline() const {
+  const auto* docket = busy_docket();
   return std::min(has_asked_enforcer_ ? enforcer_.deadline() : never,
-                  docket_ ? docket_->step_deadline() : never);
+                  docket ? docket->step_deadline() : never);
 }
 
 bool Steward::finished(const Step& step, const Result& result) {
-  if (step.purpose != Step::Purpose::keep) return docket_->finished(step, result);
+  if (step.purpose != Step::Purpose::keep) return edit_docket()->finished(step, result);
   enforcer_.finished(step.wish, result);
-  if (docket_) docket_->note_correction(step.wish, result);
+  if (auto* docket = edit_docket()) docket->note_correction(step.wish, result);
   return !result.ok() && result.errors.front().code != ErrorCode::cancelled;
 }
 

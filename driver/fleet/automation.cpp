@@ -88,7 +88,8 @@ bool Automation::judge_clock(WallTime now) {
 void Automation::review_all() {
   for (const auto& member : timetable_.members()) {
     fleet_.attend(member.id, timers_.now(), [&](Steward& steward) {
-      steward.docket()->review(environment_.trusts_clock ? timetable_.next_change_of(member) : std::nullopt);
+      steward.edit_docket()->review(environment_.trusts_clock ? timetable_.next_change_of(member)
+                                                              : std::nullopt);
     });
   }
 }
@@ -105,7 +106,7 @@ bool Automation::release_all_but(const std::vector<Settings>& staying) {
       log::info("{}: it is leaving the configuration, so its override is released first", id);
       fleet_.attend(id, timers_.now(),
                     [origin = Origin{Source::override, override->scene}](Steward& steward) {
-                      steward.docket()->release(origin);
+                      steward.edit_docket()->release(origin);
                     });
     }
     is_at_it = is_at_it || fleet_.is_being_seen_to(id);
@@ -170,7 +171,7 @@ void Automation::note_stored(const Revisions& revisions) {
     auto& ledger = ledgers_.at(id);
     ledger.note_stored(revision);
     if (ledger.is_stored() && fleet_.find(id))
-      fleet_.attend(id, timers_.now(), [](Steward& steward) { steward.docket()->note_stored(); });
+      fleet_.attend(id, timers_.now(), [](Steward& steward) { steward.edit_docket()->note_stored(); });
   }
 }
 

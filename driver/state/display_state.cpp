@@ -76,7 +76,10 @@ bool DisplayState::record(const protocol::Command& command, protocol::Value valu
   const bool differs = first || slot->value != value;
   if (!differs && report == Report::if_changed) return false;
   const auto before = slot;
-  if (differs) slot = hold(command, std::move(value));
+  if (differs) {
+    slot = hold(command, std::move(value));
+    ++revision_;
+  }
   for (auto* observer : observers_) observer->value_changed(*this, command, report);
   if (!first && differs) {
     // The None of a power that was forgotten is the gateway's doubt, and nothing that happened.
@@ -198,6 +201,7 @@ void DisplayState::replace(protocol::ProfilePtr profile, std::string model) {
   profile_ = std::move(profile);
   slots_ = std::vector<Slot>(profile_->commands.size());
   slots_.at(profile_->power().index) = std::move(power);
+  ++revision_;
   outside_table_.clear();
   clock_is_wrong_ = false;
   set_identity({.model = std::move(model),

@@ -70,6 +70,8 @@ class DisplayState {
   void set_awaits_identity(bool awaits);
   // Null until it has been read.
   const protocol::Value* value(const protocol::Command& command) const;
+  // It moves on whenever a value changes.
+  std::uint32_t revision() const { return revision_; }
   // From now on, the time of each reading of the setting is kept. That is for those of which something is
   // wanted.
   void watch(const std::string& code);
@@ -161,6 +163,7 @@ class DisplayState {
   Slot forgotten_power_;
   std::optional<bool> online_;
   std::optional<Status> status_;
+  std::uint32_t revision_ = 0;
   Unit unit_ = Unit::unchecked;
   bool has_moved_ = false;
   bool is_identified_ = has_family();

@@ -123,9 +123,9 @@ struct Year {
 
   void jump(long seconds) {
     clock += seconds;
-    // Each weekly time comes round within that, and replaces whatever came before.
-    if (constexpr long a_month = 30 * seconds_in_a_day; clock > latest + a_month)
-      latest_face = face_at(latest = clock - a_month);
+    // Each weekly time comes round within that, closed days included, and replaces whatever came before.
+    if (constexpr long enough = 22 * seconds_in_a_day; clock > latest + enough)
+      latest_face = face_at(latest = clock - enough);
     if (clock < latest - seconds_in_a_day) {
       start_at(clock);
       for (auto& sign : signs)
