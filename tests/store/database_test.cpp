@@ -4,6 +4,7 @@
 
 #include "app/files/csv_cells.hpp"
 #include "app/store/row_writer.hpp"
+#include "driver/automation/ledger_json.hpp"
 #include "tests/harness/cpp/process.hpp"
 #include "tests/harness/cpp/samples.hpp"
 
@@ -77,6 +78,10 @@ TEST_F(TheDatabase, AFileOfFormat1StillOpensWhole) {
   ASSERT_EQ(units.size(), 2U);
   EXPECT_EQ(units[1].identity.serial, "SIM0000013856");
   EXPECT_EQ(protocol::Json::parse(units[1].values)["VOL"], 7);
+  // What a reader left out would be missing from what is written back.
+  const auto ledgers = database.ledgers();
+  EXPECT_EQ(driver::ledger_text(driver::parse_ledger(ledgers.at("lobby")).value()), ledgers.at("lobby"));
+  EXPECT_EQ(driver::mark_text(driver::parse_mark(ledgers.at("")).value()), ledgers.at(""));
   const auto report = run_program({"report", "--state-dir", folder.folder(), "--json", "--from",
                                    expected["from"], "--to", expected["to"]});
   EXPECT_EQ(protocol::Json::parse(report.output), expected["report"]);
