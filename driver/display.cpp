@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "driver/commands/executor.hpp"
+#include "driver/request/scene_values.hpp"
 
 namespace planar::driver {
 namespace {
@@ -75,7 +76,7 @@ void Display::enqueue(Request request) {
     reject(queued, channel_.unavailable_error());
     return;
   }
-  if (is_out_of_reach() && !queued.wakes) {
+  if ((is_out_of_reach() || is_being_woken_in_vain()) && !queued.wakes) {
     queued.found_off = state_.is_known_off() && queued.needs_power() && poller_.is_enabled();
     if (!queued.found_off) {
       reject(queued, channel_.unavailable_error());
@@ -98,7 +99,8 @@ void Display::note_request(const Request& request) {
   for (const auto& entry : request.entries) docket->requested(entry.command);
   if (!request.scene) return;
   for (const auto& setting : request.scene->settings) {
-    if (setting.code != protocol::power_code) docket->requested(setting.code);
+    const bool is_left_out = state_.has_family() && !value_on(state_.profile(), setting, state_.settings());
+    if (setting.code != protocol::power_code && !is_left_out) docket->requested(setting.code);
   }
 }
 
@@ -140,8 +142,8 @@ void Display::advance(Time now) {
 void Display::mind_docket(Docket& docket) {
   docket.advance();
   if (current_ && is_by_the_steward(current_->request) && !job_->done() && !channel_.is_in_flight() &&
-      docket.is_stale(*step_))
-    give_up_current({ErrorCode::cancelled, "another display has taken its place"});
+      (docket.is_stale(*step_) || (!job_has_written_ && !docket.wants(*step_))))
+    give_up_current({ErrorCode::cancelled, "it is no longer wanted of this unit"});
   if (job_ && !current_ && docket.has_news()) take_steps();
 }
 
@@ -171,11 +173,17 @@ void Display::give_up_current(Error error) {
   const auto current = std::exchange(current_, std::nullopt);
   if (!current) return;
   result_.errors.push_back(std::move(error));
-  finish(*current, std::exchange(result_, {}));
+  finish_what_ran(*current);
 }
 
 bool Display::is_out_of_reach() const {
   return channel_.phase() == Phase::offline && !queue_.has_wake() && !(current_ && current_->wakes);
+}
+
+// Each such try takes half a minute, for which no request should have to wait.
+bool Display::is_being_woken_in_vain() const {
+  return step_ && step_->has_failed_before && current_ && is_by_the_steward(current_->request) &&
+         channel_.presence().answering() == false && !queue_.has_wake();
 }
 
 bool Display::start_job() {
@@ -212,8 +220,16 @@ void Display::end_job() {
     if (const auto result = std::exchange(result_, {}); !result.ok())
       fail_with_its_power_on(result.errors.front());
   } else {
-    finish(*current, std::exchange(result_, {}));
+    finish_what_ran(*current);
   }
+}
+
+void Display::finish_what_ran(const QueuedRequest& queued) {
+  const auto result = std::exchange(result_, {});
+  if (auto* docket = steward_.edit_docket(); docket && is_a_persons_write(queued.request)) {
+    for (const auto& reading : result.values) docket->written_on_request(reading.command);
+  }
+  finish(queued, result);
 }
 
 // A display that is not polled has one user, on the command line, so no power-on can come.
@@ -292,9 +308,6 @@ void Display::drop_job() {
 void Display::finish(const QueuedRequest& queued, const Result& result) {
   if (queued.is_early_power_on) return;
   environment_.statistics.count(result, channel_.now() - queued.since);
-  if (auto* docket = steward_.edit_docket(); docket && is_a_persons_write(queued.request)) {
-    for (const auto& reading : result.values) docket->written_on_request(reading.command);
-  }
   if (queued.request.on_result) queued.request.on_result(result);
 }
 

@@ -37,7 +37,7 @@ class Display final : public LineMember, Channel::Listener, Identifier::Listener
   void recall_values(std::string json) { state_.recall_values(std::move(json)); }
   // After a change through it, the line must be advanced.
   Steward& steward(Time now);
-  const Docket* docket() const { return steward_.docket(); }
+  const Docket* docket() const override { return steward_.docket(); }
   // Whether the gateway is in the middle of giving it what scenes want.
   bool is_being_seen_to() const { return docket() && (step_ || docket()->is_at_work()); }
 
@@ -51,8 +51,10 @@ class Display final : public LineMember, Channel::Listener, Identifier::Listener
   void set_time(Time now);
   void give_up_current(Error error);
   bool is_out_of_reach() const;
+  bool is_being_woken_in_vain() const;
   bool start_job();
   void end_job();
+  void finish_what_ran(const QueuedRequest& queued);
   bool must_wait_for_power(const QueuedRequest& queued) const;
   void fail_with_its_power_on(const Error& error);
   void mind_docket(Docket& docket);

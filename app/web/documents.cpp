@@ -108,6 +108,13 @@ Json inputs_json(const driver::Fleet& fleet) {
   return json;
 }
 
+std::string names_of(std::vector<std::string> codes, const driver::DisplayState* display) {
+  for (auto& code : codes) {
+    if (const auto* command = display ? display->profile().find(code) : nullptr) code = command->name;
+  }
+  return text::join(codes);
+}
+
 }  // namespace
 
 void append_row(std::string& json, const driver::DisplayState& display,
@@ -194,6 +201,13 @@ std::string result_for_page(std::string_view ticket, std::string_view id, const 
                      {"code", name_of(code)},
                      {"words", plain_words(message, display, command)}};
   }
+  std::string caveats;
+  for (const auto& [title, codes] :
+       {std::pair{"Left out, since this model lacks it or its value", &result.skipped},
+        std::pair{"Not written until the display can take it", &result.pending}}) {
+    if (!codes->empty()) caveats += fmt::format(" {}: {}.", title, names_of(*codes, display));
+  }
+  if (!caveats.empty()) json["caveats"] = caveats.substr(1);
   return protocol::to_text(json);
 }
 

@@ -14,6 +14,7 @@ void append_to(Result& whole, const Result& part) {
   whole.values.insert(whole.values.end(), part.values.begin(), part.values.end());
   whole.errors.insert(whole.errors.end(), part.errors.begin(), part.errors.end());
   whole.skipped.insert(whole.skipped.end(), part.skipped.begin(), part.skipped.end());
+  whole.pending.insert(whole.pending.end(), part.pending.begin(), part.pending.end());
 }
 
 // Gives `on_result` the two results that this gets as one.
@@ -122,6 +123,7 @@ void DirectiveDesk::add_scene(Request& request, const ScenePtr& scene, Result& r
   } else if (entry.value == "OFF" && host_.is_asleep()) {
     result.values.push_back({entry.command, entry.value});
     docket.requested(entry.command);
+    docket.written_on_request(entry.command);
   } else {
     request.entries.edit().push_back(entry);
   }
@@ -148,6 +150,10 @@ void DirectiveDesk::answer_until(Time time) {
     for (const auto& command : first.to_read) add_state(first.result, command);
     if (first.scene && state_.has_family())
       append_to(first.result, {.skipped = skipped_on(state_.profile(), *first.scene, state_.settings())});
+    if (first.to_read.empty()) first.result.pending = host_.docket()->pending();
+    std::erase_if(first.result.pending, [&](const std::string& code) {
+      return std::ranges::count(first.result.errors, code, &Error::command) > 0;
+    });
     host_.finish(first.queued, first.result);
   }
 }

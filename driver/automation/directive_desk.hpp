@@ -21,6 +21,7 @@ class DirectiveDesk {
     virtual void finish(const QueuedRequest& queued, const Result& result) = 0;
     // Whether it is off and silent, with no power-on on its way.
     virtual bool is_asleep() const = 0;
+    virtual const Docket* docket() const = 0;
   };
 
   DirectiveDesk(const DisplayState& state, Host& host) : state_(state), host_(host) {}

@@ -40,7 +40,8 @@ void Docket::review(std::optional<NextChange> next) {
       const auto debt = std::ranges::find(ledger_->debts, code, &Debt::code);
       const bool is_outdated =
           debt != ledger_->debts.end() && debt->since > wall_time() - (channel_.now() - made);
-      if (!is_outdated && !wish_for(code, brief_->forced(ledger_, state_.profile()))) ledger_.settle(code);
+      if (!is_outdated && !wish_for(code, brief_->forced(ledger_, state_.profile())))
+        ledger_.cancel_debt(code);
     }
   }
   advance();
@@ -59,12 +60,28 @@ void Docket::advance() {
     if (ledger_->override) mind_end_of_override();
     if ((!ledger_->debts.empty() || ledger_->held_up_since) && circumstances_.trusts_clock) {
       const auto now = wall_time();
-      ledger_.drop_lapsed_debts(now);
+      for (const auto& debt : ledger_.take_lapsed_debts(now)) tell_of_lapse(debt);
       if (const auto lapse = ledger_.next_lapse())
         deadline_ = std::min(deadline_, channel_.now() + std::min<Duration>(*lapse - now, 24h));
     }
   }
   refresh();
+}
+
+void Docket::tell_of_lapse(const Debt& debt) const {
+  const auto wish = brief_->wish_of(debt, state_.profile());
+  if (wish && !shows(*wish))
+    tell_of_failure(debt, ErrorCode::expired, "it became too late to make up for the scene " + debt.scene);
+}
+
+void Docket::tell_of_failure(const Debt& debt, ErrorCode code, std::string message) const {
+  state_.tell(failure_event(state_.id(), {Source::schedule, debt.schedule},
+                            {.errors = {{code, std::move(message), debt.code}}}));
+}
+
+bool Docket::shows(const Wish& wish) const {
+  const auto* value = state_.value(*wish.command);
+  return value && *value == wish.value && (channel_.phase() != Phase::offline || state_.is_known_off());
 }
 
 // Within a run its duration goes by a clock that doesn't jump. The stored end is kept in step with that.
@@ -98,7 +115,10 @@ std::optional<Step> Docket::prepare() {
   if (circumstances_.storage == Storage::working && baseline_.check_unit(saver_)) planned_revision_.reset();
   refresh();
   if (channel_.phase() == Phase::offline && state_.is_known_off()) {
-    if (const auto* off = errands_.power_off()) settle(*off);
+    if (const auto* off = errands_.power_off()) {
+      ledger_.forget_saved(protocol::power_code);
+      settle(*off);
+    }
   }
   const bool has_override = ledger_->override || !ledger_->saved.values.empty();
   const bool is_early = has_override && is_getting_ready(channel_);
@@ -129,9 +149,10 @@ bool Docket::finished(const Step& step, const Result& result) {
   if (step.purpose == Step::Purpose::save) saver_.take_readings(step, result, forced_);
   if (step.purpose == Step::Purpose::wake) saver_.note_wake(result);
   const auto verdict = step.is_read() ? Verdict::no_news : errands_.finished(step, result);
-  if (step.purpose == Step::Purpose::write_once &&
-      (verdict == Verdict::written || verdict == Verdict::hopeless))
-    settle(step.wish);
+  if (step.purpose == Step::Purpose::write_once) {
+    if (verdict == Verdict::written) ledger_.forget_saved(step.wish.command->code);
+    if (verdict == Verdict::written || verdict == Verdict::hopeless) settle(step.wish);
+  }
   refresh();
   return verdict == Verdict::hopeless || verdict == Verdict::first_failure;
 }
@@ -176,16 +197,32 @@ Wishes Docket::wishes(Rank rank) const {
   return all;
 }
 
+std::vector<std::string> Docket::pending() const {
+  std::vector<std::string> codes;
+  const auto forced = wishes(Rank::above_holds);
+  for (const auto& wish : forced) {
+    if (!shows(wish)) codes.push_back(wish.command->code);
+  }
+  for (const auto& wish : errands_.wishes()) {
+    const auto& code = wish.command->code;
+    if (wish.origin.source != Source::baseline && !wish_for(code, forced) && !shows(wish))
+      codes.push_back(code);
+  }
+  return codes;
+}
+
 void Docket::requested(const std::string& code) {
   if (may_learn_of_debts()) early_requests_[code] = channel_.now();
   if (wish_for(code, brief_->forced(ledger_, state_.profile()))) return;
-  ledger_.settle(code);
+  ledger_.cancel_debt(code);
   errands_.forget_failure(code);
-  written_on_request(code);
+  baseline_.settle(code);
+  planned_revision_.reset();
 }
 
 void Docket::written_on_request(const std::string& code) {
-  if (state_.settings().baseline.empty() || wish_for(code, forced_)) return;
+  if (wish_for(code, forced_)) return;
+  ledger_.forget_saved(code);
   baseline_.settle(code);
   planned_revision_.reset();
 }
@@ -249,7 +286,7 @@ void Docket::refresh() {
 void Docket::make_plan() {
   const auto& profile = state_.profile();
   const auto owed = circumstances_.trusts_clock ? brief_->owed(ledger_, profile) : Wishes{};
-  drop_what_is_void(owed);
+  drop_what_is_void();
 
   forced_ = brief_->forced(ledger_, profile);
   baseline_.assign(brief_->baseline(profile));
@@ -268,17 +305,21 @@ void Docket::make_plan() {
                   !forced_.empty() && forced_.front().turns_on() ? &forced_.front() : nullptr);
 }
 
-void Docket::drop_what_is_void(const Wishes& owed) {
+void Docket::drop_what_is_void() {
   if (ledger_->is_paused && brief_->schedules().empty()) ledger_.set_paused(false, wall_time());
   const auto is_void = std::bind_front(&Brief::is_void, &*brief_);
+  for (const auto& debt : ledger_->debts) {
+    if (brief_->lacks_value_for(debt))
+      tell_of_failure(debt, ErrorCode::invalid_value,
+                      "this model lacks the value in the scene " + debt.scene);
+  }
   if (std::ranges::any_of(ledger_->debts, is_void)) std::erase_if(ledger_.edit().debts, is_void);
 
   if (ledger_->override) return;
   const auto to_restore = brief_->to_restore(ledger_);
   const auto is_needless = [&](const Values::value_type& saved) {
     const auto& code = saved.first;
-    return wish_for(code, to_restore) ? wish_for(code, owed) != nullptr
-                                      : state_.is_cleared() || code == protocol::power_code;
+    return !wish_for(code, to_restore) && (state_.is_cleared() || code == protocol::power_code);
   };
   if (std::ranges::any_of(ledger_->saved.values, is_needless))
     std::erase_if(ledger_.edit().saved.values, is_needless);
@@ -287,9 +328,9 @@ void Docket::drop_what_is_void(const Wishes& owed) {
 void Docket::settle(const Wish& wish) {
   const auto code = wish.command->code;
   if (wish.origin.source == Source::baseline) baseline_.settle(code);
-  // What a paused schedule owes is still owed once a saved value has been put back.
-  if (wish.origin.source == Source::schedule) ledger_.settle(code);
-  ledger_.edit().saved.values.erase(code);
+  if (wish.origin.source == Source::schedule) ledger_.cancel_debt(code);
+  if (wish.origin.source == Source::override) ledger_.forget_saved(code);
+  planned_revision_.reset();
 }
 
 void Docket::publish() {

@@ -38,6 +38,10 @@ class Docket {
 
   // Whether a step under way was meant for another unit.
   bool is_stale(const Step& step) const { return was_replaced_ && step.purpose != Step::Purpose::keep; }
+  // Whether a step is still wanted, after what was ahead of it in the queue.
+  bool wants(const Step& step) const {
+    return step.purpose != Step::Purpose::write_once || errands_.has(step.wish);
+  }
   // Whether something has changed since prepare().
   bool has_news() const { return stage_ == Stage::news; }
   // Whether it expects to have more to do in a moment.
@@ -51,10 +55,12 @@ class Docket {
   // What it wants of the display just now.
   enum class Rank : std::uint8_t { above_holds, below_holds };
   Wishes wishes(Rank rank) const;
+  // The codes of what an override, its release or a schedule has yet to bring about.
+  std::vector<std::string> pending() const;
 
-  // Someone has asked for a value of this setting, and so has the last word on it.
+  // Someone has asked for a value of this setting, which cancels what a schedule or the baseline owes.
   void requested(const std::string& code);
-  // The same once that is written, since only then is it known to which unit.
+  // Only once that is written is a saved value needless, and is it known which unit has it.
   void written_on_request(const std::string& code);
   void start_override(const Scene& scene, std::optional<Duration> duration, const Origin& origin);
   void release(const Origin& origin);
@@ -70,10 +76,13 @@ class Docket {
     return is_recalling() || circumstances_.storage == Storage::overdue || !circumstances_.trusts_clock;
   }
   bool awaits_store() const { return circumstances_.storage == Storage::working && !ledger_.is_stored(); }
+  bool shows(const Wish& wish) const;
+  void tell_of_lapse(const Debt& debt) const;
+  void tell_of_failure(const Debt& debt, ErrorCode code, std::string message) const;
   void mind_end_of_override();
   void change_override(std::optional<Override> override, WallTime time, const Origin& origin);
   void refresh();
-  void drop_what_is_void(const Wishes& owed);
+  void drop_what_is_void();
   void make_plan();
   void settle(const Wish& wish);
   void publish();

@@ -62,7 +62,9 @@ std::optional<Step> Errands::next() {
     if (auto codes = errand.wish.command->is_power() ? std::vector<std::string>{} : take_unread();
         !codes.empty())
       return Step{.purpose = Step::Purpose::look, .codes = std::move(codes)};
-    return Step{errand.is_wake ? Step::Purpose::wake : Step::Purpose::write_once, errand.wish};
+    return Step{.purpose = errand.is_wake ? Step::Purpose::wake : Step::Purpose::write_once,
+                .wish = errand.wish,
+                .has_failed_before = errand.failures > 0};
   }
   return std::nullopt;
 }

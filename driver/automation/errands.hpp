@@ -22,6 +22,7 @@ class Errands {
   // whenever the display is silent.
   void assign(Wishes wishes, const Wish* wake);
   bool empty() const { return errands_.empty(); }
+  bool has(const Wish& wish) const { return std::ranges::count(errands_, wish, &Errand::wish) > 0; }
   // Null unless one is to be written.
   const Wish* power_off() const;
   // Those that are to be written, and those that the display would not take.

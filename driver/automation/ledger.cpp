@@ -1,5 +1,6 @@
 #include "driver/automation/ledger.hpp"
 
+#include <algorithm>
 #include <utility>
 
 namespace planar::driver {
@@ -7,12 +8,13 @@ namespace planar::driver {
 void Ledger::owe(const Occurrence& occurrence, Cause cause, WallTime now) {
   auto& debts = edit().debts;
   const auto& scene = *occurrence.time->scene;
+  const bool is_too_late = occurrence.until && *occurrence.until <= now;
   for (const auto& setting : scene.settings) {
     Debt debt{.code = setting.code,
               .schedule = occurrence.schedule->id,
               .scene = scene.id,
               .since = cause == Cause::asked_for ? now : occurrence.at,
-              .until = occurrence.until,
+              .until = is_too_late && cause == Cause::asked_for ? std::nullopt : occurrence.until,
               .ignores_pause = cause == Cause::asked_for};
     if (!debt.until && setting.code == protocol::power_code && setting.choices.front() == "OFF")
       debt.lapses = debt.since + power_off_lapses_after;
@@ -21,11 +23,14 @@ void Ledger::owe(const Occurrence& occurrence, Cause cause, WallTime now) {
   }
 }
 
-void Ledger::drop_lapsed_debts(WallTime now) {
+std::vector<Debt> Ledger::take_lapsed_debts(WallTime now) {
   // The clock has jumped back.
   if (contents_.held_up_since > now) edit().held_up_since = now;
   const auto has_lapsed = [&](const Debt& debt) { return end_of(debt).value_or(WallTime::max()) <= now; };
-  if (std::ranges::any_of(contents_.debts, has_lapsed)) std::erase_if(edit().debts, has_lapsed);
+  std::vector<Debt> lapsed;
+  std::ranges::copy_if(contents_.debts, std::back_inserter(lapsed), has_lapsed);
+  if (!lapsed.empty()) std::erase_if(edit().debts, has_lapsed);
+  return lapsed;
 }
 
 std::optional<WallTime> Ledger::next_lapse() const {
@@ -42,9 +47,12 @@ std::optional<WallTime> Ledger::end_of(const Debt& debt) const {
   return debt.until ? debt.until : is_put_off ? std::nullopt : debt.lapses;
 }
 
-void Ledger::settle(std::string_view code) {
+void Ledger::cancel_debt(std::string_view code) {
   const auto is_for_it = [&](const Debt& debt) { return debt.code == code; };
   if (std::ranges::any_of(contents_.debts, is_for_it)) std::erase_if(edit().debts, is_for_it);
+}
+
+void Ledger::forget_saved(std::string_view code) {
   if (const auto saved = contents_.saved.values.find(code); saved != contents_.saved.values.end())
     edit().saved.values.erase(saved);
 }

@@ -76,10 +76,10 @@ class Ledger {
 
   enum class Cause { its_time, asked_for };
   void owe(const Occurrence& occurrence, Cause cause, WallTime now);
-  void drop_lapsed_debts(WallTime now);
+  std::vector<Debt> take_lapsed_debts(WallTime now);
   std::optional<WallTime> next_lapse() const;
-  // Nothing is owed for the setting any more, or is to be put back.
-  void settle(std::string_view code);
+  void cancel_debt(std::string_view code);
+  void forget_saved(std::string_view code);
 
   void set_paused(bool is_paused, WallTime now);
   void set_override(std::optional<Override> override, WallTime now);

@@ -43,6 +43,7 @@ void Saver::check_unit() {
 
 std::vector<std::string> Saver::save_what_is_known(const Wishes& forced) {
   const bool is_silent = channel_.phase() == Phase::offline;
+  if (is_silent) was_last_off_ = state_.was_last_off();
   // No try at waking it is under way. Either one was cut short by a restart and has worked, or none was made.
   if (ledger_->saved.power == Power::assumed_off && (!is_silent || !ledger_->override))
     ledger_.edit().saved.power = ledger_->override ? Power::read : Power::in_doubt;
@@ -93,7 +94,9 @@ void Saver::note_wake(const Result& result) {
   if (ledger_->saved.power == Power::read ||
       (!result.ok() && result.errors.front().code == ErrorCode::cancelled))
     return;
-  if (const auto power = result.ok() ? Power::read : Power::in_doubt; power != ledger_->saved.power)
+  // A display that is on answers a power-on too. Only one that was away fails a try and takes a later one.
+  const bool was_off = result.ok() && (ledger_->saved.power == Power::assumed_off || was_last_off_);
+  if (const auto power = was_off ? Power::read : Power::in_doubt; power != ledger_->saved.power)
     ledger_.edit().saved.power = power;
 }
 

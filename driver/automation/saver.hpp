@@ -31,6 +31,7 @@ class Saver {
   Ledger& ledger_;
   Time may_read_at_ = long_ago;
   int failed_reads_ = 0;
+  bool was_last_off_ = false;  // before it fell silent
 };
 
 }  // namespace planar::driver

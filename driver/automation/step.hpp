@@ -12,6 +12,7 @@ struct Step {
   Purpose purpose = Purpose::keep;
   Wish wish{};                       // to write
   std::vector<std::string> codes{};  // or else these to read
+  bool has_failed_before = false;
 
   bool is_read() const { return !wish.command; }
   Request request() const {

@@ -10,8 +10,8 @@ void Steward::follow(AgendaPtr agenda, Ledger& ledger) {
   }
 }
 
-// What is kept goes before what is written once, so that a held input is right before a power-off. But
-// an override's power-off is last of all.
+// What is kept goes before what is written once, so that a held input is right before a power-off. But a
+// power-off is last of all.
 std::optional<Step> Steward::next() {
   has_asked_enforcer_ = false;
   auto* docket = busy_docket();
@@ -21,12 +21,12 @@ std::optional<Step> Steward::next() {
   }
   has_asked_enforcer_ = true;
   auto correction = enforcer_.correction();
-  const bool can_wait =
-      !correction || (correction->wish.turns_off() && correction->wish.origin.source == Source::override);
+  const bool can_wait = !correction || correction->wish.turns_off();
   auto errand = docket && can_wait ? docket->next_errand() : std::nullopt;
   if (docket && docket->is_idle()) idle_at_ = parts_.state.revision();
   auto step = errand ? std::move(errand) : std::move(correction);
-  if (step && can_wait && step->wish.turns_off() && takes_settings(parts_.channel)) {
+  if (step && step->wish.turns_off() && step->wish.origin.source != Source::hold &&
+      takes_settings(parts_.channel)) {
     if (auto codes = enforcer_.take_unread(); !codes.empty())
       return Step{.purpose = Step::Purpose::look, .codes = std::move(codes)};
   }

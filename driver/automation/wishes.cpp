@@ -97,6 +97,11 @@ bool Brief::is_void(const Debt& debt) const {
   return wish ? is_held(*wish, nullptr) : display_.is_identified();
 }
 
+bool Brief::lacks_value_for(const Debt& debt) const {
+  const auto& profile = display_.profile();
+  return display_.is_identified() && profile.find(debt.code) && setting_of(debt) && !wish_of(debt, profile);
+}
+
 std::optional<Wish> Brief::wish_of(const Debt& debt, const protocol::Profile& profile) const {
   const auto* setting = setting_of(debt);
   auto fitting = setting ? value_on(profile, *setting, display_.settings()) : std::nullopt;

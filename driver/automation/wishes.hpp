@@ -46,9 +46,11 @@ class Brief {
 
   // Whether it can no longer be written: its schedule or scene has left, it is held, or the model lacks it.
   bool is_void(const Debt& debt) const;
+  // Whether the model has the setting, and none of the scene's values for it.
+  bool lacks_value_for(const Debt& debt) const;
+  std::optional<Wish> wish_of(const Debt& debt, const protocol::Profile& profile) const;
 
  private:
-  std::optional<Wish> wish_of(const Debt& debt, const protocol::Profile& profile) const;
   const Scene::Setting* setting_of(const Debt& debt) const;
   bool is_scheduled(std::string_view code) const;
   bool is_held(const Wish& wish, const ScenePtr& overriding) const;

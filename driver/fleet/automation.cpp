@@ -26,33 +26,29 @@ void Automation::take_up_fleet() {
     timetable_.add(display->settings(), ledger);
     fleet_.attend(display->id(), timers_.now(), [&](Steward& steward) { steward.follow(agenda_, ledger); });
   }
+  // A fleet with no display at all is likelier a list that was half saved.
   for (auto& [id, ledger] : ledgers_) {
-    if (!fleet_.find(id)) part_with(id, ledger);
+    if (!fleet_.find(id) && !fleet_.displays().empty()) part_with(id, ledger);
   }
   catch_up();
   review_all();
 }
 
-// What was saved and what its baseline has written stay, in case it comes back. A fleet with no display at
-// all is likelier a list that was half saved, so its overrides and pauses stay too.
+// What was saved and what its baseline has written stay, in case it comes back.
 void Automation::part_with(const std::string& id, Ledger& ledger) {
-  const auto before = ledger.contents();
-  auto after = before;
-  after.schedules.clear();
-  after.debts.clear();
-  if (!fleet_.displays().empty()) {
-    if (!after.saved.values.empty() && left_unreleased_.insert(id).second)
-      log::warning("{}: it has left the configuration before all that the override {} changed was put back",
-                   id, after.saved.scene);
-    after = {.saved = after.saved, .baseline_unit = after.baseline_unit, .baseline = after.baseline};
-  }
-  if (after == before) return;
+  LedgerContents after{
+      .saved = ledger->saved, .baseline_unit = ledger->baseline_unit, .baseline = ledger->baseline};
+  if (!after.saved.values.empty() && left_unreleased_.insert(id).second)
+    log::warning("{}: it has left the configuration before all that the override {} changed was put back", id,
+                 after.saved.scene);
+  if (after == ledger.contents()) return;
   ledger.edit() = std::move(after);
   note_change(id);
 }
 
 void Automation::catch_up() {
   if (environment_.storage == Storage::recalling) return;
+  if (timetable_.members().empty() && fleet_.displays().empty()) return;
   if (timetable_.members().empty() && timetable_.mark().known_times.empty() && doubt_.empty()) return;
   const auto now = environment_.wall_time();
   const bool trusted_before = std::exchange(environment_.trusts_clock, judge_clock(now));

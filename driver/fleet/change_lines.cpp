@@ -36,15 +36,15 @@ void ChangeLines::log(const Event& change) {
            each.first.to == change.to;
   });
   if (tally == tallies_.end()) tally = tallies_.insert(tally, {change});
-  ++tally->displays;
+  tally->displays.insert(change.id);
   flush_.set(std::min(timers_.now() + wait_for_the_next_member, first_at_ + longest_tally));
 }
 
 void ChangeLines::flush() {
   for (const auto& [first, displays] : std::exchange(tallies_, {})) {
-    log::info("{}: {} went to {} on {}, by {}", first.origin.group, first.command,
-              protocol::text_of(first.to), displays == 1 ? first.id : fmt::format("{} displays", displays),
-              origin_of(first));
+    log::info(
+        "{}: {} went to {} on {}, by {}", first.origin.group, first.command, protocol::text_of(first.to),
+        displays.size() == 1 ? first.id : fmt::format("{} displays", displays.size()), origin_of(first));
   }
 }
 

@@ -1,6 +1,7 @@
 // Logs changes with their origin. What a request did to a group's members is one line.
 #pragma once
 
+#include <set>
 #include <vector>
 
 #include "driver/state/observer.hpp"
@@ -21,7 +22,7 @@ class ChangeLines {
  private:
   struct Tally {
     Event first;
-    std::size_t displays = 0;
+    std::set<std::string> displays{};
   };
 
   TimerQueue& timers_;

@@ -111,6 +111,7 @@ std::string result_payload(std::string_view id, std::string_view request_id, con
                       {"message", message}});
   }
   if (!result.skipped.empty()) json["skipped"] = result.skipped;
+  if (!result.pending.empty()) json["pending"] = result.pending;
   return protocol::to_text(json);
 }
 

@@ -18,12 +18,15 @@ void UnmetProblems::unmet_changed(const DisplayState& display, const std::string
   if (unmet == display.unmet().end()) return;
   const auto* command = display.profile().find(code);
   const auto& [source, by, group] = unmet->origin;
+  const auto* programme = display.programme();
+  const bool is_release = source == Source::override && programme && programme->overriding.empty();
   problems_.report_unlogged(
       {problem::not_as_wanted,
        fmt::format("on the display {}, {} can't be {}, since {}", display.id(),
                    command ? command->name : code,
                    by.empty() ? "kept at " + unmet->wanted
-                              : fmt::format("set to {} for the {} {}", unmet->wanted, name_of(source), by),
+                              : fmt::format("set to {} {} the {} {}", unmet->wanted,
+                                            is_release ? "after" : "for", name_of(source), by),
                    unmet->cause)},
       subject_of(display, code));
 }

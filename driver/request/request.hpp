@@ -75,6 +75,7 @@ struct Result {
   std::vector<Reading> values{};
   std::vector<Error> errors{};
   std::vector<std::string> skipped{};  // the commands of a scene that this model lacks
+  std::vector<std::string> pending{};  // those that the gateway will write once the display can take them
 
   bool ok() const { return errors.empty(); }
 };

@@ -87,6 +87,7 @@ std::string Building::ask(std::string_view verb, std::string_view json, const st
                         .on_result = [results](std::string_view, const driver::Result& result) {
                           auto& words = results->emplace_back(summary(result));
                           for (const auto& code : result.skipped) words += " skipped:" + code;
+                          for (const auto& code : result.pending) words += " pending:" + code;
                         }});
   const auto& groups = gateway->rig.fleet.groups();
   const auto expected = groups.contains(id) ? groups.at(id).size() : 1;

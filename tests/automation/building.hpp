@@ -42,7 +42,7 @@ class Building {
   WallTime wall_time() const { return gateway->rig.wall_time(); }
   void jump(Duration by) { gateway->rig.wall_time_at_start += by; }
 
-  // Runs until the result comes, and gives it as summary() does, with `skipped:CODE` for each that was.
+  // Runs until the result comes, and gives it as summary() does, with any `skipped:CODE` and `pending:CODE`.
   std::string ask(std::string_view verb, std::string_view json, const std::string& id = "tv");
   std::string set(std::string_view json, const std::string& id = "tv") { return ask("set", json, id); }
   // These two are at the display itself. The first gives such as `POW=ON VOL=30`.

@@ -167,7 +167,7 @@ TEST_F(AnOverride, ReachesADisplayThatReturnsAndSoDoesItsRelease) {
   start();
   site().plugged_in = false;
   run_for(1min);
-  EXPECT_EQ(override_with("all-hands"), "ok OVERRIDE=all-hands");
+  EXPECT_EQ(override_with("all-hands"), "ok OVERRIDE=all-hands pending:POW pending:MIN pending:VOL");
   EXPECT_THAT(gateway->problems(), HasSubstr("Power can't be set to ON for the override all-hands"));
   run_for(1h);
   site().plugged_in = true;
@@ -176,13 +176,87 @@ TEST_F(AnOverride, ReachesADisplayThatReturnsAndSoDoesItsRelease) {
 
   site().plugged_in = false;
   run_for(1min);
-  EXPECT_EQ(override_with("RELEASE"), "ok OVERRIDE=INACTIVE");
+  EXPECT_EQ(override_with("RELEASE"), "ok OVERRIDE=INACTIVE pending:POW pending:MIN pending:VOL");
+  run_for(1min);
+  EXPECT_THAT(gateway->problems(), HasSubstr("Power can't be set to ON after the override all-hands"));
   EXPECT_THAT(audit(), Contains("MIN HDMI2>HDMI1 override"));
   crash();
   run_for(72h);
   site().plugged_in = true;
   restart();
   EXPECT_EQ(picture(), "POW=ON MIN=HDMI1 VOL=30");
+}
+
+TEST_F(AnOverride, LeavesOnADisplayThatWasOnlyCutOffWheneverItReturns) {
+  start();
+  for (auto away = 30s; away < 150s; away += 7s) {
+    site().station.faults.silent = true;
+    run_for(1min);
+    gateway->send(driver::Source::mqtt, "tv", "set", R"({"OVERRIDE":"all-hands"})");
+    run_for(away);
+    site().station.faults.silent = false;
+    run_for(1min);
+    ASSERT_EQ(picture(), all_hands) << away / 1s;
+    override_with("RELEASE");
+    ASSERT_EQ(picture(), "POW=ON MIN=HDMI1 VOL=30") << away / 1s;
+  }
+}
+
+TEST_F(AnOverride, TurnsOffAgainADisplayThatWasAsleepAndCutOff) {
+  site().station.faults.sleeps_silently = true;
+  start();
+  set(R"({"POW":"OFF"})");
+  site().plugged_in = false;
+  run_for(1min);
+  override_with("all-hands");
+  run_for(5min);
+  site().plugged_in = true;
+  run_for(1min);
+  EXPECT_EQ(picture(), all_hands);
+  override_with("RELEASE");
+  EXPECT_EQ(picture(), "POW=OFF MIN=HDMI1 VOL=30");
+}
+
+TEST_F(AnOverride, PutsAValueBackIfWhatWasOwedInItsPlaceLapses) {
+  start("", R"([{at: "07:00", scene: evening, until: "08:00"}])");
+  override_with("loud");
+  set(R"({"POW":"OFF"})");
+  run_until("07:30");
+  override_with("RELEASE");
+  run_until("08:30");
+  change("POW", "ON");
+  run_for(1min);
+  EXPECT_EQ(shows("VOL BRI"), "VOL=30 BRI=70");
+}
+
+TEST_F(AnOverride, ItsReleaseGivesWayToARequestOnlyIfThatIsWritten) {
+  start();
+  override_with("loud");
+  site().plugged_in = false;
+  run_for(1min);
+  override_with("RELEASE");
+  EXPECT_EQ(set(R"({"VOL":21})"), "offline:VOL");
+  site().plugged_in = true;
+  run_for(1min);
+  EXPECT_EQ(shows("VOL BRI"), "VOL=30 BRI=70");
+
+  for (auto later = 0ms; later < 200ms; later += 5ms) {
+    override_with("loud");
+    gateway->send(driver::Source::mqtt, "tv", "set", R"({"OVERRIDE":"RELEASE"})");
+    run_for(later);
+    EXPECT_EQ(set(R"({"VOL":21,"BRI":22})"), "ok VOL=21 BRI=22");
+    run_for(5s);
+    ASSERT_EQ(shows("VOL BRI"), "VOL=21 BRI=22") << later / 1ms;
+    set(R"({"VOL":30,"BRI":70})");
+  }
+}
+
+TEST_F(AnOverride, IsPutBackBeforeAHoldTurnsTheDisplayOff) {
+  start(", hold: {POW: OFF}");
+  override_with("all-hands");
+  EXPECT_EQ(picture(), all_hands);
+  override_with("RELEASE");
+  EXPECT_EQ(picture(), "POW=OFF MIN=HDMI1 VOL=30");
 }
 
 TEST_F(AnOverride, WakesASilentDisplayThatWasNeverSeenAndTurnsItOffAgain) {

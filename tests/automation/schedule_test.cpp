@@ -72,6 +72,51 @@ TEST_F(ASchedule, WakesADisplayThatIsSilentWhenOffAsSoonAsItsLinkIsBack) {
   EXPECT_EQ(shows("POW MIN"), "POW=ON MIN=DP1");
 }
 
+TEST_F(ASchedule, HoldsUpNoRequestWithItsTriesAtWakingADeadDisplay) {
+  start("", opening_hours);
+  site().station.faults.silent = true;
+  run_until("07:01");
+  for (int each = 0; each < 40; ++each) {
+    run_for(7s);
+    const auto began = gateway->rig.now;
+    EXPECT_EQ(set(R"({"VOL":3})"), "offline:VOL");
+    EXPECT_LT(gateway->rig.now - began, 1s);
+  }
+}
+
+TEST_F(ASchedule, TellsOfATimeThatItCouldNotMakeUpForAndAppliesItWhenAsked) {
+  change("POW", "ON");
+  start("", R"([{at: "07:00", scene: night, until: "08:00"}])");
+  crash();
+  run_until("09:00");
+  restart();
+  EXPECT_EQ(shows("POW"), "POW=ON");
+  EXPECT_THAT(gateway->events, Contains("schedule (hours): POW >expired"));
+  EXPECT_EQ(set(R"({"SCHEDULE":"NOW"})"), "ok SCHEDULE=ON POW=OFF");
+}
+
+TEST_F(ASchedule, TellsOfAValueThatTheModelLacksWhichCancelsNothingInAScene) {
+  swap("tv", "EP6504K", {});
+  scenes += "  newer: {input: DP1}\n  hdmi: {input: HDMI2}\n";
+  start("", R"([{at: "07:00", scene: newer}, {at: "08:00", scene: hdmi}])");
+  run_until("07:01");
+  EXPECT_EQ(std::ranges::count(gateway->events, "schedule (hours): MIN >invalid_value"), 1);
+  set(R"({"POW":"OFF"})");
+  run_until("08:01");
+  EXPECT_EQ(set(R"({"SCENE":"newer","POW":"ON"})"), "ok POW=ON skipped:MIN");
+  run_for(1min);
+  EXPECT_EQ(shows("MIN"), "MIN=HDMI2");
+}
+
+TEST_F(ASchedule, OwesWhatPassedWhileTheListOfDisplaysWasEmpty) {
+  start("", opening_hours);
+  crash();
+  configure("displays: []");
+  run_until("08:00");
+  start("", opening_hours);
+  EXPECT_EQ(shows("POW MIN"), "POW=ON MIN=DP1");
+}
+
 TEST_F(ASchedule, WakesNoDisplayForASetting) {
   start("", R"([{at: "07:00", scene: evening}])");
   run_until("12:00");

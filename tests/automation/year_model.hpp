@@ -64,10 +64,7 @@ struct Sign {
 
   // What a running gateway does for it.
   void serve() {
-    if (override.empty())
-      std::erase_if(saved, [&](const auto& each) {
-        return hold.contains(each.first) || (owed.contains(each.first) && !is_paused);
-      });
+    if (override.empty()) std::erase_if(saved, [&](const auto& each) { return hold.contains(each.first); });
     if (!is_plugged_in) {
       const auto power = forced().contains("POW") ? forced().at("POW") : once("POW");
       was_seen_off = was_seen_off && power != 1;

@@ -122,10 +122,10 @@ schedules:
     gateway->send(driver::Source::mqtt, id, "set", fmt::format(R"({{"{}":{}}})", code, value));
     if (!sign.forced().contains(code)) {
       sign.owed.erase(code);
-      sign.saved.erase(code);
       if (code == "POW" && value == 1) sign.was_seen_off = false;
       if (sign.is_plugged_in && (code == "POW" || sign.shows["POW"] == 1)) {
         sign.shows[code] = value;
+        sign.saved.erase(code);
         if (code != "POW") sign.writes.push_back(fmt::format("{}={}", code, value));
       }
     }

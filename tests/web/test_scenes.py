@@ -60,7 +60,7 @@ def test_a_displays_page_releases_that_display_alone_and_says_why_things_are_so(
     expect(control(page, "MIN")).to_contain_text("Held at HDMI2 by the override all-hands.")
     expect(page.get_by_role("combobox", name="Input", exact=True)).to_be_disabled()
     button(page, "Release all-hands").click()
-    expect(control(page, "MIN")).to_contain_text("Set by an override (all-hands)")
+    expect(control(page, "MIN")).to_contain_text("Put back after the override all-hands")
     expect(page.locator(".activity")).to_contain_text("The override all-hands ended, from the web")
     overrides = [each.get("override") for each in signs.get("/api/displays").json()]
     assert overrides == [None, {"scene": "all-hands", "ends": None}]
@@ -79,8 +79,8 @@ def test_a_schedule_shows_its_week_and_is_paused_and_resumed(signs, open_page):
     page = open_page(signs.url)
     page.get_by_role("link", name="Schedules").click()
     days = page.locator(".timetable > div")
-    expect(days.first).to_have_text("Mon07:00 day19:00 nightuntil 06:00")
-    expect(days.last).to_have_text("Sun19:00 nightuntil 06:00")
+    expect(days.first).to_have_text("Mon07:00 day19:00 nightmade up for until 06:00")
+    expect(days.last).to_have_text("Sun19:00 nightmade up for until 06:00")
     card = page.get_by_role("region", name="The schedule hours")
     expect(card).to_contain_text("run on: 2020-01-01 to 2097-12-31.")
     expect(card).to_contain_text("It runs on 2 displays. Next change: day at 1 Jan 2098, 07:00")
@@ -89,6 +89,22 @@ def test_a_schedule_shows_its_week_and_is_paused_and_resumed(signs, open_page):
     assert [each["paused"] for each in signs.get("/api/displays").json()] == [True, True]
     button(page, "Resume").click()
     expect(card).to_contain_text("It runs on 2 displays.")
+    button(page, "Apply now").click()
+    expect(page.get_by_role("alertdialog")).to_contain_text("That may turn them off")
+    page.get_by_role("alertdialog").get_by_role("button", name="Apply").click()
+    expect(card).to_contain_text("Apply the schedule hours: done")
+
+
+def test_an_override_that_a_display_cannot_take_yet_does_not_pass_for_done(signs, open_page):
+    signs.settings["scenes"]["quiet"] = {"volume": 1}
+    assert signs.reload()
+    signs.post("/api/displays/cafe/set", {"POW": "OFF"})
+    page = open_page(signs.url)
+    page.get_by_label("Select all 2 displays").check()
+    choose_scene(page, "quiet")
+    button(page, "Override").click()
+    expect(page.get_by_text("Override with quiet: 1 done, 1 not in full")).to_be_visible()
+    expect(row(page, "Café")).to_contain_text("Not written until the display can take it: Volume.")
 
 
 def test_the_count_of_differences_leads_to_them_and_to_apply(signs, open_page):

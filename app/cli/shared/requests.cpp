@@ -79,8 +79,11 @@ int carry_out_and_print(const Target& target, const Request& request, Format for
   int code = exit_ok;
   for (const auto& result : results) {
     if (result.contains("skipped") && format != Format::json)
-      log::warning("{}: left out, since this display has no use for it: {}", result.value("id", ""),
-                   text::join(result["skipped"]));
+      log::warning("{}: left out, since this display lacks the command or its value: {}",
+                   result.value("id", ""), text::join(result["skipped"]));
+    if (result.contains("pending") && format != Format::json)
+      log::warning("{}: not written yet, but as soon as the display can take it: {}", result.value("id", ""),
+                   text::join(result["pending"]));
     for (const auto& error : result["errors"])
       code = std::max(code,
                       report_error(driver::error_in(error), answer.is_array() ? result.value("id", "") : ""));

@@ -117,7 +117,7 @@ export function baselineView() {
     const count = ready([...differences.keys()]).length;
     const part = differences.size > MOST_SHOWN ? ` The first ${numberText(MOST_SHOWN)} are shown.` : "";
     setText(tally, audit.items ? `${displays(differences.size)} with differences.${part}` : "Loading…");
-    setText(all, `Apply to ${displays(count)}`);
+    setText(all, count > 0 ? `Apply to ${displays(count)}` : "Apply");
     all.hidden = isReadOnly() || items.size < 2;
     all.disabled = !mayWrite() || count === 0;
     list.hidden = items.size === 0;

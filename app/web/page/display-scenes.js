@@ -23,7 +23,10 @@ export function reasonFor(command, value, details, events) {
   if (wanted?.source === "override" && !details.override) return `To be put back to ${text}`;
   if (wanted && wanted.source !== "baseline") return "";
   const last = events.filter((each) => each.kind === "change" && each.command === command.command).at(-1);
-  const cause = last?.to === value ? `Set ${causeOf(last)}, ${timeText(last.time)}` : "";
+  // Both an override and its release have this source, and only one of them can be under way.
+  const isPutBack = last?.source === "override" && !details.override;
+  const how = isPutBack ? `Put back after the override ${last.by}` : last && `Set ${causeOf(last)}`;
+  const cause = last?.to === value ? `${how}, ${timeText(last.time)}` : "";
   if (!wanted || value === null) return cause;
   return wanted.value === value
     ? cause || `As in its baseline ${wanted.by}`

@@ -9,7 +9,7 @@ export const SOURCES = {
   hold: "by a hold in the configuration",
   clock: "by the gateway’s clock",
   schedule: "by a schedule",
-  override: "by an override",
+  override: "by an override or its release",
   baseline: "by its baseline",
   display: "at the display",
 };

@@ -33,8 +33,9 @@ function summary(chosen) {
   const earlier = (state) =>
     new Set(all.flatMap((each) => (each.action.selectedAt !== latest && each.state === state ? each.id : [])))
       .size;
-  const tally = { done: 0, "already off": 0, failed: 0, waiting: 0 };
-  for (const { state, failure } of own) ++tally[state === "done" && failure ? "already off" : state];
+  const tally = { done: 0, "not in full": 0, "already off": 0, failed: 0, waiting: 0 };
+  for (const { state, failure, caveats } of own)
+    ++tally[state !== "done" ? state : failure ? "already off" : caveats ? "not in full" : state];
   const others = {
     "failed an earlier action": earlier("failed"),
     "waiting for an earlier action": earlier("waiting"),

@@ -94,7 +94,7 @@ rowWatchers.add((row) => {
  * @param {Outcome} outcome
  * @returns {{kind: "waiting" | "done" | "failed" | "past", text: string}}
  */
-export function describe({ action: { title }, state, failure, at, isPast }) {
+export function describe({ action: { title }, state, failure, caveats, at, isPast }) {
   if (state === "waiting") {
     const doubt = `${title}: the gateway was lost, so it is not known yet whether this was done.`;
     return { kind: "waiting", text: store.loss ? doubt : `${title}…` };
@@ -108,6 +108,6 @@ export function describe({ action: { title }, state, failure, at, isPast }) {
         ? "in doubt"
         : "failed";
   const cause = state === "failed" && failure ? ` ${complaintOf(failure)}` : "";
-  const text = `${title}: ${verdict} at ${timeText(at)}.${cause}`;
+  const text = `${title}: ${verdict} at ${timeText(at)}.${cause}${caveats ? ` ${caveats}` : ""}`;
   return isPast ? { kind: "past", text: `Earlier: ${text}` } : { kind: state, text };
 }

@@ -127,12 +127,13 @@ export const readAgain = (id, codes) =>
 
 /** @param {Result[]} results are those of every open page */
 export function takeResults(results) {
-  for (const { ticket, id, error } of results) {
+  for (const { ticket, id, error, caveats } of results) {
     // A gateway that is too busy gives one result, with no id, for all.
     if (!id && error) endAll(ticket, error);
     const waiting = awaited.get(ticket)?.waiting;
     const outcome = waiting?.get(id);
     if (!waiting || !outcome) continue;
+    outcome.caveats = caveats;
     end(outcome, error);
     waiting.delete(id);
     if (waiting.size === 0) awaited.delete(ticket);

@@ -1,4 +1,5 @@
 // The view of each schedule: its week at a glance, its next change, and its pause.
+import { isConfirmed } from "./confirm.js";
 import { emptyState, make, setContent, setText } from "./dom.js";
 import { notice } from "./notices.js";
 import { describe, outcomesOf } from "./outcomes.js";
@@ -6,7 +7,7 @@ import { records } from "./records.js";
 import { setEach } from "./requests.js";
 import "./scenes.js";
 import { isReadOnly, mayWrite, store } from "./store.js";
-import { capitalised, displays, groupName, numberText, sentence, timeText } from "./words.js";
+import { capitalised, displays, groupName, namesOf, numberText, sentence, timeText } from "./words.js";
 
 const DAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
 
@@ -32,7 +33,7 @@ function chip({ at, scene, until }) {
     { class: kind },
     make("strong", {}, at),
     ` ${scene}`,
-    until && make("small", {}, `until ${until}`),
+    until && make("small", {}, `made up for until ${until}`),
   );
 }
 
@@ -71,21 +72,31 @@ function scheduleCard(schedule) {
   const members = () =>
     [...(store.rows?.values() ?? [])].filter(({ schedules }) => schedules?.includes(schedule.id));
   let askedAt = 0;
-  /** @type {(title: string, value: string) => HTMLButtonElement} */
-  const button = (title, value) => {
-    const click = () =>
-      setEach(
-        members().map(({ id }) => id),
-        {
-          title: `${title}: ${schedule.id}`,
-          values: { SCHEDULE: value },
-          selectedAt: (askedAt = Date.now()),
-        },
-      );
-    return make("button", { click }, title);
-  };
-  const [pause, resume] = [button("Pause", "OFF"), button("Resume", "ON")];
-  const buttons = make("fieldset", { class: "buttons" }, pause, resume, button("Apply now", "NOW"));
+  /** @type {(title: string, value: string, rows?: Row[]) => void} */
+  const send = (title, value, rows = members()) =>
+    setEach(
+      rows.map(({ id }) => id),
+      {
+        title: `${title} the schedule ${schedule.id}`,
+        values: { SCHEDULE: value },
+        selectedAt: (askedAt = Date.now()),
+      },
+    );
+  async function applyNow() {
+    const rows = members();
+    const question = `Give ${displays(rows.length)} what their schedules say for this moment?`;
+    const consequences = [`${namesOf(rows)}.`, "That may turn them off, even where they are paused."];
+    if (rows.length < 2 || (await isConfirmed(question, consequences, "Apply"))) send("Apply", "NOW", rows);
+  }
+  const pause = make("button", { click: () => send("Pause", "OFF") }, "Pause");
+  const resume = make("button", { click: () => send("Resume", "ON") }, "Resume");
+  const buttons = make(
+    "fieldset",
+    { class: "buttons" },
+    pause,
+    resume,
+    make("button", { click: applyNow }, "Apply now"),
+  );
   const [state, outcome] = [make("p", { role: "status" }), make("div", { role: "status" })];
   const targets = schedule.for.map((id) => store.rows?.get(id)?.name ?? groupName(id)).join(", ");
   const zone = schedule.timezone
@@ -107,7 +118,7 @@ function scheduleCard(schedule) {
     const rows = members();
     const paused = rows.filter((row) => row.paused).length;
     const change = next.time
-      ? `Next change: ${next.scene} at ${timeIn(schedule.timezone, next.time)}.`
+      ? `${paused === rows.length ? "Its next time is" : "Next change:"} ${next.scene} at ${timeIn(schedule.timezone, next.time)}.`
       : "Nothing is to come.";
     const others = new Set(
       rows.flatMap(({ schedules = [] }) => schedules.filter((id) => id !== schedule.id)),
@@ -129,7 +140,10 @@ function scheduleCard(schedule) {
       outcomesOf(id).filter(({ action }) => action.selectedAt === askedAt),
     );
     const told =
-      own.find((each) => each.state === "failed") ?? own.find((each) => each.state === "waiting") ?? own[0];
+      own.find((each) => each.state === "failed") ??
+      own.find((each) => each.state === "waiting") ??
+      own.find((each) => each.caveats) ??
+      own[0];
     setContent(
       outcome,
       told ? [make("small", { class: `outcome ${describe(told).kind}` }, describe(told).text)] : [],

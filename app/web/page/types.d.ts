@@ -138,6 +138,7 @@ interface Result {
   ticket: string;
   id: string;
   error?: Failure;
+  caveats?: string;
 }
 
 interface Clock {
@@ -199,6 +200,7 @@ interface Outcome {
   ticket: Ticket;
   state: "waiting" | "done" | "failed";
   failure?: Failure;
+  caveats?: string;
   at: number;
   /** The display's, when it was last seen. */
   status: Status | null;
