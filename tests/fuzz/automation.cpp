@@ -72,10 +72,10 @@ void fuzz_ledger(std::string_view input) {
   const auto now = driver::parse_timestamp("2027-09-04T12:00:00Z").value();
   driver::Ledger ledger;
   ledger.recall(*contents, now);
-  ledger.drop_lapsed_debts(now);
+  ledger.take_lapsed_debts(now);
   ledger.set_paused(false, now);
   ledger.set_override(std::nullopt, now);
-  ledger.drop_lapsed_debts(now);
+  ledger.take_lapsed_debts(now);
   require(ledger.next_lapse().value_or(WallTime::max()) > now, "no debt outlives its end");
 }
 
