@@ -41,6 +41,7 @@ schema:
       full_poll: match(.*)?
       timeout: match(.*)?
       gap: match(.*)?
+      baseline: str?
       sync_clock: bool?
       timezone: str?
       allow_guarded: bool?
