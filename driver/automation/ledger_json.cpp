@@ -43,7 +43,7 @@ Debt debt_in(const Json& json) {
 }
 
 SavedValues saved_in(const Json& json) {
-  const auto power = std::ranges::find(saved_power_names, json.at("power").get<std::string>());
+  const auto* const power = std::ranges::find(saved_power_names, json.at("power").get<std::string>());
   return {.scene = json.at("scene"),
           .place = json.at("place"),
           .unit = json.at("unit"),

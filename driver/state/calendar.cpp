@@ -69,8 +69,8 @@ std::optional<std::chrono::seconds> parse_time_of_day(std::string_view text) {
   std::chrono::seconds unit = 1h;
   for (const auto field : fields) {
     const bool is_hour = unit == 1h;
-    if ((field.size() != 2 && !(is_hour && field.size() == 1)) ||
-        field.find_first_not_of("0123456789") != std::string_view::npos)
+    const bool has_its_length = field.size() == 2 || (is_hour && field.size() == 1);
+    if (!has_its_length || field.find_first_not_of("0123456789") != std::string_view::npos)
       return std::nullopt;
     const auto number = text::whole_number(field).value();
     if (number >= (is_hour ? 24 : 60)) return std::nullopt;

@@ -27,8 +27,7 @@ void Building::make_gateway(std::map<std::string, Site> sites) {
   const auto now = gateway ? std::optional{gateway->rig.now} : std::nullopt;
   const WallTime start = gateway ? gateway->rig.wall_time_at_start : sys_days{2027y / January / 4} + 6h;
   store_soon_.reset();
-  gateway.reset();
-  gateway = std::make_unique<FakeCore>();
+  gateway.emplace();
   gateway->rig.sites = std::move(sites);
   gateway->rig.now = now.value_or(gateway->rig.now);
   gateway->rig.wall_time_at_start = start;

@@ -56,7 +56,7 @@ class Building {
     return *gateway->rig.fleet.find(id)->programme();
   }
 
-  std::unique_ptr<FakeCore> gateway;
+  std::optional<FakeCore> gateway;
   driver::LedgerTexts stored;
   Disk disk = Disk::working;
 

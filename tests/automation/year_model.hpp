@@ -103,7 +103,8 @@ struct Year {
       clock += tick;
       bool has_news = follow_clock();
       for (auto& sign : signs) {
-        if (!sign.override_seconds_left || (*sign.override_seconds_left -= tick) > 0) continue;
+        if (sign.override_seconds_left) *sign.override_seconds_left -= tick;
+        if (sign.override_seconds_left != 0) continue;
         sign.override = "";
         sign.override_seconds_left.reset();
         has_news = true;
@@ -121,8 +122,10 @@ struct Year {
   void jump(long seconds) {
     clock += seconds;
     // Each weekly time comes round within that, closed days included, and replaces whatever came before.
-    if (constexpr long enough = 22 * seconds_in_a_day; clock > latest + enough)
-      latest_face = face_at(latest = clock - enough);
+    if (constexpr long enough = 22 * seconds_in_a_day; clock > latest + enough) {
+      latest = clock - enough;
+      latest_face = face_at(latest);
+    }
     if (clock < latest - seconds_in_a_day) {
       start_at(clock);
       for (auto& sign : signs)

@@ -40,6 +40,16 @@ bool has_turned_on(const protocol::Json& result) {
   return result["values"].value(protocol::power_code, protocol::Json{}) == "ON";
 }
 
+void warn_of_what_is_unwritten(const protocol::Json& result) {
+  const auto id = result.value("id", "");
+  if (result.contains("skipped"))
+    log::warning("{}: left out, since this display lacks the command or its value: {}", id,
+                 text::join(result["skipped"]));
+  if (result.contains("pending"))
+    log::warning("{}: not written yet, but as soon as the display can take it: {}", id,
+                 text::join(result["pending"]));
+}
+
 }  // namespace
 
 int report_error(const driver::Error& error, std::string_view id) {
@@ -78,12 +88,7 @@ int carry_out_and_print(const Target& target, const Request& request, Format for
   }
   int code = exit_ok;
   for (const auto& result : results) {
-    if (result.contains("skipped") && format != Format::json)
-      log::warning("{}: left out, since this display lacks the command or its value: {}",
-                   result.value("id", ""), text::join(result["skipped"]));
-    if (result.contains("pending") && format != Format::json)
-      log::warning("{}: not written yet, but as soon as the display can take it: {}", result.value("id", ""),
-                   text::join(result["pending"]));
+    if (format != Format::json) warn_of_what_is_unwritten(result);
     for (const auto& error : result["errors"])
       code = std::max(code,
                       report_error(driver::error_in(error), answer.is_array() ? result.value("id", "") : ""));
