@@ -1,6 +1,7 @@
 // `planar2mqtt check` prints a configuration as it was understood.
 #include "app/cli/command_line.hpp"
 #include "app/cli/shared/options.hpp"
+#include "app/config/idle_entries.hpp"
 #include "driver/automation/agenda_json.hpp"
 #include "driver/automation/occurrences.hpp"
 #include "driver/state/calendar.hpp"
@@ -132,6 +133,8 @@ int check_config(const ConfigSource& source, Format format) {
   if (!config.empty_inventory.empty())
     log::warning("{} has a header and no displays, so a reload would refuse it", config.empty_inventory);
   warn_of_what_is_forgotten(config);
+  for (const auto& message : describe_idle_entries(config, std::chrono::system_clock::now()))
+    log::warning("{}", message);
   const auto json = config_json(config);
   print(format == Format::json ? protocol::to_text(json, 2) + '\n' : homeassistant::yaml_text(json));
   return exit_ok;

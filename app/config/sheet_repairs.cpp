@@ -62,12 +62,6 @@ std::string punctuation_of(std::string_view name) {
   return plain;
 }
 
-std::string the_first_of(std::vector<std::string> items) {
-  const auto count = items.size();
-  items.resize(std::min(count, most_named_in_a_warning));
-  return text::join(items) + (count > items.size() ? fmt::format(" and {} more", count - items.size()) : "");
-}
-
 }  // namespace
 
 std::vector<std::string> groups_in_cell(std::string_view cell) {
@@ -186,9 +180,10 @@ void SheetRepairs::find_rows_without_address(const Rows& rows) {
   }
   if (!kept.empty())
     log::warning("{}: these rows seem to have no address yet, and the cell is taken for a host's name: {}",
-                 source_, the_first_of(kept));
+                 source_, text::join_first(most_named_in_a_warning, kept));
   if (!left_out.empty())
-    log::warning("{}: these rows have no address yet, and are left out: {}", source_, the_first_of(left_out));
+    log::warning("{}: these rows have no address yet, and are left out: {}", source_,
+                 text::join_first(most_named_in_a_warning, left_out));
 }
 
 void SheetRepairs::find_useless_names(const Rows& rows) {
@@ -231,7 +226,7 @@ void SheetRepairs::choose_group_ids(const Rows& rows) {
   }
   if (!changes.empty())
     log::warning("{}: as a group's id, {}; to choose an id, write it in the cells", source_,
-                 the_first_of(changes));
+                 text::join_first(most_named_in_a_warning, changes));
 }
 
 std::optional<std::size_t> SheetRepairs::certain_column(std::string_view key) const {

@@ -86,6 +86,13 @@ std::string join(const std::vector<std::string>& items, std::string_view separat
   return fmt::to_string(fmt::join(items, separator));
 }
 
+std::string join_first(std::size_t most, std::vector<std::string> items) {
+  if (items.size() <= most) return join(items);
+  const auto others = items.size() - most;
+  items.resize(most);
+  return fmt::format("{} and {} more", join(items), others);
+}
+
 std::string replace_all(std::string_view text, std::string_view from, std::string_view to) {
   // Left to grow by itself, the result would end up with twice the room that a discovery document needs.
   std::string result;

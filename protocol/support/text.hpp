@@ -17,6 +17,8 @@ std::string upper(std::string_view text);
 std::string lower(std::string_view text);
 std::vector<std::string_view> split(std::string_view text, char separator);
 std::string join(const std::vector<std::string>& items, std::string_view separator = ", ");
+// Such as `a, b and 5 more`.
+std::string join_first(std::size_t most, std::vector<std::string> items);
 std::string replace_all(std::string_view text, std::string_view from, std::string_view to);
 // Drops the `separators` at both ends, and puts one `joint` for each run of them in between.
 std::string collapse(std::string_view text, std::string_view separators, std::string_view joint);

@@ -1,10 +1,14 @@
 #include "app/cli/command_line.hpp"
 #include "app/cli/shared/exit_codes.hpp"
 #include "app/cli/shared/output.hpp"
+#include "app/config/idle_entries.hpp"
+#include "driver/state/calendar.hpp"
 #include "tests/app/site.hpp"
 
 namespace planar::app {
 namespace {
+
+using ::testing::EndsWith;
 
 class Check : public Site {
  public:
@@ -70,6 +74,40 @@ TEST_F(Check, SaysWhatNeedsAStateDirectory) {
                                  "schedules: {h: {for: a, timezone: UTC, times: [{at: '7:00', scene: s}]}}"));
   EXPECT_THAT(logged, ElementsAre(HasSubstr("a restart forgets pauses and overrides"),
                                   HasSubstr("no baseline is written")));
+}
+
+TEST_F(Check, NamesDatesThatHavePassedInEveryTimeZone) {
+  const auto config = load(any_broker + R"(displays: [{id: a, address: a}]
+scenes: {day: {power: ON}}
+schedules:
+  hours:
+    for: a
+    timezone: UTC
+    except: [2026-01-01, 2026-12-24..2026-12-26, 2026-12-29..2027-01-01]
+    times: [{at: "7:00", scene: day}, {date: 2026-12-30, at: "9:00", scene: day}]
+)");
+  const auto at = [&](const char* time) {
+    return describe_idle_entries(config, driver::parse_timestamp(time).value());
+  };
+  EXPECT_THAT(at("2026-01-01T23:00:00Z"), IsEmpty());
+  EXPECT_THAT(at("2026-12-31T11:59:00Z"),
+              ElementsAre("the schedule hours has dates that have passed: 2026-12-26, 2026-01-01"));
+  EXPECT_THAT(at("2026-12-31T12:00:00Z"), ElementsAre(EndsWith(": 2026-12-30, 2026-12-26, 2026-01-01")));
+  EXPECT_THAT(at("2027-06-01T12:00:00Z"),
+              ElementsAre(EndsWith(": 2027-01-01, 2026-12-30, 2026-12-26 and 1 more")));
+}
+
+TEST_F(Check, NamesHoldsInASchedulesWayAndBaselinesOfPowerAlone) {
+  const auto config = load(any_broker + R"(displays:
+  - {id: a, address: a, groups: [signs], hold: {power: ON, KLC: ON}, baseline: [night, day]}
+  - {id: b, address: b, groups: [signs]}
+  - {id: c, address: c, hold: {POW: ON}}
+scenes: {day: {power: ON, volume: 5}, night: {power: OFF}, wake: {power: ON}}
+schedules: {hours: {for: signs, timezone: UTC, times: [{at: "19:00", scene: night}]}}
+)");
+  EXPECT_THAT(describe_idle_entries(config, {}),
+              ElementsAre("the schedule hours never writes POW where that is held: a",
+                          "the baseline night writes nothing, since a baseline leaves out power"));
 }
 
 TEST_F(Check, QuotesTextThatOtherReadersWouldTakeForANumber) {
