@@ -2,13 +2,13 @@
 import { address } from "./address.js";
 import { commandsByFamily } from "./command-names.js";
 import { emptyState, make, setContent, setText } from "./dom.js";
-import { notice } from "./notices.js";
+import { showFetchFailure } from "./notices.js";
 import { describe, outcomesOf } from "./outcomes.js";
 import { records } from "./records.js";
 import { setEach } from "./requests.js";
 import "./scenes.js";
 import { isReadOnly, mayWrite, rowWatchers, store } from "./store.js";
-import { displays, fullName, isPowered, numberText, sentence, valueText } from "./words.js";
+import { displays, fullName, isPowered, numberText, valueText } from "./words.js";
 
 const MOST_SHOWN = 200;
 const TITLE = "Apply the baseline";
@@ -122,10 +122,7 @@ export function baselineView() {
     all.disabled = !mayWrite() || count === 0;
     list.hidden = items.size === 0;
     none.hidden = !audit.items || !list.hidden;
-    setContent(
-      troubles,
-      audit.failure ? [notice("bad", "That could not be fetched.", sentence(audit.failure))] : [],
-    );
+    showFetchFailure(troubles, audit.failure);
   }
 
   return {

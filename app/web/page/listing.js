@@ -2,10 +2,9 @@
 import { address, amend } from "./address.js";
 import { open } from "./api.js";
 import { make, setContent, setText, setValue } from "./dom.js";
-import { notice } from "./notices.js";
+import { showFetchFailure } from "./notices.js";
 import { save } from "./sheets.js";
 import { changed } from "./store.js";
-import { sentence } from "./words.js";
 
 const FIRST_ROWS = 200;
 export const MOST_ROWS = 5000;
@@ -70,8 +69,7 @@ export function listing(title, route, choices) {
       for (const [key, [, field]] of Object.entries(choices))
         if (field !== document.activeElement || field.tagName === "SELECT")
           setValue(field, address.params.get(key) ?? "");
-      const cause = failure || downloadFailure;
-      setContent(troubles, cause ? [notice("bad", "That could not be fetched.", sentence(cause))] : []);
+      showFetchFailure(troubles, failure || downloadFailure);
       setText(tally, items ? text : failure ? "" : "Loading…");
       more.hidden = !hasMore || limit === MOST_ROWS;
       if ([items, limit, version].every((each, place) => each === drawnFrom[place])) return;

@@ -11,6 +11,13 @@ import { sentence, timeText } from "./words.js";
 export const notice = (kind, title, ...text) =>
   make("p", { class: `notice ${kind}` }, make("strong", {}, title), " ", ...text);
 
+/**
+ * @param {HTMLElement} holder
+ * @param {string} cause Empty where nothing has failed.
+ */
+export const showFetchFailure = (holder, cause) =>
+  setContent(holder, cause ? [notice("bad", "That could not be fetched.", sentence(cause))] : []);
+
 /** @param {Gateway} gateway */
 function noticesOf({ broker, problems, read_only: isReadOnly }) {
   const notices = problems.map(({ message }) => notice("warning", "Problem.", sentence(message)));

@@ -1,13 +1,13 @@
 // The view of each schedule: its week at a glance, its next change, and its pause.
 import { isConfirmed } from "./confirm.js";
 import { emptyState, make, setContent, setText } from "./dom.js";
-import { notice } from "./notices.js";
+import { showFetchFailure } from "./notices.js";
 import { describe, outcomesOf } from "./outcomes.js";
 import { records } from "./records.js";
 import { setEach } from "./requests.js";
 import "./scenes.js";
 import { isReadOnly, mayWrite, store } from "./store.js";
-import { capitalised, displays, groupName, namesOf, numberText, sentence, timeText } from "./words.js";
+import { capitalised, displays, groupName, namesOf, numberText, timeText } from "./words.js";
 
 const DAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
 
@@ -181,10 +181,7 @@ export function schedulesView() {
     drawnFrom = layout;
     cards.forEach((each, place) => each.draw(items[place].next));
     none.hidden = schedules.items?.length !== 0;
-    setContent(
-      troubles,
-      schedules.failure ? [notice("bad", "That could not be fetched.", sentence(schedules.failure))] : [],
-    );
+    showFetchFailure(troubles, schedules.failure);
   }
   return {
     element: make("div", {}, make("h1", { tabindex: -1 }, "Schedules"), troubles, none, list),
