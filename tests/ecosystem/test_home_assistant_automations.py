@@ -1,12 +1,11 @@
 """Scenes, scripts, steps and failures, as users' automations meet them."""
 
-import re
 from datetime import UTC, datetime, timedelta
 
 import pytest
-from harness.programs import ROOT
 from harness.waiting import wait_for, wait_until_equal
 from support.entities import wait_for_entities
+from support.manual import yaml_example
 
 POWER, INPUT = "switch.planar_lobby_power", "select.planar_lobby_input"
 VOLUME, STATUS = "number.planar_lobby_volume", "sensor.planar_lobby_status"
@@ -15,8 +14,7 @@ FAILURE = "event.planar_lobby_failure"
 
 @pytest.fixture
 def more_configuration():
-    manual = (ROOT / "docs/home-assistant.md").read_text()
-    [automation] = re.findall("```yaml\n(automation:.*?)```", manual, re.DOTALL)
+    automation = yaml_example("home-assistant.md", "automation")
     integrations = (
         "scene:",
         "persistent_notification:",

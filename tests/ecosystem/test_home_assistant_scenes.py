@@ -1,11 +1,9 @@
 """The gateway's scenes, overrides and schedules as entities."""
 
-import re
-
 import pytest
-from harness.programs import ROOT
 from harness.waiting import wait_until_equal
 from support.gateway import Gateway
+from support.manual import yaml_example
 
 SCENES = {
     "day": {"power": "ON", "input": ["DP1", "DP"]},
@@ -19,9 +17,7 @@ NEXT = "sensor.planar_signage_next_change"
 
 @pytest.fixture
 def more_configuration():
-    manual = (ROOT / "docs/scenes-and-schedules.md").read_text()
-    [automation] = re.findall("```yaml\n(automation planar:.*?)```", manual, re.DOTALL)
-    return automation
+    return yaml_example("scenes-and-schedules.md", "automation planar")
 
 
 def wait_for_values(displays, code, values):
