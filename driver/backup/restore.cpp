@@ -85,10 +85,7 @@ Outcome<Restored> check_setting(const Reading& setting, const DisplayClient& dis
 // to cut the link go last of all.
 std::pair<std::ptrdiff_t, std::ptrdiff_t> rank(const Restored& row, const Profile& profile) {
   const auto* command = profile.find(row.command);
-  if (!command || !command->guarded) {
-    return {0, std::ranges::find(profile.write_first, command ? command->index : 0) -
-                   profile.write_first.begin()};
-  }
+  if (!command || !command->guarded) return {0, profile.place_in_writing(command ? command->index : 0)};
   const auto place = -static_cast<std::ptrdiff_t>(command->index);
   if (command->is_composite()) return {1, place};
   return {command->role == protocol::Role::baud_rate ? 3 : 2, place};

@@ -185,7 +185,7 @@ Plan plan_request(const Request& request, const Profile& profile, const Settings
   if (!errors.empty()) return tl::unexpected(std::move(errors));
   if (request.verb == Request::Verb::set_all) {
     std::ranges::stable_sort(entries, {}, [&](const PlannedEntry& entry) {
-      return std::ranges::find(profile.write_first, entry.command->index);
+      return profile.place_in_writing(entry.command->index);
     });
   }
   return entries;

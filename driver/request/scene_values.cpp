@@ -55,9 +55,8 @@ std::vector<std::string> skipped_on(const protocol::Profile& profile, const Scen
 
 std::ptrdiff_t place_in_writing(const protocol::Profile& profile, const protocol::Command& command,
                                 std::string_view value) {
-  const auto& first = profile.write_first;
-  if (command.is_power()) return value == "ON" ? -1 : std::ssize(first) + 1;
-  return std::ranges::find(first, command.index) - first.begin();
+  if (command.is_power()) return value == "ON" ? -1 : std::ssize(profile.write_first) + 1;
+  return profile.place_in_writing(command.index);
 }
 
 }  // namespace planar::driver

@@ -50,6 +50,10 @@ struct Profile {
     const auto found = std::ranges::find(commands, role, &Command::role);
     return found == commands.end() ? nullptr : &*found;
   }
+  // Lower goes first. All that are not in `write_first` share the last place.
+  std::ptrdiff_t place_in_writing(std::size_t index) const {
+    return std::ranges::find(write_first, index) - write_first.begin();
+  }
   const Command& power() const { return *find(power_code); }
 };
 
