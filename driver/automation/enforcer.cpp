@@ -111,15 +111,9 @@ void Enforcer::finished(const Wish& wish, const Result& result) {
     note_unmet(target, "the display takes it, and keeps changing back");
   }
   target.took_last = result.ok();
-  // A display that has gone off or away has its status to say so.
-  if (!result.ok() && (wish.command->is_power() || channel_.phase() == Phase::on)) {
-    const auto& error = result.errors.front();
-    if (error.code == ErrorCode::refused) {
-      note_unmet(target, fmt::format("the display refuses it ({})", error.message));
-    } else if (error.code != ErrorCode::cancelled && error.code != ErrorCode::wrong_display) {
-      note_unmet(target, error.message);
-    }
-  }
+  if (result.ok()) return;
+  if (const auto cause = cause_of_unmet(wish, result.errors.front(), channel_.phase()))
+    note_unmet(target, *cause);
 }
 
 void Enforcer::learn_profile() {

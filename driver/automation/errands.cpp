@@ -102,19 +102,16 @@ Errands::Verdict Errands::failed(Errand& errand, const Error& error) {
   const auto& [command, value, origin] = errand.wish;
   errand.not_before = channel_.now() + errand.backoff.next();
   if (channel_.phase() == Phase::offline) link_failure_at_last_try_ = state_.link_failure();
-  // A display that has gone off or away has its status to say so.
-  if (error.code == ErrorCode::cancelled || error.code == ErrorCode::wrong_display ||
-      (!command->is_power() && channel_.phase() != Phase::on))
-    return Verdict::no_news;
+  const auto cause = cause_of_unmet(errand.wish, error, channel_.phase());
+  if (!cause) return Verdict::no_news;
 
-  const bool is_refused = error.code == ErrorCode::refused;
-  const auto cause = is_refused ? fmt::format("the display refuses it ({})", error.message) : error.message;
   if (++errand.failures == 1)
     log::warning("{}: the {} {} can't set {} to {}: {}", state_.id(), name_of(origin.source), origin.by,
                  command->code, value, error.message);
-  state_.note_unmet({command->code, value, in_plain_words(cause, state_.profile(), command->code), origin});
+  state_.note_unmet({command->code, value, in_plain_words(*cause, state_.profile(), command->code), origin});
 
   if (error.code == ErrorCode::timeout && !command->is_power()) ++errand.silences;
+  const bool is_refused = error.code == ErrorCode::refused;
   if (errand.is_wake || (!is_refused && errand.silences < unanswered_writes_to_give_up))
     return errand.failures == 1 ? Verdict::first_failure : Verdict::no_news;
   hopeless_.push_back(errand.wish);

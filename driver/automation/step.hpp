@@ -2,6 +2,7 @@
 #pragma once
 
 #include "driver/automation/wishes.hpp"
+#include "driver/exchange/channel.hpp"
 #include "driver/request/request.hpp"
 
 namespace planar::driver {
@@ -25,5 +26,9 @@ struct Step {
     return read;
   }
 };
+
+// Why a write has left the wish unmet. Empty where it was called off, or where the display has gone off or
+// away, which its status says.
+std::optional<std::string> cause_of_unmet(const Wish& wish, const Error& error, Phase phase);
 
 }  // namespace planar::driver
