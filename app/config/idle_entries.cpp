@@ -25,14 +25,10 @@ std::vector<std::string> past_dates(const Schedule& schedule, WallTime now) {
 // The ids of the displays, by the setting's code.
 std::map<std::string, std::vector<std::string>> holds_in_the_way(
     const Schedule& schedule, const std::vector<driver::Settings>& displays) {
-  std::set<std::string> scheduled;
-  for (const auto& time : schedule.times) {
-    for (const auto& setting : time.scene->settings) scheduled.insert(setting.code);
-  }
   std::map<std::string, std::vector<std::string>> holders;
   for (const auto& display : displays) {
     for (const auto& [code, value] : display.hold) {
-      if (scheduled.contains(code) && schedule.covers(display)) holders[code].push_back(display.id);
+      if (schedule.covers(display) && schedule.sets(code)) holders[code].push_back(display.id);
     }
   }
   return holders;

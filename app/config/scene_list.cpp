@@ -29,8 +29,8 @@ class Models {
 
   // One for each code that the word stands for.
   std::vector<Scene::Setting> read(const Node& key, const Node& value) const {
-    const auto word = text::upper(text::trim(key.scalar)) == "POWER" ? std::string(protocol::power_code)
-                                                                     : text::upper(text::trim(key.scalar));
+    auto word = text::upper(text::trim(key.scalar));
+    if (word == "POWER") word = protocol::power_code;
     const auto commands = commands_named(word, key);
     std::vector<std::string> choices;
     if (value.shape == Node::Shape::nothing || value.one_or_many().empty())

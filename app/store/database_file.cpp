@@ -136,9 +136,12 @@ Connection open_to_write(const fs::path& file) {
   database->exec(
       "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA temp_store = MEMORY;"
       "PRAGMA cache_size = -256; PRAGMA journal_size_limit = 8388608");
-  if (is_new) make_tables(*database);
-  // The earliest stores of this format lack it.
-  database->exec(ledger_table);
+  if (is_new) {
+    make_tables(*database);
+  } else {
+    // The earliest stores of this format lack it.
+    database->exec(ledger_table);
+  }
   return database;
 }
 

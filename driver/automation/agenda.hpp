@@ -39,6 +39,11 @@ struct Schedule {
     return targets.contains(display.id) ||
            std::ranges::any_of(display.groups, [&](const auto& group) { return targets.contains(group); });
   }
+  bool sets(std::string_view code) const {
+    return std::ranges::any_of(times, [&](const ScheduleTime& time) {
+      return std::ranges::count(time.scene->settings, code, &Scene::Setting::code) > 0;
+    });
+  }
   const std::string& zone_for(const Settings& display) const {
     return timezone.empty() ? display.timezone : timezone;
   }

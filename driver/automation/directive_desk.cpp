@@ -5,9 +5,6 @@
 namespace planar::driver {
 namespace {
 
-// Within the time that any request may take.
-constexpr Duration longest_wait_for_writes = 25s;
-
 using OnResult = std::function<void(const Result&)>;
 
 void append_to(Result& whole, const Result& part) {
@@ -63,8 +60,7 @@ void DirectiveDesk::take(QueuedRequest queued, Docket* docket, bool trusts_clock
   const bool has_rest = !rest.entries.empty() || rest.scene;
   if (has_rest) queued.request.on_result = rest.on_result = joining_two(std::move(rest.on_result));
   if (may_wait) {
-    const auto answer_by = queued.since + longest_wait_for_writes;
-    waiting_.push_back({std::move(queued), std::move(result), answer_by,
+    waiting_.push_back({std::move(queued), std::move(result),
                         directives->override ? directives->override->scene : nullptr, directives->to_read});
   } else if (has_rest) {
     queued.request.on_result(result);
@@ -130,7 +126,7 @@ void DirectiveDesk::add_scene(Request& request, const ScenePtr& scene, Result& r
 }
 
 void DirectiveDesk::note_write(const Result& result) {
-  for (auto& [queued, whole, answer_by, scene, to_read] : waiting_) {
+  for (auto& [queued, whole, scene, to_read] : waiting_) {
     if (!to_read.empty()) continue;
     for (const auto& reading : result.values) {
       std::erase_if(whole.values, [&](const Reading& older) { return older.command == reading.command; });

@@ -31,15 +31,17 @@ class DirectiveDesk {
   // What the gateway has written, or been refused, while requests wait.
   void note_write(const Result& result);
   bool has_waiting() const { return !waiting_.empty(); }
-  Time deadline() const { return waiting_.empty() ? never : waiting_.front().answer_by; }
+  Time deadline() const { return waiting_.empty() ? never : waiting_.front().queued.since + longest_wait; }
   // Answers those whose deadline is not after `time`.
   void answer_until(Time time);
 
  private:
+  // Within the time that any request may take.
+  static constexpr Duration longest_wait = 25s;
+
   struct Waiting {
     QueuedRequest queued;
     Result result;
-    Time answer_by;
     ScenePtr scene;  // of its override
     std::vector<std::string> to_read;
   };

@@ -120,7 +120,7 @@ std::optional<Step> Docket::prepare() {
       settle(*off);
     }
   }
-  const bool has_override = ledger_->override || !ledger_->saved.values.empty();
+  const bool has_override = ledger_->has_override_under_way();
   const bool is_early = has_override && is_getting_ready(channel_);
   auto unread = has_override && !is_early && state_.unit() != Unit::wrong ? saver_.save_what_is_known(forced_)
                                                                           : std::vector<std::string>{};
@@ -169,8 +169,7 @@ bool Docket::is_at_work() const {
 }
 
 bool Docket::is_idle() const {
-  const auto& ledger = ledger_.contents();
-  return errands_.empty() && ledger.debts.empty() && !ledger.override && ledger.saved.values.empty() &&
+  return errands_.empty() && ledger_->debts.empty() && !ledger_->has_override_under_way() &&
          !baseline_.awaits_unit() && stage_ == Stage::writing &&
          std::min(deadline(), step_deadline()) == never;
 }

@@ -50,7 +50,6 @@ class Docket {
   bool is_idle() const;
 
   const Brief& brief() const { return *brief_; }
-  const Ledger& ledger() const { return ledger_; }
   ScenePtr overriding() const { return brief_->overriding(ledger_); }
   // What it wants of the display just now.
   enum class Rank : std::uint8_t { above_holds, below_holds };

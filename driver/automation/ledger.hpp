@@ -56,6 +56,8 @@ struct LedgerContents {
   std::string baseline_unit{};
   Values baseline{};  // what has been written to that unit, or need not be
 
+  // Whether an override lasts, or its release has yet to put something back.
+  bool has_override_under_way() const { return override || !saved.values.empty(); }
   bool operator==(const LedgerContents&) const = default;
 };
 

@@ -121,11 +121,7 @@ const Scene::Setting* Brief::setting_of(const Debt& debt) const {
 }
 
 bool Brief::is_scheduled(std::string_view code) const {
-  return std::ranges::any_of(schedules_, [&](const Schedule* schedule) {
-    return std::ranges::any_of(schedule->times, [&](const ScheduleTime& time) {
-      return std::ranges::count(time.scene->settings, code, &Scene::Setting::code) > 0;
-    });
-  });
+  return std::ranges::any_of(schedules_, [&](const Schedule* schedule) { return schedule->sets(code); });
 }
 
 bool Brief::is_held(const Wish& wish, const ScenePtr& overriding) const {

@@ -30,7 +30,7 @@ void Automation::take_up_fleet() {
   for (auto& [id, ledger] : ledgers_) {
     if (!fleet_.find(id) && !fleet_.displays().empty()) part_with(id, ledger);
   }
-  catch_up();
+  follow_clock();
   review_all();
 }
 
@@ -47,9 +47,14 @@ void Automation::part_with(const std::string& id, Ledger& ledger) {
 }
 
 void Automation::catch_up() {
-  if (environment_.storage == Storage::recalling) return;
-  if (timetable_.members().empty() && fleet_.displays().empty()) return;
-  if (timetable_.members().empty() && timetable_.mark().known_times.empty() && doubt_.empty()) return;
+  if (follow_clock()) review_all();
+}
+
+// Returns whether the displays need a review.
+bool Automation::follow_clock() {
+  if (environment_.storage == Storage::recalling) return false;
+  if (timetable_.members().empty() && fleet_.displays().empty()) return false;
+  if (timetable_.members().empty() && timetable_.mark().known_times.empty() && doubt_.empty()) return false;
   const auto now = environment_.wall_time();
   const bool trusted_before = std::exchange(environment_.trusts_clock, judge_clock(now));
   const bool has_news =
@@ -58,11 +63,11 @@ void Automation::catch_up() {
   const auto offset_before =
       std::exchange(clock_offset_, now.time_since_epoch() - timers_.now().time_since_epoch());
   const bool has_jumped = std::chrono::abs(clock_offset_ - offset_before) > 1s;
-  if (has_news || has_jumped || trusted_before != environment_.trusts_clock) review_all();
 
   const auto next = environment_.trusts_clock ? timetable_.next_time() : std::nullopt;
   look_.set_in(next ? std::min<Duration>(*next - now, between_looks_at_the_clock)
                     : between_looks_at_the_clock);
+  return has_news || has_jumped || trusted_before != environment_.trusts_clock;
 }
 
 bool Automation::judge_clock(WallTime now) {
@@ -93,7 +98,7 @@ void Automation::review_all() {
 bool Automation::release_all_but(const std::vector<Settings>& staying) {
   std::set<std::string_view> leaving;
   for (const auto& member : timetable_.members()) {
-    if ((*member.ledger)->override || !(*member.ledger)->saved.values.empty()) leaving.insert(member.id);
+    if ((*member.ledger)->has_override_under_way()) leaving.insert(member.id);
   }
   for (const auto& display : staying) leaving.erase(display.id);
   bool is_at_it = false;
@@ -122,14 +127,15 @@ bool Automation::has_recalled() const {
 // Once a time has run without the store, the store's debts are older than what the displays show.
 void Automation::recall(const LedgerTexts& stored) {
   const bool is_outdated = timetable_.has_entered_any();
+  const auto take_mark = [&](TimetableMark mark) {
+    if (!is_outdated) timetable_.recall(std::move(mark));
+  };
   for (const auto& [id, text] : stored) {
-    const auto outcome = id.empty() ? parse_mark(text).map([&](TimetableMark mark) {
-      if (!is_outdated) timetable_.recall(std::move(mark));
-    })
-                                    : parse_ledger(text).map([&, &id = id](LedgerContents earlier) {
-                                        if (is_outdated) earlier.debts.clear();
-                                        ledgers_[id].recall(std::move(earlier), environment_.wall_time());
-                                      });
+    const auto take_ledger = [&, &id = id](LedgerContents earlier) {
+      if (is_outdated) earlier.debts.clear();
+      ledgers_[id].recall(std::move(earlier), environment_.wall_time());
+    };
+    const auto outcome = id.empty() ? parse_mark(text).map(take_mark) : parse_ledger(text).map(take_ledger);
     if (!outcome)
       log::warning("the store's record of {} can't be read, and is left out: {}",
                    id.empty() ? "the schedules" : id + "'s override and schedules", outcome.error());
@@ -143,7 +149,7 @@ void Automation::set_store_works(bool works) {
   if (works && !has_recalled()) return;
   const auto storage = works ? Storage::working : has_recalled() ? Storage::failed : Storage::overdue;
   if (std::exchange(environment_.storage, storage) == storage) return;
-  catch_up();
+  follow_clock();
   review_all();
 }
 
@@ -180,8 +186,7 @@ void Automation::store_everything_again() {
 void Automation::note_change(const std::string& id) {
   changed_.insert(id);
   const auto ledger = ledgers_.find(id);
-  const bool is_awaited =
-      ledger != ledgers_.end() && (ledger->second->override || !ledger->second->saved.values.empty());
+  const bool is_awaited = ledger != ledgers_.end() && ledger->second->has_override_under_way();
   on_change_(is_awaited ? 10ms : 200ms);
 }
 

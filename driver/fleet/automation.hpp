@@ -48,6 +48,7 @@ class Automation {
  private:
   void take_up_fleet();
   void part_with(const std::string& id, Ledger& ledger);
+  bool follow_clock();
   bool judge_clock(WallTime now);
   void review_all();
   void note_change(const std::string& id);
