@@ -1,6 +1,6 @@
 #include "driver/automation/directive_desk.hpp"
 
-#include "driver/request/scene_values.hpp"
+#include "driver/request/request_plan.hpp"
 
 namespace planar::driver {
 namespace {
@@ -144,8 +144,11 @@ void DirectiveDesk::answer_until(Time time) {
     auto first = std::move(waiting_.front());
     waiting_.pop_front();
     for (const auto& command : first.to_read) add_state(first.result, command);
-    if (first.scene && state_.has_family())
-      append_to(first.result, {.skipped = skipped_on(state_.profile(), *first.scene, state_.settings())});
+    if (first.scene && state_.has_family()) {
+      append_to(first.result,
+                {.errors = forced_by(*first.scene, state_.profile(), state_.settings()).refusals,
+                 .skipped = skipped_on(state_.profile(), *first.scene, state_.settings())});
+    }
     if (first.to_read.empty()) first.result.pending = host_.docket()->pending();
     std::erase_if(first.result.pending, [&](const std::string& code) {
       return std::ranges::count(first.result.errors, code, &Error::command) > 0;

@@ -30,7 +30,7 @@ ScenePtr Brief::overriding(const Ledger& ledger) const {
 Wishes Brief::forced(const Ledger& ledger, const protocol::Profile& profile) const {
   Wishes wishes;
   if (const auto scene = overriding(ledger)) {
-    for (auto& each : values_on(profile, *scene, display_.settings()))
+    for (auto& each : forced_by(*scene, profile, display_.settings()).values)
       wishes.push_back({each.command, std::move(each.value), origin_by(Source::override, scene->id)});
   }
   return wishes;

@@ -8,10 +8,10 @@ void Core::add(CoreObserver& observer) {
 }
 
 void Core::configure(std::vector<Settings> displays, std::vector<GroupSettings> listed_groups,
-                     AgendaPtr agenda) {
+                     AgendaPtr agenda, Occasion occasion) {
   constexpr Duration longest_release = 1min;
   waiting_ = {std::move(displays), std::move(listed_groups), std::move(agenda),
-              timers_.now() + longest_release};
+              waiting_ ? std::max(waiting_->occasion, occasion) : occasion, timers_.now() + longest_release};
   take_on_configuration();
 }
 
@@ -21,13 +21,13 @@ void Core::take_on_configuration() {
     return;
   }
   take_on_.cancel();
-  auto [displays, listed_groups, agenda, at_the_latest] = *std::exchange(waiting_, std::nullopt);
+  auto [displays, listed_groups, agenda, occasion, at_the_latest] = *std::exchange(waiting_, std::nullopt);
   automation_.catch_up();
   fleet_.configure(std::move(displays), timers_.now());
   listed_groups_ = std::move(listed_groups);
   automation_.configure(std::move(agenda));
   dispatcher_.fleet_changed();
-  units_.fleet_changed();
+  units_.fleet_changed(occasion);
   for (auto* observer : observers_) observer->fleet_changed();
 }
 

@@ -14,7 +14,7 @@ namespace planar::driver {
 
 class CoreObserver : public Observer {
  public:
-  // After a start or a reload has added, removed and relabelled its displays.
+  // After a start, a reload or an edit has added, removed and relabelled its displays.
   virtual void fleet_changed() {}
   virtual void problems_changed() {}
   // An event as users get it.
@@ -36,7 +36,7 @@ class Core {
   // `listed_groups` are those that have state. Each must have members. Where a display that leaves has an
   // override, that is released first, and all of this waits for it.
   void configure(std::vector<Settings> displays, std::vector<GroupSettings> listed_groups = {},
-                 AgendaPtr agenda = std::make_shared<const Agenda>());
+                 AgendaPtr agenda = std::make_shared<const Agenda>(), Occasion occasion = Occasion::reload);
   void submit(Order order) { dispatcher_.dispatch(std::move(order)); }
   // Every request that has no result yet gets `cancelled`, and so does each later one.
   void stop();
@@ -57,6 +57,7 @@ class Core {
     std::vector<Settings> displays;
     std::vector<GroupSettings> listed_groups;
     AgendaPtr agenda;
+    Occasion occasion;
     Time at_the_latest;
   };
 

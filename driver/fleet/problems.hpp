@@ -15,6 +15,7 @@ namespace problem {
 inline constexpr std::string_view client_id_shared = "client_id_shared";
 inline constexpr std::string_view display_moved = "display_moved";
 inline constexpr std::string_view display_shared = "display_shared";
+inline constexpr std::string_view entry_disabled = "entry_disabled";
 inline constexpr std::string_view feedback_loop = "feedback_loop";
 inline constexpr std::string_view group_shared = "group_shared";
 inline constexpr std::string_view inventory_empty = "inventory_empty";
@@ -31,6 +32,7 @@ inline constexpr std::string_view publish_refused = "publish_refused";
 inline constexpr std::string_view qos_unsupported = "qos_unsupported";
 inline constexpr std::string_view reload_refused = "reload_refused";
 inline constexpr std::string_view response_refused = "response_refused";
+inline constexpr std::string_view site_unreadable = "site_unreadable";
 inline constexpr std::string_view store_failed = "store_failed";
 inline constexpr std::string_view subscription_refused = "subscription_refused";
 inline constexpr std::string_view wrong_display = "wrong_display";

@@ -32,10 +32,11 @@ const std::string& UnitRegister::Entry::latest() const {
   return !answering.empty() ? answering : !serial.empty() ? serial : earlier;
 }
 
-void UnitRegister::fleet_changed() {
+void UnitRegister::fleet_changed(Occasion occasion) {
   std::erase_if(entries_, [](const auto& entry) { return !entry.second.display; });
   for (auto& [id, entry] : entries_) {
     if (entry.serial.empty()) continue;
+    if (occasion == Occasion::edit && entry.display->settings().expected_serial != entry.serial) continue;
     entry.knowledge = Entry::Knowledge::accepted;
     entry.has_new_homes = entry.has_new_homes || entry.homes != std::vector{entry.serial};
     entry.homes = {entry.serial};

@@ -14,12 +14,15 @@ namespace planar::driver {
 // reload.
 using Homes = std::map<std::string, std::vector<std::string>>;
 
+// Why the fleet has changed. A reload includes the start.
+enum class Occasion : std::uint8_t { edit, reload };
+
 class UnitRegister final : public Observer {
  public:
   UnitRegister(TimerQueue& timers, Problems& problems) : timers_(timers), problems_(problems) {}
 
-  // Call it after a start or a reload, which accepts that each unit is where it is.
-  void fleet_changed();
+  // A reload accepts that each unit is where it is. An edit from the page does so only for pinned units.
+  void fleet_changed(Occasion occasion);
   // These let a move outlast a restart.
   Homes take_changed_homes();
   void recall_homes(const Homes& homes);

@@ -39,6 +39,15 @@ bool is_offline(LineMember* member) { return member->channel().presence().answer
 Line::Line(protocol::Address address, Statistics& statistics)
     : address_(std::move(address)), statistics_(statistics), correlator_(address_.text()) {}
 
+const protocol::Reach* Line::reach() const {
+  const protocol::Reach* reach = nullptr;
+  for (auto* member : members_) {
+    reach = member->channel().state().settings().reach.get();
+    if (!reach) break;
+  }
+  return reach;
+}
+
 void Line::remove(LineMember& member) {
   if (in_flight_ && in_flight_->channel == &member.channel()) in_flight_->channel = nullptr;
   std::erase(members_, &member);

@@ -19,6 +19,8 @@ class Line {
   Line(protocol::Address address, Statistics& statistics);
 
   const protocol::Address& address() const { return address_; }
+  // Null unless all of its displays came from the page.
+  const protocol::Reach* reach() const;
   bool is_empty() const { return members_.empty(); }
   // A member must be removed before it is destroyed, unless the line is never used again.
   void add(LineMember& member) { members_.push_back(&member); }

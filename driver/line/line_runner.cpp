@@ -68,6 +68,7 @@ class AsioLineRunner final : public LineRunner, protocol::LinkEvents {
     line_.link_turned_away(last_words, Clock::now());
   }
   void link_warning(const std::string& warning) override { line_.warn(warning); }
+  const protocol::Reach* link_reach() const override { return line_.reach(); }
 
   Line& line_;
   PollGate& gate_;

@@ -67,22 +67,34 @@ bool outranks(const std::vector<SceneValue>& forced, const Command& held, const 
   });
 }
 
+// Calls `visit` with each held command that the model has, its bytes, and its value as it was written.
+void for_each_hold(const Profile& profile, const Settings& settings, const auto& visit) {
+  for (const auto& [code, value] : settings.hold) {
+    const auto* held = profile.find(code);
+    const auto intent = held ? parse_setting(*held, value, settings) : tl::unexpected(std::string{});
+    if (const auto* bytes = intent ? std::get_if<Bytes>(&*intent) : nullptr) visit(*held, *bytes, value);
+  }
+}
+
+Error held_by_configuration(const Command& held, const std::string& value, const Command& refused) {
+  return {ErrorCode::held, fmt::format("the configuration holds {} at {}", held.code, value), refused.code};
+}
+
 Outcome<void> check_holds(const Command& command, const Intent& intent, const ScenePtr& overriding,
                           const Profile& profile, const Settings& settings) {
-  const auto forced = overriding ? values_on(profile, *overriding, settings) : std::vector<SceneValue>{};
+  const auto forced =
+      overriding ? forced_by(*overriding, profile, settings).values : std::vector<SceneValue>{};
   for (const auto& [held, value, bytes] : forced) {
     if (conflicts(*held, bytes, command, intent))
       return fail(ErrorCode::held, "the override {} holds {} at {} until it is released", overriding->id,
                   held->code, value);
   }
-  for (const auto& [code, value] : settings.hold) {
-    const auto* held = profile.find(code);
-    const auto held_intent = held ? parse_setting(*held, value, settings) : tl::unexpected(std::string{});
-    const auto* held_bytes = held_intent ? std::get_if<Bytes>(&*held_intent) : nullptr;
-    if (held_bytes && conflicts(*held, *held_bytes, command, intent) && !outranks(forced, *held, *held_bytes))
-      return fail(ErrorCode::held, "the configuration holds {} at {}", code, value);
-  }
-  return {};
+  Outcome<void> outcome;
+  for_each_hold(profile, settings, [&](const Command& held, const Bytes& bytes, const std::string& value) {
+    if (outcome && conflicts(held, bytes, command, intent) && !outranks(forced, held, bytes))
+      outcome = tl::unexpected(held_by_configuration(held, value, command));
+  });
+  return outcome;
 }
 
 Outcome<void> place_in_wall(Bytes& layout, const std::optional<GroupPosition>& group_position) {
@@ -219,9 +231,22 @@ Plan plan_for_any_family(const Request& request, const Settings& settings, bool*
   return tl::unexpected(std::move(closest));
 }
 
+Forced forced_by(const Scene& overriding, const Profile& profile, const Settings& settings) {
+  Forced forced{values_on(profile, overriding, settings)};
+  if (!overriding.is_the_pages || settings.hold_is_the_pages) return forced;
+  for_each_hold(profile, settings, [&](const Command& held, const Bytes& bytes, const std::string& value) {
+    std::erase_if(forced.values, [&](const SceneValue& each) {
+      const bool goes_against = conflicts(held, bytes, *each.command, each.bytes);
+      if (goes_against) forced.refusals.push_back(held_by_configuration(held, value, *each.command));
+      return goes_against || each.command == &held;
+    });
+  });
+  return forced;
+}
+
 bool outranks_hold(const Scene& overriding, const Command& held, std::string_view value,
                    const Profile& profile, const Settings& settings) {
-  return outranks(values_on(profile, overriding, settings), held,
+  return outranks(forced_by(overriding, profile, settings).values, held,
                   std::get<Bytes>(parse_setting(held, value, settings).value()));
 }
 

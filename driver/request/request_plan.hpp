@@ -2,7 +2,7 @@
 #pragma once
 
 #include "driver/request/request.hpp"
-#include "driver/state/settings.hpp"
+#include "driver/request/scene_values.hpp"
 #include "protocol/profile/intent.hpp"
 
 namespace planar::driver {
@@ -23,6 +23,13 @@ Plan plan_for_any_family(const Request& request, const Settings& settings, bool*
 // The message for a command that none of the profiles has. `whose` is such as "this model".
 std::string no_such_command(const std::string& given, std::string_view whose,
                             const std::vector<const protocol::Profile*>& profiles);
+
+// What an override keeps on a display, and what the configuration's holds refuse it.
+struct Forced {
+  std::vector<SceneValue> values{};
+  std::vector<Error> refusals{};
+};
+Forced forced_by(const Scene& overriding, const protocol::Profile& profile, const Settings& settings);
 
 // Whether the override sets that held setting, or goes against it.
 bool outranks_hold(const Scene& overriding, const protocol::Command& held, std::string_view value,

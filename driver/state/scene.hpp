@@ -18,6 +18,7 @@ struct Scene {
 
   std::string id{};
   std::vector<Setting> settings{};
+  bool is_the_pages = false;  // so that, even as an override, it outranks no hold of the configuration's
 
   bool operator==(const Scene&) const = default;
 };

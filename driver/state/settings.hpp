@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "protocol/link/address.hpp"
+#include "protocol/link/reach.hpp"
 #include "protocol/profile/profile.hpp"
 
 namespace planar::driver {
@@ -30,6 +30,7 @@ struct Settings {
   std::optional<std::uint8_t> monitor_id{};
   bool trailing_cr = false;
   bool allow_guarded = false;
+  protocol::ReachPtr reach{};  // for one that came from the page; null for the configuration's own
 
   Duration poll = 2s;  // zero for a display that is spoken to only on request
   Duration full_poll = 5min;
@@ -38,9 +39,11 @@ struct Settings {
 
   Pairs input_names{};  // an input's label, as the profile spells it, and the user's name for it
   Pairs hold{};         // a command in upper case, and its value
+  bool hold_is_the_pages = false;
   bool sync_clock = false;
   std::string timezone{};  // empty for the gateway's own
 
+  bool is_the_pages() const { return reach != nullptr; }
   bool is_pinned() const { return !expected_serial.empty(); }
 
   // The likeliest rate comes first. A link that sets no baud rate gets one entry, which the link
@@ -51,12 +54,13 @@ struct Settings {
   }
 
   // Labels are what people call a display and file it under, its baseline included. They can change while it
-  // works.
+  // works, and so can its reach, which counts from its next connection.
   void take_labels_of(Settings other) {
     name = std::move(other.name);
     area = std::move(other.area);
     groups = std::move(other.groups);
     baseline = std::move(other.baseline);
+    reach = std::move(other.reach);
   }
   bool differs_only_in_labels(Settings other) const {
     other.take_labels_of(*this);

@@ -3,6 +3,7 @@
 
 #include <string>
 
+#include "protocol/link/reach.hpp"
 #include "protocol/support/bytes.hpp"
 
 namespace planar::protocol {
@@ -20,6 +21,8 @@ class LinkEvents {
   virtual void link_turned_away(ByteView /*last_words*/) {}
   // Something that may keep the link from working, for the user. It may come again each time the link opens.
   virtual void link_warning(const std::string& /*warning*/) {}
+  // Where the link may lead, or null for anywhere. It is asked before each attempt, after any look-up.
+  virtual const Reach* link_reach() const { return nullptr; }
 };
 
 // What became of a link that had to take bytes back.

@@ -4,9 +4,11 @@
 #include <fstream>
 #include <list>
 #include <mutex>
+#include <sstream>
 
 #include <fmt/format.h>
 #include <sys/stat.h>
+#include <sys/sysmacros.h>
 #include <unistd.h>
 
 #include "protocol/support/text.hpp"
@@ -53,6 +55,21 @@ std::optional<dev_t> device_at(const std::string& path) {
                                                                        : std::nullopt;
 }
 
+bool is_somebodys_terminal(dev_t device) {
+  bool is_found = false;
+  for_each_entry("/proc", [&](const fs::path& process) {
+    std::string line;
+    std::getline(std::ifstream(process / "stat"), line);
+    // After the program's name come its state, its parent, its group, its session and its terminal.
+    std::istringstream fields(line.substr(line.rfind(')') + 1));
+    std::string skipped;
+    dev_t terminal = 0;
+    fields >> skipped >> skipped >> skipped >> skipped >> terminal;
+    is_found = is_found || terminal == device;
+  });
+  return is_found;
+}
+
 }  // namespace
 
 HeldPort::HeldPort(const std::string& path) : path_(path), device_(device_at(path)) {
@@ -94,6 +111,20 @@ std::string other_users_of_port(const std::string& path) {
 bool is_pseudo_terminal(const std::string& path) {
   std::error_code ignored;
   return fs::canonical(path, ignored).parent_path() == "/dev/pts";
+}
+
+bool is_serial_port(const std::string& path) {
+  const auto device = device_at(path);
+  if (!device) return false;
+  const auto kind = major(*device);
+  // Linux's own numbers: 4 has the consoles and then ttyS, 5 has /dev/tty, /dev/console and /dev/ptmx, and
+  // 166, 188 and 204 have ttyACM, ttyUSB and ttyAMA. Other ports have no fixed number.
+  if (kind == 4 || kind == 5) return kind == 4 && minor(*device) >= 64;
+  if (kind == 166 || kind == 188 || kind == 204) return true;
+  if (is_pseudo_terminal(path)) return !is_somebodys_terminal(*device);
+  std::error_code ignored;
+  return fs::read_symlink(fmt::format("/sys/dev/char/{}:{}/subsystem", kind, minor(*device)), ignored)
+             .filename() == "tty";
 }
 
 }  // namespace planar::protocol

@@ -29,5 +29,8 @@ class HeldPort {
 std::string other_users_of_port(const std::string& path);
 
 bool is_pseudo_terminal(const std::string& path);
+// It doesn't open it, which is enough to set some devices off. A pseudo-terminal counts, such as socat makes,
+// unless it is somebody's terminal.
+bool is_serial_port(const std::string& path);
 
 }  // namespace planar::protocol

@@ -67,6 +67,11 @@ int claim_port(int port) {
 }  // namespace
 
 void SerialLink::open() {
+  const auto* reach = events().link_reach();
+  if (const auto allowed = reach ? reach->check_before_opening({path_}) : Expected<void>{}; !allowed) {
+    failed(allowed.error());
+    return;
+  }
   const int port = ::open(path_.c_str(), O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
   const int error = port < 0 ? errno : claim_port(port);
   if (error != 0) {

@@ -68,6 +68,14 @@ void TcpLink::looked_up(Expected<std::vector<std::string>> hosts) {
 }
 
 void TcpLink::connect(std::vector<std::string> hosts) {
+  if (const auto* reach = events().link_reach()) {
+    const auto first = reach->check({hosts.front(), address_.port});
+    std::erase_if(hosts, [&](const std::string& host) { return !reach->check({host, address_.port}); });
+    if (hosts.empty()) {
+      failed(first.error());
+      return;
+    }
+  }
   // Each time-out moves the start on to the host's next address, so that one address which silently drops
   // packets can't keep the others from ever being tried.
   std::ranges::rotate(hosts, hosts.begin() + static_cast<std::ptrdiff_t>(timeouts_ % hosts.size()));

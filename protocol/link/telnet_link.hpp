@@ -19,6 +19,7 @@ class TelnetLink final : public Link, LinkEvents {
   void link_opened() override;
   void link_failed(const std::string& cause) override;
   void link_received(ByteView bytes) override;
+  const Reach* link_reach() const override { return events_.link_reach(); }
   void finish_opening();
   void forget_connection();
   void flush();

@@ -10,11 +10,6 @@
 namespace planar::protocol {
 namespace {
 
-// These limits keep parsing fast. An ordered_json object finds a key by linear search, and the parser
-// searches arrays as they grow, so big ones would take quadratic time.
-constexpr std::size_t most_keys = 1000;
-constexpr int most_values = 50'000;
-
 std::string without_exception_name(std::string_view message) {
   const auto end = message.find("] ");
   return text::printable(message.substr(end == std::string_view::npos ? 0 : end + 2, 200));
@@ -22,23 +17,23 @@ std::string without_exception_name(std::string_view message) {
 
 }  // namespace
 
-Expected<Json> parse_json(std::string_view text, int deepest) {
+Expected<Json> parse_json(std::string_view text, JsonLimits limits) {
   using Event = Json::parse_event_t;
   std::vector<std::set<std::string>> keys;
   int values = 0;
   const auto check = [&](int depth, Event event, const Json& parsed) {
-    if ((event == Event::object_start || event == Event::array_start) && depth >= deepest) {
-      throw std::length_error(fmt::format("nested more than {} deep", deepest));
+    if ((event == Event::object_start || event == Event::array_start) && depth >= limits.deepest) {
+      throw std::length_error(fmt::format("nested more than {} deep", limits.deepest));
     }
-    if (++values > most_values)
-      throw std::length_error(fmt::format("over the limit of {} values", most_values));
+    if (++values > limits.most_values)
+      throw std::length_error(fmt::format("over the limit of {} values", limits.most_values));
     if (event == Event::object_start) keys.emplace_back();
     if (event == Event::object_end) keys.pop_back();
     if (event != Event::key) return true;
     const auto& key = parsed.get_ref<const std::string&>();
     if (!keys.back().insert(key).second) throw std::invalid_argument(text::quoted(key) + " is given twice");
-    if (keys.back().size() > most_keys)
-      throw std::length_error(fmt::format("an object is over the limit of {} keys", most_keys));
+    if (keys.back().size() > limits.most_keys)
+      throw std::length_error(fmt::format("an object is over the limit of {} keys", limits.most_keys));
     return true;
   };
   try {

@@ -12,7 +12,15 @@ namespace planar::protocol {
 
 using Json = nlohmann::ordered_json;
 
-Expected<Json> parse_json(std::string_view text, int deepest = 8);
+// These keep parsing fast. An ordered_json object finds a key by linear search, and the parser searches
+// arrays as they grow, so big ones take quadratic time.
+struct JsonLimits {
+  int deepest = 8;
+  std::size_t most_keys = 1000;
+  int most_values = 50'000;
+};
+
+Expected<Json> parse_json(std::string_view text, JsonLimits limits = {});
 
 // Never throws: invalid UTF-8 is replaced. An `indent` of -1 gives one line.
 std::string to_text(const Json& json, int indent = -1);

@@ -5,6 +5,7 @@
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include <fmt/core.h>
 
@@ -17,6 +18,21 @@ using Sink = std::function<void(Level, std::string_view line)>;
 // Set before any thread starts. Lines below `threshold` are dropped.
 void set_sink(Sink sink, Level threshold);
 bool enabled(Level level);
+
+// While it lives, what this thread logs stays out of the log. For work whose findings are for one user.
+class Capture {
+ public:
+  Capture();
+  ~Capture();
+  Capture(const Capture&) = delete;
+  Capture& operator=(const Capture&) = delete;
+
+  // All but the trace.
+  std::vector<std::string> lines;
+
+ private:
+  Capture* outer_;
+};
 
 // Control characters and invalid UTF-8 are replaced, so that no input can forge a line.
 void write(Level level, std::string_view line);
