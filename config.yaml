@@ -67,5 +67,6 @@ schema:
   homeassistant_prefix: match(.*)?
   homeassistant_enabled: bool?
   web_read_only: bool?
+  web_manage: match(.*)?
   history: match(.*)?
   trace: bool?

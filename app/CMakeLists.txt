@@ -18,11 +18,13 @@ target_compile_definitions(planar_app PUBLIC PLANAR2MQTT_VERSION="${PROJECT_VERS
 planar_keep_small(planar_app)
 include(../cmake/page.cmake)
 target_include_directories(planar_app PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
-# In three parts, which build side by side. The page stands apart, so that a change to it builds quickly.
+# In four parts, which build side by side. The page stands apart, so that a change to it builds quickly.
 file(GLOB_RECURSE lower_rooms files/*.cpp config/*.cpp probe/*.cpp store/*.cpp)
 file(GLOB_RECURSE service_sources service/*.cpp web/*.cpp)
 list(FILTER service_sources EXCLUDE REGEX "/page_files\\.cpp$")
 set_source_files_properties(${service_sources} PROPERTIES UNITY_GROUP service)
+file(GLOB_RECURSE manage_sources manage/*.cpp)
+set_source_files_properties(${manage_sources} PROPERTIES UNITY_GROUP manage)
 file(GLOB_RECURSE cli_sources cli/*.cpp)
 set_source_files_properties(${lower_rooms} PROPERTIES UNITY_GROUP lower_rooms)
 set_source_files_properties(${cli_sources} PROPERTIES UNITY_GROUP cli)

@@ -5,6 +5,11 @@ set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${page_files})
 set(literals "")
 foreach(page_file IN LISTS page_files)
   file(READ "${page_file}" text)
+  # Comments and indentation are a third of the files. This goes by the text alone, so no string may span
+  # lines or hold the start of a block comment.
+  string(REGEX REPLACE "/\\*[^*]*\\*+([^/*][^*]*\\*+)*/" "" text "${text}")
+  string(REGEX REPLACE "(^|\n) *//[^\n]*" "" text "${text}")
+  string(REGEX REPLACE "\n[ \n]+" "\n" text "${text}")
   cmake_path(GET page_file FILENAME name)
   string(APPEND literals "{\"/${name}\", R\"page(${text})page\"},\n")
 endforeach()

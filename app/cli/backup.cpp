@@ -24,7 +24,7 @@ struct BackupOptions {
 };
 
 driver::Outcome<protocol::Json> back_up_directly(const Target& target) {
-  DirectDisplay display(settings_of(target), "Reading");
+  DirectDisplay display(settings_of(target), progress_line("Reading"));
   return display.finish(take_backup(display.client())).map(driver::backup_json);
 }
 

@@ -4,7 +4,7 @@
 #include "app/cli/command_line.hpp"
 #include "app/cli/shared/broker_access.hpp"
 #include "app/cli/shared/options.hpp"
-#include "app/service/broker_side.hpp"
+#include "app/config/home_assistant_origin.hpp"
 #include "protocol/support/json_input.hpp"
 
 namespace planar::app {
@@ -56,6 +56,7 @@ void add_doctor_subcommand(Subcommands& subcommands) {
       "doctor", "Try the broker as the gateway would use it",
       [options] { return examine_broker(options->source, options->format); }, log::Level::error);
   add_config_or_broker_options(command, options->source);
+  add_state_dir_option(command, options->source);
   add_json_flag(command, options->format);
 }
 

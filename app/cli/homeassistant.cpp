@@ -2,7 +2,7 @@
 // create.
 #include "app/cli/command_line.hpp"
 #include "app/cli/shared/options.hpp"
-#include "app/service/broker_side.hpp"
+#include "app/config/home_assistant_origin.hpp"
 #include "homeassistant/dashboard/dashboard.hpp"
 
 namespace planar::app {
@@ -32,7 +32,8 @@ void add_homeassistant_subcommand(Subcommands& subcommands) {
   auto& command = subcommands.add("homeassistant", "Print YAML for a TV card and a dashboard", [options] {
     return print_home_assistant_yaml(options->source, options->part);
   });
-  add_config_option(command, options->source)->required();
+  add_config_or_broker_options(command, options->source);
+  add_state_dir_option(command, options->source);
   command.add_option("--only", options->part, "Print just this part")
       ->check(CLI::IsMember({"media-players", "dashboard"}));
 }

@@ -1,9 +1,9 @@
 // `planar2mqtt probe` finds one display, and prints the configuration for it.
 #include "app/cli/command_line.hpp"
 #include "app/cli/shared/options.hpp"
+#include "app/probe/description.hpp"
 #include "app/probe/report.hpp"
 #include "app/probe/search.hpp"
-#include "driver/commands/identifier.hpp"
 #include "protocol/profile/catalog.hpp"
 #include "protocol/support/json_input.hpp"
 #include "protocol/support/text.hpp"
@@ -11,42 +11,17 @@
 namespace planar::app {
 namespace {
 
-struct Description {
-  driver::Identity identity{};
-  protocol::ProfilePtr profile{};  // null where the family is unknown
-  std::vector<std::string> warnings{};
-};
-
-std::string as_sentence(const std::string& text) {
-  return text::upper(text.substr(0, 1)) + text.substr(1) + '.';
-}
-
 Description describe_display(const driver::Settings& settings, const FoundDisplay& found_display) {
   if (!found_display.on)
     return {.warnings = {"The display is in standby, where it answers POW alone. Turn it on and probe again "
                          "to learn its model."}};
   DirectDisplay display(settings);
-  const auto get = [&](const std::string& code) { return display.finish(display.client().get(code)); };
-  if (const auto met = display.finish(display.client().identify()); !met)
-    return {.identity = display.state().identity(), .warnings = {met.error().message}};
-  Description description{.profile = display.state().shared_profile()};
-  for (const auto role : {protocol::Role::serial_number, protocol::Role::firmware}) {
-    if (const auto* command = description.profile->find(role)) (void)get(command->code);
-  }
-  for (const auto* read : protocol::reads_only_of(description.profile->family)) {
-    if (!display.state().identity().confirmed) (void)get(read->code);
-  }
-  description.identity = display.state().identity();
-  if (description.identity.confirmed == false)
-    description.warnings.push_back(as_sentence(driver::look_alike_warning(*description.profile)));
-  if (const auto& wake = description.profile->wake) {
-    const auto& command = description.profile->commands[wake->command];
-    if (const auto mode = get(command.code); mode && mode->value != wake->option.label) {
-      description.warnings.push_back(
-          fmt::format("Power saving ({0}) is {1}, so once the display is off it may not be woken from afar. "
-                      "Mend it with: planar2mqtt set ADDRESS {0} '{2}'",
-                      command.code, protocol::text_of(mode->value), wake->option.label));
-    }
+  auto description = describe(display);
+  if (const auto& sleep = description.deep_sleep) {
+    description.warnings.push_back(
+        fmt::format("Power saving ({0}) is {1}, so once the display is off it may not be woken from afar. "
+                    "Mend it with: planar2mqtt set ADDRESS {0} '{2}'",
+                    sleep->code, sleep->mode, sleep->waking_mode));
   }
   return description;
 }

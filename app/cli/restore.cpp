@@ -70,7 +70,7 @@ driver::Outcome<protocol::Json> restore_file(const RestoreFileOptions& options) 
   const auto text = or_refuse(read_text_file(options.file));
   const auto backup = or_refuse(driver::parse_backup(text), options.file);
   if (options.target.is_by_id()) return restore_through_gateway(options, text);
-  DirectDisplay display(settings_of(options.target), options.doing());
+  DirectDisplay display(settings_of(options.target), progress_line(options.doing()));
   return display
       .finish(restore(display.client(), backup, {options.target.force, options.dry_run, options.common}))
       .map(driver::restored_json);

@@ -6,13 +6,26 @@
 namespace planar::app {
 namespace {
 
+std::vector<std::string> options_for_doctor(const ConfigSource& source) {
+  std::vector<std::string> options;
+  for (const auto& [name, value] : {std::pair{"--config", source.file},
+                                    {"--broker", source.broker},
+                                    {"--base-topic", source.base_topic},
+                                    {"--state-dir", source.state_dir}}) {
+    if (!value.empty()) options.insert(options.end(), {name, value});
+  }
+  return options;
+}
+
 int run_gateway(const ConfigSource& source) {
   if (source.file.empty() && source.broker.empty() && source.web.empty())
     throw UsageError("give --config FILE, or --broker URL, or --web HOST:PORT for the page alone");
-  if (source.file.empty() && source.displays.empty())
+  if (source.file.empty() && source.displays.empty() && (source.web.empty() || source.state_dir.empty()))
     throw UsageError(
-        fmt::format("{} needs a --display ID=ADDRESS", source.broker.empty() ? "--web" : "--broker"));
-  run_service([&] { return config_of(source); });
+        source.web.empty()
+            ? "--broker needs a --display ID=ADDRESS"
+            : "--web needs a --display ID=ADDRESS, or --state-dir FOLDER to add displays on the page");
+  run_service([&] { return config_for_gateway(source); }, options_for_doctor(source));
   return exit_ok;
 }
 
@@ -31,7 +44,9 @@ void add_run_subcommand(Subcommands& subcommands) {
   command.add_option("--name", options->name, "This gateway's name (trial)")
       ->type_name("NAME")
       ->excludes(config);
-  command.add_option("--web", options->web, "Serve the page here, on loopback")
+  command
+      .add_option("--web", options->web,
+                  "Serve the page here, on loopback; with --state-dir, it can add displays")
       ->type_name("HOST:PORT")
       ->excludes(config);
   add_state_dir_option(command, *options);

@@ -51,9 +51,9 @@ ScanResult scan_addresses(std::vector<protocol::Address> addresses) {
 
 void print_scan_tables(const ScanResult& result) {
   Table displays{{"ADDRESS", "MODEL", "SERIAL", "POWER"}};
-  for (const auto& [address, on, model, serial] : result.displays)
-    displays.push_back(
-        {address.text(), model.empty() ? "-" : model, serial.empty() ? "-" : serial, on ? "ON" : "OFF"});
+  for (const auto& each : result.displays)
+    displays.push_back({each.address.text(), each.model.empty() ? "-" : each.model,
+                        each.serial.empty() ? "-" : each.serial, each.on ? "ON" : "OFF"});
   if (!result.displays.empty()) print_table(displays);
   if (result.silent.empty()) return;
   print(result.displays.empty() ? "" : "\n");
@@ -64,9 +64,11 @@ void print_scan_tables(const ScanResult& result) {
 
 void print_scan_json(const std::vector<ScannedDisplay>& displays) {
   auto json = protocol::Json::array();
-  for (const auto& [address, on, model, serial] : displays)
-    json.push_back(
-        {{"address", address.text()}, {"model", model}, {"serial", serial}, {"power", on ? "ON" : "OFF"}});
+  for (const auto& each : displays)
+    json.push_back({{"address", each.address.text()},
+                    {"model", each.model},
+                    {"serial", each.serial},
+                    {"power", each.on ? "ON" : "OFF"}});
   print(protocol::to_text(json, 2) + '\n');
 }
 
@@ -79,20 +81,7 @@ void print_comparison(const std::vector<Compared>& rows, Format format) {
   constexpr static auto columns = std::to_array<std::string_view>(
       {"status", "id", "address", "model", "serial", "power", "configured_address"});
   RowPrinter printer(format, columns);
-  using protocol::text_or_null;
-  for (const auto& [status, configured, found] : rows) {
-    printer.add(protocol::to_text(
-        {{"status", name_of(status)},
-         {"id", text_or_null(configured ? configured->id : "")},
-         {"address", (found ? found->address : configured->address).text()},
-         {"model", text_or_null(found ? found->model : configured->model)},
-         {"serial", text_or_null(found ? found->serial : configured->serial)},
-         {"power", text_or_null(!found      ? ""
-                                : found->on ? "ON"
-                                            : "OFF")},
-         {"configured_address",
-          text_or_null(status == Compared::Status::moved ? configured->address.text() : "")}}));
-  }
+  for (const auto& row : rows) printer.add(protocol::to_text(comparison_json(row)));
   printer.end();
 }
 
@@ -101,18 +90,11 @@ int scan_and_compare(const ScanOptions& options) {
   auto fleet = configured_fleet(options.source);
   if (options.targets.empty())
     std::ranges::transform(fleet.displays, std::back_inserter(targets), &ConfiguredDisplay::address);
-  Places scanned;
-  std::erase_if(targets, [&](const protocol::Address& address) {
-    const auto places = places_of(address);
-    const bool is_left_alone =
-        have_one_in_common(places, fleet.in_use) || have_one_in_common(places, scanned);
-    scanned.insert(places.begin(), places.end());
-    return is_left_alone;
-  });
-  for (auto& display : fleet.displays) display.is_within_scan = have_one_in_common(display.places, scanned);
+  const auto hosts = look_up_hosts(targets, 1min);
+  narrow_targets(targets, hosts, fleet);
   const auto result = scan_addresses(targets);
   auto seen = fleet.strangers;
-  for (const auto& display : result.displays) seen.push_back({display, places_of(display.address)});
+  for (const auto& display : result.displays) seen.push_back({display, places_of(display.address, hosts)});
   const auto rows = compare_scan(fleet.displays, seen);
 
   if (options.format == Format::csv) {

@@ -85,6 +85,7 @@ void add_status_subcommand(Subcommands& subcommands) {
   auto& command = subcommands.add("status", "List the fleet, as the broker has it",
                                   [options] { return print_status(options->source, options->format); });
   add_config_or_broker_options(command, options->source);
+  add_state_dir_option(command, options->source);
   add_json_flag(command, options->format);
 }
 

@@ -28,15 +28,6 @@ std::string usual_spelling_of_host(std::string host) {
   return host;
 }
 
-std::string place_reached_by(const protocol::Address& address) {
-  if (!address.is_serial())
-    return fmt::format("{} {}", usual_spelling_of_host(address.location), address.port);
-  std::error_code error;
-  const auto device =
-      std::filesystem::weakly_canonical(std::filesystem::absolute(address.location, error), error);
-  return error ? address.location : device.string();
-}
-
 std::string describe_alias(const driver::Settings& first, const driver::Settings& second) {
   return fmt::format(
       "{} ({}) and {} ({}) {}; remove one, or for two displays on one line, write the address alike and give "
@@ -49,6 +40,15 @@ std::string describe_alias(const driver::Settings& first, const driver::Settings
 }
 
 }  // namespace
+
+std::string place_reached_by(const protocol::Address& address) {
+  if (!address.is_serial())
+    return fmt::format("{} {}", usual_spelling_of_host(address.location), address.port);
+  std::error_code error;
+  const auto device =
+      std::filesystem::weakly_canonical(std::filesystem::absolute(address.location, error), error);
+  return error ? address.location : device.string();
+}
 
 std::vector<std::string> describe_address_aliases(const std::vector<driver::Settings>& displays) {
   std::unordered_set<std::string> spellings;

@@ -9,6 +9,9 @@
 
 namespace planar::app {
 
+// The same for all spellings of one address.
+std::string place_reached_by(const protocol::Address& address);
+
 // A message for each further spelling, with both ids and the remedy. Beyond 20, a last one counts the rest.
 std::vector<std::string> describe_address_aliases(const std::vector<driver::Settings>& displays);
 

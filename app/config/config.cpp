@@ -5,10 +5,6 @@
 
 #include "app/config/address_aliases.hpp"
 #include "app/config/broker_keys.hpp"
-#include "app/config/display_keys.hpp"
-#include "app/config/display_list.hpp"
-#include "app/config/group_list.hpp"
-#include "app/config/schedule_list.hpp"
 #include "app/files/text_file.hpp"
 #include "app/files/yaml_document.hpp"
 #include "protocol/support/duration_text.hpp"
@@ -45,8 +41,10 @@ mqtt::Topics read_topics(const Node* name, const Node* base) {
   return topics;
 }
 
-fs::path read_state_dir(const Node* node, const fs::path& folder) {
+fs::path read_state_dir(const Node& root, const fs::path& folder, const fs::path& in_its_place) {
+  const auto* node = root.find("state_dir");
   if (node && node->text("state_dir").empty()) node->refuse("state_dir must name a folder");
+  if (!in_its_place.empty()) return in_its_place;
   return node ? (folder / node->scalar).lexically_normal() : state_dir_of_environment();
 }
 
@@ -56,14 +54,61 @@ const Node* base_topic_in(const Node& root) {
 }
 
 // So that a subcommand finds the service's state directory, although only the service has the variable.
-Config with_installed_state_dir(Config config, const fs::path& file) {
+fs::path state_dir_in_place_of(const Node& root, const fs::path& file, const fs::path& given) {
   std::error_code ignored;
-  if (config.state_dir.empty() && fs::equivalent(file, "/etc/planar2mqtt/planar2mqtt.yaml", ignored))
-    config.state_dir = "/var/lib/planar2mqtt";
-  return config;
+  const bool is_unnamed = given.empty() && !root.find("state_dir") && state_dir_of_environment().empty();
+  return is_unnamed && fs::equivalent(file, "/etc/planar2mqtt/planar2mqtt.yaml", ignored)
+             ? "/var/lib/planar2mqtt"
+             : given;
+}
+
+// What the configuration refers to may be among the page's entries that are disabled or can't be read, and
+// those must never keep the gateway from starting.
+void refuse_what_is_dangling(const Config& config) {
+  const auto excuses = [&](const SiteFault& fault) {
+    const auto& [kind, id] = fault.entry;
+    return fault.is_the_pages && (kind == EntryKind::displays || kind == EntryKind::scenes) &&
+           !config.basis->has(fault.entry);
+  };
+  if (!config.site_file.failure.empty() || std::ranges::any_of(config.faults, excuses)) return;
+  for (const auto& fault : config.faults) {
+    if (!fault.is_the_pages) throw Mistake(fault.mistake);
+  }
+}
+
+void read_entries(Config& config, const Node& root, const fs::path& folder) {
+  config.site_file = read_site_text(config.state_dir);
+  const auto page = SiteFile::parse(config.site_file.text).value();
+  auto basis = SiteBasis::read(root, folder, config.site_file.failure.empty() ? &page : nullptr);
+  if (config.is_managed()) basis.reach = std::make_shared<const protocol::Reach>(*config.web->manage);
+  config.empty_inventory = basis.list.empty_inventory;
+  config.basis = std::make_shared<const SiteBasis>(std::move(basis));
+  take_page_entries(config, page);
+}
+
+void read_displays_alone(Config& config, const Node& root, const fs::path& folder) {
+  config.site_file = read_site_text(config.state_dir);
+  config.displays = read_site_displays(SiteBasis::read(root, folder, nullptr),
+                                       SiteFile::parse(config.site_file.text).value());
 }
 
 }  // namespace
+
+void take_page_entries(Config& config, const SiteFile& page, const std::set<EntryName>& newcomers) {
+  static_cast<SiteEntries&>(config) = read_site(*config.basis, page, newcomers);
+  config.address_aliases = describe_address_aliases(config.displays);
+}
+
+void take_site_file(Config& config, SiteText site_file) {
+  config.site_file = std::move(site_file);
+  take_page_entries(config, SiteFile::parse(config.site_file.text).value());
+}
+
+void warn_of_page_entries(const Config& config) {
+  if (!config.site_file.failure.empty())
+    log::warning("what the page has added is left out: {}", config.site_file.failure);
+  for (const auto& fault : config.faults) log::warning("{}", fault.description());
+}
 
 void warn_of_what_is_forgotten(const Config& config) {
   if (!config.state_dir.empty()) return;
@@ -91,37 +136,40 @@ const std::vector<std::string>& section_keys(std::string_view section) {
         "client_id", "ca_file", "cert_file", "key_file"}},
       {"homeassistant", {"enabled", "prefix", "entities"}},
       {"http", {"listen"}},
-      {"web", {"listen", "password", "password_file", "ingress", "read_only", "url", "frame_ancestors"}},
+      {"web",
+       {"listen", "password", "password_file", "ingress", "read_only", "url", "frame_ancestors", "manage"}},
   };
   return keys.at(section);
 }
 
-Config load_config(const fs::path& file) {
+Config load_config(const fs::path& file, const fs::path& state_dir) {
   const auto root = parse_yaml(or_refuse(read_text_file(file)), file.string());
-  return with_installed_state_dir(read_config(*root, fs::absolute(file).parent_path()), file);
+  return read_config(*root, fs::absolute(file).parent_path(), state_dir_in_place_of(*root, file, state_dir));
 }
 
-Config load_config_in_part(const fs::path& file, Extent extent) {
+Config load_config_in_part(const fs::path& file, Extent extent, const fs::path& state_dir) {
   const auto root = parse_yaml(or_refuse(read_text_file(file)), file.string(), IfUnset::leave);
   root->expect_keys("the configuration", section_keys(""));
   const auto folder = fs::absolute(file).parent_path();
   const auto awaits_variable = [](const Node* node) {
     return node && node->scalar.find("${") != std::string::npos;
   };
-  if (const auto* state_dir = root->find("state_dir"); awaits_variable(state_dir))
-    state_dir->refuse("state_dir has a variable that is not set; set it, or give --state-dir alone");
-  Config config{.state_dir = read_state_dir(root->find("state_dir"), folder)};
+  if (const auto* node = root->find("state_dir"); awaits_variable(node))
+    node->refuse("state_dir has a variable that is not set; set it, or give --state-dir alone");
+  Config config;
+  config.state_dir = read_state_dir(*root, folder, state_dir_in_place_of(*root, file, state_dir));
   const bool is_named = !awaits_variable(root->find("name")) && !awaits_variable(base_topic_in(*root));
   config.topics =
       is_named ? read_topics(root->find("name"), base_topic_in(*root)) : mqtt::Topics{.gateway = ""};
-  if (extent == Extent::displays_too) config.displays = read_displays(*root, folder).displays;
-  return with_installed_state_dir(std::move(config), file);
+  if (extent == Extent::displays_too) read_displays_alone(config, *root, folder);
+  return config;
 }
 
-Config read_config(const Node& root, const fs::path& folder) {
+Config read_config(const Node& root, const fs::path& folder, const fs::path& state_dir) {
   root.expect_keys("the configuration", section_keys(""));
-  Config config{.topics = read_topics(root.find("name"), base_topic_in(root)),
-                .state_dir = read_state_dir(root.find("state_dir"), folder)};
+  Config config;
+  config.topics = read_topics(root.find("name"), base_topic_in(root));
+  config.state_dir = read_state_dir(root, folder, state_dir);
   if (const auto* history = root.find("history"))
     config.history = history->duration("history", 0ms, longest_duration);
 
@@ -143,14 +191,11 @@ Config read_config(const Node& root, const fs::path& folder) {
   if (const auto* listen = http ? http->find("listen") : nullptr)
     config.http_listen = read_listen(*listen, "127.0.0.1:9464");
   if (const auto* web = section(root, "web")) config.web = read_web(*web, folder);
-  auto [displays, entities, empty_inventory] = read_displays(root, folder);
-  config.displays = std::move(displays);
-  config.entities = std::move(entities);
-  config.empty_inventory = std::move(empty_inventory);
-  if (const auto* groups = root.find("groups"); groups && config.empty_inventory.empty())
-    config.groups = read_listed_groups(*groups, config.displays);
-  config.agenda = read_agenda(root, config.displays);
-  config.address_aliases = describe_address_aliases(config.displays);
+  if (config.is_managed() && config.state_dir.empty())
+    root.find("web")->find("manage")->refuse(
+        "manage needs a state directory, for what the page adds; set `state_dir`");
+  read_entries(config, root, folder);
+  refuse_what_is_dangling(config);
   for (const auto& message : config.address_aliases) log::warning("{}", message);
   return config;
 }

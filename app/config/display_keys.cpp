@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "app/config/display_rules.hpp"
-#include "app/config/scene_list.hpp"
 #include "app/files/text_file.hpp"
 #include "driver/state/time_zone.hpp"
 #include "mqtt/api/topics.hpp"
@@ -121,8 +120,8 @@ protocol::ProfilePtr load_profile_file(const std::filesystem::path& path, const 
   return profile;
 }
 
-DisplayReader::DisplayReader(std::filesystem::path folder, const Node* defaults, const Node* scenes)
-    : folder_(std::move(folder)), defaults_(defaults), scenes_(scenes) {
+DisplayReader::DisplayReader(std::filesystem::path folder, const Node* defaults, SceneIds scenes)
+    : folder_(std::move(folder)), defaults_(defaults), scenes_(std::move(scenes)) {
   if (!defaults_) return;
   defaults_->expect_keys("defaults", display_key_names());
   for (const auto* key : {"id", "expected_serial"}) {
@@ -188,7 +187,8 @@ std::vector<std::string> DisplayReader::read_baseline(const Node& node) const {
   if (node.items.size() > most_scenes)
     node.refuse(fmt::format("a baseline has {} scenes at most", most_scenes));
   std::vector<std::string> ids;
-  for (const auto* item : node.one_or_many()) ids.push_back(read_scene_id(*item, scenes_));
+  for (const auto* item : node.one_or_many())
+    ids.push_back(scenes_ ? read_scene_id(*item, *scenes_) : item->text("a scene's id"));
   return ids;
 }
 

@@ -1,15 +1,15 @@
-// Reads the keys that describe one display, whether from YAML, an inventory or the command line.
+// Reads the keys that describe one display, whether from YAML, an inventory, the page or the command line.
 #pragma once
 
 #include <filesystem>
 #include <map>
 
-#include "app/files/node.hpp"
-#include "driver/state/settings.hpp"
+#include "app/config/scene_list.hpp"
 
 namespace planar::app {
 
 inline constexpr std::size_t most_displays = 20'000;
+inline constexpr const char* too_many_displays = "a gateway takes 20,000 displays at most";
 
 const std::vector<std::string>& display_key_names();
 
@@ -24,8 +24,11 @@ protocol::ProfilePtr load_profile_file(const std::filesystem::path& path, const 
 
 class DisplayReader {
  public:
-  // Paths are relative to `folder`. `defaults` and `scenes` may be null.
-  DisplayReader(std::filesystem::path folder, const Node* defaults, const Node* scenes = nullptr);
+  // Paths are relative to `folder`. `defaults` may be null.
+  explicit DisplayReader(std::filesystem::path folder = {}, const Node* defaults = nullptr,
+                         SceneIds scenes = {});
+
+  void know_of(SceneIds scenes) { scenes_ = std::move(scenes); }
 
   driver::Settings read(const Node& display);
 
@@ -37,7 +40,7 @@ class DisplayReader {
 
   std::filesystem::path folder_;
   const Node* defaults_;
-  const Node* scenes_;
+  SceneIds scenes_;
   std::map<std::pair<std::string, std::string>, protocol::ProfilePtr> profiles_;  // by file and model
 };
 

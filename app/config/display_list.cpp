@@ -2,67 +2,16 @@
 
 #include <algorithm>
 #include <set>
-#include <unordered_map>
 
-#include "app/config/display_keys.hpp"
+#include "app/config/display_claims.hpp"
 #include "app/config/entity_choice.hpp"
 #include "app/config/inventory.hpp"
 #include "app/files/text_file.hpp"
-#include "driver/state/time_zone.hpp"
-#include "mqtt/api/topics.hpp"
 #include "protocol/support/log.hpp"
 #include "protocol/support/text.hpp"
 
 namespace planar::app {
 namespace {
-
-// Checks that ids are unique. Displays and groups share one set of ids, and upper and lower case are alike.
-class Names {
- public:
-  void claim(const std::string& id, bool is_group, const Node& at) {
-    if (text::lower(id) == mqtt::gateway_level) at.refuse(fmt::format("the id {} is reserved", id));
-    const auto [entry, is_new] = claims_.try_emplace(text::lower(id), Claim{id, is_group, &at});
-    const auto& first = entry->second;
-    if (is_new || (is_group && first.is_group && id == first.id)) return;
-    at.refuse(fmt::format("the id {} is already that of the {} {} ({}){}", id,
-                          first.is_group ? "group" : "display", first.id, first.at->where(),
-                          is_group ? ", so a group can't have it" : ""));
-  }
-
- private:
-  struct Claim {
-    std::string id;
-    bool is_group;
-    const Node* at;
-  };
-  std::unordered_map<std::string, Claim> claims_;
-};
-
-// Displays with one address share a line, and are told apart by their monitor ids.
-class Lines {
- public:
-  void join(const driver::Settings& display, const Node& at) {
-    auto& sharers = lines_[protocol::Address{display.address.location, display.address.port}.text()];
-    for (const auto* other : sharers) {
-      const auto refuse = [&](const std::string& why) {
-        at.refuse(fmt::format("{} has the same address as {}; {}", display.id, other->id, why));
-      };
-      if (display.address != other->address)
-        refuse("both must reach it in the same way, such as by telnet://");
-      if (!display.monitor_id || !other->monitor_id || display.monitor_id == other->monitor_id)
-        refuse("displays that share a line each need a monitor_id of their own");
-      for (const auto* profile : {display.profile.get(), other->profile.get()}) {
-        if (profile && profile->obeys_every_id)
-          refuse(
-              fmt::format("an {} display obeys every monitor id, so it can't share a line", profile->family));
-      }
-    }
-    sharers.push_back(&display);
-  }
-
- private:
-  std::unordered_map<std::string, std::vector<const driver::Settings*>> lines_;
-};
 
 // A display's own `entities` wins over that in `defaults`, and that over the one in `homeassistant`.
 homeassistant::EntityChoices choose_entities(const Node& root, const Node& list, bool is_inventory,
@@ -93,33 +42,13 @@ homeassistant::EntityChoices choose_entities(const Node& root, const Node& list,
   return choices;
 }
 
-void warn_of_doubtful_time_zone(const std::vector<driver::Settings>& displays) {
-  const auto follows_host = [](const driver::Settings& display) {
-    return display.sync_clock && display.timezone.empty();
-  };
-  if (std::ranges::none_of(displays, follows_host)) return;
-  if (const auto now = driver::local_time({}, std::chrono::system_clock::now()); !now) {
-    log::warning("sync_clock writes nothing for now, since {}", now.error());
-  } else if (driver::host_zone_is_utc_by_default()) {
-    log::warning(
-        "sync_clock sets displays to UTC, which is this host's time zone; for another, or to end this "
-        "warning, set `timezone` or TZ");
-  }
-}
-
 std::vector<driver::Settings> read_list(const Node& list, DisplayReader& reader) {
-  if (list.items.size() > most_displays)
-    list.items[most_displays]->refuse("a gateway takes 20,000 displays at most");
+  if (list.items.size() > most_displays) list.items[most_displays]->refuse(too_many_displays);
   std::vector<driver::Settings> displays;
-  displays.reserve(list.items.size());  // so that none moves while `lines` points to it
-  Names names;
-  Lines lines;
-  for (const auto& item : list.items) {
-    const auto& display = displays.emplace_back(reader.read(*item));
-    names.claim(display.id, false, *item);
-    for (const auto& group : display.groups) names.claim(group, true, *item);
-    lines.join(display, *item);
-  }
+  displays.reserve(list.items.size());  // so that none moves while `claims` points to it
+  DisplayClaims claims;
+  for (const auto& item : list.items)
+    claims.add(displays.emplace_back(reader.read(*item)), {*item, *item, *item});
   return displays;
 }
 
@@ -163,8 +92,7 @@ DisplayList read_inventory(const Node& root, const Node& node, DisplayReader& re
 
 }  // namespace
 
-DisplayList read_displays(const Node& root, const std::filesystem::path& folder) {
-  DisplayReader reader(folder, root.find("defaults"), root.find("scenes"));
+DisplayList read_displays(const Node& root, DisplayReader& reader, const std::filesystem::path& folder) {
   const Node none{.shape = Node::Shape::list};
   const auto& node = root.find("displays") ? *root.find("displays") : none;
   DisplayList result;
@@ -178,7 +106,6 @@ DisplayList read_displays(const Node& root, const std::filesystem::path& folder)
         "displays must be a list, each starting with `- id:`, or the name of a CSV file, alone or under "
         "`file`");
   }
-  warn_of_doubtful_time_zone(result.displays);
   return result;
 }
 

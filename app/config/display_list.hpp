@@ -3,8 +3,7 @@
 
 #include <filesystem>
 
-#include "app/files/node.hpp"
-#include "driver/state/settings.hpp"
+#include "app/config/display_keys.hpp"
 #include "homeassistant/discovery/entity_choice.hpp"
 
 namespace planar::app {
@@ -17,6 +16,6 @@ struct DisplayList {
 };
 
 // Paths are relative to `folder`.
-DisplayList read_displays(const Node& root, const std::filesystem::path& folder);
+DisplayList read_displays(const Node& root, DisplayReader& reader, const std::filesystem::path& folder);
 
 }  // namespace planar::app

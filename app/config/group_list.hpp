@@ -1,13 +1,16 @@
-// Reads the top-level `groups`: those that get state and a Home Assistant device.
+// Reads the entries under `groups`: the groups that have state.
 #pragma once
+
+#include <set>
 
 #include "app/files/node.hpp"
 #include "driver/state/group_state.hpp"
 
 namespace planar::app {
 
-// Each must have a member among `displays`.
-std::vector<driver::GroupSettings> read_listed_groups(const Node& node,
-                                                      const std::vector<driver::Settings>& displays);
+inline constexpr std::size_t most_listed_groups = 2000;
+
+// `known` are the groups that have members.
+driver::GroupSettings read_listed_group(const Node::Entry& entry, const std::set<std::string>& known);
 
 }  // namespace planar::app

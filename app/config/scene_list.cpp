@@ -15,8 +15,10 @@ using driver::Scene;
 constexpr std::size_t most_settings_in_a_scene = 512;
 constexpr std::size_t most_choices = 16;
 
+}  // namespace
+
 // The kinds of display that a scene may meet.
-class Models {
+class SceneReader::Models {
  public:
   explicit Models(const std::vector<driver::Settings>& displays) {
     for (const auto& model : protocol::models()) add(model.profile);
@@ -108,8 +110,18 @@ class Models {
   std::vector<driver::Settings> namings_{{}};
 };
 
-Scene read_scene(const Node& key, const Node& node, const Models& models) {
+SceneReader::SceneReader(const std::vector<driver::Settings>& displays)
+    : models_(std::make_shared<const Models>(displays)) {}
+
+Scene SceneReader::read(const Node::Entry& entry, const std::vector<driver::ScenePtr>& earlier) const {
+  const auto& key = *entry.key;
+  const auto& node = *entry.value;
+  if (earlier.size() == most_scenes)
+    key.refuse(fmt::format("a gateway takes {} scenes at most", most_scenes));
   Scene scene{read_id(key, "a scene's id")};
+  if (std::ranges::count(earlier, text::lower(scene.id),
+                         [](const auto& each) { return text::lower(each->id); }) > 0)
+    key.refuse(fmt::format("the id {} is already that of a scene, but for upper and lower case", scene.id));
   if (driver::is_reserved_scene_id(scene.id))
     key.refuse(fmt::format("{} can't be a scene's id, since it means that there is no override", scene.id));
   if (node.shape != Node::Shape::map || node.entries.empty())
@@ -118,7 +130,7 @@ Scene read_scene(const Node& key, const Node& node, const Models& models) {
   if (node.entries.size() > most_settings_in_a_scene)
     key.refuse(fmt::format("a scene has {} values at most", most_settings_in_a_scene));
   for (const auto& [name, value] : node.entries) {
-    for (auto& setting : models.read(*name, *value)) {
+    for (auto& setting : models_->read(*name, *value)) {
       if (std::ranges::count(scene.settings, setting.code, &Scene::Setting::code) > 0)
         name->refuse(fmt::format("{} is given twice", setting.code));
       scene.settings.push_back(std::move(setting));
@@ -127,35 +139,14 @@ Scene read_scene(const Node& key, const Node& node, const Models& models) {
   return scene;
 }
 
-}  // namespace
-
-std::vector<driver::ScenePtr> read_scenes(const Node& node, const std::vector<driver::Settings>& displays) {
-  if (node.shape != Node::Shape::map)
-    node.refuse("scenes must be a map from each scene's id to its values, such as `night: {power: OFF}`");
-  if (node.entries.size() > most_scenes)
-    node.entries[most_scenes].key->refuse(fmt::format("a gateway takes {} scenes at most", most_scenes));
-  const Models models(displays);
-  std::vector<driver::ScenePtr> scenes;
-  std::set<std::string> ids;
-  for (const auto& [key, values] : node.entries) {
-    if (!ids.insert(text::lower(key->scalar)).second)
-      key->refuse(
-          fmt::format("the id {} is already that of a scene, but for upper and lower case", key->scalar));
-    scenes.push_back(std::make_shared<const Scene>(read_scene(*key, *values, models)));
-  }
-  return scenes;
-}
-
-const std::string& read_scene_id(const Node& node, const Node* scenes) {
+const std::string& read_scene_id(const Node& node, const std::vector<std::string>& known) {
   const auto& id = node.text("a scene's id");
-  if (!scenes || scenes->entries.empty())
-    node.refuse(fmt::format("{} is not a scene, since the configuration has no `scenes`", text::quoted(id)));
-  std::vector<std::string> known;
-  for (const auto& entry : scenes->entries) {
-    if (known.emplace_back(entry.key->scalar) == id) return id;
-  }
+  if (std::ranges::count(known, id) > 0) return id;
   node.refuse(
-      fmt::format("{} is not a scene; the nearest is {}", text::quoted(id), text::nearest(id, known)));
+      known.empty()
+          ? fmt::format("{} is not a scene, since the configuration has no `scenes`", text::quoted(id))
+          : fmt::format("{} is not a scene; the nearest is {}", text::quoted(id), text::nearest(id, known)),
+      Mistake::Cause::dangling);
 }
 
 }  // namespace planar::app

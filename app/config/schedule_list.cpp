@@ -61,13 +61,13 @@ std::chrono::seconds read_time_of_day(const Node& node, std::string_view what) {
   return *time;
 }
 
-driver::ScheduleTime read_schedule_time(const Node& node, const Node& root, const driver::Agenda& agenda) {
+driver::ScheduleTime read_schedule_time(const Node& node, const driver::Agenda& agenda) {
   node.expect_keys("a time", {"at", "scene", "days", "date", "until"});
   const auto* at = node.find("at");
   const auto* scene = node.find("scene");
   if (!at || !scene) node.refuse(R"(a time needs `at` and `scene`, as in {at: "07:00", scene: day})");
   driver::ScheduleTime time{.at = read_time_of_day(*at, "at"),
-                            .scene = agenda.scene(read_scene_id(*scene, root.find("scenes")))};
+                            .scene = agenda.scene(read_scene_id(*scene, agenda.scene_ids()))};
   if (const auto* until = node.find("until")) time.until = read_time_of_day(*until, "until");
   const auto* days = node.find("days");
   if (const auto* date = node.find("date")) {
@@ -79,26 +79,31 @@ driver::ScheduleTime read_schedule_time(const Node& node, const Node& root, cons
   return time;
 }
 
-std::set<std::string> read_targets(const Node& node, const std::set<std::string>& known) {
+std::set<std::string> read_targets(const Node& node, const std::set<std::string>* known) {
   std::set<std::string> targets;
   for (const auto* item : node.one_or_many()) {
     const auto& id = read_id(*item, "a group's or display's id");
-    if (!known.empty() && !known.contains(id)) {
-      item->refuse(fmt::format("{} is neither a group nor a display; the nearest is {}", id,
-                               text::nearest(id, {known.begin(), known.end()})));
+    if (known && !known->contains(id)) {
+      const auto hint =
+          known->empty() ? "" : "; the nearest is " + text::nearest(id, {known->begin(), known->end()});
+      item->refuse(fmt::format("{} is neither a group nor a display{}", id, hint), Mistake::Cause::dangling);
     }
     targets.insert(id);
   }
   return targets;
 }
 
-Schedule read_schedule(const Node::Entry& entry, const Node& root, const driver::Agenda& agenda,
-                       const std::set<std::string>& known) {
+}  // namespace
+
+Schedule read_schedule(const Node::Entry& entry, const driver::Agenda& agenda,
+                       const std::set<std::string>* targets) {
   const auto& [key, node] = entry;
+  if (agenda.schedules.size() == most_schedules)
+    key->refuse(fmt::format("a gateway takes {} schedules at most", most_schedules));
   Schedule schedule{read_id(*key, "a schedule's id")};
   // `next` is what `check` adds, and is passed over so that its output stays a configuration.
   node->expect_keys("a schedule", {"for", "times", "timezone", "except", "next"});
-  if (const auto* targets = node->find("for")) schedule.targets = read_targets(*targets, known);
+  if (const auto* ids = node->find("for")) schedule.targets = read_targets(*ids, targets);
   if (schedule.targets.empty())
     key->refuse(fmt::format("the schedule {} needs `for`, with its groups and displays", schedule.id));
   if (const auto* zone = node->find("timezone")) schedule.timezone = read_time_zone(*zone);
@@ -111,7 +116,11 @@ Schedule read_schedule(const Node::Entry& entry, const Node& root, const driver:
   if (!times || times->items.empty())
     (times ? *times : *key)
         .refuse(R"(a schedule needs `times`: a list of items like - {at: "07:00", scene: day})");
-  for (const auto& item : times->items) schedule.times.push_back(read_schedule_time(*item, root, agenda));
+  for (const auto& item : times->items) schedule.times.push_back(read_schedule_time(*item, agenda));
+  auto all_times = schedule.times.size();
+  for (const auto& earlier : agenda.schedules) all_times += earlier.times.size();
+  if (all_times > most_times)
+    key->refuse(fmt::format("the schedules have {} times at most, all together", most_times));
   return schedule;
 }
 
@@ -129,36 +138,6 @@ void warn_of_schedules_in_utc(const std::vector<Schedule>& schedules,
           schedule.id);
     return;
   }
-}
-
-}  // namespace
-
-driver::AgendaPtr read_agenda(const Node& root, const std::vector<driver::Settings>& displays) {
-  auto agenda = std::make_shared<driver::Agenda>();
-  if (const auto* scenes = root.find("scenes")) agenda->scenes = read_scenes(*scenes, displays);
-  const auto* schedules = root.find("schedules");
-  if (!schedules) return agenda;
-  if (schedules->shape != Node::Shape::map)
-    schedules->refuse(
-        "schedules must be a map from each schedule's id to its keys, such as `hours: {for: ..., times: "
-        "...}`");
-  if (schedules->entries.size() > most_schedules)
-    schedules->entries[most_schedules].key->refuse(
-        fmt::format("a gateway takes {} schedules at most", most_schedules));
-
-  std::set<std::string> known;
-  for (const auto& display : displays) {
-    known.insert(display.id);
-    known.insert(display.groups.begin(), display.groups.end());
-  }
-  std::size_t times = 0;
-  for (const auto& entry : schedules->entries) {
-    times += agenda->schedules.emplace_back(read_schedule(entry, root, *agenda, known)).times.size();
-    if (times > most_times)
-      entry.key->refuse(fmt::format("the schedules have {} times at most, all together", most_times));
-  }
-  warn_of_schedules_in_utc(agenda->schedules, displays);
-  return agenda;
 }
 
 }  // namespace planar::app

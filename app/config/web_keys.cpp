@@ -39,6 +39,20 @@ std::string read_frame_ancestor(const Node& node) {
   return fmt::format("{}://{}", origin->is_secure ? "https" : "http", origin->address.text());
 }
 
+std::optional<protocol::Reach> read_manage(const Node& node) {
+  constexpr std::size_t most_items = 256;
+  if (node.shape == Node::Shape::scalar && node.scalar.find_first_of("./:") == std::string::npos)
+    return node.boolean("manage") ? std::optional{protocol::Reach::private_networks_and_serial_ports()}
+                                  : std::nullopt;
+  if (node.shape == Node::Shape::map || node.one_or_many().empty() || node.items.size() > most_items)
+    node.refuse(
+        "manage must be true, false, or a list of up to 256, such as [192.0.2.0/24, /dev/serial/by-id]");
+  protocol::Reach reach;
+  for (const auto* item : node.one_or_many())
+    item->value_or_refuse(reach.add(text::trim(item->text("manage"))));
+  return reach;
+}
+
 bool has_key(const Node& map, std::string_view key) {
   return std::ranges::any_of(map.entries, [&](const Node::Entry& entry) { return entry.key->scalar == key; });
 }
@@ -74,6 +88,7 @@ WebSettings read_web(const Node& web, const std::filesystem::path& folder) {
                        .password = read_password(web, folder)};
   if (const auto* node = web.find("ingress")) settings.ingress = node->boolean("ingress");
   if (const auto* node = web.find("read_only")) settings.read_only = node->boolean("read_only");
+  if (const auto* node = web.find("manage")) settings.manage = read_manage(*node);
   if (const auto* node = web.find("url")) settings.url = read_web_url(*node);
   if (const auto* node = web.find("frame_ancestors")) {
     if (node->items.size() > most_frame_ancestors) node->refuse("frame_ancestors takes 10 origins at most");

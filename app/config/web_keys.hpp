@@ -4,7 +4,7 @@
 #include <filesystem>
 
 #include "app/files/node.hpp"
-#include "protocol/link/address.hpp"
+#include "protocol/link/reach.hpp"
 
 namespace planar::app {
 
@@ -15,6 +15,7 @@ struct WebSettings {
   bool read_only = false;
   std::string url{};                           // empty, or ends with a slash
   std::vector<std::string> frame_ancestors{};  // origins, such as https://example.net:8123
+  std::optional<protocol::Reach> manage{};
 
   bool operator==(const WebSettings&) const = default;
 };

@@ -9,7 +9,9 @@ namespace planar::app {
 
 std::string Node::where() const { return line == 0 ? *source : fmt::format("{}:{}", *source, line); }
 
-void Node::refuse(const std::string& problem) const { throw UsageError(where() + ": " + problem); }
+void Node::refuse(const std::string& problem, Mistake::Cause cause) const {
+  throw Mistake(where(), problem, cause);
+}
 
 const Node* Node::find(std::string_view key) const {
   const auto found =
@@ -77,6 +79,13 @@ std::vector<const Node*> Node::one_or_many() const {
   std::vector<const Node*> nodes(items.size());
   std::ranges::transform(items, nodes.begin(), &Ptr::get);
   return nodes;
+}
+
+void check_scalar(std::string_view text, const Node& at) {
+  constexpr std::size_t longest_scalar = 4096;
+  if (text.size() > longest_scalar)
+    at.refuse(fmt::format("a value is over the limit of {} bytes", longest_scalar));
+  if (text.find('\0') != std::string::npos) at.refuse("a value can't hold a zero byte");
 }
 
 std::optional<int> parse_whole_number(std::string_view text) {

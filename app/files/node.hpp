@@ -1,6 +1,6 @@
-// A piece of configuration that knows where it came from: a YAML file, an inventory or the command line.
-// Every scalar is text until a key says what it means, so that `007` and `ON` stay as written. Reading a node
-// as something that it is not throws UsageError.
+// A piece of configuration that knows where it came from: a YAML file, an inventory, the page or the command
+// line. Every scalar is text until a key says what it means, so that `007` and `ON` stay as written. Reading
+// a node as something that it is not throws UsageError.
 #pragma once
 
 #include <memory>
@@ -33,10 +33,11 @@ struct Node {
   std::size_t line = 0;  // 0 where the source has no lines
 
   std::string where() const;
-  [[noreturn]] void refuse(const std::string& problem) const;
+  [[noreturn]] void refuse(const std::string& problem, Mistake::Cause cause = Mistake::Cause::wrong) const;
   template <typename T>
   T value_or_refuse(Expected<T> result) const {
-    return or_refuse(std::move(result), where());
+    if (!result) refuse(result.error());
+    return or_refuse(std::move(result));
   }
 
   // A map's value for `key`. Null where it is absent or empty.
@@ -54,6 +55,9 @@ struct Node {
   // A list's items, or this scalar alone.
   std::vector<const Node*> one_or_many() const;
 };
+
+// For the text of any key or value that a file has at `at`.
+void check_scalar(std::string_view text, const Node& at);
 
 // Also accepts the scientific notation that a spreadsheet may use, such as 1.92E+04.
 std::optional<int> parse_whole_number(std::string_view text);

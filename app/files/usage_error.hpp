@@ -12,6 +12,23 @@ struct UsageError : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+// One in a piece of configuration. The page shows `problem` beside the field that `where` names.
+struct Mistake : UsageError {
+  enum class Cause {
+    wrong,
+    dangling,   // it refers to something that is not there
+    locked,     // the page's entry has an id or an address of the configuration's
+    forbidden,  // the page may not ask for it
+  };
+
+  Mistake(std::string place, std::string text, Cause why)
+      : UsageError(place + ": " + text), where(std::move(place)), problem(std::move(text)), cause(why) {}
+
+  std::string where;
+  std::string problem;
+  Cause cause;
+};
+
 template <typename T>
 T or_refuse(Expected<T> result, const std::string& where = {}) {
   if (!result) throw UsageError(where.empty() ? result.error() : where + ": " + result.error());

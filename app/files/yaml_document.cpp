@@ -20,7 +20,6 @@ namespace {
 constexpr std::size_t deepest_nesting = 16;
 // More than the 2,000 groups that a gateway takes, so that their own limit is the one that is met.
 constexpr std::size_t most_map_keys = 4000;
-constexpr std::size_t longest_scalar = 4096;
 
 class TreeBuilder final : public YAML::EventHandler {
  public:
@@ -60,9 +59,7 @@ class TreeBuilder final : public YAML::EventHandler {
     // Home Assistant's `!secret x` would otherwise give a password of "x".
     if (tag.size() > 1 && tag.starts_with('!'))
       node.refuse("YAML tags are not understood; quote text that starts with !, or use ${NAME}");
-    if (value.size() > longest_scalar)
-      node.refuse(fmt::format("a value is over the limit of {} bytes", longest_scalar));
-    if (value.find('\0') != std::string::npos) node.refuse("a value can't hold a zero byte");
+    check_scalar(value, node);
     node.scalar = with_escapes_as_utf8(tag == "?" ? without_trailing_blanks(value) : value);
     const bool is_key = !open_.empty() && open_.back().node.shape == Node::Shape::map && !open_.back().key;
     if (!is_key) node.scalar = expand_variables(node, if_unset_);

@@ -1,35 +1,18 @@
-#include "app/cli/shared/direct_display.hpp"
+#include "app/probe/direct_display.hpp"
 
 #include <utility>
 
 #include <boost/asio/io_context.hpp>
 
-#include "app/config/display_keys.hpp"
-
 namespace planar::app {
 
-driver::Settings settings_of(const Target& target) {
-  auto node = command_line_map();
-  add_entry(node, "id", "display");
-  add_entry(node, "address", target.address);
-  for (const auto& [key, value] : target.keys) {
-    if (!value.empty()) add_entry(node, key, value);
-  }
-  auto settings = DisplayReader(std::filesystem::current_path(), nullptr).read(node);
-  settings.id = target.address;
-  settings.allow_guarded = target.force;
-  settings.trailing_cr = target.trailing_cr;
-  settings.poll = {};
-  return settings;
-}
-
-DirectDisplay::DirectDisplay(driver::Settings settings, std::string doing)
+DirectDisplay::DirectDisplay(driver::Settings settings, driver::DisplayClient::Progress progress)
     : io_(std::make_unique<boost::asio::io_context>(1)), fleet_(environment_, driver::run_on(*io_)) {
   fleet_.configure({std::move(settings)}, Clock::now());
   const auto submit = [this](driver::Request request) {
     fleet_.submit(state().id(), std::move(request), Clock::now());
   };
-  client_.emplace(sequence_, fleet_, state().id(), submit, progress_line(std::move(doing)));
+  client_.emplace(sequence_, fleet_, state().id(), submit, std::move(progress));
 }
 
 DirectDisplay::~DirectDisplay() = default;

@@ -4,6 +4,8 @@
 #include <boost/asio/ip/tcp.hpp>
 #include <boost/asio/steady_timer.hpp>
 
+#include "app/probe/places.hpp"
+
 namespace planar::app {
 namespace {
 
@@ -14,12 +16,6 @@ using boost::system::error_code;
 constexpr Duration time_to_connect = 2s;
 // Linux has room for 1,024 neighbours, and keeps each for some seconds. Past that, connections fail.
 constexpr std::size_t most_hosts_at_once = 256;
-
-bool is_ip_address(const protocol::Address& address) {
-  error_code error;
-  asio::ip::make_address(address.location, error);
-  return !error;
-}
 
 class PortSweep {
  public:
@@ -46,7 +42,7 @@ class PortSweep {
   void start_more() {
     for (; next_ < addresses_.size() && next_ - done_ < most_sockets_; ++next_) {
       const auto& address = addresses_[next_];
-      if (!is_ip_address(address)) {
+      if (address.is_serial() || is_host_name(address)) {
         is_open_[next_] = true;
         ++done_;
       } else if (knocks_by_host_.size() < most_hosts_at_once || knocks_by_host_.contains(address.location)) {

@@ -7,8 +7,11 @@
 #include <fstream>
 #include <sstream>
 
+#include <boost/asio/executor_work_guard.hpp>
 #include <boost/asio/io_context.hpp>
-#include <boost/asio/ip/tcp.hpp>
+#include <boost/asio/ip/address.hpp>
+
+#include "protocol/link/host_resolver.hpp"
 
 namespace planar::app {
 namespace {
@@ -49,7 +52,39 @@ void add_connected(const char* table, Places& places) {
 
 }  // namespace
 
+bool is_host_name(const protocol::Address& address) {
+  boost::system::error_code error;
+  ip::make_address(address.location, error);
+  return error && !address.is_serial();
+}
+
+KnownHosts look_up_hosts(const std::vector<protocol::Address>& addresses, Duration longest,
+                         const protocol::HostLookup& lookup) {
+  KnownHosts hosts;
+  for (const auto& address : addresses) {
+    if (is_host_name(address)) hosts[address.location];
+  }
+  if (hosts.empty()) return hosts;
+  boost::asio::io_context io(1);
+  const auto work = boost::asio::make_work_guard(io);
+  std::vector<std::shared_ptr<protocol::Lookup>> lookups;
+  auto pending = hosts.size();
+  for (auto& [name, found] : hosts) {
+    const auto take = [&, &found = found](Expected<std::vector<std::string>> answer) {
+      if (answer) found = std::move(*answer);
+      if (--pending == 0) io.stop();
+    };
+    lookups.push_back(protocol::resolve_host(io, {name, lookup, take}));
+  }
+  io.run_for(longest);
+  return hosts;
+}
+
 Places places_of(const protocol::Address& address) {
+  return places_of(address, look_up_hosts({address}, 1min));
+}
+
+Places places_of(const protocol::Address& address, const KnownHosts& hosts) {
   if (address.is_serial()) {
     std::error_code error;
     const auto device = std::filesystem::canonical(address.location, error);
@@ -59,9 +94,8 @@ Places places_of(const protocol::Address& address) {
   if (const auto host = ip::make_address(address.location, error); !error)
     return {place_text(host, address.port)};
   Places places{fmt::format("{} {}", address.location, address.port)};
-  boost::asio::io_context io;
-  for (const auto& found : ip::tcp::resolver(io).resolve(address.location, "", error))
-    places.insert(place_text(found.endpoint().address(), address.port));
+  for (const auto& host : hosts.at(address.location))
+    places.insert(place_text(ip::make_address(host, error), address.port));
   return places;
 }
 

@@ -8,6 +8,7 @@ namespace planar::app {
 
 RawLine::RawLine(const driver::Settings& settings)
     : io_(std::make_unique<boost::asio::io_context>(1)),
+      reach_(settings.reach),
       correlator_(settings.address.text()),
       link_(protocol::open_link(*io_, settings.address, *this)),
       trailing_cr_(settings.trailing_cr) {}

@@ -34,9 +34,11 @@ class RawLine final : protocol::LinkEvents {
   void link_warning(const std::string& warning) override { warning_ = warning; }
   void link_failed(const std::string& cause) override;
   void link_received(protocol::ByteView bytes) override;
+  const protocol::Reach* link_reach() const override { return reach_.get(); }
   void run_until(Time deadline, const std::function<bool()>& done);
 
   std::unique_ptr<boost::asio::io_context> io_;
+  protocol::ReachPtr reach_;
   protocol::Correlator correlator_;
   std::unique_ptr<protocol::Link> link_;
   bool trailing_cr_;

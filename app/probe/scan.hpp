@@ -11,6 +11,10 @@ struct ScannedDisplay {
   // As the display gives them. It gives neither while it is off.
   std::string model{};
   std::string serial{};
+  // Only a survey gives these. A display that answers to any monitor id has none.
+  std::optional<int> monitor_id{};
+  std::optional<int> baud{};
+  std::vector<std::string> advice{};
 };
 
 struct OtherPort {

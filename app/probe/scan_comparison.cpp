@@ -20,6 +20,25 @@ const ConfiguredDisplay* owner_of(const std::string& serial, const std::vector<C
 
 }  // namespace
 
+Use use_by_status(std::string_view status) {
+  return status == "offline"                    ? Use::offline
+         : status.empty() || status == "asleep" ? Use::unheard
+                                                : Use::answering;
+}
+
+void narrow_targets(std::vector<protocol::Address>& targets, const KnownHosts& hosts,
+                    ConfiguredFleet& fleet) {
+  Places scanned;
+  std::erase_if(targets, [&](const protocol::Address& address) {
+    const auto places = places_of(address, hosts);
+    const bool is_left_alone =
+        have_one_in_common(places, fleet.in_use) || have_one_in_common(places, scanned);
+    scanned.insert(places.begin(), places.end());
+    return is_left_alone;
+  });
+  for (auto& display : fleet.displays) display.is_within_scan = have_one_in_common(display.places, scanned);
+}
+
 std::string_view name_of(Compared::Status status) {
   constexpr std::array names{"new", "moved", "missing", "in use", "same"};
   return names.at(static_cast<std::size_t>(status));
@@ -58,6 +77,21 @@ std::vector<Compared> compare_scan(const std::vector<ConfiguredDisplay>& configu
   }
   std::ranges::stable_sort(rows, {}, &Compared::status);
   return rows;
+}
+
+protocol::Json comparison_json(const Compared& row) {
+  using protocol::text_or_null;
+  const auto& [status, configured, found] = row;
+  return {{"status", name_of(status)},
+          {"id", text_or_null(configured ? configured->id : "")},
+          {"address", (found ? found->address : configured->address).text()},
+          {"model", text_or_null(found ? found->model : configured->model)},
+          {"serial", text_or_null(found ? found->serial : configured->serial)},
+          {"power", text_or_null(!found      ? ""
+                                 : found->on ? "ON"
+                                             : "OFF")},
+          {"configured_address",
+           text_or_null(status == Compared::Status::moved ? configured->address.text() : "")}};
 }
 
 }  // namespace planar::app

@@ -3,6 +3,7 @@
 
 #include "app/probe/places.hpp"
 #include "app/probe/scan.hpp"
+#include "protocol/support/json_input.hpp"
 
 namespace planar::app {
 
@@ -24,6 +25,18 @@ struct SeenDisplay {
   Places places{};
 };
 
+struct ConfiguredFleet {
+  std::vector<ConfiguredDisplay> displays{};
+  std::vector<SeenDisplay> strangers{};  // that the gateway has met in place of pinned units
+  Places in_use{};                       // many a display takes one connection at a time
+};
+
+// By the name of its status in a running gateway, which is empty while that is not known.
+ConfiguredDisplay::Use use_by_status(std::string_view status);
+
+// Takes out those that are in use, and second spellings. It notes which of the displays the targets cover.
+void narrow_targets(std::vector<protocol::Address>& targets, const KnownHosts& hosts, ConfiguredFleet& fleet);
+
 struct Compared {
   enum class Status { added, moved, missing, in_use, same };
 
@@ -37,5 +50,7 @@ std::string_view name_of(Compared::Status status);
 // In the order of their statuses. It points into its arguments.
 std::vector<Compared> compare_scan(const std::vector<ConfiguredDisplay>& configured,
                                    const std::vector<SeenDisplay>& seen);
+
+protocol::Json comparison_json(const Compared& row);
 
 }  // namespace planar::app

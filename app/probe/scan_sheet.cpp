@@ -12,13 +12,14 @@ namespace planar::app {
 std::string inventory_of(const std::vector<ScannedDisplay>& displays) {
   std::string sheet = "id,address,name,area,groups,reported_model,serial,power\n";
   std::set<std::string> ids;
-  for (const auto& [address, on, model, serial] : displays) {
+  for (const auto& display : displays) {
+    const auto& address = display.address;
     // The address is all that a display that is off gives.
     auto id = id_from_address(address);
     for (int number = 2; !ids.insert(id).second; ++number)
       id = id_from_name(fmt::format("{} {}", id_from_address(address), number));
-    sheet += fmt::format("{},{},,,,{},{},{}\n", id, csv_cell(address.text()), text_cell(model),
-                         text_cell(serial), on ? "ON" : "OFF");
+    sheet += fmt::format("{},{},,,,{},{},{}\n", id, csv_cell(address.text()), text_cell(display.model),
+                         text_cell(display.serial), display.on ? "ON" : "OFF");
   }
   return sheet;
 }

@@ -69,14 +69,14 @@ Expected<std::vector<std::string>> hosts_of(std::string_view target) {
   return hosts;
 }
 
-Expected<std::set<std::uint16_t>> ports_of(const std::vector<std::string>& texts) {
+Expected<std::set<std::uint16_t>> ports_of(const std::vector<std::string>& texts, std::string_view name) {
   std::set<std::uint16_t> ports;
   for (const auto& given : texts) {
     const auto ends = text::split(given, '-');
     const auto first = ends.empty() ? 0 : text::whole_number(ends.front()).value_or(0);
     const auto last = ends.empty() ? 0 : text::whole_number(ends.back()).value_or(0);
     if (ends.size() > 2 || first < 1 || last < first || last > 65535)
-      return fail("--port takes a number from 1 to 65535, or a range such as 4001-4016, not {}",
+      return fail("{} takes a number from 1 to 65535, or a range such as 4001-4016, not {}", name,
                   text::quoted(given));
     for (auto port = first; port <= last; ++port) ports.insert(static_cast<std::uint16_t>(port));
   }
@@ -87,8 +87,9 @@ Expected<std::set<std::uint16_t>> ports_of(const std::vector<std::string>& texts
 }  // namespace
 
 Expected<std::vector<protocol::Address>> expand_targets(const std::vector<std::string>& targets,
-                                                        const std::vector<std::string>& ports) {
-  const auto port_numbers = ports_of(ports);
+                                                        const std::vector<std::string>& ports,
+                                                        std::string_view name_of_ports) {
+  const auto port_numbers = ports_of(ports, name_of_ports);
   if (!port_numbers) return tl::unexpected(port_numbers.error());
   std::vector<protocol::Address> addresses;
   std::map<std::string, std::set<std::uint16_t>> seen;
@@ -101,8 +102,8 @@ Expected<std::vector<protocol::Address>> expand_targets(const std::vector<std::s
         if (!address)
           return fail(
               "{}. A scan also takes an IPv4 network or range, such as 192.0.2.0/24 or 192.0.2.20-40, and "
-              "several ports with --port",
-              address.error());
+              "several ports with {}",
+              address.error(), name_of_ports);
         // It would be looked up as a host's name.
         if (mark_of_span(address->location))
           return fail("{} has a range in place of a host; give the range by itself, as in 192.0.2.20-40",

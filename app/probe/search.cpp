@@ -9,13 +9,12 @@
 namespace planar::app {
 namespace {
 
-constexpr Duration sweep_step = 20ms;
 constexpr Duration sweep_end = 400ms;
 // Time for a telnet greeting to arrive before the first read, so that it is not counted as garbage. A
 // greeting comes once, whereas real garbage follows every read.
 constexpr Duration time_for_greeting = 100ms;
 
-enum class MonitorIds { usual, all };
+enum class MonitorIds { usual, all_unless_it_talks, all };
 
 struct Attempt {
   protocol::BaudAndId baud_and_id;
@@ -46,6 +45,8 @@ Expected<FoundDisplay, NotFound> try_each(RawLine& line, const driver::Settings&
   const auto attempts = plan_attempts(settings, ids);
   int noisy_reads = 0;
   for (std::size_t i = 0; i < attempts.size() && (i < 4 || !line.hung_up()); ++i) {
+    const bool talks = !settings.address.is_serial() && (noisy_reads > 1 || !line.words().empty());
+    if (ids == MonitorIds::all_unless_it_talks && talks && attempts[i].baud_and_id.monitor_id > 1) break;
     progress(i + 1, attempts.size());
     const auto noise = line.dialect().noise;
     auto baud_and_id = attempts[i].baud_and_id;
@@ -98,6 +99,12 @@ Expected<FoundDisplay, NotFound> search_for_display(const driver::Settings& sett
                                                     const Progress& progress) {
   std::optional<RawLine> line;
   return search_on(line, settings, MonitorIds::all, progress);
+}
+
+Expected<FoundDisplay, NotFound> search_unknown_port(std::optional<RawLine>& line,
+                                                     const driver::Settings& settings,
+                                                     const Progress& progress) {
+  return search_on(line, settings, MonitorIds::all_unless_it_talks, progress);
 }
 
 Expected<FoundDisplay, NotFound> look_for_display(std::optional<RawLine>& line,

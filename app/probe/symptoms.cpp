@@ -8,9 +8,10 @@
 namespace planar::app {
 namespace {
 
+constexpr const char* deep_standby =
+    "The display is in standby, and its power saving setting is not Wake on All: turn it on by hand.";
+
 NotFound explain_by_traffic(const RawLine& line, bool is_noisy) {
-  const std::string standby =
-      "The display is in standby, and its power saving setting is not Wake on All: turn it on by hand.";
   // A converter that turns us away says so on each connection, which is no garbage.
   if (line.hung_up() && (!is_noisy || !line.words().empty())) {
     return {"hang-up",
@@ -24,18 +25,22 @@ NotFound explain_by_traffic(const RawLine& line, bool is_noisy) {
              "Another kind of device is at this address.", "The cable has a bad ground, or is too long."}};
   }
   if (line.dialect().echoes) {
-    return {
-        "echo",
-        "Each request comes back as an echo, and no display answers.",
-        {"The cable or adapter is looped back, or the converter echoes and nothing is behind it.", standby}};
+    return {"echo",
+            "Each request comes back as an echo, and no display answers.",
+            {"The cable or adapter is looped back, or the converter echoes and nothing is behind it.",
+             deep_standby}};
   }
-  return {"silence",
-          "The link is open, but there is only silence.",
-          {standby, "The cable: it must be straight through (pins 2, 3 and 5), not a null modem.",
-           "Behind a converter, its baud rate differs from the display's, which is 19200 by default."}};
+  return explain_silence();
 }
 
 }  // namespace
+
+NotFound explain_silence() {
+  return {"silence",
+          "The link is open, but there is only silence.",
+          {deep_standby, "The cable: it must be straight through (pins 2, 3 and 5), not a null modem.",
+           "Behind a converter, its baud rate differs from the display's, which is 19200 by default."}};
+}
 
 NotFound explain_unreachable(const protocol::Address& address, const std::string& cause) {
   NotFound failure{"unreachable", fmt::format("{} can't be opened: {}{}", address.text(), cause,

@@ -12,6 +12,7 @@ struct NotFound {
 };
 
 NotFound explain_unreachable(const protocol::Address& address, const std::string& cause);
+NotFound explain_silence();
 // `is_noisy` where bytes that make no frame followed more than one read.
 NotFound explain_no_reply(const protocol::Address& address, const RawLine& line, bool is_noisy);
 

@@ -4,16 +4,6 @@
 
 namespace planar::app {
 
-homeassistant::Origin origin_of(const Config& config) {
-  return {config.topics,
-          config.home_assistant_prefix,
-          PLANAR2MQTT_VERSION,
-          config.broker.qos,
-          config.web ? config.web->url : "",
-          config.entities,
-          config.agenda->scene_ids()};
-}
-
 BrokerSide::BrokerSide(boost::asio::io_context& io, driver::Core& core, const Config& config,
                        std::function<void()> on_change)
     : transport_(io),
@@ -25,7 +15,7 @@ BrokerSide::BrokerSide(boost::asio::io_context& io, driver::Core& core, const Co
 }
 
 void BrokerSide::configure(const Config& config) {
-  front_end_.pause_clearing(!config.empty_inventory.empty());
+  front_end_.pause_clearing(!config.empty_inventory.empty() || !config.site_file.failure.empty());
   front_end_.reconfigure(config.broker);
   if (announcers_) announcers_->choose_entities(config.entities);
 }

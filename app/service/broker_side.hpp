@@ -1,15 +1,13 @@
 // All of a running gateway that needs a broker: the connection, the topics and Home Assistant.
 #pragma once
 
-#include "app/config/config.hpp"
+#include "app/config/home_assistant_origin.hpp"
 #include "app/web/documents.hpp"
 #include "homeassistant/discovery/announcers.hpp"
 #include "mqtt/client/paho/paho_transport.hpp"
 #include "mqtt/front_end.hpp"
 
 namespace planar::app {
-
-homeassistant::Origin origin_of(const Config& config);
 
 class BrokerSide {
  public:

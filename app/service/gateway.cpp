@@ -11,24 +11,51 @@
 namespace planar::app {
 namespace {
 
-std::size_t count_lines(const Config& config) {
+Expected<void> make_room_for_files(const Config& config) {
   std::set<std::string> addresses;
   for (const auto& display : config.displays) addresses.insert(display.address.text());
-  return addresses.size();
+  return raise_open_file_limit(addresses.size() + (config.web ? WebSite::most_connections : 0) +
+                               (config.is_managed() ? Finder::most_files : 0));
+}
+
+Background::Post post_to(boost::asio::io_context& io) {
+  return [&io](std::function<void()> step) { boost::asio::post(io, std::move(step)); };
 }
 
 }  // namespace
 
-Gateway::Gateway(boost::asio::io_context& io, Config config)
-    : timers_(io),
+Gateway::Gateway(boost::asio::io_context& io, Config config, std::vector<std::string> doctor_options)
+    : threads_(post_to(io)),
+      timers_(io),
       fleet_(environment_, driver::run_on(io)),
-      archivist_(core_, [&io](std::function<void()> step) { boost::asio::post(io, std::move(step)); },
+      archivist_(core_, post_to(io),
                  {.has_folder = !config.state_dir.empty(), .has_broker = config.has_broker()}),
+      manage_routes_(core_, desk_, threads_, std::move(doctor_options)),
       servers_(io, core_, feed_, api_) {
   environment_.awaits_time_sync = awaits_time_sync;
   if (config.has_broker()) broker_.emplace(io, core_, config, [this] { feed_.gateway_changed(); });
-  apply(std::move(config));
+  // Two gateways with one state directory must not both serve the page's displays.
+  if (!config.site_file.text.empty()) {
+    if (auto taken = StateFolder::take(config.state_dir)) state_folder_.emplace(std::move(*taken));
+  }
+  apply(SiteDesk::with_usable_entries(std::move(config), config_, state_folder_.has_value()),
+        driver::Occasion::reload);
   if (!config_.state_dir.empty()) state_.emplace(io, core_, archivist_, api_, config_, state_folder_);
+}
+
+SiteDesk::Host Gateway::as_host() {
+  return {config_, [this] { return state_folder_.has_value(); }, make_room_for_files,
+          [this](Config config) { apply(std::move(config), driver::Occasion::edit); }};
+}
+
+void Gateway::load_in_turn(std::function<Expected<Config>()> load,
+                           std::function<void(Expected<Config>)> done) {
+  const auto work = [&in_force = config_, load = std::move(load), has_folder = state_folder_.has_value()] {
+    return load().map([&](Config loaded) {
+      return SiteDesk::with_usable_entries(std::move(loaded), in_force, has_folder);
+    });
+  };
+  threads_.turns.add(work, std::move(done));
 }
 
 void Gateway::check_for_changes_that_need_a_restart(const Config& config) const {
@@ -53,8 +80,7 @@ void Gateway::reload(Config config) {
         "{} has a header and no displays, as if half saved; to remove every display, write `displays: []`",
         config.empty_inventory));
   }
-  apply(std::move(config));
-
+  apply(std::move(config), driver::Occasion::reload);
   core_.problems().resolve(driver::problem::reload_refused);
 }
 
@@ -82,15 +108,17 @@ void Gateway::report_aliases(const std::vector<std::string>& messages) {
   }
 }
 
-void Gateway::apply(Config config) {
-  or_refuse(raise_open_file_limit(count_lines(config) + (config.web ? WebSite::most_connections : 0)));
-  servers_.configure(config);
+void Gateway::apply(Config config, driver::Occasion occasion) {
+  if (occasion == driver::Occasion::reload) {
+    or_refuse(make_room_for_files(config));
+    servers_.configure(config);
+    log::info("planar2mqtt {}: the gateway {} has {} display{}", PLANAR2MQTT_VERSION, config.topics.gateway,
+              config.displays.size(), config.displays.size() == 1 ? "" : "s");
+  }
   archivist_.keep_for(config.history);
-  GatewayFacts facts{config.topics.gateway, config.web && config.web->read_only};
+  GatewayFacts facts{config.topics.gateway, config.web && config.web->read_only, config.is_managed()};
   if (broker_) facts.broker = [this] { return broker_->state(); };
   feed_.configure(std::move(facts));
-  log::info("planar2mqtt {}: the gateway {} has {} display{}", PLANAR2MQTT_VERSION, config.topics.gateway,
-            config.displays.size(), config.displays.size() == 1 ? "" : "s");
   if (broker_) broker_->configure(config);
   if (auto& problems = core_.problems(); config.empty_inventory.empty()) {
     problems.resolve(driver::problem::inventory_empty);
@@ -102,8 +130,11 @@ void Gateway::apply(Config config) {
   }
   report_aliases(config.address_aliases);
   warn_of_what_is_forgotten(config);
-  core_.configure(std::exchange(config.displays, {}), config.groups, config.agenda);
+  core_.configure(std::exchange(config.displays, {}), config.groups, config.agenda, occasion);
+  // It has a copy of each display, and only an edit or a second look at site.json needs it.
+  if (!config.is_managed() && config.site_file.failure.empty()) config.basis.reset();
   config_ = std::move(config);
+  desk_.report_problems();
   release_free_memory();
 }
 

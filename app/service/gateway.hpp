@@ -1,6 +1,7 @@
 // The running gateway: the core and its front ends, wired up from a configuration.
 #pragma once
 
+#include "app/manage/manage_routes.hpp"
 #include "app/service/broker_side.hpp"
 #include "app/service/servers.hpp"
 #include "app/service/state_side.hpp"
@@ -10,8 +11,11 @@ namespace planar::app {
 
 class Gateway {
  public:
-  Gateway(boost::asio::io_context& io, Config config);
+  // `doctor_options` are those that give `doctor` this gateway's broker.
+  Gateway(boost::asio::io_context& io, Config config, std::vector<std::string> doctor_options);
 
+  // Calls `load` on another thread, in turn with the page's edits. Call reload() from within `done`.
+  void load_in_turn(std::function<Expected<Config>()> load, std::function<void(Expected<Config>)> done);
   // Throws UsageError, with nothing changed, where the new configuration can't be taken on.
   void reload(Config config);
   // Lists `message` among the problems, in place of any earlier refusal, until a reload succeeds.
@@ -21,9 +25,11 @@ class Gateway {
  private:
   void check_for_changes_that_need_a_restart(const Config& config) const;
   void report_aliases(const std::vector<std::string>& messages);
-  void apply(Config config);
+  void apply(Config config, driver::Occasion occasion);
+  SiteDesk::Host as_host();
 
-  Config config_;  // without its displays, which the fleet has
+  Config config_;          // without its displays, which the fleet has
+  ManageThreads threads_;  // all else has ended by the time that it waits for them
   LoopTimers timers_;
   driver::Environment environment_;
   driver::Fleet fleet_;
@@ -31,7 +37,9 @@ class Gateway {
   EventFeed feed_{core_};
   std::optional<StateFolder> state_folder_;
   Archivist archivist_;
-  Api api_{core_, feed_, archivist_};
+  SiteDesk desk_{core_, threads_.turns, as_host()};
+  ManageRoutes manage_routes_;
+  Api api_{core_, feed_, archivist_, &manage_routes_};
   std::optional<BrokerSide> broker_;
   std::optional<StateSide> state_;
   Servers servers_;

@@ -49,7 +49,10 @@ void Servers::replace(const std::optional<protocol::Address>& http, const std::o
     };
     if (http)
       http_.server = std::make_unique<HttpServer>(
-          io_, HttpServer::Options{most_monitoring_connections, 1024, {{"Allow", "GET, HEAD"}}, handle});
+          io_, HttpServer::Options{.most_connections = most_monitoring_connections,
+                                   .largest_body = 1024,
+                                   .headers = {{"Allow", "GET, HEAD"}},
+                                   .handle = handle});
   }
   if (std::exchange(web_settings_, web) == web) return;
   web_ = {web_.key};

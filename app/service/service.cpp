@@ -2,12 +2,10 @@
 
 #include <csignal>
 #include <cstdlib>
-#include <future>
 #include <new>
 #include <utility>
 
 #include <boost/asio/io_context.hpp>
-#include <boost/asio/post.hpp>
 #include <boost/asio/signal_set.hpp>
 
 #include "app/files/variables.hpp"
@@ -36,7 +34,8 @@ std::string describe_refusal(std::string_view cause) {
 
 class Service {
  public:
-  explicit Service(const LoadConfig& load) : load_(load), gateway_(io_, load()) {}
+  Service(const LoadConfig& load, std::vector<std::string> doctor_options)
+      : load_(load), gateway_(io_, load(), std::move(doctor_options)) {}
 
   void run() {
     await_signal();
@@ -59,13 +58,13 @@ class Service {
 
   // The file is read on another thread, so that a large one holds up no display.
   void reload() {
-    reload_again_ = loading_.valid();
+    reload_again_ = std::exchange(is_loading_, true);
     if (reload_again_) return;
     notify_reloading();
-    loading_ = std::async(std::launch::async, [this]() -> Expected<Config> {
+    const auto load = [&load_config = load_]() -> Expected<Config> {
       Expected<Config> config = fail("unread");
       try {
-        config = load_();
+        config = load_config();
       } catch (const UnsetVariable& error) {
         config = fail("{}; a new variable needs a restart", error.what());
       } catch (const std::bad_alloc&) {
@@ -75,16 +74,17 @@ class Service {
       }
       // The parsed file is most of what a reload frees, and returning it takes too long for the event loop.
       release_free_memory();
-      boost::asio::post(io_, [this] { finish_reload(); });
       return config;
-    });
+    };
+    gateway_.load_in_turn(load, std::bind_front(&Service::finish_reload, this));
   }
 
-  void finish_reload() {
+  void finish_reload(Expected<Config> config) {
+    is_loading_ = false;
     if (stopping_) return;
     std::string refusal;
     try {
-      gateway_.reload(or_refuse(loading_.get()));
+      gateway_.reload(or_refuse(std::move(config)));
       log::info("the configuration was reloaded");
     } catch (const UsageError& error) {
       log::error("{}; the old configuration stays in force", error.what());
@@ -119,18 +119,18 @@ class Service {
   Gateway gateway_;
   Alarm watchdog_{io_, [this] { feed_watchdog(); }};
   Alarm give_up_{io_, [this] { io_.stop(); }};
-  std::future<Expected<Config>> loading_;
+  bool is_loading_ = false;
   bool reload_again_ = false;
   bool stopping_ = false;
 };
 
 }  // namespace
 
-void run_service(const LoadConfig& load) {
+void run_service(const LoadConfig& load, std::vector<std::string> doctor_options) {
   keep_free_memory_releasable();
   mqtt::prepare_paho();
   std::signal(SIGPIPE, SIG_IGN);
-  Service(load).run();
+  Service(load, std::move(doctor_options)).run();
 }
 
 }  // namespace planar::app

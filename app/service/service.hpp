@@ -10,7 +10,7 @@ namespace planar::app {
 // Loads the configuration. It is called at the start, and on another thread at each SIGHUP.
 using LoadConfig = std::function<Config()>;
 
-// Returns after SIGTERM or SIGINT.
-void run_service(const LoadConfig& load);
+// Returns after SIGTERM or SIGINT. `doctor_options` are those that give `doctor` the same broker.
+void run_service(const LoadConfig& load, std::vector<std::string> doctor_options);
 
 }  // namespace planar::app

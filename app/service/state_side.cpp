@@ -27,8 +27,9 @@ Expected<void> StateSide::take_folder() {
       return fail("{}{}", taken.error(), archivist_.consequences_of_failure());
     }
     folder_.emplace(std::move(*taken));
-    archivist_.use(path_ / store_file_name);
   }
+  if (!has_store_) archivist_.use(path_ / store_file_name);
+  has_store_ = true;
   return socket_.listen_on_path(folder_->socket_address()).map_error([&](const std::string& cause) {
     return fmt::format(
         "no socket can be made in the state directory {}: {}; so the command line can't reach this gateway",

@@ -10,7 +10,8 @@ namespace planar::app {
 
 class StateSide {
  public:
-  // `folder` must outlive the archivist, so that no other gateway has the store before its last write.
+  // `folder` must outlive the archivist, so that no other gateway has the store before its last write. It may
+  // have been taken already.
   StateSide(boost::asio::io_context& io, driver::Core& core, Archivist& archivist, Api& api,
             const Config& config, std::optional<StateFolder>& folder);
   ~StateSide();
@@ -24,6 +25,7 @@ class StateSide {
   std::filesystem::path path_;
   std::optional<StateFolder>& folder_;
   HttpServer socket_;
+  bool has_store_ = false;
   std::string failure_;
   Timer retry_{core_.timers(), [this] { keep_trying(); }};
 };

@@ -16,6 +16,7 @@ bool takes_post(const std::vector<std::string_view>& levels) {
 
 void Api::route(const HttpRequest& request, const Caller& caller, const ResponderPtr& responder) {
   const auto levels = text::split(std::string_view(request.path).substr(root.size()), '/');
+  if (more_routes_ && more_routes_->route(request, levels, caller, responder)) return;
   if (auto refusal = refusal_of(request, levels, caller)) {
     responder->respond(std::move(*refusal));
   } else if (request.method == "GET") {
@@ -30,10 +31,7 @@ std::optional<HttpResponse> Api::refusal_of(const HttpRequest& request, const Le
   if (takes_post(levels)) {
     if (request.method != "POST") return wrong_method("POST");
     if (caller.read_only && levels.back() != "get") return error_response(403, "the page is read-only");
-    // A form on another site can't send this type, and a script there must first ask our leave.
-    const auto type = request.header("content-type");
-    if (text::lower(text::trim(type.substr(0, type.find(';')))) != "application/json")
-      return error_response(415, "the content type must be application/json");
+    if (auto refusal = refusal_of_other_type(request)) return refusal;
     if (levels[0] == "groups" && !fleet_.groups().contains(levels[1])) return unknown_id("group", levels[1]);
   } else if (request.method != "GET") {
     return wrong_method("GET, HEAD");

@@ -12,8 +12,12 @@ class Api {
  public:
   static constexpr std::string_view root = "/api/";
 
-  Api(driver::Core& core, EventFeed& feed, Archivist& archivist)
-      : core_(core), feed_(feed), records_(core, archivist), backups_(core, archivist) {}
+  Api(driver::Core& core, EventFeed& feed, Archivist& archivist, MoreRoutes* more_routes = nullptr)
+      : core_(core),
+        feed_(feed),
+        records_(core, archivist),
+        backups_(core, archivist),
+        more_routes_(more_routes) {}
 
   // The request's path starts with `root`.
   void route(const HttpRequest& request, const Caller& caller, const ResponderPtr& responder);
@@ -37,6 +41,7 @@ class Api {
   RequestRoutes requests_{core_, feed_.tickets()};
   RecordRoutes records_;
   BackupRoutes backups_;
+  MoreRoutes* more_routes_;
 };
 
 }  // namespace planar::app

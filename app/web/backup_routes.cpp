@@ -14,23 +14,6 @@ using driver::ErrorCode;
 using driver::Outcome;
 using StoredUnits = std::vector<StoredUnit>;
 
-// The names of those that are on, as in `?dry_run` or `?dry_run=true`.
-Expected<std::set<std::string>> parse_switches(const HttpRequest& request,
-                                               const std::vector<std::string>& known) {
-  return parse_query(request.query, known)
-      .and_then([](const Parameters& parameters) -> Expected<std::set<std::string>> {
-        std::set<std::string> names;
-        for (const auto& [name, value] : parameters) {
-          if (value.empty() || value == "true" || value == "1") {
-            names.insert(name);
-          } else if (value != "false" && value != "0") {
-            return fail("{} must be true or false, not {}", name, text::quoted(value));
-          }
-        }
-        return names;
-      });
-}
-
 Task<Expected<StoredUnits>> stored_units(Job& job, Archivist& archivist) {
   const auto id = job.display().settings().id;
   std::optional<Expected<StoredUnits>> units;

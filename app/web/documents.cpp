@@ -225,7 +225,8 @@ Json gateway_summary(const GatewayFacts& facts, driver::Core& core) {
   Json json{{"name", facts.name},
             {"version", PLANAR2MQTT_VERSION},
             {"page", page_version()},
-            {"read_only", facts.read_only}};
+            {"read_only", facts.read_only},
+            {"manage", facts.is_managed}};
   json["broker"] = nullptr;
   if (facts.broker) {
     const auto broker = facts.broker();

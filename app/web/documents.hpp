@@ -17,6 +17,7 @@ struct BrokerState {
 struct GatewayFacts {
   std::string name{};
   bool read_only = false;
+  bool is_managed = false;
   std::function<BrokerState()> broker{};  // empty for a gateway without one
 };
 

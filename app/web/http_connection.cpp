@@ -82,17 +82,28 @@ void HttpConnection::start() {
   give_up_on_silence(socket_);
   deadline_.set_in(time_to_ask);
   parser_.header_limit(largest_header);
-  parser_.body_limit(options_.largest_body);
+  parser_.body_limit(std::numeric_limits<std::uint64_t>::max());
   http::async_read_header(socket_, buffer_, parser_,
                           [self = shared_from_this()](error_code error, std::size_t size) {
                             // Beast's own limit leaves out what came with the first read.
                             if (!error && size > largest_header) error = http::error::header_limit;
+                            if (!error) error = self->limit_body();
                             if (error || self->parser_.is_done()) {
                               self->handle(error);
                             } else {
                               self->read_body();
                             }
                           });
+}
+
+error_code HttpConnection::limit_body() {
+  const auto length = parser_.content_length().value_or(0);
+  // Home Assistant's ingress sends every body in chunks, whose length is not told.
+  if ((length > options_.largest_body || parser_.chunked()) && options_.allow_larger_body)
+    larger_body_ = options_.allow_larger_body(parser_.get().target());
+  const auto limit = larger_body_ ? *larger_body_ : options_.largest_body;
+  parser_.body_limit(limit);
+  return length > limit ? http::error::body_limit : error_code{};
 }
 
 void HttpConnection::read_body() {
@@ -108,6 +119,7 @@ void HttpConnection::read_body() {
 void HttpConnection::close() {
   error_code ignored;
   ignored = socket_.close(ignored);
+  larger_body_.reset();
   more_ = {};
   call_later_.set(never);
   later_ = {};

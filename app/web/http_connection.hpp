@@ -35,6 +35,7 @@ class HttpConnection final : public Responder, public std::enable_shared_from_th
  private:
   enum class Stage { reading, handling, writing, awaiting_more, done };
 
+  boost::system::error_code limit_body();
   void read_body();
   void handle(boost::system::error_code error);
   void write();
@@ -45,6 +46,7 @@ class HttpConnection final : public Responder, public std::enable_shared_from_th
   Stage stage_ = Stage::reading;
   boost::beast::flat_buffer buffer_;
   boost::beast::http::request_parser<boost::beast::http::string_body> parser_;
+  std::shared_ptr<const std::size_t> larger_body_;
   std::string piece_;
   std::size_t written_ = 0;
   std::size_t discarded_ = 0;

@@ -16,6 +16,8 @@ class HttpServer {
   struct Options {
     std::size_t most_connections = 0;
     std::size_t largest_body = 0;
+    // For a path that takes more. The allowance counts as used for as long as the connection keeps it.
+    std::function<std::shared_ptr<const std::size_t>(std::string_view target)> allow_larger_body{};
     std::map<std::string, std::string> headers{};  // for every response that doesn't give its own
     std::function<void(const HttpRequest&, const ResponderPtr&)> handle{};
   };

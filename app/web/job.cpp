@@ -4,11 +4,6 @@
 
 namespace planar::app {
 
-struct Job::Lines {
-  std::string waiting;
-  bool has_ended = false;
-};
-
 Job::Job(driver::Core& core, const std::string& id, std::optional<driver::Origin> origin)
     : core_(core),
       origin_(std::move(origin)),
@@ -18,15 +13,7 @@ Job::Job(driver::Core& core, const std::string& id, std::optional<driver::Origin
 void Job::start(Task<driver::Outcome<protocol::Json>> work, const HttpRequest& request,
                 const ResponderPtr& responder) {
   responder_ = responder;
-  if (request.header("accept") == json_lines) {
-    const auto lines = std::make_shared<Lines>();
-    lines_ = lines;
-    const auto more = [lines] {
-      return lines->has_ended && lines->waiting.empty() ? std::nullopt
-                                                        : std::optional{std::exchange(lines->waiting, {})};
-    };
-    responder->respond({.content_type = std::string(json_lines), .more = more});
-  }
+  if (ProgressStream::is_accepted_by(request)) stream_.emplace(request, responder);
   sequence_.start(run(std::move(work)));
 }
 
@@ -59,10 +46,9 @@ void Job::submit(driver::Request request) {
 }
 
 void Job::show_progress(std::size_t done, std::size_t total) {
-  if (!lines_) return;
-  if (const auto lines = lines_->lock()) {
-    lines->waiting = protocol::to_text({{"done", done}, {"total", total}}) + '\n';
-    responder_->wake();
+  if (!stream_) return;
+  if (!stream_->has_lost_client()) {
+    stream_->send({{"done", done}, {"total", total}});
   } else if (!origin_ || origin_->source == driver::Source::cli) {
     // Ctrl-C stops a restore. Closing a page does not, since that would leave it half done unnoticed.
     display_.cancel();
@@ -74,16 +60,14 @@ void Job::finish(const driver::Outcome<protocol::Json>& outcome) {
   const auto error =
       outcome ? protocol::Json{}
               : protocol::Json{{"code", name_of(outcome.error().code)}, {"message", outcome.error().message}};
-  if (!lines_) {
+  if (!stream_) {
     const bool is_callers_fault = !outcome && outcome.error().code == driver::ErrorCode::invalid_request;
     responder->respond({outcome            ? 200U
                         : is_callers_fault ? 400U
                                            : 409U,
                         "application/json", protocol::to_text(outcome.value_or(error), 2) + '\n'});
-  } else if (const auto lines = lines_->lock()) {
-    *lines = {protocol::to_text({{outcome ? "result" : "error", outcome.value_or(error)}}) + '\n',
-              /*has_ended=*/true};
-    responder->wake();
+  } else {
+    stream_->end_with({{outcome ? "result" : "error", outcome.value_or(error)}});
   }
 }
 

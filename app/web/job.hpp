@@ -2,7 +2,7 @@
 // sent the progress, and then a line with `result` or `error`. Any other gets a response at the end.
 #pragma once
 
-#include "app/web/responses.hpp"
+#include "app/web/progress_stream.hpp"
 #include "driver/backup/display_client.hpp"
 #include "driver/fleet/core.hpp"
 
@@ -25,8 +25,6 @@ class Job {
              const ResponderPtr& responder);
 
  private:
-  struct Lines;
-
   Task<> run(Task<driver::Outcome<protocol::Json>> work);
   void submit(driver::Request request);
   void show_progress(std::size_t done, std::size_t total);
@@ -37,7 +35,7 @@ class Job {
   Sequence sequence_{core_.timers()};
   driver::DisplayClient display_;
   ResponderPtr responder_;
-  std::optional<std::weak_ptr<Lines>> lines_;  // the response has them, for as long as the client is there
+  std::optional<ProgressStream> stream_;
 };
 
 }  // namespace planar::app

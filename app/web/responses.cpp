@@ -7,6 +7,12 @@
 
 namespace planar::app {
 
+std::optional<HttpResponse> refusal_of_other_type(const HttpRequest& request, std::string_view type) {
+  const auto given = request.header("content-type");
+  if (text::lower(text::trim(given.substr(0, given.find(';')))) == type) return std::nullopt;
+  return error_response(415, fmt::format("the content type must be {}", type));
+}
+
 Expected<Parameters> parse_query(std::string_view query, const std::vector<std::string>& known) {
   Parameters parameters;
   for (const auto part : text::split(query, '&')) {
@@ -18,6 +24,22 @@ Expected<Parameters> parse_query(std::string_view query, const std::vector<std::
       return fail("{} is given twice", name);
   }
   return parameters;
+}
+
+Expected<std::set<std::string>> parse_switches(const HttpRequest& request,
+                                               const std::vector<std::string>& known) {
+  return parse_query(request.query, known)
+      .and_then([](const Parameters& parameters) -> Expected<std::set<std::string>> {
+        std::set<std::string> names;
+        for (const auto& [name, value] : parameters) {
+          if (value.empty() || value == "true" || value == "1") {
+            names.insert(name);
+          } else if (value != "false" && value != "0") {
+            return fail("{} must be true or false, not {}", name, text::quoted(value));
+          }
+        }
+        return names;
+      });
 }
 
 std::string query_text(const Parameters& parameters) {

@@ -22,6 +22,7 @@ class WebSite {
 
   bool read_only_;
   std::string content_security_policy_;
+  std::shared_ptr<const std::size_t> larger_body_;  // null without `manage`
   Access access_;
   const TimerQueue& timers_;
   Api& api_;

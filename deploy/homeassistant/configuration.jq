@@ -1,5 +1,6 @@
 # Makes the gateway's configuration of two inputs: the app's options, then the Supervisor's broker or null.
-# $listen is the address of the ingress panel. $copies has the path of each file's copy, by its option and name.
+# $listen is the address of the ingress panel, and $state the state directory.
+# $copies has the path of each file's copy, by its option and name.
 
 # A field that was emptied in the form counts as not given.
 def given: with_entries(select(.value | . != null and . != "" and . != []));
@@ -22,6 +23,9 @@ def with_copy($key): if has($key) then .[$key] |= $copies["\($key) \(.)"] else .
 
 def as_display: given | with_copy("profile") | as_map("input_names") | as_map("hold") | split_entities | with_seconds;
 
+# `true`, `false`, or networks and paths with commas between them. The Supervisor makes `True` of a bare true.
+def as_manage: . // "" | if test("[./:]") then split(",") | map(select(test("\\S"))) elif . == "" then true else . end;
+
 def as_broker:
   (.host | if contains(":") then "[\(.)]" else . end) as $host
   | {url: "\(if .ssl then "mqtts" else "mqtt" end)://\($host):\(.port)", username, password}
@@ -37,7 +41,9 @@ input as $options
             | if $own.username then del(.password) else . end) + $own),
     homeassistant: ($options | {entities, prefix: .homeassistant_prefix, enabled: .homeassistant_enabled}
                     | given | split_entities),
-    web: {listen: $listen, ingress: true, read_only: ($options.web_read_only // false)},
+    web: {listen: $listen, ingress: true, read_only: ($options.web_read_only // false),
+          manage: ($options.web_manage | as_manage)},
+    state_dir: $state,
     groups: ($options.groups // [] | map({key: .id, value: (given | del(.id))}) | from_entries),
     displays: ($options.displays // [] | map(as_display))
   }

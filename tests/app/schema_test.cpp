@@ -135,10 +135,11 @@ TEST_F(Schema, ItsDefaultsChangeNothing) {
       EXPECT_EQ(config.home_assistant, plain.home_assistant);
       EXPECT_EQ(config.home_assistant_prefix, plain.home_assistant_prefix);
       EXPECT_EQ(config.history, plain.history);
+      EXPECT_FALSE(config.is_managed());
       EXPECT_EQ(config.displays, plain.displays);
     }
   }
-  EXPECT_EQ(defaults, 18);
+  EXPECT_EQ(defaults, 19);
 }
 
 TEST_F(Schema, OffersTheLoadersModelsRatesAndLimit) {

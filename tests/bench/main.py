@@ -27,6 +27,7 @@ PARTS = {
     "schedules": schedules.both,
     "page": page.size_and_speed,
     "open-pages": page.open_pages,
+    "saving": page.saving,
     "scan": page.scan,
 }
 

@@ -6,9 +6,12 @@ import subprocess
 import sys
 import time
 from statistics import median
+from urllib.parse import urlsplit
+from urllib.request import Request, urlopen
 
 from fleet import Site
 from harness.chromium import chromium
+from harness.client import Client
 from harness.network import add_empty_network
 from harness.ports import HOST, unused_port
 from harness.programs import PLANAR2MQTT, ROOT
@@ -43,10 +46,18 @@ def web_settings():
     return f"http://{address}/", {"web": {"listen": address}}
 
 
+def kilobytes_loaded(page):
+    files = page.evaluate("performance.getEntries().map((each) => each.toJSON())")
+    return (
+        sum(each.get("decodedBodySize", 0) for each in files if "/api/" not in each["name"]) / 1000
+    )
+
+
 def size_and_speed():
     url, settings = web_settings()
     with Rig() as rig, chromium() as browser:
-        Site(rig, 10_000).start(**settings)
+        settings["web"]["manage"] = True
+        Site(rig, 10_000).start(state_dir="state", **settings)
         loads, filters = [], []
         for _ in range(5):
             with contextlib.closing(browser.new_context()) as context:
@@ -61,9 +72,12 @@ def size_and_speed():
                 # The scripts of a display's view come only when one is opened.
                 page.locator("tbody a").first.click()
                 page.wait_for_selector("[data-command=VOL]")
-                files = page.evaluate("performance.getEntries().map((each) => each.toJSON())")
-        size = sum(each.get("decodedBodySize", 0) for each in files if "/api/" not in each["name"])
-        yield Row("the page's files", "KB", size / 1000, 150)
+                size = kilobytes_loaded(page)
+                page.get_by_role("link", name="Setup").click()
+                page.wait_for_selector(".manage")
+                with_editors = kilobytes_loaded(page)
+        yield Row("the page's files", "KB", size, 150)
+        yield Row("the page's files, with the editors", "KB", with_editors, 200)
         yield Row("the page is usable, 10,000 displays", "ms", median(loads), 1000)
         yield Row("the page filters, 10,000 displays, worst of 25", "ms", max(filters), 100)
 
@@ -88,6 +102,45 @@ def open_pages():
             1.05,
             ("none open", median(alone)),
         )
+
+
+def saving():
+    url, settings = web_settings()
+    settings["web"]["manage"] = True
+    with Rig() as rig:
+        _, port = rig.mosquitto()
+        rig.gateway([port], rig.displays(1), state_dir="state", **settings).wait_for_port(
+            urlsplit(url).port
+        )
+        watcher = Client(rig, port, "planar/+/state/BRI")
+        displays = {
+            f"displays/p{number}": {"address": address, "groups": ["all"]}
+            for number, address in enumerate(rig.displays(1000))
+        }
+
+        def milliseconds_to_save(entries):
+            body = json.dumps(
+                {"edits": [{"entry": entry, "keys": keys} for entry, keys in entries.items()]}
+            )
+            began = time.monotonic()
+            urlopen(
+                Request(f"{url}api/site", body.encode(), {"Content-Type": "application/json"})
+            ).close()
+            return 1000 * (time.monotonic() - began)
+
+        times = [{"date": "2098-01-01", "at": "07:00", "scene": "day"}]
+        milliseconds_to_save(
+            displays
+            | {"scenes/day": {"BRI": 70}, "schedules/hours": {"for": "all", "times": times}}
+        )
+        watcher.wait_for(lambda: len(watcher.latest) > len(displays), "every display")
+        # A name is changed in place, and a hold has its display made anew.
+        changes = [{"name": "Renamed"}, {"hold": {"VOL": 5}}] * 20
+        saves = [
+            milliseconds_to_save({entry: keys | change})
+            for (entry, keys), change in zip(displays.items(), changes, strict=False)
+        ]
+        yield Row("a save from the page, 1,000 displays, worst of 40", "ms", max(saves), 200)
 
 
 def scan():

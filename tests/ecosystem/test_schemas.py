@@ -1,12 +1,14 @@
 """The shipped JSON Schemas, and the built program's messages, in an independent validator."""
 
 import json
+import shutil
 import subprocess
 
 import pytest
+import requests
 from harness.ports import unused_port
 from harness.programs import PLANAR2MQTT, ROOT
-from harness.waiting import wait_for
+from harness.waiting import PATIENCE, wait_for
 from harness.web import fetch
 from jsonschema import Draft7Validator
 
@@ -89,6 +91,32 @@ def test_what_the_command_line_gives_fits_its_schemas(gateway, simulate):
     for name, text in texts.items():
         assert json.loads(text), name
         validator(name).validate(json.loads(text))
+
+
+def test_what_the_page_manages_fits_its_schemas(gateway, simulate):
+    port = unused_port()
+    (gateway.folder / "state").mkdir()
+    file = gateway.folder / "state/site.json"
+    shutil.copy(ROOT / "tests/fixtures/site-v1.json", file)
+    gateway.configure(
+        state_dir="state",
+        web={"listen": f"127.0.0.1:{port}", "manage": ["127.0.0.1", "/dev/serial"]},
+    )
+    gateway.start()
+    wait_for(lambda: "the web page is at" in gateway.log(), "the page")
+    targets = [
+        simulate("lobby", "EP6524K").configuration()["address"],
+        f"localhost:{unused_port()}",
+    ]
+    scan = requests.post(
+        f"http://127.0.0.1:{port}/api/scan", json={"targets": targets}, timeout=PATIENCE
+    ).json()
+    site = json.loads(fetch(port, "/api/site")[1])
+    assert all([scan["displays"], scan["silent"], site["disabled"]])
+    validator("site-scan").validate(scan)
+    validator("scan-comparison").validate(scan["displays"])
+    validator("site").validate(site)
+    validator("site-file").validate(json.loads(file.read_text()))
 
 
 @pytest.mark.parametrize(

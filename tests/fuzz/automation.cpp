@@ -1,4 +1,4 @@
-#include "app/config/schedule_list.hpp"
+#include "app/config/site_reader.hpp"
 #include "app/files/yaml_document.hpp"
 #include "driver/automation/agenda_json.hpp"
 #include "driver/automation/directives.hpp"
@@ -10,7 +10,7 @@ namespace planar::testing {
 namespace {
 
 driver::AgendaPtr agenda_in(const std::string& yaml) {
-  return app::read_agenda(*app::parse_yaml(yaml, "saved.yaml"), {});
+  return app::read_site({*app::parse_yaml(yaml, "saved.yaml")}, {}).agenda;
 }
 
 std::string text_of_agenda(const driver::Agenda& agenda) {

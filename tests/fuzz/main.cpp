@@ -36,6 +36,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
       {"messages", fuzz_messages},
       {"retained", fuzz_retained},
       {"scan-targets", fuzz_scan_targets},
+      {"site-file", fuzz_site_file},
+      {"site-routes", fuzz_site_routes},
       {"telnet", fuzz_telnet},
       {"values", fuzz_values},
       {"web-access", fuzz_web_access},

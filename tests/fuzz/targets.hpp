@@ -42,6 +42,10 @@ void fuzz_inventory(std::string_view input);
 void fuzz_web_access(std::string_view input);
 // HTTP requests, from their bytes to their responses.
 void fuzz_web_routes(std::string_view input);
+// site.json, and its export.
+void fuzz_site_file(std::string_view input);
+// The routes of `web.manage`.
+void fuzz_site_routes(std::string_view input);
 
 inline bool is_utf8(std::string_view bytes) {
   while (!bytes.empty()) {

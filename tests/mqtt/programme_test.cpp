@@ -1,9 +1,13 @@
-#include "app/config/schedule_list.hpp"
+#include "app/config/site_reader.hpp"
 #include "app/files/yaml_document.hpp"
 #include "tests/mqtt/conversation.hpp"
 
 namespace planar::testing {
 namespace {
+
+driver::AgendaPtr agenda_in(const std::string& yaml) {
+  return app::read_site({*app::parse_yaml(yaml, "site.yaml")}, {}).agenda;
+}
 
 class TheProgramme : public ::testing::Test, public Conversation {
  protected:
@@ -12,7 +16,7 @@ class TheProgramme : public ::testing::Test, public Conversation {
     plan(scenes + "schedules: {hours: {for: a, times: [{at: '07:00', scene: day}]}}");
   }
 
-  void plan(const std::string& yaml) { agenda = app::read_agenda(*app::parse_yaml(yaml, "site.yaml"), {}); }
+  void plan(const std::string& yaml) { agenda = agenda_in(yaml); }
   std::string states_of(const std::string& id) const {
     return fmt::format("{}|{}|{}", stored("planar/" + id + "/state/OVERRIDE"),
                        stored("planar/" + id + "/state/SCHEDULE"), stored("planar/" + id + "/next"));
@@ -76,11 +80,8 @@ TEST(AProgrammeOfTheLastRun, IsClearedOnceThereAreNoScenes) {
   Store left;
   {
     Conversation earlier;
-    earlier.agenda = app::read_agenda(
-        *app::parse_yaml(
-            "scenes: {day: {BRI: 9}}\nschedules: {h: {for: all, times: [{at: '07:00', scene: day}]}}",
-            "site.yaml"),
-        {});
+    earlier.agenda =
+        agenda_in("scenes: {day: {BRI: 9}}\nschedules: {h: {for: all, times: [{at: '07:00', scene: day}]}}");
     earlier.start({"a", "b"});
     earlier.run_for(10s);
     earlier.stop();

@@ -1,4 +1,4 @@
-// Stands in for the event loop, to which the store's thread posts its news.
+// Stands in for the event loop, to which other threads post their news.
 #pragma once
 
 #include <condition_variable>
@@ -22,7 +22,11 @@ class PostedSteps {
   void await(app::Store& store) {
     bool has_answered = false;
     store.read([](app::Database&) { return 0; }, [&](const Expected<int>&) { has_answered = true; });
-    while (!has_answered) {
+    run_until([&] { return has_answered; });
+  }
+
+  void run_until(const std::function<bool()>& is_done) {
+    while (!is_done()) {
       std::unique_lock lock(mutex_);
       posted_.wait(lock, [&] { return !steps_.empty(); });
       const auto steps = std::exchange(steps_, {});

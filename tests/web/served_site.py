@@ -7,7 +7,7 @@ import json
 import signal
 from dataclasses import dataclass
 
-from harness.client import Listener
+from harness.client import Client, Listener
 from harness.ports import HOST, unused_port
 from harness.programs import PLANAR2MQTT, output_of
 from harness.waiting import PATIENCE, wait_for
@@ -34,6 +34,7 @@ class Site:
         self.port = unused_port()
         self.url = f"http://{HOST}:{self.port}/"
         self.simulators = {}
+        self.site_file = rig.folder / "state/site.json"
         self.settings = {
             "mqtt": {"url": f"mqtt://{HOST}:{self.broker_port}"},
             "web": {"listen": f"{HOST}:{self.port}"},
@@ -75,8 +76,44 @@ class Site:
 
     def start(self, **web):
         self.settings["web"] |= web
-        self.gateway = self.rig.run_gateway(self._write())
+        self.gateway = self.rig.run_gateway(self.write())
         self.gateway.wait_for_port(self.port)
+
+    def start_managed(self, manage=True, **web):
+        self.settings["state_dir"] = "state"
+        self.start_and_settle(manage=manage, **web)
+
+    def start_without_file(self):
+        flags = "--web", f"{HOST}:{self.port}", "--broker", self.settings["mqtt"]["url"]
+        self.gateway = self.rig.start(
+            "gateway", PLANAR2MQTT, "run", *flags, "--state-dir", self.site_file.parent
+        )
+        self.gateway.wait_for_port(self.port)
+
+    def simulate(self, *options, model="EP6524K", address=None):
+        """Return the address of a display that the configuration doesn't have."""
+        return self.rig.display("--model", model, "--warm-up", "200ms", *options, address=address)[
+            1
+        ]
+
+    def simulate_line(self, *monitor_ids, options=()):
+        """Return the path of a serial port with those displays on it, which any user may open."""
+        path = self.rig.folder / "line"
+        ids = [word for each in monitor_ids for word in ("--monitor-id", each)]
+        self.rig.start(
+            "simulator",
+            PLANAR2MQTT,
+            "simulate",
+            "--model",
+            "EP6504K",
+            "--pty",
+            path,
+            *ids,
+            *options,
+        )
+        wait_for(path.exists, "the serial port")
+        path.chmod(0o666)
+        return str(path)
 
     def start_and_settle(self, **web):
         self.start(**web)
@@ -86,7 +123,7 @@ class Site:
         """Return whether the gateway took the settings."""
         taken, refused = "was reloaded", "stays in force"
         before = self.gateway.log()
-        self._write()
+        self.write()
         self.gateway.send_signal(signal.SIGHUP)
 
         def news():
@@ -138,6 +175,31 @@ class Site:
         headers = {"Content-Type": "application/json"} | (headers or {})
         return self.ask("POST", path, json.dumps(request), headers, **options)
 
+    def put(self, entry, keys, headers=None):
+        headers = {"Content-Type": "application/json"} | (headers or {})
+        return self.ask("PUT", f"/api/site/{entry}", json.dumps(keys), headers)
+
+    def save(self, entry, **keys):
+        response = self.put(entry, keys)
+        assert response.status == 200, response.body
+        return response
+
+    def delete(self, entry, headers=None):
+        return self.ask("DELETE", f"/api/site/{entry}", headers=headers)
+
+    def saved(self):
+        return json.loads(self.site_file.read_text())
+
+    def problems(self):
+        return {
+            each["code"]: each["message"] for each in self.get("/api/gateway").json()["problems"]
+        }
+
+    def retained(self, *filters):
+        with Client(self.rig, self.broker_port, *filters) as client:
+            client.catch_up()
+            return client.retained
+
     def open_connections(self):
         """Count those on which the gateway has sent something: browsers also open spare ones."""
         return output_of("ss", "-Htin", "state", "established", "sport", str(self.port)).count(
@@ -162,5 +224,5 @@ class Site:
 
         return each_event()
 
-    def _write(self):
+    def write(self):
         return self.rig.write("site.yaml", json.dumps(self.settings))

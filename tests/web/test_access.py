@@ -1,12 +1,12 @@
 """Who is let in: by password, by ingress, and behind a proxy."""
 
 import pytest
+from harness.app import SUPERVISOR
 from page_parts import button, row
 from playwright.sync_api import expect
 from served_site import basic
 
 PASSWORD = "pä:ss word"
-SUPERVISOR = "172.30.32.2"
 
 
 def test_every_route_needs_the_password_and_none_is_logged(site):

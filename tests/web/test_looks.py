@@ -1,9 +1,11 @@
 """Each view and state on a desk, a phone and in large text. The pictures go in pytest's folder."""
 
 import pytest
+from harness.ports import unused_port
 from harness.waiting import wait_until_equal
 from page_parts import button, failures, open_sections
 from playwright.sync_api import expect
+from site_editors import box, expect_saved, found, link, scan_for
 
 # The width, the height, the size of text in the browser's settings, and the colours.
 SCREENS = {
@@ -167,3 +169,85 @@ def test_every_view_is_accessible_and_fits(building, look_at):
     assert building.reload()
     expect(button(page, "Sign in")).to_be_visible()
     inspect("signed-out")
+
+
+def test_adding_displays(site, look_at):
+    port, line = unused_port(), site.simulate_line(1, 2)
+    lobby = site.simulate(address=f"127.0.0.21:{port}")
+    cafe = site.simulate("--standby", model="EP6504K", address=f"127.0.0.22:{port}")
+    site.simulate("--fault", "silent", address=f"127.0.0.23:{port}")
+    site.start_managed(["127.0.0.0/8", "192.0.2.0/24", line])
+    page, inspect = look_at(site.url)
+    expect(link(page, "Find displays")).to_be_visible()
+    inspect("welcome")
+    link(page, "Find displays").click()
+    page.get_by_label("The network").uncheck()
+    page.get_by_label("The serial port").check()
+    inspect("where")
+    box(page, "Ports").fill(f"{port}")
+    scan_for(page, "127.0.0.20-30")
+    expect(page.get_by_text("Asking those")).to_be_visible()
+    inspect("scanning")
+    box(found(page, lobby), "Name").fill("Lobby")
+    found(page, cafe).get_by_label("Id, which").fill("gateway")
+    button(page, "Add 4 displays").click()
+    expect(page.locator(".mistake")).to_be_visible()
+    inspect("found", is_whole=True)
+
+    link(page, "By address").click()
+    box(page, "Address").fill(lobby)
+    button(page, "Test the connection").click()
+    expect(page.get_by_text("It answers.")).to_be_visible()
+    inspect("by-address", is_whole=True)
+    link(page, "From a spreadsheet").click()
+    box(page, "Or paste the cells").fill(
+        f"Name,IP,Area,Asset\nLobby,{lobby},Hall,7\nCafé,10.1.1.1,Hall,8"
+    )
+    expect(page.locator("tbody tr")).to_have_count(2)
+    inspect("sheet", is_whole=True)
+    button(page, "Add 1 display").click()
+    expect_saved(page, "Took 1 display")
+    inspect("added")
+
+
+def test_the_editors(site, look_at):
+    site.add_signs()
+    site.start_managed()
+    keys = {"groups": ["menus"], "hold": {"KLC": "ON"}, "input_names": {"HDMI1": "Signage"}}
+    for each in "bar", "deli":
+        site.save(f"displays/{each}", name=each.title(), address=site.simulate(), **keys)
+    site.save("groups/menus", name="Menu boards")
+    site.save("scenes/lunch", power="ON", input=["DP1", "DP"], brightness=80)
+    times = [
+        {"days": "mon-fri", "at": "11:30", "scene": "lunch"},
+        {"date": "2098-06-01", "at": "09:00", "scene": "night"},
+    ]
+    site.save(
+        "schedules/kitchen", times=times, **{"for": "menus", "except": "2020-01-01..2097-12-31"}
+    )
+    site.save("groups/signage", name="Signs")
+    site.settings["groups"] = {"signage": {}}
+    assert site.reload()
+    page, inspect = look_at(site.url + "#/setup")
+    for label in "Check the broker", "Show as YAML":
+        button(page, label).click()
+    expect(found(page, "Retained messages")).to_be_visible()
+    inspect("setup", is_whole=True)
+    for view in (
+        "edit/bar",
+        "edit/bar,deli,lobby",
+        "group/menus",
+        "scene/lunch",
+        "schedule/kitchen",
+        "edit/lobby",
+    ):
+        page.goto(f"{site.url}#/{view}")
+        awaited = {
+            "edit/lobby": "Locked.",
+            "schedule/kitchen": "2098-01-01",
+            "group/menus": "Show its displays",
+            "scene/lunch": "Start from a display",
+            "edit/bar": "Its id stays",
+        }
+        expect(page.get_by_text(awaited.get(view, "Area and groups")).first).to_be_visible()
+        inspect(view.replace("/", "-"), is_whole=True)

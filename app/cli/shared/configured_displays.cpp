@@ -23,9 +23,7 @@ void ask_gateway_for_uses(const GatewayClient& gateway, const DisplaysById& by_i
     fleet.in_use.insert(places.begin(), places.end());
     if (!is_in_file) continue;
     const auto status = text_in(row, "status");
-    known->second->use = status == "offline"                    ? ConfiguredDisplay::Use::offline
-                         : status.empty() || status == "asleep" ? ConfiguredDisplay::Use::unheard
-                                                                : ConfiguredDisplay::Use::answering;
+    known->second->use = use_by_status(status);
     const auto stranger =
         status == "offline" ? text_in(gateway.document({display_route(known->first)}), "wrong_serial") : "";
     if (!stranger.empty())

@@ -6,12 +6,6 @@
 
 namespace planar::app {
 
-struct ConfiguredFleet {
-  std::vector<ConfiguredDisplay> displays{};
-  std::vector<SeenDisplay> strangers{};  // that the gateway has met in place of pinned units
-  Places in_use{};                       // many a display takes one connection at a time
-};
-
 ConfiguredFleet configured_fleet(const ConfigSource& source);
 
 }  // namespace planar::app

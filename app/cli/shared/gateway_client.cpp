@@ -145,6 +145,7 @@ std::string GatewayClient::route_of(const std::string& id) const {
 
 // A copy of a configuration has the same name and state directory, and an edited one may not be loaded yet.
 void GatewayClient::check_addresses(const protocol::Json& rows) const {
+  if (source_.file.empty()) return;
   std::map<std::string, std::string> addresses;
   try {
     for (const auto& display : config_in_part(source_, Extent::displays_too).displays)

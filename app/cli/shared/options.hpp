@@ -1,9 +1,9 @@
 // Adds the options that several subcommands share. The variables that they fill must outlive the parsing.
 #pragma once
 
-#include "app/cli/shared/direct_display.hpp"
 #include "app/cli/shared/sources.hpp"
 #include "app/cli/shared/subcommands.hpp"
+#include "app/cli/shared/target.hpp"
 
 namespace planar::app {
 

@@ -64,8 +64,11 @@ void each_report_row(const ConfigSource& source, const Parameters& period,
     std::vector<ReportSubject> subjects;
     for (const auto& display : config_in_part(source, Extent::displays_too).displays)
       subjects.push_back(report_subject(display, {}));
-    for (const auto& unit : source.file.empty() ? database.latest_units() : std::vector<StoredUnit>{})
-      subjects.push_back({unit.id, unit.id, "", unit.place, unit.identity});
+    std::set<std::string> listed;
+    for (const auto& subject : subjects) listed.insert(subject.id);
+    for (const auto& unit : source.file.empty() ? database.latest_units() : std::vector<StoredUnit>{}) {
+      if (!listed.contains(unit.id)) subjects.push_back({unit.id, unit.id, "", unit.place, unit.identity});
+    }
     return report_rows(std::move(subjects), checked_period);
   };
   read_store(gateway.state_dir(), source_of, on_row);

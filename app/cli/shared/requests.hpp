@@ -1,7 +1,7 @@
 // Carries out a get or a set, directly or through a gateway, and prints its results.
 #pragma once
 
-#include "app/cli/shared/direct_display.hpp"
+#include "app/cli/shared/target.hpp"
 
 namespace planar::app {
 

@@ -6,18 +6,12 @@
 namespace planar::app {
 namespace {
 
-Config with_state_dir(Config config, const ConfigSource& source) {
-  if (!source.state_dir.empty())
-    config.state_dir = std::filesystem::absolute(source.state_dir).lexically_normal();
-  return config;
+std::filesystem::path state_dir_given(const ConfigSource& source) {
+  return source.state_dir.empty() ? "" : std::filesystem::absolute(source.state_dir).lexically_normal();
 }
 
-}  // namespace
-
-Config config_of(const ConfigSource& source) {
-  if (!source.file.empty()) return with_state_dir(load_config(source.file), source);
+Node nodes_of_flags(const ConfigSource& source) {
   if (source.broker.empty() && source.web.empty()) throw UsageError("give --config FILE, or --broker URL");
-
   auto root = command_line_map();
   auto mqtt = command_line_map();
   add_entry(mqtt, "url", source.broker);
@@ -38,18 +32,40 @@ Config config_of(const ConfigSource& source) {
           "password");
     auto web = command_line_map();
     add_entry(web, "listen", source.web);
+    if (!source.state_dir.empty()) add_entry(web, "manage", "true");
     add_entry(root, "web", std::move(web));
   }
   add_entry(root, "name", source.name);
   if (!source.broker.empty()) add_entry(root, "mqtt", std::move(mqtt));
   add_entry(root, "displays", std::move(displays));
-  return with_state_dir(read_config(root, std::filesystem::current_path()), source);
+  return root;
+}
+
+}  // namespace
+
+Config config_for_gateway(const ConfigSource& source) {
+  if (!source.file.empty()) return load_config(source.file, state_dir_given(source));
+  return read_config(nodes_of_flags(source), std::filesystem::current_path(), state_dir_given(source));
+}
+
+Config config_of(const ConfigSource& source) {
+  auto config = config_for_gateway(source);
+  warn_of_page_entries(config);
+  return config;
+}
+
+Config config_of_page_alone(ConfigSource source) {
+  source.web = "127.0.0.1:8080";
+  return config_of(source);
 }
 
 Config config_in_part(const ConfigSource& source, Extent extent) {
-  if (!source.file.empty()) return with_state_dir(load_config_in_part(source.file, extent), source);
-  auto config = with_state_dir({.state_dir = state_dir_of_environment()}, source);
+  if (!source.file.empty()) return load_config_in_part(source.file, extent, state_dir_given(source));
+  Config config;
+  config.state_dir = source.state_dir.empty() ? state_dir_of_environment() : state_dir_given(source);
   if (config.state_dir.empty()) throw UsageError("give --config FILE, or --state-dir FOLDER");
+  if (extent == Extent::displays_too)
+    config.displays = read_site_displays({}, SiteFile::parse(read_site_text(config.state_dir).text).value());
   return config;
 }
 

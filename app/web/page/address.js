@@ -7,7 +7,9 @@ const PAUSE_MS = 200;
 
 function read() {
   const [, view = "", id = "", query = ""] =
-    /^#\/(displays\/([\w-]+)|history|report|schedules|baseline)?\/?(?:\?(.*))?$/.exec(location.hash) ?? [];
+    /^#\/(displays\/([\w-]+)|history|report|schedules|baseline|setup|(?:add|edit|group|scene|schedule)(?:\/[\w,-]+)?)?\/?(?:\?(.*))?$/.exec(
+      location.hash,
+    ) ?? [];
   return { view, id, params: new URLSearchParams(query) };
 }
 

@@ -20,10 +20,12 @@ export class CallError extends Error {
   /**
    * @param {number} status
    * @param {string} message
+   * @param {Refusal[]} refusals Of an edit: each with its field.
    */
-  constructor(status, message) {
+  constructor(status, message, refusals = []) {
     super(message);
     this.status = status;
+    this.refusals = refusals;
   }
 }
 
@@ -45,7 +47,7 @@ export async function open(route, options = {}) {
     throw new CallError(401, "you need to sign in again, so reload the page");
   // A proxy gives these after it may have passed the call on.
   const json = [502, 504].includes(response.status) ? null : await response.json().catch(noAnswer);
-  if (json?.message) throw new CallError(response.status, json.message);
+  if (json?.message) throw new CallError(response.status, json.message, json.refusals);
   return noAnswer();
 }
 
@@ -53,7 +55,7 @@ export async function open(route, options = {}) {
  * @param {string} route
  * @param {RequestInit} options
  */
-export const call = async (route, options) => (await open(route, options)).json().catch(noAnswer);
+export const call = async (route, options = {}) => (await open(route, options)).json().catch(noAnswer);
 
 /**
  * @param {string} id

@@ -7,7 +7,7 @@ import { emptyState, make, setContent, setText } from "./dom.js";
 import { notice } from "./notices.js";
 import { outcomes, outcomesOf } from "./outcomes.js";
 import { layOut } from "./settings.js";
-import { isReadOnly, store } from "./store.js";
+import { isReadOnly, mayManage, store } from "./store.js";
 import { STATUSES, displays, fullName, sentence, showStatus, statusOf } from "./words.js";
 
 /**
@@ -15,14 +15,15 @@ import { STATUSES, displays, fullName, sentence, showStatus, statusOf } from "./
  * @param {Row} row
  * @param {Details | null} details
  */
-function causeOfSilence({ status, address }, details) {
+function causeOfSilence({ id, status, address }, details) {
   if (status !== "offline" && status !== "asleep") return null;
   if (typeof details?.wrong_serial === "string") {
     const found = `${details.wrong_serial || "One with no serial number"} answers at ${address}`;
     return notice(
       "bad",
       "This is the wrong unit.",
-      `${found}, in place of ${details.expected_serial}. Nothing is written to it.`,
+      `${found}, in place of ${details.expected_serial}. Nothing is written to it. `,
+      mayManage() ? make("a", { href: `#/edit/${id}` }, "Is it a replacement?") : "",
     );
   }
   const cause = details?.link_failure && `${address}: ${sentence(details.link_failure)}`;
@@ -65,6 +66,12 @@ export function displayView(id, wayBack) {
     { class: "identify", title: "Shows a box on its screen", click: identify },
     "Identify",
   );
+  const manageLinks = make(
+    "span",
+    { class: "buttons links" },
+    make("a", { href: `#/edit/${id}` }, "Edit"),
+    make("a", { href: `#/scene?from=${id}` }, "Save as a scene"),
+  );
   const since = make("span", { class: "since" });
   const heading = make("h1", { tabindex: -1 });
   const badge = make("span");
@@ -83,7 +90,12 @@ export function displayView(id, wayBack) {
   const element = make(
     "div",
     {},
-    make("a", { class: "back", href: wayBack }, "All displays"),
+    make(
+      "div",
+      { class: "heading" },
+      make("a", { class: "back", href: wayBack }, "All displays"),
+      manageLinks,
+    ),
     make("div", { class: "title" }, heading, badge, failedButton, elsewhere, identifyButton),
     troubles,
     copies.offer,
@@ -141,6 +153,7 @@ export function displayView(id, wayBack) {
     state.catchUp();
     const row = store.rows?.get(id);
     missing.hidden = !!row;
+    manageLinks.hidden = !row || !mayManage();
     badge.hidden = since.hidden = meaning.hidden = troubles.hidden = body.hidden = !row;
     const name = row ? fullName(row) : id;
     setText(heading, name);

@@ -79,5 +79,14 @@ export function emptyState(title, ...advice) {
   return make("div", { class: "empty" }, make("h2", {}, title), make("p", {}, ...advice));
 }
 
+/**
+ * For a script that most visits don't need, whose style so comes only with it.
+ * @param {string} href
+ */
+export const addStyle = (href) =>
+  new Promise((done) =>
+    document.head.append(make("link", { rel: "stylesheet", href, load: done, error: done })),
+  );
+
 /** @param {string} id */
 export const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));

@@ -5,7 +5,7 @@ import { filterBy } from "./fleet-filters.js";
 import { scenes } from "./later-view.js";
 import { dismiss, outcomes } from "./outcomes.js";
 import { setEach } from "./requests.js";
-import { changed, mayWrite, store } from "./store.js";
+import { changed, mayManage, mayWrite, store } from "./store.js";
 import { displays, namesOf, numberText, timeText } from "./words.js";
 
 /**
@@ -140,10 +140,20 @@ export function fleetActions({ selected, actedOn, chosen }) {
     { class: "link", click: () => filterBy({ failed: "yes" }) },
     "Show the failed",
   );
+  const edit = () => (location.hash = `#/edit/${chosen().map(({ id }) => id)}`);
+  const editButton = make("button", { class: "link", click: edit }, "Edit");
   const element = make(
     "section",
     { class: "actions", "aria-label": "Selected displays", tabindex: -1 },
-    make("p", {}, count, results, failedButton, make("button", { class: "link", click: clear }, "Clear")),
+    make(
+      "p",
+      {},
+      count,
+      editButton,
+      results,
+      failedButton,
+      make("button", { class: "link", click: clear }, "Clear"),
+    ),
     buttons,
   );
 
@@ -158,6 +168,7 @@ export function fleetActions({ selected, actedOn, chosen }) {
       if (element.hidden) return;
       setText(count, rows.length > 0 ? `${displays(rows.length)} selected` : "None selected");
       buttons.hidden = rows.length === 0;
+      editButton.hidden = buttons.hidden || !mayManage();
       buttons.disabled = !mayWrite() || !store.isCurrent;
       setOptions(
         input,

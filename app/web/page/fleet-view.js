@@ -6,7 +6,7 @@ import { applyFilter, byName, currentFilter, fleetFilters } from "./fleet-filter
 import { fleetTable } from "./fleet-table.js";
 import { scenes } from "./later-view.js";
 import { outcomes } from "./outcomes.js";
-import { changed, isReadOnly, mayWrite, store } from "./store.js";
+import { changed, isReadOnly, mayManage, mayWrite, store } from "./store.js";
 import { displays, groupName, numberText } from "./words.js";
 
 /** @returns {View} */
@@ -69,6 +69,15 @@ export function fleetView() {
     make("code", {}, "displays"),
     " in the configuration, and reload the gateway.",
   );
+  const welcome = emptyState(
+    "No displays yet",
+    "The gateway can look for them on your network and serial ports.",
+    make("a", { class: "button primary", href: "#/add" }, "Find displays"),
+    make("a", { href: "#/add/address" }, "Add one by its address"),
+    " · ",
+    make("a", { href: "#/add/sheet" }, "Add from a spreadsheet"),
+  );
+  const add = make("a", { class: "button", href: "#/add" }, "Add displays");
   const list = make(
     "div",
     {},
@@ -85,7 +94,9 @@ export function fleetView() {
     const hasOthers = Object.values(others).some(Boolean);
     document.title = "Displays";
     list.hidden = order.length === 0;
-    noDisplays.hidden = !list.hidden;
+    noDisplays.hidden = !list.hidden || mayManage();
+    welcome.hidden = !list.hidden || !mayManage();
+    add.hidden = list.hidden || !mayManage();
     table.element.hidden = matching.length === 0;
     noMatch.hidden = !table.element.hidden;
     clearButton.hidden = !group && !hasOthers;
@@ -100,5 +111,6 @@ export function fleetView() {
     actions.show(chosen);
   }
 
-  return { element: make("div", {}, make("h1", { tabindex: -1 }, "Displays"), noDisplays, list), draw };
+  const heading = make("div", { class: "heading" }, make("h1", { tabindex: -1 }, "Displays"), add);
+  return { element: make("div", {}, heading, noDisplays, welcome, list), draw };
 }

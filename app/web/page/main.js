@@ -6,7 +6,7 @@ import { byId } from "./dom.js";
 import { fleetView } from "./fleet-view.js";
 import { laterView, scenes } from "./later-view.js";
 import { showGateway } from "./notices.js";
-import { drawWith, store } from "./store.js";
+import { drawWith, mayManage, store } from "./store.js";
 
 // The fleet's view is kept, with its selection, while a display's is shown.
 const fleet = fleetView();
@@ -38,6 +38,7 @@ function viewAt({ view, id }) {
   if (view === "schedules")
     return laterView(async () => (await import("./schedules-view.js")).schedulesView());
   if (view === "baseline") return laterView(async () => (await import("./baseline-view.js")).baselineView());
+  if (view) return laterView(async () => (await import("./manage-views.js")).manageView(view));
   return fleet;
 }
 
@@ -51,6 +52,7 @@ function goToAddress() {
     for (const link of document.querySelectorAll("nav a"))
       link.setAttribute("aria-current", link.getAttribute("href") === `#/${address.view}` ? "page" : "false");
   }
+  if (store.saved?.view !== address.view) store.saved = null;
   if (shown) scrollTo(0, 0);
   shown = address;
 }
@@ -69,7 +71,9 @@ function moveFocusInto(element) {
 drawWith(() => {
   if (store.rows && address !== shown) goToAddress();
   view?.draw();
-  byId("schedules").hidden = byId("overrides").hidden = !scenes();
+  byId("setup").hidden = !store.gateway?.manage;
+  byId("overrides").hidden = !scenes();
+  byId("schedules").hidden = !scenes() && !mayManage();
   scenes()?.showOverrides(byId("overrides"), address.id);
   showGateway(store.isCurrent && (view?.isCurrent?.() ?? true));
   if (view && cameFrom !== null) moveFocusInto(view.element);

@@ -27,6 +27,10 @@ function noticesOf({ broker, problems, read_only: isReadOnly }) {
   }
   if (store.lacksScript) notices.push(notice("bad", "A part of the page did not arrive.", "Reload it."));
   if (isReadOnly) notices.push(notice("plain", "Read-only.", "Nothing can be changed from this page."));
+  if (store.saved) {
+    const warnings = store.saved.warnings.map((each) => notice("warning", "Note.", sentence(each)));
+    notices.push(notice("on", "Saved.", store.saved.text), ...warnings);
+  }
   return notices;
 }
 

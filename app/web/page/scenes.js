@@ -1,13 +1,11 @@
 // What the list and a display's view show of scenes and overrides. Only a gateway that has scenes needs this script.
 import { isConfirmed } from "./confirm.js";
-import { make, setContent, setOptions, setText } from "./dom.js";
+import { addStyle, make, setContent, setOptions, setText } from "./dom.js";
 import { setEach } from "./requests.js";
 import { isReadOnly, mayWrite, store } from "./store.js";
 import { displays, namesOf, numberText, timeText } from "./words.js";
 
-await new Promise((done) =>
-  document.head.append(make("link", { rel: "stylesheet", href: "scenes.css", load: done, error: done })),
-);
+await addStyle("scenes.css");
 
 const DURATIONS = {
   "": "Until released",

@@ -6,10 +6,10 @@ import { describe, outcomesOf } from "./outcomes.js";
 import { records } from "./records.js";
 import { setEach } from "./requests.js";
 import "./scenes.js";
-import { isReadOnly, mayWrite, store } from "./store.js";
+import { isReadOnly, mayManage, mayWrite, store } from "./store.js";
 import { capitalised, displays, groupName, namesOf, numberText, timeText } from "./words.js";
 
-const DAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
+export const DAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
 
 /**
  * As its week is shown, unless the browser doesn't know the zone.
@@ -37,8 +37,8 @@ function chip({ at, scene, until }) {
   );
 }
 
-/** @param {Schedule} schedule */
-function week({ times }) {
+/** @param {{times: ScheduleTime[]}} schedule */
+export function week({ times }) {
   const inOrder = [...times].sort((first, second) => first.at.localeCompare(second.at));
   const day = (/** @type {string} */ name) =>
     make(
@@ -90,12 +90,14 @@ function scheduleCard(schedule) {
   }
   const pause = make("button", { click: () => send("Pause", "OFF") }, "Pause");
   const resume = make("button", { click: () => send("Resume", "ON") }, "Resume");
+  const edit = make("a", { class: "button", href: `#/schedule/${schedule.id}` }, "Edit");
   const buttons = make(
     "fieldset",
     { class: "buttons" },
     pause,
     resume,
     make("button", { click: applyNow }, "Apply now"),
+    edit,
   );
   const [state, outcome] = [make("p", { role: "status" }), make("div", { role: "status" })];
   const targets = schedule.for.map((id) => store.rows?.get(id)?.name ?? groupName(id)).join(", ");
@@ -134,6 +136,7 @@ function scheduleCard(schedule) {
     setText(state, `${count} ${change}${reach}`);
     state.className = paused > 0 ? "caution" : "";
     buttons.hidden = isReadOnly();
+    edit.hidden = !mayManage();
     buttons.disabled = !mayWrite() || !store.isCurrent;
     [pause.disabled, resume.disabled] = [paused === rows.length, paused === 0];
     const own = rows.flatMap(({ id }) =>
@@ -167,6 +170,12 @@ export function schedulesView() {
     make("code", {}, "schedules"),
     " in the configuration, and reload the gateway.",
   );
+  const noneYet = emptyState(
+    "No schedules yet",
+    "A schedule turns displays on and off, or applies a scene, at set times.",
+  );
+  const add = make("a", { class: "button", href: "#/schedule" }, "New schedule");
+  const heading = make("div", { class: "heading" }, make("h1", { tabindex: -1 }, "Schedules"), add);
 
   function draw() {
     document.title = "Schedules · Displays";
@@ -180,11 +189,13 @@ export function schedulesView() {
       list.replaceChildren(...(cards = items.map(scheduleCard)).map((each) => each.element));
     drawnFrom = layout;
     cards.forEach((each, place) => each.draw(items[place].next));
-    none.hidden = schedules.items?.length !== 0;
+    none.hidden = schedules.items?.length !== 0 || mayManage();
+    noneYet.hidden = schedules.items?.length !== 0 || !mayManage();
+    add.hidden = !mayManage();
     showFetchFailure(troubles, schedules.failure);
   }
   return {
-    element: make("div", {}, make("h1", { tabindex: -1 }, "Schedules"), troubles, none, list),
+    element: make("div", {}, heading, troubles, none, noneYet, list),
     draw,
     leave: schedules.leave,
   };

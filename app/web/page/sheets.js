@@ -1,10 +1,7 @@
 // Shows rows as a table, and saves a file.
-import { make } from "./dom.js";
+import { addStyle, make } from "./dom.js";
 
-// Most visits show no sheet, so its style comes only with this script.
-await new Promise((done) =>
-  document.head.append(make("link", { rel: "stylesheet", href: "sheets.css", load: done, error: done })),
-);
+await addStyle("sheets.css");
 
 /**
  * @param {string} label

@@ -15,10 +15,13 @@ export const store = {
   /** @type {Loss | null} */
   loss: null,
   lacksScript: false,
+  /** @type {{view: string, text: string, warnings: string[]} | null} For the view that a save has led to. */
+  saved: null,
 };
 
 export const isReadOnly = () => store.gateway?.read_only !== false;
 export const mayWrite = () => !store.loss && !isReadOnly();
+export const mayManage = () => !!store.gateway?.manage && !isReadOnly();
 
 /** @type {Set<(row: Row) => void>} They see each row as it comes, since only that one has the values that changed. */
 export const rowWatchers = new Set();

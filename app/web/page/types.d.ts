@@ -152,11 +152,80 @@ interface Gateway {
   version: string;
   page: string;
   read_only: boolean;
+  manage: boolean;
   broker: { connected: boolean; trouble: string | null } | null;
   problems: { code: string; message: string }[];
   group_names: Record<string, string>;
   inputs: Record<string, string[]>;
   scenes: { id: string; values: Record<string, string | string[]> }[];
+}
+
+/** An entry's keys, which are those of the configuration. */
+type Keys = Record<string, any>;
+type EntryKind = "displays" | "groups" | "scenes" | "schedules";
+
+/** Each kind's entries are by id here. */
+interface Site extends Record<EntryKind, Map<string, Keys>> {
+  tags: Record<string, string | undefined>;
+  disabled: { entry: string; locked: boolean; message: string }[];
+  defaults: Keys;
+}
+
+interface Edit {
+  entry: string;
+  keys: Keys | null;
+  if_match: string;
+}
+
+interface Refusal {
+  status?: number;
+  entry?: string;
+  field: string | null;
+  words: string;
+}
+
+interface Saved {
+  warnings: string[];
+  next?: Record<string, string[]>;
+}
+
+interface Found {
+  status: "new" | "moved" | "missing" | "in use" | "same";
+  id: string | null;
+  address: string;
+  model: string | null;
+  serial: string | null;
+  power: string | null;
+  configured_address: string | null;
+  advice: string[];
+  monitor_id?: number;
+  baud?: number;
+  same_serial_as?: string;
+}
+
+interface NotFound {
+  address: string;
+  finding: string;
+  likely_causes: string[];
+}
+
+interface ScanResult {
+  displays: Found[];
+  silent: NotFound[];
+  remarks: string[];
+}
+
+interface SheetRow extends Edit {
+  line: number;
+  keys: Keys;
+  outcome: "new" | "changed" | "same" | "refused";
+  words?: string;
+}
+
+/** A part of a form, and what has been entered in it. */
+interface Input<Entered> {
+  element: HTMLElement;
+  read(): Entered;
 }
 
 /** Why the events stopped: an HTTP status or 0, and what the gateway said, if it was the gateway. */

@@ -3,7 +3,6 @@
 import json
 import os
 import pwd
-import shutil
 import subprocess
 import tempfile
 import threading
@@ -11,6 +10,7 @@ from pathlib import Path
 
 import pytest
 import yaml
+from harness.app import app_environment
 from harness.network import separate_network
 from harness.ports import unused_port
 from harness.programs import PLANAR2MQTT, ROOT, output_of
@@ -52,19 +52,9 @@ class App:
         self.rig = rig
         self.options = folder / "options.json"
         self.configuration = folder / "configuration.json"
-        shutil.copy(PLANAR2MQTT, folder)
         self.port = unused_port()
-        self.environment = {
-            "APP_LISTEN": f"127.0.0.1:{self.port}",
-            "PATH": f"{folder}:{os.environ['PATH']}",
-            "SUPERVISOR_TOKEN": TOKEN,
-            "APP_OPTIONS": str(self.options),
-            "APP_SUPERVISOR_URL": supervisor.url,
-            "APP_CONFIGURATION": str(self.configuration),
-            "APP_USER": "nobody",
-            "APP_SSL": str(folder / "ssl"),
-            "APP_SHARE": str(folder / "share"),
-        }
+        self.environment = app_environment(folder, self.port)
+        self.environment |= {"SUPERVISOR_TOKEN": TOKEN, "APP_SUPERVISOR_URL": supervisor.url}
 
     def start(self, **changes):
         """Save the manual's example, with no displays, and with these changes."""
@@ -259,6 +249,22 @@ def test_the_page_is_the_ingress_panel(app, supervisor, broker):
         f"0.0.0.0:{DESCRIPTION['ingress_port']}"
         in (ROOT / "deploy/homeassistant/start").read_text()
     )
+
+
+@pytest.mark.parametrize(
+    ("option", "understood"),
+    [
+        ({}, True),
+        ({"web_manage": False}, None),
+        ({"web_manage": "192.0.2.0/24, /dev/serial/by-id"}, ["192.0.2.0/24", "/dev/serial/by-id"]),
+    ],
+)
+def test_the_page_manages_the_site_unless_an_option_says_otherwise(
+    app, supervisor, broker, option, understood
+):
+    supervisor.broker = broker.service
+    app.start(**option)
+    assert app.understood()["web"].get("manage") == understood
 
 
 def test_a_bad_option_stops_it_with_the_reason(app, supervisor, broker):
