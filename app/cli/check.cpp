@@ -12,6 +12,9 @@ int check_config(const ConfigSource& source, Format format) {
   if (source.file.empty() && source.state_dir.empty())
     throw UsageError("--config is required, or else --state-dir");
   const auto config = source.file.empty() ? config_of_page_alone(source) : config_of(source);
+  if (const auto* fault =
+          config.site_file.failure.empty() ? nullptr : fault_that_stops_a_start(config, *config.basis, {}))
+    throw UsageError(fault->mistake.what());
   if (!config.empty_inventory.empty())
     log::warning("{} has a header and no displays, so a reload would refuse it", config.empty_inventory);
   warn_of_what_is_forgotten(config);

@@ -62,28 +62,26 @@ fs::path state_dir_in_place_of(const Node& root, const fs::path& file, const fs:
              : given;
 }
 
-// What the configuration refers to may be among the page's entries that are disabled or can't be read, and
-// those must never keep the gateway from starting.
-void refuse_what_is_dangling(const Config& config) {
-  const auto excuses = [&](const SiteFault& fault) {
-    const auto& [kind, id] = fault.entry;
-    return fault.is_the_pages && (kind == EntryKind::displays || kind == EntryKind::scenes) &&
-           !config.basis->has(fault.entry);
-  };
-  if (!config.site_file.failure.empty() || std::ranges::any_of(config.faults, excuses)) return;
-  for (const auto& fault : config.faults) {
-    if (!fault.is_the_pages) throw Mistake(fault.mistake);
+// A page's display that has a host name must not come to lead to one of the configuration's.
+protocol::ReachPtr reach_of_page(const Config& config, const SiteBasis& basis, const SiteFile& page) {
+  auto reach = config.is_managed() ? *config.web->manage : protocol::Reach::anywhere();
+  if (config.is_managed() || !page.of(EntryKind::displays).empty()) {
+    for (const auto& display : basis.list.displays) reach.bar(display.address);
   }
+  return std::make_shared<const protocol::Reach>(std::move(reach));
 }
 
 void read_entries(Config& config, const Node& root, const fs::path& folder) {
   config.site_file = read_site_text(config.state_dir);
   const auto page = SiteFile::parse(config.site_file.text).value();
   auto basis = SiteBasis::read(root, folder, config.site_file.failure.empty() ? &page : nullptr);
-  if (config.is_managed()) basis.reach = std::make_shared<const protocol::Reach>(*config.web->manage);
+  basis.reach = reach_of_page(config, basis, page);
   config.empty_inventory = basis.list.empty_inventory;
   config.basis = std::make_shared<const SiteBasis>(std::move(basis));
   take_page_entries(config, page);
+  // It may refer to what is in a site.json that can't be read, which must not keep the gateway from starting.
+  const auto* fault = fault_that_stops_a_start(config, *config.basis, page);
+  if (fault && config.site_file.failure.empty()) throw Mistake(fault->mistake);
 }
 
 void read_displays_alone(Config& config, const Node& root, const fs::path& folder) {
@@ -195,7 +193,6 @@ Config read_config(const Node& root, const fs::path& folder, const fs::path& sta
     root.find("web")->find("manage")->refuse(
         "manage needs a state directory, for what the page adds; set `state_dir`");
   read_entries(config, root, folder);
-  refuse_what_is_dangling(config);
   for (const auto& message : config.address_aliases) log::warning("{}", message);
   return config;
 }

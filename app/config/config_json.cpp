@@ -45,7 +45,7 @@ Json web_json(const WebSettings& web) {
   json["ingress"] = web.ingress;
   json["read_only"] = web.read_only;
   put_unless_empty(json, "url", web.url);
-  if (web.manage) json["manage"] = web.manage->items().empty() ? Json(true) : Json(web.manage->items());
+  if (web.manage) json["manage"] = manage_json(*web.manage);
   if (!web.frame_ancestors.empty()) json["frame_ancestors"] = web.frame_ancestors;
   return json;
 }
@@ -75,6 +75,10 @@ Json display_json(const driver::Settings& display, const homeassistant::EntityCh
   json["allow_guarded"] = display.allow_guarded;
   json["trailing_cr"] = display.trailing_cr;
   return json;
+}
+
+Json manage_json(const protocol::Reach& reach) {
+  return reach.items().empty() ? Json(true) : Json(reach.items());
 }
 
 Json group_json(const driver::GroupSettings& group) {

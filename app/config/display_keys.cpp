@@ -1,6 +1,7 @@
 #include "app/config/display_keys.hpp"
 
 #include <algorithm>
+#include <mutex>
 
 #include "app/config/display_rules.hpp"
 #include "app/files/text_file.hpp"
@@ -112,6 +113,8 @@ const std::string& read_time_zone(const Node& node) {
 
 protocol::ProfilePtr load_profile_file(const std::filesystem::path& path, const std::string& model) {
   static std::map<std::pair<std::string, std::string>, std::weak_ptr<const protocol::Profile>> loaded;
+  static std::mutex mutex;
+  const std::scoped_lock lock(mutex);
   std::erase_if(loaded, [](const auto& entry) { return entry.second.expired(); });
   const auto json = or_refuse(read_text_file(path));
   auto& slot = loaded[{json, model}];
@@ -134,6 +137,17 @@ DisplayReader::DisplayReader(std::filesystem::path folder, const Node* defaults,
   Settings unused;
   for (const auto& [key, read_key] : plain_keys) {
     if (const auto* node = defaults_->find(key)) read_key(*node, unused);
+  }
+}
+
+// A mistake in it is left for the display that uses it, since every display may have its own.
+void DisplayReader::load_default_profile() {
+  if (!defaults_) return;
+  try {
+    Settings unused;
+    read_profile(*defaults_, unused);
+  } catch (const Mistake&) {
+    std::erase_if(profiles_, [](const auto& entry) { return !entry.second; });
   }
 }
 

@@ -28,6 +28,8 @@ class DisplayReader {
   explicit DisplayReader(std::filesystem::path folder = {}, const Node* defaults = nullptr,
                          SceneIds scenes = {});
 
+  // So that a copy of this reader, which may be used much later, reads no file.
+  void load_default_profile();
   void know_of(SceneIds scenes) { scenes_ = std::move(scenes); }
 
   driver::Settings read(const Node& display);

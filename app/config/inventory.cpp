@@ -90,6 +90,7 @@ Inventory::Inventory(std::string_view text, const std::string& source, const Col
   auto header = read_inventory_header(text, titles, source);
   for (; list_.line < header.line; ++list_.line) text.remove_prefix(text.find('\n') + 1);
   const SheetRepairs repairs(header, text, source, has_default_address);
+  for (const auto& [spelling, id] : repairs.group_ids()) group_names_.try_emplace(id, spelling);
   for (std::size_t place = 0; place < header.columns.size(); ++place) {
     if (header.columns[place].is_guess) guesses_.push_back({header.columns[place], place});
   }

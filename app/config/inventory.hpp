@@ -16,6 +16,8 @@ class Inventory {
   // Gives `read` the list of displays, with the columns that were guessed at. Where `read` throws UsageError
   // because of such a column, that is left alone with a warning, and `read` is given the list again.
   void read_with(const std::function<void(const Node& list)>& read) const;
+  // As the sheet spells them, by their ids.
+  const std::map<std::string, std::string>& group_names() const { return group_names_; }
 
  private:
   struct Guess {
@@ -31,6 +33,7 @@ class Inventory {
 
   Node list_;
   std::vector<Guess> guesses_;  // the port's come first, since two displays may differ by their ports alone
+  std::map<std::string, std::string> group_names_;
   std::size_t nodes_ = 0;
   std::size_t guessed_nodes_ = 0;
   bool makes_ids_from_addresses_ = false;

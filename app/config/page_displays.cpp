@@ -8,9 +8,9 @@
 namespace planar::app {
 namespace {
 
-const Node& key_or_whole(const Node& display, std::string_view key) {
-  const auto* node = display.find(key);
-  return node ? *node : display;
+const Node& key_or_whole(const Node* display, std::string_view key) {
+  const auto* node = display->find(key);
+  return node ? *node : *display;
 }
 
 }  // namespace
@@ -30,7 +30,7 @@ driver::Settings read_page_display(const Node& node, DisplayReader& reader, cons
     if (const auto* given = node.find(key))
       given->refuse(fmt::format("only the configuration's file may set {}", key), Mistake::Cause::forbidden);
   }
-  const auto& address = key_or_whole(node, "address");
+  const auto& address = key_or_whole(&node, "address");
   if (text::trim(address.scalar).starts_with('.'))
     address.refuse("give a serial port's whole path, such as /dev/ttyUSB0", Mistake::Cause::forbidden);
   auto display = reader.read(node);
@@ -61,7 +61,7 @@ PageDisplays::PageDisplays(const SiteBasis& basis, SceneIds scenes)
 }
 
 const driver::Settings& PageDisplays::add(const Node::Ptr& node, homeassistant::EntityChoices& entities) {
-  const auto& id = key_or_whole(*node, "id");
+  const auto& id = key_or_whole(node.get(), "id");
   if (locked_ids_.contains(text::lower(id.scalar)))
     id.refuse(fmt::format("the configuration's file has the id {} too, and that wins", id.scalar),
               Mistake::Cause::locked);
@@ -70,8 +70,8 @@ const driver::Settings& PageDisplays::add(const Node::Ptr& node, homeassistant::
   const auto* own_entities = node->find("entities");
   try {
     if (own_entities) check_entity_choice(*own_entities, {display.profile});
-    check_place(display, key_or_whole(*node, "address"));
-    claims_.add(display, {id, key_or_whole(*node, "groups"), key_or_whole(*node, "address")});
+    check_place(display, key_or_whole(node.get(), "address"));
+    claims_.add(display, {id, key_or_whole(node.get(), "groups"), key_or_whole(node.get(), "address")});
   } catch (const Mistake&) {
     displays_.pop_back();
     throw;

@@ -79,31 +79,30 @@ driver::ScheduleTime read_schedule_time(const Node& node, const driver::Agenda& 
   return time;
 }
 
-std::set<std::string> read_targets(const Node& node, const std::set<std::string>* known) {
-  std::set<std::string> targets;
-  for (const auto* item : node.one_or_many()) {
-    const auto& id = read_id(*item, "a group's or display's id");
-    if (known && !known->contains(id)) {
-      const auto hint =
-          known->empty() ? "" : "; the nearest is " + text::nearest(id, {known->begin(), known->end()});
-      item->refuse(fmt::format("{} is neither a group nor a display{}", id, hint), Mistake::Cause::dangling);
-    }
-    targets.insert(id);
-  }
-  return targets;
-}
-
 }  // namespace
 
-Schedule read_schedule(const Node::Entry& entry, const driver::Agenda& agenda,
-                       const std::set<std::string>* targets) {
+std::vector<const Node*> targets_of_schedule(const Node& schedule) {
+  const auto* targets = schedule.find("for");
+  return targets ? targets->one_or_many() : std::vector<const Node*>{};
+}
+
+void check_target(const Node& target, const std::set<std::string>& ids) {
+  if (ids.contains(target.scalar)) return;
+  const auto hint =
+      ids.empty() ? "" : "; the nearest is " + text::nearest(target.scalar, {ids.begin(), ids.end()});
+  target.refuse(fmt::format("{} is neither a group nor a display{}", target.scalar, hint),
+                Mistake::Cause::dangling);
+}
+
+Schedule read_schedule(const Node::Entry& entry, const driver::Agenda& agenda) {
   const auto& [key, node] = entry;
   if (agenda.schedules.size() == most_schedules)
     key->refuse(fmt::format("a gateway takes {} schedules at most", most_schedules));
   Schedule schedule{read_id(*key, "a schedule's id")};
   // `next` is what `check` adds, and is passed over so that its output stays a configuration.
   node->expect_keys("a schedule", {"for", "times", "timezone", "except", "next"});
-  if (const auto* ids = node->find("for")) schedule.targets = read_targets(*ids, targets);
+  for (const auto* target : targets_of_schedule(*node))
+    schedule.targets.insert(read_id(*target, "a group's or display's id"));
   if (schedule.targets.empty())
     key->refuse(fmt::format("the schedule {} needs `for`, with its groups and displays", schedule.id));
   if (const auto* zone = node->find("timezone")) schedule.timezone = read_time_zone(*zone);

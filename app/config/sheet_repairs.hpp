@@ -19,6 +19,7 @@ class SheetRepairs {
 
   // Returns false for a row that is left out.
   bool mend(CsvRow& row) const;
+  const std::map<std::string, std::string>& group_ids() const { return group_ids_; }
 
  private:
   struct Row {

@@ -136,30 +136,41 @@ class SiteReader {
     });
   }
 
+  // For the configuration's entries, which are of use without it.
+  void check_reference(const EntryName& name, const std::function<void()>& check) {
+    try {
+      check();
+    } catch (const Mistake& mistake) {
+      site_.faults.push_back({.entry = name, .is_the_pages = false, .mistake = mistake, .is_in_force = true});
+    }
+  }
+
   // The configuration's displays were read earlier, when the page may have had other scenes.
   void check_baselines() {
     const auto declared = declared_scenes(basis_.root, page_);
     const auto* defaults = basis_.root.find("defaults");
+    std::set<std::string> named;
     if (const auto* usual = defaults ? defaults->find("baseline") : nullptr) {
-      attempt({EntryKind::displays, "defaults"}, /*is_the_pages=*/false, [&] {
-        for (const auto* id : usual->one_or_many()) read_scene_id(*id, declared);
-      });
+      for (const auto* id : usual->one_or_many()) named.insert(id->scalar);
     }
-    for (const auto& display : basis_.list.displays) {
-      if (display.baseline.empty()) continue;
-      attempt({EntryKind::displays, display.id}, /*is_the_pages=*/false, [&] {
-        for (const auto& id : display.baseline)
-          read_scene_id({.shape = Node::Shape::scalar, .scalar = id, .source = basis_.root.source}, declared);
-      });
+    for (const auto& display : basis_.list.displays)
+      named.insert(display.baseline.begin(), display.baseline.end());
+    for (const auto& id : named) {
+      const Node node{.shape = Node::Shape::scalar, .scalar = id, .source = basis_.root.source};
+      check_reference({EntryKind::scenes, id}, [&] { read_scene_id(node, declared); });
     }
   }
 
-  // With no display at all, the configuration's may be waiting for theirs. So may any, beside an inventory
-  // that is half saved.
+  // Beside an inventory that is half saved, a schedule may be for any id.
   void read_schedules(const std::set<std::string>& ids) {
     read_each(EntryKind::schedules, [&](const Node::Entry& entry, bool is_the_pages) {
-      const bool takes_any = !basis_.list.empty_inventory.empty() || (ids.empty() && !is_the_pages);
-      agenda_.schedules.push_back(read_schedule(entry, agenda_, takes_any ? nullptr : &ids));
+      auto schedule = read_schedule(entry, agenda_);
+      for (const auto* target : targets_of_schedule(*entry.value)) {
+        if (!basis_.list.empty_inventory.empty()) break;
+        if (is_the_pages) check_target(*target, ids);
+        check_reference({EntryKind::schedules, schedule.id}, [&] { check_target(*target, ids); });
+      }
+      agenda_.schedules.push_back(std::move(schedule));
     });
     warn_of_schedules_in_utc(agenda_.schedules, site_.displays);
   }
@@ -176,6 +187,7 @@ SiteBasis SiteBasis::read(const Node& root, const std::filesystem::path& folder,
   SiteBasis basis{root, DisplayReader(folder, root.find("defaults"),
                                       page ? SceneIds{declared_scenes(root, *page)} : std::nullopt)};
   basis.list = read_displays(root, basis.reader, folder);
+  basis.reader.load_default_profile();
   std::erase_if(basis.root.entries, [](const Node::Entry& entry) { return entry.key->scalar == "displays"; });
   return basis;
 }
@@ -197,8 +209,30 @@ std::string SiteFault::field() const {
 
 std::string SiteFault::description() const {
   if (is_the_pages) return fmt::format("{} from the page is disabled: {}", entry.words(), mistake.problem);
-  if (entry.kind == EntryKind::displays) return fmt::format("a baseline is left out: {}", mistake.what());
+  if (is_in_force) return fmt::format("the configuration refers to what is not there: {}", mistake.what());
   return fmt::format("{} is disabled: {}", entry.words(), mistake.what());
+}
+
+const SiteFault* fault_that_stops_a_start(const SiteEntries& site, const SiteBasis& basis,
+                                          const SiteFile& page) {
+  std::set<std::string> disabled;
+  for (const auto& fault : site.faults) {
+    if (!fault.is_the_pages || basis.has(fault.entry)) continue;
+    disabled.insert(fault.entry.id);
+    if (fault.entry.kind != EntryKind::displays) continue;
+    for (const auto& group : page.find(fault.entry)->value("groups", protocol::Json{}))
+      disabled.insert(protocol::scalar_text(group));
+    const auto* defaults = basis.root.find("defaults");
+    const auto* usual = defaults ? defaults->find("groups") : nullptr;
+    for (const auto* group : usual ? usual->one_or_many() : std::vector<const Node*>{})
+      disabled.insert(group->scalar);
+  }
+  const auto found = std::ranges::find_if(site.faults, [&](const SiteFault& fault) {
+    const bool awaits_displays =
+        fault.is_in_force && fault.entry.kind == EntryKind::schedules && basis.list.displays.empty();
+    return !fault.is_the_pages && !awaits_displays && !disabled.contains(fault.mistake.subject);
+  });
+  return found == site.faults.end() ? nullptr : &*found;
 }
 
 SiteEntries read_site(const SiteBasis& basis, const SiteFile& page, const std::set<EntryName>& newcomers) {

@@ -25,6 +25,7 @@ struct SiteFault {
   EntryName entry;
   bool is_the_pages = true;  // else it is the configuration's, and refers to what the page doesn't have
   Mistake mistake;
+  bool is_in_force = false;  // though without what it refers to
 
   // The path of the key within the entry, such as `times/0/at`. Empty where it is the whole entry's.
   std::string field() const;
@@ -43,6 +44,10 @@ struct SiteEntries {
 // in the configuration, other than a reference to what is not there.
 SiteEntries read_site(const SiteBasis& basis, const SiteFile& page,
                       const std::set<EntryName>& newcomers = {});
+// A reference of the configuration's to what is not there, or null. It may refer to an entry of the page's
+// that is disabled, and one that has no displays may have schedules that wait for theirs.
+const SiteFault* fault_that_stops_a_start(const SiteEntries& site, const SiteBasis& basis,
+                                          const SiteFile& page);
 // For a reader that may lack the variables which the other entries need.
 std::vector<driver::Settings> read_site_displays(const SiteBasis& basis, const SiteFile& page);
 

@@ -10,7 +10,7 @@ namespace planar::app {
 std::string Node::where() const { return line == 0 ? *source : fmt::format("{}:{}", *source, line); }
 
 void Node::refuse(const std::string& problem, Mistake::Cause cause) const {
-  throw Mistake(where(), problem, cause);
+  throw Mistake(where(), problem, cause, scalar);
 }
 
 const Node* Node::find(std::string_view key) const {

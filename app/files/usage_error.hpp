@@ -21,12 +21,17 @@ struct Mistake : UsageError {
     forbidden,  // the page may not ask for it
   };
 
-  Mistake(std::string place, std::string text, Cause why)
-      : UsageError(place + ": " + text), where(std::move(place)), problem(std::move(text)), cause(why) {}
+  Mistake(std::string place, std::string text, Cause why, std::string value = {})
+      : UsageError(place + ": " + text),
+        where(std::move(place)),
+        problem(std::move(text)),
+        cause(why),
+        subject(std::move(value)) {}
 
   std::string where;
   std::string problem;
   Cause cause;
+  std::string subject;  // the value that was refused, such as the id of what is not there
 };
 
 template <typename T>

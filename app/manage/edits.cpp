@@ -97,19 +97,28 @@ std::vector<std::string> without_earlier(std::vector<std::string> warnings, Conf
   return warnings;
 }
 
-// An entry that works must not stop working because another was edited.
-void refuse_harm_to_others(Trial& trial, const Config& before, const std::set<EntryName>& written) {
-  std::set<std::pair<EntryName, bool>> faulty;
-  for (const auto& fault : before.faults) faulty.emplace(fault.entry, fault.is_the_pages);
+std::string describe_harm(const SiteFault& fault) {
+  const auto& mistake = fault.mistake;
+  const auto whose = fault.is_the_pages ? fault.entry.words() : mistake.where;
+  if (mistake.cause != Mistake::Cause::dangling)
+    return fmt::format("{} would stop working: {}", whose, mistake.problem);
+  if (fault.entry.kind == EntryKind::groups)
+    return fmt::format("{} would have no member left, so remove it{} first", fault.entry.words(),
+                       fault.is_the_pages ? "" : " from " + whose);
+  return fmt::format("{} refers to {}, so change that first", whose, mistake.subject);
+}
+
+// An entry that works must not stop working because another was edited, and the next start must not fail.
+void refuse_harm_to_others(Trial& trial, const Config& before) {
+  const auto identity_of = [](const SiteFault& fault) {
+    return std::tuple(fault.entry, fault.is_the_pages, fault.is_the_pages ? "" : fault.mistake.subject);
+  };
+  std::set<std::tuple<EntryName, bool, std::string>> known;
+  std::ranges::transform(before.faults, std::inserter(known, known.end()), identity_of);
+  const auto* fatal = fault_that_stops_a_start(trial.config, *before.basis, trial.file);
   for (const auto& fault : trial.config.faults) {
-    if ((fault.is_the_pages && written.contains(fault.entry)) ||
-        faulty.contains({fault.entry, fault.is_the_pages}))
-      continue;
-    const auto whose = fault.is_the_pages ? fault.entry.words() : "the configuration's file";
-    trial.refusals.push_back(
-        Refusal::of(409, fault.entry, "",
-                    fmt::format("{} refers to what this would take away, so change that first: {}", whose,
-                                fault.is_the_pages ? fault.mistake.problem : fault.mistake.what())));
+    if (known.contains(identity_of(fault)) && &fault != fatal) continue;
+    trial.refusals.push_back(Refusal::of(409, fault.entry, "", describe_harm(fault)));
   }
 }
 
@@ -202,7 +211,7 @@ Trial try_edits(const Config& config, const std::vector<Edit>& edits, const prot
   }
   for (const auto& fault : check_new_addresses(trial.config.displays, moved, lookup))
     trial.refusals.push_back(Refusal::of(fault));
-  if (trial.refusals.empty()) refuse_harm_to_others(trial, config, written);
+  if (trial.refusals.empty()) refuse_harm_to_others(trial, config);
   return trial;
 }
 

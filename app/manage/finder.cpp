@@ -27,9 +27,7 @@ std::vector<std::string> texts_under(const Json& body, const char* key) {
 }
 
 Expected<std::vector<protocol::Address>> targets_in(const Json& body) {
-  const auto is_known = [](const auto& item) { return item.key() == "targets" || item.key() == "ports"; };
-  const auto items = body.items();
-  if (!body.is_object() || !std::all_of(items.begin(), items.end(), is_known) ||
+  if (!body.is_object() || body.size() > body.count("targets") + body.count("ports") ||
       texts_under(body, "targets").empty())
     return fail("a scan takes `targets`, with at least one such as 192.0.2.0/24, and perhaps `ports`");
   return expand_targets(texts_under(body, "targets"), texts_under(body, "ports"), "`ports`");
@@ -43,7 +41,7 @@ Json not_found_json(const protocol::Address& address, const NotFound& why) {
 }
 
 // The progress is that of all the lines together, in thousandths of one.
-std::vector<Survey> survey_lines(const std::vector<protocol::Address>& addresses,
+std::vector<Survey> survey_lines(const std::vector<protocol::Address>& addresses, const KnownHosts& hosts,
                                  const protocol::ReachPtr& reach, const Finder::Report& report) {
   constexpr std::size_t whole = 1000;
   std::vector<Survey> surveys(addresses.size());
@@ -58,6 +56,13 @@ std::vector<Survey> survey_lines(const std::vector<protocol::Address>& addresses
       report("asking", done += gain, whole * addresses.size());
     };
     advance(0, 1);
+    // A display may have been added since the scan began.
+    if (have_one_in_common(places_of(addresses[place], hosts), connected_places())) {
+      surveys[place] =
+          tl::unexpected(NotFound{"in use", "It was left alone, since this machine has a connection to it."});
+      advance(1, 1);
+      return;
+    }
     surveys[place] = survey_line({.address = addresses[place], .reach = reach, .timeout = 1s},
                                  [&](std::size_t step, std::size_t steps) { advance(9 * step, 10 * steps); });
     advance(1, 1);
@@ -131,7 +136,7 @@ HttpResponse Finder::scan(const Json& body, const Report& report) {
   for (const auto& [cause, count] : ports.untried)
     json["remarks"].push_back(
         fmt::format("{} of {} ports could not be tried: {}", count, targets->size(), cause));
-  auto surveys = survey_lines(ports.worth_asking, basis_->reach, report);
+  auto surveys = survey_lines(ports.worth_asking, hosts, basis_->reach, report);
   auto seen = fleet_.strangers;
   for (std::size_t i = 0; i < surveys.size(); ++i) {
     if (!surveys[i]) json["silent"].push_back(not_found_json(ports.worth_asking[i], surveys[i].error()));
@@ -166,7 +171,7 @@ Json Finder::row_json(const Compared& row) const {
 Expected<driver::Settings, HttpResponse> Finder::read_free_display(Json keys) {
   const EntryName entry{EntryKind::displays, "new"};
   const auto refusal = [&](unsigned status, const std::string& words) {
-    return tl::unexpected(response_to({Refusal::of(status, entry, "address", words)}));
+    return tl::unexpected(response_to({Refusal::of(status, entry, status == 409 ? "" : "address", words)}));
   };
   if (keys.is_object()) keys["id"] = entry.id;
   driver::Settings display;
@@ -184,7 +189,8 @@ Expected<driver::Settings, HttpResponse> Finder::read_free_display(Json keys) {
   if (have_one_in_common(places, fleet_.in_use)) {
     const auto user = std::ranges::find_if(
         fleet_.displays, [&](const auto& each) { return have_one_in_common(places, each.places); });
-    return refusal(409, fmt::format("{} is using this address, so it can't be tried by itself",
+    return refusal(409, fmt::format("{} is using this address, so it can't be tested. A second display on "
+                                    "its line can still be added, with its monitor id",
                                     user == fleet_.displays.end() ? "a program on this machine"
                                                                   : "the display " + user->id));
   }

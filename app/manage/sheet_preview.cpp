@@ -1,10 +1,12 @@
 #include "app/manage/sheet_preview.hpp"
 
+#include "app/config/id_from_name.hpp"
 #include "app/config/inventory.hpp"
 #include "app/config/page_displays.hpp"
 #include "app/files/json_nodes.hpp"
 #include "app/files/text_file.hpp"
 #include "protocol/support/log.hpp"
+#include "protocol/support/text.hpp"
 
 namespace planar::app {
 namespace {
@@ -30,9 +32,7 @@ std::vector<std::string> mistakes_in(const Node& list, const SiteBasis& basis) {
 
 // An inventory is tried with and without the columns that it guesses at. Where some rows are wrong either
 // way, the best try shows which.
-Node rows_of_sheet(const std::string& text, const SiteBasis& basis) {
-  const auto* defaults = basis.root.find("defaults");
-  const Inventory inventory(text, "the sheet", {}, defaults && defaults->find("address"));
+Node rows_of_sheet(const Inventory& inventory, const SiteBasis& basis) {
   Node best;
   auto fewest = std::numeric_limits<std::size_t>::max();
   try {
@@ -49,8 +49,21 @@ Node rows_of_sheet(const std::string& text, const SiteBasis& basis) {
   return best;
 }
 
+// A sheet may call a group by the name that the page shows for it. The result is by the ids that the sheet
+// makes.
+std::map<std::string, std::string> listed_groups_meant(const Inventory& inventory, const Config& config) {
+  std::map<std::string, std::string> meant;
+  for (const auto& [id, name] : inventory.group_names()) {
+    for (const auto& group : config.groups) {
+      if (text::lower(group.id) == text::lower(id)) meant[id] = group.id;
+      if (id_from_name(group.name) == id_from_name(name)) meant.try_emplace(id, group.id);
+    }
+  }
+  return meant;
+}
+
 // A row for a display that is there changes only what the row has.
-Edit edit_for_row(const Node& row, const SiteFile& page) {
+Edit edit_for_row(const Node& row, const SiteFile& page, const std::map<std::string, std::string>& groups) {
   const auto* id = row.find("id");
   Edit edit{{EntryKind::displays, id ? id->scalar : ""}, Json::object(), ""};
   if (const auto* before = page.find(edit.entry)) {
@@ -59,16 +72,23 @@ Edit edit_for_row(const Node& row, const SiteFile& page) {
     if (row.find("address")) edit.keys->erase("port");
   }
   edit.keys->update(json_of_node(row));
+  if (!row.find("groups")) return edit;
+  for (auto& group : edit.keys->at("groups")) {
+    if (const auto found = groups.find(protocol::scalar_text(group)); found != groups.end())
+      group = found->second;
+  }
   return edit;
 }
 
-Json preview_json(const Node& rows, const Config& config, const protocol::HostLookup& lookup) {
+Json preview_json(const Inventory& inventory, const Config& config, const protocol::HostLookup& lookup) {
+  const auto rows = rows_of_sheet(inventory, *config.basis);
+  const auto groups = listed_groups_meant(inventory, config);
   const auto page = SiteFile::parse(config.site_file.text).value();
   std::vector<Edit> edits;
   std::map<std::string, std::size_t> first_lines;
   auto json = Json::array();
   for (const auto& row : rows.items) {
-    const auto edit = edit_for_row(*row, page);
+    const auto edit = edit_for_row(*row, page, groups);
     const auto* before = page.find(edit.entry);
     const bool is_same = before && Json::diff(*before, *edit.keys).empty();
     json.push_back({{"line", row->line},
@@ -107,8 +127,11 @@ HttpResponse preview_sheet(const Config& config, const std::string& bytes, const
     const log::Capture remarks;
     const auto text =
         or_refuse(decode_text(bytes, {.name = encoding.empty() ? "" : or_refuse(encoding_named(encoding))}));
-    auto rows = preview_json(rows_of_sheet(text, *config.basis), config, lookup);
-    return json_response({{"rows", std::move(rows)}, {"remarks", remarks.lines}});
+    const auto* defaults = config.basis->root.find("defaults");
+    const Inventory inventory(text, "the sheet", {}, defaults && defaults->find("address"));
+    auto rows = preview_json(inventory, config, lookup);
+    return json_response(
+        {{"rows", std::move(rows)}, {"group_names", inventory.group_names()}, {"remarks", remarks.lines}});
   } catch (const UsageError& error) {
     return error_response(422, error.what());
   }

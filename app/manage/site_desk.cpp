@@ -15,14 +15,18 @@ SiteText usable_text(SiteText found, const Config& in_force, const std::filesyst
   if (!has_state_folder && !found.text.empty())
     return {.failure = fmt::format("{}: this gateway can't have that state directory",
                                    (state_dir / site_file_name).string())};
-  if (!found.failure.empty()) found.text = in_force.site_file.text;
-  return found;
+  const auto& text_in_force = in_force.site_file.text;
+  if (!found.text.empty() || text_in_force.empty()) return found;
+  if (!found.failure.empty()) return {text_in_force, found.failure};
+  log::warning("{} has vanished, so it is written anew; to be rid of it, stop the gateway first",
+               site_file_name);
+  const auto written = write_site_text(state_dir, text_in_force);
+  return {text_in_force, written ? "" : written.error()};
 }
 
-// Someone may have edited the file by hand, or damaged it. One that has vanished is written anew by a save.
+// Someone may have edited the file by hand, or damaged it.
 std::optional<Config> with_news_from_disk(const Config& config, bool has_state_folder) {
   auto found = usable_text(read_site_text(config.state_dir), config, config.state_dir, has_state_folder);
-  if (found.text.empty()) found.text = config.site_file.text;
   if (found == config.site_file) return std::nullopt;
   auto fresh = config;
   take_site_file(fresh, std::move(found));

@@ -22,8 +22,8 @@ class SiteDesk final : public driver::CoreObserver {
   // `turns` runs one at once.
   SiteDesk(driver::Core& core, Background& turns, Host host);
 
-  // A gateway serves the page's entries only if the state directory is its own. Where the file can't be read,
-  // those that are in force stay.
+  // A gateway serves the page's entries only if the state directory is its own. Where the file can't be read
+  // or has vanished, those that are in force stay.
   static Config with_usable_entries(Config loaded, const Config& in_force, bool has_state_folder);
 
   const Config& config() const { return host_.config; }

@@ -65,6 +65,8 @@ Json gateway_for_export(const Config& config) {
     json["mqtt"]["url"].push_back(url.text().substr(0, url.text().find('?')));
   if (config.has_broker()) json["mqtt"]["base_topic"] = config.topics.base;
   json["web"]["listen"] = protocol::Address{"127.0.0.1", config.web->listen.port}.text();
+  json["web"]["manage"] = manage_json(*config.web->manage);
+  json["state_dir"] = config.state_dir.string();
   return json;
 }
 

@@ -161,6 +161,7 @@ Json display_details(const driver::Fleet& fleet, const driver::DisplayState& dis
   json["serial"] = text_or_null(identity.serial);
   json["expected_serial"] = text_or_null(display.settings().expected_serial);
   json["wrong_serial"] = display.unit() == driver::Unit::wrong ? Json(display.answering_serial()) : Json{};
+  json["monitor_id"] = display.settings().monitor_id ? Json(*display.settings().monitor_id) : Json{};
   json["firmware"] = text_or_null(identity.firmware);
   json["mac"] = text_or_null(identity.mac);
   json["confirmed"] = identity.confirmed ? Json(*identity.confirmed) : Json{};

@@ -58,6 +58,15 @@ Expected<void> Reach::add(std::string_view item) {
   return {};
 }
 
+void Reach::bar(const Address& address) {
+  const bool is_localhost =
+      address.location == "localhost" || address.location == "127.0.0.1" || address.location == "::1";
+  for (const auto& text :
+       is_localhost ? std::vector<std::string>{"127.0.0.1", "::1"} : std::vector{address.location}) {
+    if (const auto host = Network::parse(text)) barred_.emplace(*host, address.port);
+  }
+}
+
 bool Reach::has_host(const Network& host) const {
   return std::ranges::any_of(networks_, [&](const Network& network) { return network.contains(host); });
 }
@@ -92,6 +101,13 @@ Expected<void> Reach::check_before_opening(const Address& address) const {
   if (is_serial_port(address.location)) return {};
   // One answer for both, so that it does not tell which files there are.
   return fail("there is no serial port at {}; is the adapter plugged in?", address.location);
+}
+
+Expected<void> Reach::check_for_link(const Address& address) const {
+  if (const auto host = Network::parse(address.location); host && barred_.contains({*host, address.port}))
+    return fail("it leads to {}, which is the address of a display that the configuration's file defines",
+                address.text());
+  return check_before_opening(address);
 }
 
 }  // namespace planar::protocol

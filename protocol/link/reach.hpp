@@ -3,6 +3,7 @@
 #pragma once
 
 #include <memory>
+#include <set>
 #include <vector>
 
 #include "protocol/link/address.hpp"
@@ -20,10 +21,16 @@ class Reach {
   const std::vector<std::string>& items() const { return items_; }
   const std::vector<std::string>& paths() const { return paths_; }
 
+  // Keeps links from this port of an IP address, which belongs to someone else. Any other address is ignored.
+  void bar(const Address& address);
+
   // Goes by the text alone, so any host name passes. Check each IP address that it turns out to have.
   Expected<void> check(const Address& address) const;
   // Also asks the system what a path is, without opening it.
   Expected<void> check_before_opening(const Address& address) const;
+
+  // Also refuses what is barred.
+  Expected<void> check_for_link(const Address& address) const;
 
   bool operator==(const Reach&) const = default;
 
@@ -35,7 +42,7 @@ class Reach {
 
     static Expected<Network> parse(std::string_view text);
     bool contains(const Network& host) const;
-    bool operator==(const Network&) const = default;
+    auto operator<=>(const Network&) const = default;
   };
 
   static Reach of(std::initializer_list<std::string_view> items);
@@ -45,6 +52,7 @@ class Reach {
   std::vector<std::string> items_;
   std::vector<Network> networks_;
   std::vector<std::string> paths_;
+  std::set<std::pair<Network, std::uint16_t>> barred_;
 };
 
 using ReachPtr = std::shared_ptr<const Reach>;

@@ -68,7 +68,7 @@ int claim_port(int port) {
 
 void SerialLink::open() {
   const auto* reach = events().link_reach();
-  if (const auto allowed = reach ? reach->check_before_opening({path_}) : Expected<void>{}; !allowed) {
+  if (const auto allowed = reach ? reach->check_for_link({path_}) : Expected<void>{}; !allowed) {
     failed(allowed.error());
     return;
   }

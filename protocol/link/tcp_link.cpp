@@ -69,8 +69,9 @@ void TcpLink::looked_up(Expected<std::vector<std::string>> hosts) {
 
 void TcpLink::connect(std::vector<std::string> hosts) {
   if (const auto* reach = events().link_reach()) {
-    const auto first = reach->check({hosts.front(), address_.port});
-    std::erase_if(hosts, [&](const std::string& host) { return !reach->check({host, address_.port}); });
+    const auto first = reach->check_for_link({hosts.front(), address_.port});
+    std::erase_if(hosts,
+                  [&](const std::string& host) { return !reach->check_for_link({host, address_.port}); });
     if (hosts.empty()) {
       failed(first.error());
       return;

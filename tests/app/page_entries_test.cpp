@@ -96,6 +96,35 @@ TEST_F(PageEntries, ThatTheConfigurationRefersToCannotBeRemoved) {
   }
 }
 
+TEST_F(PageEntries, ThatAreDisabledExcuseOnlyAReferenceToThemselves) {
+  const std::string outside = R"("displays": [{"id": "a", "address": "192.0.2.1", "groups": ["wall"]}])";
+  const std::string yaml = "displays: [{id: b, address: 10.0.0.2}]\nscenes: {day: {VOL: 1}}\n";
+  const auto config =
+      load_with(yaml + "schedules: {s: {for: [b, wall], times: [{at: '07:00', scene: day}]}}", outside);
+  EXPECT_EQ(config.agenda->schedules.size(), 1);
+  EXPECT_EQ(attempt(config, {{{EntryKind::displays, "a"}}}).refusals.at(0).status, 409);
+  EXPECT_THAT(refusal(managed + yaml + "schedules: {s: {for: b, times: [{at: '07:00', scene: dya}]}}"),
+              HasSubstr("is not a scene"));
+}
+
+TEST_F(PageEntries, MayComeOneByOneToAScheduleThatAwaitsThem) {
+  const std::string yaml =
+      "scenes: {day: {VOL: 1}}\nschedules: {s: {for: [a, b], times: [{at: '07:00', scene: day}]}}";
+  const EntryName first{EntryKind::displays, "a"};
+  const auto trial = attempt(load(managed + yaml), {{first, protocol::Json{{"address", "10.0.0.1"}}}});
+  EXPECT_THAT(trial.refusals, IsEmpty());
+  write("site.json", trial.config.site_file.text);
+  EXPECT_EQ(attempt(load(managed + yaml), {{first}}).refusals.at(0).status, 409);
+}
+
+TEST_F(PageEntries, TakeTheDefaultProfileAsItWasLoaded) {
+  write("own.json", small_profile);
+  const auto config = load(managed + "defaults: {profile: own.json}");
+  write("own.json", "half saved");
+  const auto trial = attempt(config, {{{EntryKind::displays, "a"}, protocol::Json{{"address", "10.0.0.1"}}}});
+  EXPECT_EQ(trial.config.displays.at(0).profile->family, "café");
+}
+
 TEST_F(PageEntries, MayNotReachALockedDisplayByAnotherName) {
   const auto config = load_with("displays: [{id: fixed, address: screen.test}]", R"("scenes": {})");
   const auto refusals =

@@ -71,10 +71,12 @@ def test_one_is_added_by_address_after_a_test_and_a_mistake_shows_at_its_field(s
 
 
 def test_a_spreadsheet_is_previewed_and_only_its_good_rows_are_added(hall, open_page):
+    hall.save("displays/cafe", **saved_display(hall, "cafe"), groups=["group"])
+    hall.save("groups/group", name="食堂")
     free = hall.rig.closed_ports(3)
     rows = [
         "ID;Name;IP Address;Area;Groups",
-        f"a;Café <b>;{free[0]};Hall;Menu boards",
+        f"a;Café <b>;{free[0]};Hall;Menu boards, 食堂",
         "b;Broken;not an address;;",
         f"fixed;Taken;{free[1]};;",
         f"lobby;Renamed;{hall.simulators['lobby'][1]};;",
@@ -94,7 +96,8 @@ def test_a_spreadsheet_is_previewed_and_only_its_good_rows_are_added(hall, open_
     expect(page.locator("tbody tr")).to_contain_text(outcomes)
     button(page, "Add 1 display").click()
     names(page).to_have_text(["Cafe", "Café <b>", "Fixed", "Lobby"])
-    assert saved_display(hall, "a")["groups"] == ["menu-boards"]
+    assert saved_display(hall, "a")["groups"] == ["menu-boards", "group"]
+    assert hall.saved()["groups"]["menu-boards"] == {"name": "Menu boards"}
 
     link(page, "Add displays").click()
     link(page, "From a spreadsheet").click()
@@ -156,10 +159,14 @@ def test_a_selection_is_edited_and_removed_but_for_what_is_locked(hall, open_pag
     button(page, "Edit").click()
     expect(page.get_by_text("Fixed is defined in the configuration")).to_be_visible()
     box(page, "Add to groups").fill("All")
+    box(page, "Take out of groups").fill("mnus")
+    button(page, "Save").click()
+    expect(mistake_at(page, "Take out of groups")).to_contain_text("None of these displays")
     box(page, "Take out of groups").fill("menus")
     box(page, "Serial numbers").select_option("pin")
     button(page, "Save").click()
     expect_saved(page, "Changed 2 displays.")
+    expect(page.get_by_role("checkbox", checked=True)).to_have_count(0)
     cafe, lobby = saved_display(hall, "cafe"), saved_display(hall, "lobby")
     assert (cafe["groups"], cafe["area"], lobby.get("area")) == (["all"], "Kitchen", None)
     assert cafe["expected_serial"] == hall.at_display("get", "cafe", "SER")

@@ -96,6 +96,20 @@ def test_a_name_is_checked_after_each_look_up(site):
     expect_no_visit(outside)
 
 
+def test_a_name_that_comes_to_lead_to_a_locked_display_is_not_followed(site):
+    site.add("fixed", hold={"VOL": 10})
+    hosts = start_with_hosts(site, True)
+    site.save(
+        "displays/other", address=site.simulators["fixed"][1].replace("127.0.0.1", "later.test")
+    )
+    hosts.write_text("127.0.0.1 later.test\n")
+    wait_for(
+        lambda: "configuration" in f"{site.get('/api/displays/other').json()['link_failure']}",
+        "the refusal",
+    )
+    assert not site.post("/api/displays/other/set", {"VOL": 70}).json()["ok"]
+
+
 def test_a_path_must_be_a_serial_port_when_it_is_saved_and_when_it_is_opened(site):
     folder = site.rig.folder
     file = site.rig.write("file", "untouched")

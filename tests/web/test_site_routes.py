@@ -297,6 +297,14 @@ def test_while_the_file_is_damaged_nothing_is_cleared_or_written_over(mixed):
     assert mixed.retained("planar/lobby/info")
 
 
+def test_a_file_that_vanishes_is_written_anew(mixed):
+    before = mixed.site_file.read_text()
+    for step in mixed.reload, lambda: mixed.save("groups/signs", name="Signs"):
+        mixed.site_file.unlink()
+        assert step()
+        assert (mixed.site_file.read_text(), set(mixed.statuses())) == (before, {"fixed", "lobby"})
+
+
 def test_a_save_that_the_disk_refuses_changes_nothing(mixed):
     before = mixed.site_file.read_text()
     mixed.site_file.with_suffix(".json.new").mkdir()
@@ -341,7 +349,10 @@ def test_format_1_opens_whole_and_its_export_runs_alike(rig):
     exported = site.rig.write("exported.yaml", site.get("/api/site/export").body.decode())
     before, after = (
         json.loads(subprocess.check_output([PLANAR2MQTT, "check", "--json", *flags]))
-        for flags in (["--state-dir", site.site_file.parent], ["--config", exported])
+        for flags in (
+            ["--state-dir", site.site_file.parent],
+            ["--config", exported, "--state-dir", rig.folder],
+        )
     )
     for kind in "displays", "groups", "scenes", "schedules":
         assert len(before[kind]) == len(site.saved()[kind]) > 0
@@ -350,7 +361,7 @@ def test_format_1_opens_whole_and_its_export_runs_alike(rig):
     site.gateway.end()
     site.gateway = site.rig.run_gateway(exported)
     site.gateway.wait_for_port(site.port)
-    assert len(site.statuses()) == len(before["displays"])
+    assert [each["locked"] for each in site.get("/api/site").json()["displays"]] == [True] * 3
 
 
 def test_a_thousand_are_added_at_once_and_a_save_disturbs_no_other(site):

@@ -16,6 +16,9 @@ const OUTCOMES = {
   refused: "Left out",
 };
 const PAUSE_MS = 400;
+// The gateway words its findings for a sheet that a configuration names, and that is read at each start.
+const FOR_FILES_ALONE = /no column gives an id|as a group's id/;
+const withoutYaml = (/** @type {string} */ text) => sentence(text.replace(/; [^;]*`displays: .*/, ""));
 /** @type {[string, string][]} */
 const ENCODINGS = [
   ["", "Unicode or Western"],
@@ -59,6 +62,7 @@ function table(rows) {
 export function addFromSheet(site) {
   /** @type {SheetRow[]} */
   let rows = [];
+  let groupNames = {};
   let latest = 0;
   const file = make("input", { type: "file", accept: ".csv,.tsv,.txt,text/csv" });
   const encoding = choice(ENCODINGS);
@@ -84,18 +88,16 @@ export function addFromSheet(site) {
       body,
     }).catch(({ message }) => ({ rows: [], remarks: [], failure: message }));
     if (own !== latest) return;
-    rows = answer.rows;
+    [rows, groupNames] = [answer.rows, answer.group_names];
     const counts = Object.entries(OUTCOMES).flatMap(([kind, label]) => {
       const count = rows.filter(({ outcome }) => outcome === kind).length;
       return count > 0 ? `${label}: ${numberText(count)}.` : [];
     });
-    const summary = answer.failure ? sentence(answer.failure) : counts.join(" ") || "It has no rows.";
+    const summary = answer.failure ? withoutYaml(answer.failure) : counts.join(" ") || "It has no rows.";
     preview.replaceChildren(
       make("p", { role: "status", class: answer.failure && "notice bad" }, summary),
       adviceList(
-        answer.remarks
-          .filter((/** @type {string} */ each) => !each.includes("no column gives an id"))
-          .map(sentence),
+        answer.remarks.filter((/** @type {string} */ each) => !FOR_FILES_ALONE.test(each)).map(withoutYaml),
       ) || "",
       rows.length > 0 ? table(rows) : "",
     );
@@ -115,7 +117,9 @@ export function addFromSheet(site) {
   async function add() {
     const edits = chosen().map(({ entry, keys, if_match }) => ({ entry, keys, if_match }));
     if (edits.length === 0) throw mistake("none", "there is no row to add");
-    await saveAndGo(groupKeeper(site).complete(edits), "", `Took ${displays(edits.length)} from the sheet.`);
+    const groups = groupKeeper(site);
+    groups.name(groupNames);
+    await saveAndGo(groups.complete(edits), "", `Took ${displays(edits.length)} from the sheet.`);
   }
 
   const source = make(

@@ -25,15 +25,32 @@ export function connectionFields(keys) {
     baud: baud.value || null,
   });
 
+  /**
+   * What a test has filled in holds for that address alone.
+   * @param {HTMLInputElement | HTMLSelectElement} control
+   * @param {number | undefined} value
+   */
+  function fillIn(control, value) {
+    if (control.value || value === undefined) return;
+    control.value = `${value}`;
+    address.addEventListener("input", () => control.value === `${value}` && (control.value = ""), {
+      once: true,
+    });
+  }
+
   /** @param {Found} found What it took to reach it is filled in. */
   function take(found) {
     address.value = found.address;
-    if (found.baud) baud.value = `${found.baud}`;
-    if ((found.monitor_id ?? 0) > 1) monitorId.value = `${found.monitor_id}`;
+    const mayShare = !monitorId.value && (!!found.baud || (found.monitor_id ?? 0) > 1);
+    fillIn(baud, found.baud);
+    if (mayShare) fillIn(monitorId, found.monitor_id);
     const twin = found.same_serial_as ? ` That is the serial number of ${found.same_serial_as}.` : "";
     verdict.append(
       notice("on", "It answers.", `${unitText(found)}, at ${placeText(found)}.${twin}`),
-      adviceList(found.advice) || "",
+      adviceList([
+        ...found.advice,
+        ...(mayShare ? ["If others share its line, Find lists them all, until one of them is added."] : []),
+      ]) || "",
     );
   }
 

@@ -7,6 +7,7 @@ import { card, make } from "./dom.js";
 import { button, cancelLink, field, form, lockedNotice, saveButton, side, textBox, titled } from "./forms.js";
 import { groupKeeper } from "./site-groups.js";
 import { editOf, fetchSettings, saveAndGo } from "./site.js";
+import { store } from "./store.js";
 import { displays as count, numberText } from "./words.js";
 
 /** @typedef {import("./display-keys.js").KeyPart} KeyPart */
@@ -97,7 +98,14 @@ export async function displayEditor(site, ids) {
       shown(key.groups()),
     ),
     connection
-      ? section("Connection", "", shown(onceTouched(connection.element, connection.read)), shown(pin))
+      ? section(
+          "Connection",
+          store.rows?.get(`${one?.id}`)?.schedules
+            ? "At a new address, its schedule makes up at once for what it has missed, so test that first."
+            : "",
+          shown(onceTouched(connection.element, connection.read)),
+          shown(pin),
+        )
       : section("Units", "", shown(pin)),
     !one && folded("Names and addresses", shown(namesAndAddresses(displays))),
     section("Input names", "They are shown in place of HDMI1 and the like.", shown(key.inputNames())),

@@ -32,6 +32,7 @@ export function identity(state) {
         Firmware: details.firmware,
         "MAC address": details.mac,
         Link: linkOf(details.address),
+        "Monitor id": details.monitor_id?.toString(),
         Area: details.area,
         Groups: details.groups.map(groupName).join(", "),
         Id: details.id,

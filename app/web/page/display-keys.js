@@ -78,8 +78,11 @@ export function keyParts(site, displays, settings) {
       return onceTouched(element, (_, keeper) => ({ groups: keeper.idsIn(box.value) }));
     }
     const [join, leave] = [groupsField(site, "Add to groups"), groupsField(site, "Take out of groups")];
+    leave.element.dataset.field = "leaving";
     return onceTouched(side(join.element, leave.element), (keys, keeper) => {
       const left = keeper.idsIn(leave.box.value);
+      const stray = left.find((id) => !displays.some((each) => groupsOf(site, each).includes(id)));
+      if (stray) throw mistake("leaving", `none of these displays is in the group ${stray}`);
       return {
         groups: [...new Set([...groupsOf(site, keys), ...keeper.idsIn(join.box.value)])].filter(
           (id) => !left.includes(id),

@@ -15,10 +15,13 @@ export function entryEditor(site, kind, givenId, back) {
   const keys = site[kind].get(givenId);
   if (givenId && !keys && kind !== "groups") throw new Error(`this gateway has no ${word} ${givenId}`);
   const name = textBox("", { required: true });
-  const nameField = field("Name", "id", name, "It can’t change later.");
+  const nameField = field("Name", "id", name, "In Latin letters or digits. It can’t change later.");
   // An id that is taken is refused, since a second of that name would be mistaken for the first.
   const id = () => givenId || idFrom(name.value, new Set(), word);
   name.addEventListener("input", () => {
+    const hasId = idFrom(name.value, new Set(), "") !== "";
+    name.setCustomValidity(hasId ? "" : "It is used in topics, so it needs Latin letters or digits.");
+    if (!hasId) return;
     /** @type {Element} */ (nameField.querySelector("small")).textContent =
       `It will be called ${id()}, which can’t change later.`;
   });

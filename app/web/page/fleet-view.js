@@ -19,6 +19,7 @@ export function fleetView() {
   let order = [];
   let edition = 0;
   let filterText = "";
+  let lastSaved = store.saved;
 
   /** @param {Map<string, Row>} rows */
   function takeNewList(rows) {
@@ -89,6 +90,9 @@ export function fleetView() {
   );
 
   function draw() {
+    // Ticks that outlasted their edit would be part of the next, unseen.
+    if (store.saved && store.saved !== lastSaved) selected.clear();
+    lastSaved = store.saved;
     const { matching, counts, chosen } = filter();
     const { group, ...others } = currentFilter();
     const hasOthers = Object.values(others).some(Boolean);

@@ -15,6 +15,9 @@ const item = (...children) => make("li", {}, ...children);
 /** @type {(title: string, items: Node[]) => HTMLElement | false} */
 const listCard = (title, items) => items.length > 0 && card(title, make("ul", { class: "items" }, ...items));
 
+/** @type {Map<string, string>} They outlast a second scan, which may be for one display that was missed. */
+const typedNames = new Map();
+
 // One at a time, since displays may share a line, and two boxes at once tell nothing.
 let isIdentifying = false;
 
@@ -52,7 +55,12 @@ function newDisplay(found, taken) {
     side(...naming.fields),
     adviceList([...(twin ? [twin] : []), ...found.advice]),
   );
-  naming.name.addEventListener("input", () => (box.checked = true));
+  const key = `${placeText(found)} ${found.serial}`;
+  naming.name.value = typedNames.get(key) ?? "";
+  naming.name.addEventListener("input", () => {
+    typedNames.set(key, naming.name.value);
+    box.checked = true;
+  });
   return { found, box, element, identifyButton, ...naming };
 }
 
@@ -211,6 +219,9 @@ export function foundDisplays(site, { displays: all, silent, remarks }) {
     emptyState(
       "No new display answered",
       "Turn the display on, and turn network control on in its menu. For a serial converter, give its port.",
+      inUse > 0
+        ? " A line that is in use is not scanned, so add a second display on it by its address and monitor id."
+        : "",
     );
   return {
     element: make(

@@ -174,6 +174,7 @@ export function schedulesView() {
     "No schedules yet",
     "A schedule turns displays on and off, or applies a scene, at set times.",
   );
+  none.hidden = noneYet.hidden = true;
   const add = make("a", { class: "button", href: "#/schedule" }, "New schedule");
   const heading = make("div", { class: "heading" }, make("h1", { tabindex: -1 }, "Schedules"), add);
 

@@ -50,6 +50,10 @@ export function groupKeeper(site, newDisplays = []) {
   }
 
   return {
+    /** @param {Record<string, string>} others The names of groups whose ids are settled, by id. */
+    name(others) {
+      for (const [id, name] of Object.entries(others)) if (!known.includes(id)) names.set(id, name);
+    },
     /** @param {string} text */
     idsIn: (text) => [...new Set(text.split(",").flatMap((name) => (name.trim() ? idOf(name.trim()) : [])))],
     /**

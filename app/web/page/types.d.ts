@@ -51,6 +51,7 @@ interface Details extends Row {
   serial: string | null;
   expected_serial: string | null;
   wrong_serial: string | null;
+  monitor_id: number | null;
   firmware: string | null;
   mac: string | null;
   confirmed: boolean | null;

@@ -22,7 +22,9 @@ def test_the_unit_is_hardened(prefix):
 
 def test_the_example_is_valid_as_it_is_and_with_its_comments_taken_in(prefix, tmp_path):
     def check(file):
-        return json.loads(output_of(PLANAR2MQTT, "check", "--json", "--config", file))
+        return json.loads(
+            output_of(PLANAR2MQTT, "check", "--json", "--config", file, "--state-dir", file.parent)
+        )
 
     assert check(prefix / CONFIGURATION)["displays"] == []
 
