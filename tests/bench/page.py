@@ -57,7 +57,7 @@ def size_and_speed():
     url, settings = web_settings()
     with Rig() as rig, chromium() as browser:
         settings["web"]["manage"] = True
-        Site(rig, 10_000).start(state_dir="state", **settings)
+        Site(rig, 10_000).start(**settings)
         loads, filters = [], []
         for _ in range(5):
             with contextlib.closing(browser.new_context()) as context:

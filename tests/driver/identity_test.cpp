@@ -210,6 +210,23 @@ TEST_F(Identity, ASwapIsAProblemUntilTheUnitsAreBackOrAReload) {
   EXPECT_EQ(problems(), "");
 }
 
+TEST_F(Identity, AnEditFromThePageAcceptsASwapOnlyByPinningIt) {
+  const auto edit = [&] {
+    core.configure({lobby, board}, {}, std::make_shared<const driver::Agenda>(), driver::Occasion::edit);
+    run_for(10s);
+  };
+  start();
+  swap_addresses();
+  run_for(10s);
+  lobby.name = "Renamed";
+  edit();
+  EXPECT_THAT(problems(), StartsWith("display_moved"));
+  lobby.expected_serial = second;
+  board.expected_serial = first;
+  edit();
+  EXPECT_EQ(problems(), "");
+}
+
 TEST_F(Identity, CorrectingTheAddressesEndsTheProblem) {
   start();
   swap_addresses();

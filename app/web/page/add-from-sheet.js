@@ -62,6 +62,7 @@ function table(rows) {
 export function addFromSheet(site) {
   /** @type {SheetRow[]} */
   let rows = [];
+  /** @type {Record<string, string>} */
   let groupNames = {};
   let latest = 0;
   const file = make("input", { type: "file", accept: ".csv,.tsv,.txt,text/csv" });

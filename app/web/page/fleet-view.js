@@ -71,7 +71,7 @@ export function fleetView() {
     " in the configuration, and reload the gateway.",
   );
   const welcome = emptyState(
-    "No displays yet",
+    "Add your displays",
     "The gateway can look for them on your network and serial ports.",
     make("a", { class: "button primary", href: "#/add" }, "Find displays"),
     make("a", { href: "#/add/address" }, "Add one by its address"),

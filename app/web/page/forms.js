@@ -206,7 +206,11 @@ export function form(submit, content, buttons) {
     outcome.replaceChildren();
     state.textContent = doing;
     changed();
-    await work().catch((error) => showFailure(error, failure));
+    try {
+      await work();
+    } catch (error) {
+      showFailure(/** @type {CallError} */ (error), failure);
+    }
     isBusy = false;
     state.textContent = "";
     changed();
