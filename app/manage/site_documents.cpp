@@ -50,12 +50,15 @@ Json section_of_site(EntryKind kind, const SiteBasis& basis, const SiteFile& pag
   return section;
 }
 
-Json with_variables_escaped(Json json) {
+// The configuration's reader would expand a variable, and take a null for that word.
+Json fit_for_yaml(const Json& json) {
   if (json.is_string()) return text::replace_all(json.get<std::string>(), "${", "$${");
-  if (json.is_structured()) {
-    for (auto& each : json) each = with_variables_escaped(std::move(each));
+  if (!json.is_structured()) return json;
+  auto fit = Json(json.type());
+  for (const auto& [key, value] : json.items()) {
+    if (!value.is_null()) add_to_section(fit, key, fit_for_yaml(value));
   }
-  return json;
+  return fit;
 }
 
 // No secret leaves by the page.
@@ -126,9 +129,9 @@ std::string exported_yaml(const Config& config) {
     for (const auto& [id, keys] : page.of(kind)) {
       if (const EntryName name{kind, id}; disabled.contains(name)) {
         comments += fmt::format("# Disabled: {}: {}\n", name.path(),
-                                with_variables_escaped(keys).dump(-1, ' ', /*ensure_ascii=*/true));
+                                fit_for_yaml(keys).dump(-1, ' ', /*ensure_ascii=*/true));
       } else {
-        add_to_section(section, id, keys);
+        add_to_section(section, id, keys.is_null() ? Json::object() : keys);
       }
     }
     if (!section.empty() || kind == EntryKind::displays)
@@ -139,8 +142,8 @@ std::string exported_yaml(const Config& config) {
       "part out.\n{}\n"
       "# What the page has added. It may rely on the defaults, scenes and displays of the gateway's own "
       "file.\n{}{}",
-      homeassistant::yaml_text(with_variables_escaped(gateway_for_export(config))),
-      homeassistant::yaml_text(with_variables_escaped(std::move(entries))), comments);
+      homeassistant::yaml_text(fit_for_yaml(gateway_for_export(config))),
+      homeassistant::yaml_text(fit_for_yaml(entries)), comments);
 }
 
 }  // namespace planar::app

@@ -73,11 +73,12 @@ def size_and_speed():
                 page.locator("tbody a").first.click()
                 page.wait_for_selector("[data-command=VOL]")
                 size = kilobytes_loaded(page)
-                page.get_by_role("link", name="Setup").click()
-                page.wait_for_selector(".manage")
+                for view, title in ("add", "Add displays"), ("edit/d0", "Edit"):
+                    page.goto(f"{url}#/{view}")
+                    page.get_by_role("heading", name=title).wait_for()
                 with_editors = kilobytes_loaded(page)
         yield Row("the page's files", "KB", size, 150)
-        yield Row("the page's files, with the editors", "KB", with_editors, 200)
+        yield Row("the same, with adding and editing displays", "KB", with_editors, 200)
         yield Row("the page is usable, 10,000 displays", "ms", median(loads), 1000)
         yield Row("the page filters, 10,000 displays, worst of 25", "ms", max(filters), 100)
 

@@ -104,6 +104,8 @@ void fuzz_site_file(std::string_view input) {
             "a display is within bounds");
   require(site_document(config).contains("tags"), "the page can be given it");
 
+  // A baseline may name one that is disabled, which the export has only as a comment.
+  if (config.agenda->scenes.size() < file->of(app::EntryKind::scenes).size()) return;
   const auto exported =
       read_config(*app::parse_yaml(exported_yaml(config), "exported.yaml"), "/", "/nothing");
   auto [before, after] = std::pair{config_json(config), config_json(exported)};

@@ -128,7 +128,7 @@ export const mistake = (field, words, entry) => new CallError(422, words, [{ fie
 function fieldOf(form, { entry, field }) {
   const fits = (/** @type {Element} */ each) =>
     `${field ?? ""}/`.startsWith(`${each.getAttribute("data-field")}/`) &&
-    (each.closest("[data-entry]")?.getAttribute("data-entry") ?? entry) === (entry ?? null);
+    (each.closest("[data-entry]")?.getAttribute("data-entry") ?? entry) === entry;
   const length = (/** @type {Element} */ each) => `${each.getAttribute("data-field")}`.length;
   return [...form.querySelectorAll("[data-field]")].filter(fits).sort((a, b) => length(b) - length(a))[0];
 }

@@ -1,30 +1,25 @@
-// The views that change the site. Only a gateway with `manage` needs these scripts.
-import { addView } from "./add-view.js";
-import { displayEditor } from "./display-editor.js";
+// The views that change the site. Each one's scripts are fetched when it is first opened.
 import { emptyState } from "./dom.js";
 import { button, titled } from "./forms.js";
-import { groupEditor } from "./group-editor.js";
-import { sceneEditor } from "./scene-editor.js";
-import { scheduleEditor } from "./schedule-editor.js";
-import { setupView } from "./setup-view.js";
 import { fetchSite } from "./site.js";
 import { sentence } from "./words.js";
 
-/** @type {Record<string, (site: Site, id: string) => View | Promise<View>>} */
+/** @type {Record<string, () => Promise<(site: Site, id: string) => View | Promise<View>>>} */
 const VIEWS = {
-  add: addView,
-  edit: displayEditor,
-  group: groupEditor,
-  scene: sceneEditor,
-  schedule: scheduleEditor,
-  setup: setupView,
+  add: async () => (await import("./add-view.js")).addView,
+  edit: async () => (await import("./display-editor.js")).displayEditor,
+  group: async () => (await import("./group-editor.js")).groupEditor,
+  scene: async () => (await import("./scene-editor.js")).sceneEditor,
+  schedule: async () => (await import("./schedule-editor.js")).scheduleEditor,
+  setup: async () => (await import("./setup-view.js")).setupView,
 };
 
 /** @param {string} path Such as `scene/night`. */
 export async function manageView(path) {
   const [name, id = ""] = path.split("/");
+  const build = await VIEWS[name]();
   try {
-    return await VIEWS[name](await fetchSite(), id);
+    return await build(await fetchSite(), id);
   } catch (error) {
     const again = button("Try again", () => location.reload(), "link");
     return titled(
