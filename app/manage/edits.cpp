@@ -11,6 +11,9 @@ namespace {
 
 using protocol::Json;
 
+// Room for a full sheet, with the groups that it adds and empties.
+constexpr std::size_t most_edits = 10'000;
+
 Expected<Edit> parse_edit(const Json& json) {
   const auto path =
       json.contains("entry") && json["entry"].is_string() ? json["entry"].get<std::string>() : "";
@@ -109,13 +112,16 @@ std::string describe_harm(const SiteFault& fault) {
 }
 
 // An entry that works must not stop working because another was edited, and the next start must not fail.
-void refuse_harm_to_others(Trial& trial, const Config& before) {
+// Where it would fail already, the site may be mended a step at a time.
+void refuse_harm_to_others(Trial& trial, const Config& before, const SiteFile& file_before) {
   const auto identity_of = [](const SiteFault& fault) {
     return std::tuple(fault.entry, fault.is_the_pages, fault.is_the_pages ? "" : fault.mistake.subject);
   };
   std::set<std::tuple<EntryName, bool, std::string>> known;
   std::ranges::transform(before.faults, std::inserter(known, known.end()), identity_of);
-  const auto* fatal = fault_that_stops_a_start(trial.config, *before.basis, trial.file);
+  const bool could_start = fault_that_stops_a_start(before, *before.basis, file_before) == nullptr;
+  const auto* fatal =
+      could_start ? fault_that_stops_a_start(trial.config, *before.basis, trial.file) : nullptr;
   for (const auto& fault : trial.config.faults) {
     if (known.contains(identity_of(fault)) && &fault != fatal) continue;
     trial.refusals.push_back(Refusal::of(409, fault.entry, "", describe_harm(fault)));
@@ -129,7 +135,7 @@ Expected<std::vector<Edit>> parse_edits(std::string_view body) {
   if (!json) return tl::unexpected(json.error());
   if (!json->contains("edits") || !(*json)["edits"].is_array() || json->size() != 1 ||
       (*json)["edits"].size() > most_edits)
-    return fail(R"(the body must be like {{"edits": [...]}}, with 5,000 edits at most)");
+    return fail(R"(the body must be like {{"edits": [...]}}, with 10,000 edits at most)");
   std::vector<Edit> edits;
   for (const auto& each : (*json)["edits"]) {
     auto edit = parse_edit(each);
@@ -211,7 +217,7 @@ Trial try_edits(const Config& config, const std::vector<Edit>& edits, const prot
   }
   for (const auto& fault : check_new_addresses(trial.config.displays, moved, lookup))
     trial.refusals.push_back(Refusal::of(fault));
-  if (trial.refusals.empty()) refuse_harm_to_others(trial, config);
+  if (trial.refusals.empty()) refuse_harm_to_others(trial, config, file);
   return trial;
 }
 

@@ -7,8 +7,6 @@
 
 namespace planar::app {
 
-inline constexpr std::size_t most_edits = 5000;
-
 struct Edit {
   EntryName entry;
   std::optional<protocol::Json> keys{};  // none to remove it

@@ -13,6 +13,8 @@ namespace {
 
 using protocol::Json;
 
+constexpr std::size_t most_rows = 5000;
+
 std::vector<std::string> mistakes_in(const Node& list, const SiteBasis& basis) {
   const log::Capture unheard;
   auto reader = basis.reader;
@@ -45,8 +47,20 @@ Node rows_of_sheet(const Inventory& inventory, const SiteBasis& basis) {
   } catch (const UsageError&) {
     if (best.shape == Node::Shape::nothing) throw;
   }
-  if (best.items.size() > most_edits) throw UsageError("the page takes 5,000 rows at a time");
+  if (best.items.size() > most_rows) throw UsageError("the page takes 5,000 rows at a time");
   return best;
+}
+
+// The closest match wins, since "Floor 1" and "Floor -1" make the same id.
+const driver::GroupSettings* group_called(const std::string& name, const std::string& id,
+                                          const std::vector<driver::GroupSettings>& groups) {
+  using Matches = std::array<bool, 5>;
+  const auto matches_of = [&](const driver::GroupSettings& group) {
+    return Matches{group.id == name, group.name == name, text::lower(group.name) == text::lower(name),
+                   text::lower(group.id) == text::lower(id), id_from_name(group.name) == id_from_name(name)};
+  };
+  const auto best = std::ranges::max_element(groups, {}, matches_of);
+  return best == groups.end() || matches_of(*best) == Matches{} ? nullptr : &*best;
 }
 
 // A sheet may call a group by the name that the page shows for it. The result is by the ids that the sheet
@@ -54,10 +68,7 @@ Node rows_of_sheet(const Inventory& inventory, const SiteBasis& basis) {
 std::map<std::string, std::string> listed_groups_meant(const Inventory& inventory, const Config& config) {
   std::map<std::string, std::string> meant;
   for (const auto& [id, name] : inventory.group_names()) {
-    for (const auto& group : config.groups) {
-      if (text::lower(group.id) == text::lower(id)) meant[id] = group.id;
-      if (id_from_name(group.name) == id_from_name(name)) meant.try_emplace(id, group.id);
-    }
+    if (const auto* group = group_called(name, id, config.groups)) meant[id] = group->id;
   }
   return meant;
 }

@@ -17,16 +17,23 @@ SiteText usable_text(SiteText found, const Config& in_force, const std::filesyst
                                    (state_dir / site_file_name).string())};
   const auto& text_in_force = in_force.site_file.text;
   if (!found.text.empty() || text_in_force.empty()) return found;
-  if (!found.failure.empty()) return {text_in_force, found.failure};
+  return {text_in_force,
+          found.failure.empty() ? fmt::format("{} has vanished", site_file_name) : found.failure};
+}
+
+SiteText read_or_restore_file(const Config& in_force) {
+  auto found = read_site_text(in_force.state_dir);
+  const auto& text_in_force = in_force.site_file.text;
+  if (found != SiteText{} || text_in_force.empty()) return found;
   log::warning("{} has vanished, so it is written anew; to be rid of it, stop the gateway first",
                site_file_name);
-  const auto written = write_site_text(state_dir, text_in_force);
+  const auto written = write_site_text(in_force.state_dir, text_in_force);
   return {text_in_force, written ? "" : written.error()};
 }
 
 // Someone may have edited the file by hand, or damaged it.
 std::optional<Config> with_news_from_disk(const Config& config, bool has_state_folder) {
-  auto found = usable_text(read_site_text(config.state_dir), config, config.state_dir, has_state_folder);
+  auto found = usable_text(read_or_restore_file(config), config, config.state_dir, has_state_folder);
   if (found == config.site_file) return std::nullopt;
   auto fresh = config;
   take_site_file(fresh, std::move(found));
@@ -61,6 +68,14 @@ Config SiteDesk::with_usable_entries(Config loaded, const Config& in_force, bool
   auto usable = usable_text(loaded.site_file, in_force, loaded.state_dir, has_state_folder);
   if (usable != loaded.site_file) take_site_file(loaded, std::move(usable));
   return loaded;
+}
+
+Expected<Config> SiteDesk::load_anew(const std::function<Expected<Config>()>& load, const Config& in_force,
+                                     bool has_state_folder) {
+  // This comes first, since the configuration may refer to what the file had.
+  read_or_restore_file(in_force);
+  return load().map(
+      [&](Config loaded) { return with_usable_entries(std::move(loaded), in_force, has_state_folder); });
 }
 
 void SiteDesk::edit(std::vector<Edit> edits, Mode mode, const Caller& caller, const ResponderPtr& responder) {

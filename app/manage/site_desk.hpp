@@ -25,6 +25,9 @@ class SiteDesk final : public driver::CoreObserver {
   // A gateway serves the page's entries only if the state directory is its own. Where the file can't be read
   // or has vanished, those that are in force stay.
   static Config with_usable_entries(Config loaded, const Config& in_force, bool has_state_folder);
+  // The same for a reload, which also writes a file that has vanished anew.
+  static Expected<Config> load_anew(const std::function<Expected<Config>()>& load, const Config& in_force,
+                                    bool has_state_folder);
 
   const Config& config() const { return host_.config; }
   const protocol::HostLookup& lookup() const { return host_.lookup; }

@@ -61,6 +61,19 @@ Json fit_for_yaml(const Json& json) {
   return fit;
 }
 
+// A display is in force without a scene that is disabled, but `run` would refuse a file that lacks it.
+std::vector<std::string> take_disabled_scenes_from_baseline(Json& display, const driver::Agenda& agenda) {
+  if (!display.contains("baseline")) return {};
+  const auto in_force = agenda.scene_ids();
+  const auto baseline = node_of_json(display["baseline"], "");
+  std::vector<std::string> kept;
+  std::vector<std::string> taken;
+  for (const auto* id : baseline.one_or_many())
+    (std::ranges::count(in_force, id->scalar) > 0 ? kept : taken).push_back(id->scalar);
+  if (!taken.empty()) display["baseline"] = kept;
+  return taken;
+}
+
 // No secret leaves by the page.
 Json gateway_for_export(const Config& config) {
   Json json{{"name", config.topics.gateway}};
@@ -126,13 +139,18 @@ std::string exported_yaml(const Config& config) {
   std::string comments;
   for (const auto kind : entry_kinds) {
     auto section = empty_section(kind);
-    for (const auto& [id, keys] : page.of(kind)) {
-      if (const EntryName name{kind, id}; disabled.contains(name)) {
+    for (auto [id, keys] : page.of(kind)) {
+      const EntryName name{kind, id};
+      if (disabled.contains(name)) {
         comments += fmt::format("# Disabled: {}: {}\n", name.path(),
                                 fit_for_yaml(keys).dump(-1, ' ', /*ensure_ascii=*/true));
-      } else {
-        add_to_section(section, id, keys.is_null() ? Json::object() : keys);
+        continue;
       }
+      if (kind == EntryKind::displays) {
+        for (const auto& scene : take_disabled_scenes_from_baseline(keys, *config.agenda))
+          comments += fmt::format("# Left out of the baseline of {}: {}\n", id, scene);
+      }
+      add_to_section(section, id, keys.is_null() ? Json::object() : std::move(keys));
     }
     if (!section.empty() || kind == EntryKind::displays)
       entries[std::string(name_of(kind))] = std::move(section);

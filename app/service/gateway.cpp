@@ -51,9 +51,7 @@ SiteDesk::Host Gateway::as_host() {
 void Gateway::load_in_turn(std::function<Expected<Config>()> load,
                            std::function<void(Expected<Config>)> done) {
   const auto work = [&in_force = config_, load = std::move(load), has_folder = state_folder_.has_value()] {
-    return load().map([&](Config loaded) {
-      return SiteDesk::with_usable_entries(std::move(loaded), in_force, has_folder);
-    });
+    return SiteDesk::load_anew(load, in_force, has_folder);
   };
   threads_.turns.add(work, std::move(done));
 }

@@ -1,6 +1,7 @@
 #include <random>
 
 #include "app/manage/edits.hpp"
+#include "app/manage/site_documents.hpp"
 #include "protocol/support/text.hpp"
 #include "tests/app/site.hpp"
 
@@ -55,6 +56,19 @@ TEST_F(PageEntries, WithAMistakeAreLeftOutByThemselves) {
   EXPECT_THAT(disabled(config), ElementsAre("displays/a", "displays/b", "displays/c", "scenes/bad"));
   EXPECT_EQ(config.displays.size(), 2);
   EXPECT_THAT(config.agenda->scene_ids(), ElementsAre("good"));
+}
+
+TEST_F(PageEntries, AreExportedAsAFileThatRunsThoughABaselineNamesADisabledScene) {
+  const auto yaml = exported_yaml(load_with("", R"(
+      "displays": [{"id": "a", "address": "10.0.0.1", "baseline": ["bad", "good"]},
+                   {"id": "b", "address": "10.0.0.2", "baseline": "bad"}],
+      "scenes": {"good": {"VOL": 1}, "bad": 7})"));
+  EXPECT_THAT(yaml, HasSubstr("# Left out of the baseline of a: bad\n"));
+  write("site.json", R"({"format": 1})");
+  const auto exported = load(yaml);
+  ASSERT_EQ(exported.displays.size(), 2);
+  EXPECT_THAT(exported.displays[0].baseline, ElementsAre("good"));
+  EXPECT_TRUE(exported.displays[1].baseline.empty());
 }
 
 TEST_F(PageEntries, ThatCannotBeReadNameTheCauseAndBlockNoStart) {
@@ -115,6 +129,19 @@ TEST_F(PageEntries, MayComeOneByOneToAScheduleThatAwaitsThem) {
   EXPECT_THAT(trial.refusals, IsEmpty());
   write("site.json", trial.config.site_file.text);
   EXPECT_EQ(attempt(load(managed + yaml), {{first}}).refusals.at(0).status, 409);
+}
+
+TEST_F(PageEntries, ThatAnOlderFileLacksMayComeBackOneByOne) {
+  auto config = load_with("displays: [{id: b, address: 10.0.0.2, baseline: [day, night]}]",
+                          R"("scenes": {"day": {"VOL": 1}, "night": {"VOL": 2}})");
+  take_site_file(config, {R"({"format": 1})"});
+  for (const auto* id : {"day", "night"}) {
+    ASSERT_THAT(disabled(config), Contains(fmt::format("scenes/{}", id)));
+    const auto trial = attempt(config, {{{EntryKind::scenes, id}, protocol::Json{{"VOL", 3}}}});
+    ASSERT_THAT(trial.refusals, IsEmpty());
+    config = trial.config;
+  }
+  EXPECT_THAT(disabled(config), IsEmpty());
 }
 
 TEST_F(PageEntries, TakeTheDefaultProfileAsItWasLoaded) {

@@ -189,6 +189,17 @@ def test_a_selection_is_edited_and_removed_but_for_what_is_locked(hall, open_pag
     wait_until_equal(lambda: hall.retained("planar/lobby/#", "planar/all/#"), {}, "their topics")
 
 
+def test_a_tick_does_not_outlast_the_edit_of_its_display(hall, open_page):
+    page = open_page(hall.url)
+    page.get_by_label("Select Lobby").check()
+    button(page, "Edit").click()
+    box(page, "Area").fill("Hall")
+    button(page, "Save").click()
+    expect_saved(page, "Changed Lobby.")
+    link(page, "planar2mqtt").click()
+    expect(page.get_by_label("Select Lobby")).not_to_be_checked()
+
+
 def test_two_peoples_edits_do_not_overwrite_each_other(hall, open_page):
     first, second = (open_page(hall.url + "#/edit/lobby") for _ in range(2))
     box(first, "Name").fill("First")

@@ -298,11 +298,58 @@ def test_while_the_file_is_damaged_nothing_is_cleared_or_written_over(mixed):
 
 
 def test_a_file_that_vanishes_is_written_anew(mixed):
+    mixed.settings["schedules"] = {"own": schedule("lobby")}
+    assert mixed.reload()
     before = mixed.site_file.read_text()
     for step in mixed.reload, lambda: mixed.save("groups/signs", name="Signs"):
         mixed.site_file.unlink()
         assert step()
         assert (mixed.site_file.read_text(), set(mixed.statuses())) == (before, {"fixed", "lobby"})
+
+
+def test_a_reload_that_names_another_state_directory_writes_nothing_there(mixed):
+    other = mixed.rig.folder / "other"
+    other.mkdir()
+    mixed.settings["state_dir"] = str(other)
+    assert not mixed.reload()
+    assert (list(other.iterdir()), set(mixed.statuses())) == ([], {"fixed", "lobby"})
+
+
+def test_check_names_a_display_that_is_disabled(mixed):
+    mixed.settings["web"]["manage"] = ["192.0.2.0/24"]
+    assert mixed.reload()
+    command = [PLANAR2MQTT, "check", "--config", mixed.rig.folder / "site.yaml"]
+    checked = subprocess.run(command, capture_output=True, text=True)
+    assert checked.returncode == 0
+    assert "the display lobby from the page is disabled" in checked.stderr
+
+
+def test_a_sheets_group_is_the_one_with_its_very_name(mixed):
+    keys = mixed.get("/api/site/displays/lobby").json()
+    mixed.save("displays/lobby", **keys | {"groups": ["signs", "floor-1", "floor-1-2"]})
+    mixed.save("groups/floor-1", name="Floor 1")
+    mixed.save("groups/floor-1-2", name="Floor -1")
+    for name, meant in (
+        ("Floor -1", "floor-1-2"),
+        ("floor -1", "floor-1-2"),
+        ("Floor 1", "floor-1"),
+        ("floor-1", "floor-1"),
+    ):
+        sheet = f"id,address,groups\nnew,127.0.0.9,{name}\n"
+        response = mixed.ask("POST", "/api/site/sheet", sheet, {"Content-Type": "text/csv"})
+        assert response.json()["rows"][0]["keys"]["groups"] == [meant], name
+
+
+def test_a_full_sheet_has_room_for_its_groups(mixed):
+    displays = [
+        {
+            "entry": f"displays/d{n}",
+            "keys": {"address": f"127.9.{n // 250}.{n % 250 + 1}", "groups": [f"g{n % 20}"]},
+        }
+        for n in range(5000)
+    ]
+    groups = [{"entry": f"groups/g{n}", "keys": {}} for n in range(20)]
+    assert mixed.post("/api/site?dry_run", {"edits": displays + groups}).status == 200
 
 
 def test_a_save_that_the_disk_refuses_changes_nothing(mixed):

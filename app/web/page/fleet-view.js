@@ -19,7 +19,7 @@ export function fleetView() {
   let order = [];
   let edition = 0;
   let filterText = "";
-  let lastSaved = store.saved;
+  let savesSeen = store.saves;
 
   /** @param {Map<string, Row>} rows */
   function takeNewList(rows) {
@@ -91,8 +91,8 @@ export function fleetView() {
 
   function draw() {
     // Ticks that outlasted their edit would be part of the next, unseen.
-    if (store.saved && store.saved !== lastSaved) selected.clear();
-    lastSaved = store.saved;
+    if (store.saves !== savesSeen) selected.clear();
+    savesSeen = store.saves;
     const { matching, counts, chosen } = filter();
     const { group, ...others } = currentFilter();
     const hasOthers = Object.values(others).some(Boolean);

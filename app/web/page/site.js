@@ -47,6 +47,7 @@ export async function saveAndGo(edits, view, text) {
   // Someone who has gone elsewhere meanwhile stays there, and is told there.
   const now = location.hash.split("?")[0];
   store.saved = { view: now === from ? view : now.slice(2), text, warnings };
+  store.saves += 1;
   if (now === from) location.hash = `#/${view}`;
   changed();
 }

@@ -17,6 +17,7 @@ export const store = {
   lacksScript: false,
   /** @type {{view: string, text: string, warnings: string[]} | null} For the view that a save has led to. */
   saved: null,
+  saves: 0,
 };
 
 export const isReadOnly = () => store.gateway?.read_only !== false;
