@@ -207,6 +207,7 @@ def test_adding_displays(site, look_at):
     inspect("sheet", is_whole=True)
     button(page, "Add 1 display").click()
     expect_saved(page, "Took 1 display")
+    expect(link(page, "Lobby")).to_be_visible()
     inspect("added")
 
 
