@@ -92,8 +92,10 @@ void UnitRegister::unit_changed(const DisplayState& display) {
   const bool is_new = display.unit() == Unit::confirmed && serial != entry.serial;
   if (is_new) {
     const auto before = std::exchange(entry.serial, serial);
-    if (before.empty() && entry.earlier.empty()) entry.first = serial;
-    tell_of_replacement(display, before.empty() ? entry.earlier : before, serial);
+    // From now on, what is recalled may be what this run has saved.
+    if (!before.empty()) entry.earlier = before;
+    if (entry.earlier.empty()) entry.first = serial;
+    tell_of_replacement(display, entry.earlier, serial);
     if (entry.homes.empty()) {
       entry.homes = {serial};
       entry.has_new_homes = true;

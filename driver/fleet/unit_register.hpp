@@ -41,7 +41,7 @@ class UnitRegister final : public Observer {
     std::string place;
     std::vector<std::string> homes;
     std::string serial;   // the last that was read as its own at this place
-    std::string earlier;  // until then, the one that it had before
+    std::string earlier;  // the one that it had before that
     std::string first;    // the first that was read, until the one before it is recalled
     Knowledge knowledge = Knowledge::seen;
     bool has_new_homes = false;

@@ -227,6 +227,19 @@ TEST_F(Identity, AnEditFromThePageAcceptsASwapOnlyByPinningIt) {
   EXPECT_EQ(problems(), "");
 }
 
+// The store is asked again at each edit, and a broker's replay may be slow.
+TEST_F(Identity, WhatThisRunHasSavedIsNotTakenForAnEarlierUnit) {
+  start();
+  swap_addresses();
+  run_for(10s);
+  forget();
+  core.units().serial_recalled(*rig.fleet.find("lobby"), second);
+  core.units().serial_recalled(*rig.fleet.find("board"), first);
+  run_for(10s);
+  EXPECT_THAT(events, IsEmpty());
+  EXPECT_THAT(problems(), StartsWith("display_moved"));
+}
+
 TEST_F(Identity, CorrectingTheAddressesEndsTheProblem) {
   start();
   swap_addresses();
