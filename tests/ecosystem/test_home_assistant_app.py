@@ -67,5 +67,10 @@ def test_they_appear_outlast_a_kill_and_leave(rig, home_assistant, broker, simul
     home_assistant.act("scene.turn_on", "scene.planar_floor_quiet")
     wait_until_equal(lambda: [each.value("VOL") for each in displays], ["7", "7"], "the scene")
 
+    if home_assistant.version == (2025, 4, 4):
+        # The manual lists it among this version's faults.
+        home_assistant.foreseen_complaints = [
+            "No device components to cleanup for planar_boardroom"
+        ]
     through_ingress(port, "DELETE", "site/displays/boardroom")
     wait_for(lambda: home_assistant.devices("boardroom") == [], "the device to leave")
