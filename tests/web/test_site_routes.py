@@ -262,7 +262,8 @@ def test_the_configuration_wins_and_what_lost_its_object_is_disabled_by_itself(m
 def test_while_the_file_is_damaged_nothing_is_cleared_or_written_over(mixed):
     mixed.add_unplugged("leaving")
     assert mixed.reload()
-    wait_for(lambda: mixed.retained("planar/leaving/#"), "its topics")
+    kept = "planar/lobby/info", "planar/signs/#", "planar/leaving/info"
+    wait_for(lambda: all(mixed.retained(each) for each in kept), "their topics")
     whole = mixed.site_file.read_text()
     mixed.site_file.write_text(whole[:40])
     assert mixed.put("scenes/x", {"volume": 1}).status == 503
@@ -279,12 +280,14 @@ def test_while_the_file_is_damaged_nothing_is_cleared_or_written_over(mixed):
     for count in 2, 1:
         other = mixed.rig.gateway([mixed.broker_port], mixed.rig.closed_ports(count), "other")
         witness.expect("other/gateway/main/availability", "online")
-        witness.expect("other/d1/availability", "offline" if count == 2 else "")
+        if count == 2:
+            # Only a display whose info names the gateway is ever cleared.
+            witness.wait_for(lambda: witness.latest.get("other/d1/info"), "its info")
+        else:
+            witness.expect("other/d1/info", "")
         other.end()
         witness.expect("other/gateway/main/availability", "offline")
-    assert all(
-        mixed.retained(each) for each in ("planar/lobby/info", "planar/signs/#", "planar/leaving/#")
-    )
+    assert all(mixed.retained(each) for each in kept)
     assert mixed.site_file.read_text() == whole[:40]
 
     mixed.site_file.write_text(whole)
