@@ -54,13 +54,19 @@ Node rows_of_sheet(const Inventory& inventory, const SiteBasis& basis) {
 // The closest match wins, since "Floor 1" and "Floor -1" make the same id.
 const driver::GroupSettings* group_called(const std::string& name, const std::string& id,
                                           const std::vector<driver::GroupSettings>& groups) {
-  using Matches = std::array<bool, 5>;
-  const auto matches_of = [&](const driver::GroupSettings& group) {
-    return Matches{group.id == name, group.name == name, text::lower(group.name) == text::lower(name),
-                   text::lower(group.id) == text::lower(id), id_from_name(group.name) == id_from_name(name)};
-  };
-  const auto best = std::ranges::max_element(groups, {}, matches_of);
-  return best == groups.end() || matches_of(*best) == Matches{} ? nullptr : &*best;
+  const auto lower_name = text::lower(name);
+  const auto lower_id = text::lower(id);
+  const auto id_of_name = id_from_name(name);
+  const driver::GroupSettings* best = nullptr;
+  std::array<bool, 5> best_matches{};
+  for (const auto& group : groups) {
+    const std::array matches{group.id == name, group.name == name, text::lower(group.name) == lower_name,
+                             text::lower(group.id) == lower_id, id_from_name(group.name) == id_of_name};
+    if (matches <= best_matches) continue;
+    best = &group;
+    best_matches = matches;
+  }
+  return best;
 }
 
 // A sheet may call a group by the name that the page shows for it. The result is by the ids that the sheet

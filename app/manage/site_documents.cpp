@@ -64,12 +64,11 @@ Json fit_for_yaml(const Json& json) {
 // A display is in force without a scene that is disabled, but `run` would refuse a file that lacks it.
 std::vector<std::string> take_disabled_scenes_from_baseline(Json& display, const driver::Agenda& agenda) {
   if (!display.contains("baseline")) return {};
-  const auto in_force = agenda.scene_ids();
   const auto baseline = node_of_json(display["baseline"], "");
   std::vector<std::string> kept;
   std::vector<std::string> taken;
   for (const auto* id : baseline.one_or_many())
-    (std::ranges::count(in_force, id->scalar) > 0 ? kept : taken).push_back(id->scalar);
+    (agenda.scene(id->scalar) ? kept : taken).push_back(id->scalar);
   if (!taken.empty()) display["baseline"] = kept;
   return taken;
 }

@@ -107,9 +107,8 @@ void fuzz_site_file(std::string_view input) {
   const auto exported =
       read_config(*app::parse_yaml(exported_yaml(config), "exported.yaml"), "/", "/nothing");
   // A disabled scene does nothing for a baseline, and the export has it only as a comment.
-  const auto scenes = config.agenda->scene_ids();
   for (auto& display : config.displays)
-    std::erase_if(display.baseline, [&](const auto& id) { return std::ranges::count(scenes, id) == 0; });
+    std::erase_if(display.baseline, [&](const auto& id) { return !config.agenda->scene(id); });
   auto [before, after] = std::pair{config_json(config), config_json(exported)};
   for (const auto* key : {"displays", "groups", "scenes"})
     require(before[key] == after[key], "an export means the same");
