@@ -285,6 +285,7 @@ def test_while_the_file_is_damaged_nothing_is_cleared_or_written_over(mixed):
             witness.wait_for(lambda: witness.latest.get("other/d1/info"), "its info")
         else:
             witness.expect("other/d1/info", "")
+        witness.expect("other/d1/availability", "offline" if count == 2 else "")
         other.end()
         witness.expect("other/gateway/main/availability", "offline")
     assert all(mixed.retained(each) for each in kept)
