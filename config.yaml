@@ -30,6 +30,7 @@ schema:
       area: match(.*)?
       groups: ["match(.*)?"]
       entities: str?
+      states: str?
       input_names: ["match(^[^=]+=.+$)?"]
       hold: ["match(^[^=]+=.+$)?"]
       model: match(.*)?
@@ -51,6 +52,7 @@ schema:
       name: match(.*)?
       area: match(.*)?
   entities: str?
+  states: str?
   name: match(^[A-Za-z0-9_-]{1,64}$)?
   mqtt:
     url: str?
@@ -58,6 +60,7 @@ schema:
     password: password?
     base_topic: match(.*)?
     snapshot: bool?
+    numeric: bool?
     client_id: match(.*)?
     version: list(auto|5|3.1.1)?
     qos: int(0,2)?

@@ -29,7 +29,7 @@ Display::Display(Settings settings, Environment& environment, std::function<void
       state_(std::move(settings), environment.observers),
       channel_(state_, environment.statistics, *this),
       identifier_(state_, channel_, *this),
-      poller_(channel_, environment.read_permits, std::move(wake_soon)),
+      poller_(channel_, environment, environment.read_permits, std::move(wake_soon)),
       recorder_(state_, identifier_, attribution_, poller_, environment.wall_time),
       reader_(channel_, identifier_, recorder_),
       steward_(state_, channel_, poller_, environment) {}
@@ -46,6 +46,11 @@ void Display::submit(Request request, Time now) {
 Steward& Display::steward(Time now) {
   set_time(now);
   return steward_;
+}
+
+void Display::read_the_rest(Time now) {
+  set_time(now);
+  poller_.read_the_rest();
 }
 
 std::vector<Error> Display::check(const Request& request) {
@@ -341,7 +346,7 @@ void Display::identity_in_doubt(Doubt doubt) {
 void Display::display_replaced() {
   reader_.forget_partial_read();
   attribution_.forget_settings();
-  poller_.plan_for_profile();
+  poller_.plan_anew();
   if (auto* docket = steward_.edit_docket()) docket->display_replaced();
 }
 

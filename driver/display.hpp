@@ -35,6 +35,8 @@ class Display final : public LineMember, Channel::Listener, Identifier::Listener
   void recall(const Identity& earlier) { identifier_.recall(earlier); }
   void recall_power(EarlierPower earlier);
   void recall_values(std::string json) { state_.recall_values(std::move(json)); }
+  // See Poller. The line must be advanced afterwards.
+  void read_the_rest(Time now);
   // After a change through it, the line must be advanced.
   Steward& steward(Time now);
   const Docket* docket() const override { return steward_.docket(); }

@@ -19,14 +19,14 @@ FrontEnd::FrontEnd(Transport& transport, driver::Core& core, const FrontEndSetti
     : token_(random_token()),
       hub_(transport, core,
            {with_client_id(settings.broker, settings.topics, token_), settings.topics, settings.reserved_root,
-            token_}),
+            token_, settings.numeric}),
       twins_(hub_, token_ + ' ' + settings.process),
       statuses_(hub_, recall_observers_, settings.snapshots),
       snapshots_(hub_, last_run_, settings.snapshots),
       gateway_(hub_, settings.version,
                {last_run_, identities_, peers_, twins_, display_claims_, group_claims_, sweeper_,
-                filter_.retained(), snapshots_, programmes_}) {
-  recall_observers_ = {&peers_, &sweeper_, &states_, &census_, &groups_, &snapshots_};
+                filter_.retained(), snapshots_, programmes_, groups_}) {
+  recall_observers_ = {&peers_, &sweeper_, &trimmer_, &states_, &census_, &groups_, &snapshots_};
 }
 
 void FrontEnd::reconfigure(BrokerSettings broker) {

@@ -1,6 +1,7 @@
 // Puts the core's displays on a broker: it makes the features in mqtt/, which join one Hub.
 #pragma once
 
+#include "mqtt/health/rate_watch.hpp"
 #include "mqtt/health/read_back.hpp"
 #include "mqtt/publish/census_publisher.hpp"
 #include "mqtt/publish/event_publisher.hpp"
@@ -18,6 +19,7 @@ struct FrontEndSettings {
   std::string version{};
   std::string process{};  // for people, such as "process 12 on pi"
   bool snapshots = false;
+  bool numeric = false;
 };
 
 class FrontEnd {
@@ -49,16 +51,18 @@ class FrontEnd {
   DisplayClaims display_claims_{hub_, peers_};
   GroupClaims group_claims_{hub_, last_run_, peers_, twins_};
   Sweeper sweeper_{hub_, last_run_, peers_, twins_};
+  Trimmer trimmer_{hub_, peers_, twins_};
   LoopGuard loop_guard_{hub_};
   RequestRouter router_{hub_, peers_, display_claims_, loop_guard_};
   RequestFilter filter_{hub_, router_, last_run_, peers_};
-  StatePublisher states_{hub_, loop_guard_};
+  StatePublisher states_{hub_, loop_guard_, trimmer_};
   EventPublisher events_{hub_, display_claims_};
   CensusPublisher census_{hub_, statuses_};
-  GroupPublisher groups_{hub_, statuses_, group_claims_};
+  GroupPublisher groups_{hub_, last_run_, statuses_, group_claims_};
   ProgrammePublisher programmes_{hub_, last_run_, groups_};
   SnapshotPublisher snapshots_;
   GatewayPublisher gateway_;
+  RateWatch rate_watch_{hub_};
   Refusals refusals_{hub_};
   ReadBack read_back_{hub_, refusals_,
                       [this](std::string_view id) { return twins_.may_have_twin() || peers_.may_claim(id); }};

@@ -31,6 +31,7 @@ Subcommands::Action parse(int argc, const char* const* argv) {
   add_history_subcommand(subcommands);
   add_report_subcommand(subcommands);
   add_audit_subcommand(subcommands);
+  add_points_subcommand(subcommands);
   add_commands_subcommand(subcommands);
   add_simulate_subcommand(subcommands);
 

@@ -23,6 +23,7 @@ void add_restore_subcommand(Subcommands& subcommands);
 void add_history_subcommand(Subcommands& subcommands);
 void add_report_subcommand(Subcommands& subcommands);
 void add_audit_subcommand(Subcommands& subcommands);
+void add_points_subcommand(Subcommands& subcommands);
 void add_commands_subcommand(Subcommands& subcommands);
 void add_simulate_subcommand(Subcommands& subcommands);
 

@@ -2,7 +2,7 @@
 #include "app/cli/command_line.hpp"
 #include "app/cli/shared/options.hpp"
 #include "protocol/profile/command_json.hpp"
-#include "protocol/profile/value.hpp"
+#include "protocol/profile/numbers.hpp"
 #include "protocol/support/json_input.hpp"
 #include "protocol/support/text.hpp"
 
@@ -22,13 +22,26 @@ std::string remarks_on(const Command& command, const Profile& profile) {
   return text::join(remarks, " ");
 }
 
+// A label that is a number is its own.
+std::string values_with_numbers(const Command& command) {
+  if (!has_numbers(command)) return allowed_values(command);
+  std::vector<std::string> values;
+  for (const auto& option : command.options) {
+    const auto number = number_of(command, protocol::Value{option.label});
+    const bool is_plain =
+        number == protocol::unknown_number || number == text::canonical_number(option.label);
+    values.push_back(is_plain ? option.label : fmt::format("{} ({})", option.label, number));
+  }
+  return text::join(values);
+}
+
 int list_commands(const std::string& model, const std::string& profile_file, Format format) {
   const auto profile = model_of(model, profile_file).profile;
   auto json = protocol::Json::array();
   Table table{{"COMMAND", "NAME", "ACCESS", "VALUES"}};
   std::string markdown = "| Command | Name | Access | Values | Remarks |\n|---|---|---|---|---|\n";
   for (const auto& command : profile->commands) {
-    const auto values = allowed_values(command);
+    const auto values = values_with_numbers(command);
     const auto remarks = remarks_on(command, *profile);
     json.push_back(command_json(command, *profile));
     table.push_back({command.code, command.name, access_of(command),

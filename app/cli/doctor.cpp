@@ -34,6 +34,7 @@ int examine_broker(const ConfigSource& source, Format format) {
       .discovery_topics = [&](std::string_view id) { return homeassistant::discovery_topics(origin, id); },
       .discovery_size = homeassistant::largest_document_size(origin, std::move(config.displays)),
       .snapshots = config.snapshots,
+      .numeric = config.numeric,
       .groups = !config.groups.empty()};
 
   BrokerAccess access;

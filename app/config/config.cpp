@@ -130,7 +130,7 @@ const std::vector<std::string>& section_keys(std::string_view section) {
        {"mqtt", "name", "homeassistant", "http", "web", "state_dir", "history", "defaults", "groups",
         "displays", "scenes", "schedules", "$schema"}},
       {"mqtt",
-       {"url", "username", "password", "password_file", "base_topic", "qos", "snapshot", "version",
+       {"url", "username", "password", "password_file", "base_topic", "qos", "snapshot", "numeric", "version",
         "client_id", "ca_file", "cert_file", "key_file"}},
       {"homeassistant", {"enabled", "prefix", "entities"}},
       {"http", {"listen"}},
@@ -179,6 +179,7 @@ Config read_config(const Node& root, const fs::path& folder, const fs::path& sta
   }
   if (const auto* node = mqtt ? mqtt->find("snapshot") : nullptr)
     config.snapshots = node->boolean("snapshot");
+  if (const auto* node = mqtt ? mqtt->find("numeric") : nullptr) config.numeric = node->boolean("numeric");
 
   if (const auto* home_assistant = section(root, "homeassistant")) {
     if (const auto* node = home_assistant->find("enabled")) config.home_assistant = node->boolean("enabled");

@@ -15,6 +15,7 @@ struct Config : SiteEntries {
   mqtt::Topics topics{};          // with the gateway's name
   mqtt::BrokerSettings broker{};  // with no URL where the page is the only front end
   bool snapshots = false;
+  bool numeric = false;
   bool home_assistant = true;
   std::string home_assistant_prefix = "homeassistant";
   std::optional<protocol::Address> http_listen{};

@@ -15,6 +15,10 @@ void put_unless_empty(Json& json, const char* key, const std::string& value) {
   if (!value.empty()) json[key] = value;
 }
 
+Json choice_json(const protocol::CommandChoice& choice) {
+  return choice.is_all ? Json("all") : choice.added.empty() ? Json("everyday") : Json(choice.added);
+}
+
 Json broker_json(const Config& config) {
   const auto& broker = config.broker;
   Json urls;
@@ -29,6 +33,7 @@ Json broker_json(const Config& config) {
   json["base_topic"] = config.topics.base;
   json["qos"] = broker.qos;
   json["snapshot"] = config.snapshots;
+  json["numeric"] = config.numeric;
   json["version"] = broker.version == mqtt::Version::automatic ? "auto"
                     : broker.version == mqtt::Version::v5      ? "5"
                                                                : "3.1.1";
@@ -56,8 +61,8 @@ Json display_json(const driver::Settings& display, const homeassistant::EntityCh
   Json json{{"id", display.id}, {"address", display.address.text()}, {"name", display.name}};
   put_unless_empty(json, "area", display.area);
   json["groups"] = display.groups;
-  const auto& [is_all, added] = entities;
-  json["entities"] = is_all ? Json("all") : added.empty() ? Json("everyday") : Json(added);
+  json["entities"] = choice_json(entities);
+  json["states"] = choice_json(display.states);
   put_unless_empty(json, "model", display.model);
   put_unless_empty(json, "profile", display.profile_file);
   put_unless_empty(json, "expected_serial", display.expected_serial);

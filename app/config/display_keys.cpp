@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <mutex>
 
+#include "app/config/command_choices.hpp"
 #include "app/config/display_rules.hpp"
 #include "app/files/text_file.hpp"
 #include "driver/state/time_zone.hpp"
@@ -83,8 +84,8 @@ const std::map<std::string, ReadKey> plain_keys{
 
 const std::vector<std::string>& display_key_names() {
   static const auto names = [] {
-    std::vector<std::string> all{"id",          "address", "port",     "model",   "profile",
-                                 "input_names", "hold",    "entities", "baseline"};
+    std::vector<std::string> all{"id",          "address", "port",     "model",    "profile",
+                                 "input_names", "hold",    "entities", "baseline", "states"};
     for (const auto& entry : plain_keys) all.push_back(entry.first);
     return all;
   }();
@@ -134,6 +135,8 @@ DisplayReader::DisplayReader(std::filesystem::path folder, const Node* defaults,
   // A bad default is an error even where every display overrides it.
   if (const auto* port = defaults_->find("port")) read_port(*port);
   if (const auto* baseline = defaults_->find("baseline")) read_baseline(*baseline);
+  if (const auto* states = defaults_->find("states"))
+    default_states_ = read_unchecked_choice(*states, "states");
   Settings unused;
   for (const auto& [key, read_key] : plain_keys) {
     if (const auto* node = defaults_->find(key)) read_key(*node, unused);
@@ -170,7 +173,21 @@ Settings DisplayReader::read(const Node& display) {
     read_input_names(*names, !display.find("input_names"), settings);
   if (const auto* hold = find(display, "hold")) read_hold(*hold, settings);
   if (const auto* baseline = find(display, "baseline")) settings.baseline = read_baseline(*baseline);
+  if (const auto* states = display.find("states")) {
+    settings.states = read_command_choice(*states, "states", {settings.profile});
+  } else {
+    settings.states = default_states_;
+  }
   return settings;
+}
+
+void DisplayReader::check_default_states() {
+  const auto* states = defaults_ ? defaults_->find("states") : nullptr;
+  if (!states) return;
+  load_default_profile();
+  std::vector<protocol::ProfilePtr> profiles;
+  for (const auto& [key, profile] : profiles_) profiles.push_back(profile);
+  read_command_choice(*states, "states", profiles);
 }
 
 const Node* DisplayReader::find(const Node& display, std::string_view key) const {

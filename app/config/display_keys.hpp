@@ -33,6 +33,8 @@ class DisplayReader {
   void know_of(SceneIds scenes) { scenes_ = std::move(scenes); }
 
   driver::Settings read(const Node& display);
+  // Once the displays are read, since it may name the commands of any one's profile.
+  void check_default_states();
 
  private:
   const Node* find(const Node& display, std::string_view key) const;
@@ -43,6 +45,7 @@ class DisplayReader {
   std::filesystem::path folder_;
   const Node* defaults_;
   SceneIds scenes_;
+  protocol::CommandChoice default_states_;
   std::map<std::pair<std::string, std::string>, protocol::ProfilePtr> profiles_;  // by file and model
 };
 

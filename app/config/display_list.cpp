@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <set>
 
+#include "app/config/command_choices.hpp"
 #include "app/config/display_claims.hpp"
-#include "app/config/entity_choice.hpp"
 #include "app/config/inventory.hpp"
 #include "app/files/text_file.hpp"
 #include "protocol/support/log.hpp"
@@ -21,9 +21,7 @@ homeassistant::EntityChoices choose_entities(const Node& root, const Node& list,
   homeassistant::EntityChoices choices;
   for (const auto* section : {root.find("homeassistant"), root.find("defaults")}) {
     const auto* node = section ? section->find("entities") : nullptr;
-    if (!node) continue;
-    check_entity_choice(*node, {profiles.begin(), profiles.end()});
-    choices.usual = read_entity_choice(*node);
+    if (node) choices.usual = read_command_choice(*node, "entities", {profiles.begin(), profiles.end()});
   }
 
   bool has_warned = false;
@@ -31,8 +29,7 @@ homeassistant::EntityChoices choose_entities(const Node& root, const Node& list,
     const auto* own = list.items[i]->find("entities");
     if (!own) continue;
     try {
-      check_entity_choice(*own, {displays[i].profile});
-      choices.own[displays[i].id] = read_entity_choice(*own);
+      choices.own[displays[i].id] = read_command_choice(*own, "entities", {displays[i].profile});
     } catch (const UsageError& error) {
       // A spreadsheet may have a column of this name for a purpose of its own, and must still open.
       if (!is_inventory) throw;
@@ -106,6 +103,7 @@ DisplayList read_displays(const Node& root, DisplayReader& reader, const std::fi
         "displays must be a list, each starting with `- id:`, or the name of a CSV file, alone or under "
         "`file`");
   }
+  reader.check_default_states();
   return result;
 }
 

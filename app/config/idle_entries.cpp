@@ -1,6 +1,7 @@
 #include "app/config/idle_entries.hpp"
 
 #include "driver/state/calendar.hpp"
+#include "protocol/profile/catalog.hpp"
 #include "protocol/support/text.hpp"
 
 namespace planar::app {
@@ -40,6 +41,20 @@ bool is_idle_baseline(const driver::Scene& scene, const std::vector<driver::Sett
   return std::ranges::all_of(scene.settings, is_power) && std::ranges::any_of(displays, has_it);
 }
 
+std::vector<std::string> displays_with_cut_entities(const Config& config) {
+  std::vector<std::string> ids;
+  for (const auto& display : config.displays) {
+    const auto& asked = config.entities.of(display.id);
+    const auto loses_any = [&](const protocol::ProfilePtr& profile) {
+      return config.entities.fitted_to(display, *profile) != asked;
+    };
+    if (!asked.added.empty() &&
+        std::ranges::any_of(display.profile ? std::vector{display.profile} : protocol::families(), loses_any))
+      ids.push_back(display.id);
+  }
+  return ids;
+}
+
 }  // namespace
 
 std::vector<std::string> describe_idle_entries(const Config& config, WallTime now) {
@@ -57,6 +72,9 @@ std::vector<std::string> describe_idle_entries(const Config& config, WallTime no
       messages.push_back(
           fmt::format("the baseline {} writes nothing, since a baseline leaves out power", scene->id));
   }
+  if (const auto ids = displays_with_cut_entities(config); !ids.empty())
+    messages.push_back("`entities` lists commands that get no entity, since `states` leaves them out: " +
+                       text::join_first(idle_entries_named, ids));
   return messages;
 }
 

@@ -13,8 +13,8 @@ namespace {
 
 Node cell_node(const Node& row, const std::string& key, const std::string& cell) {
   const bool is_map = key == "hold" || key == "input_names";
-  const bool is_list =
-      key == "groups" || key == "baseline" || (key == "entities" && cell.find('|') != std::string::npos);
+  const bool is_list = key == "groups" || key == "baseline" ||
+                       ((key == "entities" || key == "states") && cell.find('|') != std::string::npos);
   if (!is_map && !is_list) return child_of(row, Node::Shape::scalar, cell);
   auto node = child_of(row, is_map ? Node::Shape::map : Node::Shape::list);
   const auto add_item = [&](std::string_view item) {

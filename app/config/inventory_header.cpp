@@ -51,7 +51,7 @@ std::string key_named_by(std::string_view title, const ColumnTitles& titles) {
     std::map<std::string, std::string> by_title;
     for (const auto& key : display_key_names()) by_title[title_key(key)] = key;
     // A sheet may have had such a column before there were these keys, so only `columns` gives them.
-    for (const auto* key : {"expected_serial", "baseline"}) by_title.erase(title_key(key));
+    for (const auto* key : {"expected_serial", "baseline", "states"}) by_title.erase(title_key(key));
     return by_title;
   }();
   const auto found = keys.find(wanted);

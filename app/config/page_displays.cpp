@@ -1,7 +1,7 @@
 #include "app/config/page_displays.hpp"
 
 #include "app/config/address_aliases.hpp"
-#include "app/config/entity_choice.hpp"
+#include "app/config/command_choices.hpp"
 #include "app/files/json_nodes.hpp"
 #include "protocol/support/text.hpp"
 
@@ -67,9 +67,10 @@ const driver::Settings& PageDisplays::add(const Node::Ptr& node, homeassistant::
               Mistake::Cause::locked);
   if (basis_.list.displays.size() + displays_.size() == most_displays) node->refuse(too_many_displays);
   auto& display = displays_.emplace_back(read_page_display(*node, reader_, basis_.reach));
-  const auto* own_entities = node->find("entities");
+  std::optional<homeassistant::EntityChoice> own_entities;
   try {
-    if (own_entities) check_entity_choice(*own_entities, {display.profile});
+    if (const auto* own = node->find("entities"))
+      own_entities = read_command_choice(*own, "entities", {display.profile});
     check_place(display, key_or_whole(node.get(), "address"));
     claims_.add(display, {id, key_or_whole(node.get(), "groups"), key_or_whole(node.get(), "address")});
   } catch (const Mistake&) {
@@ -78,7 +79,7 @@ const driver::Settings& PageDisplays::add(const Node::Ptr& node, homeassistant::
   }
   nodes_.push_back(node);
   first_at_.try_emplace(place_reached_by(display.address), &display);
-  if (own_entities) entities.own[display.id] = read_entity_choice(*own_entities);
+  if (own_entities) entities.own[display.id] = std::move(*own_entities);
   return display;
 }
 

@@ -9,7 +9,7 @@ BrokerSide::BrokerSide(boost::asio::io_context& io, driver::Core& core, const Co
     : transport_(io),
       front_end_(transport_, core,
                  {config.broker, config.topics, config.home_assistant_prefix, PLANAR2MQTT_VERSION,
-                  describe_process(), config.snapshots}),
+                  describe_process(), config.snapshots, config.numeric}),
       watch_(front_end_.hub(), std::move(on_change)) {
   if (config.home_assistant) announcers_.emplace(front_end_, origin_of(config));
 }

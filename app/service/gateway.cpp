@@ -60,10 +60,12 @@ void Gateway::check_for_changes_that_need_a_restart(const Config& config) const 
   if (config.has_broker() != config_.has_broker())
     throw UsageError("adding or removing `mqtt` needs a restart");
   if (config.topics != config_.topics || config.broker.qos != config_.broker.qos ||
-      config.snapshots != config_.snapshots || config.home_assistant != config_.home_assistant ||
+      config.snapshots != config_.snapshots || config.numeric != config_.numeric ||
+      config.home_assistant != config_.home_assistant ||
       config.home_assistant_prefix != config_.home_assistant_prefix) {
     throw UsageError(
-        "a change of name, mqtt.base_topic, mqtt.qos, mqtt.snapshot, or homeassistant.enabled or .prefix "
+        "a change of name, mqtt.base_topic, mqtt.qos, mqtt.snapshot, mqtt.numeric, or homeassistant.enabled "
+        "or .prefix "
         "needs a restart");
   }
   if (config.state_dir != config_.state_dir) throw UsageError("a change of state_dir needs a restart");

@@ -53,6 +53,7 @@ void Api::get(const HttpRequest& request, const Levels& levels, const Caller& ca
   } else if (levels == Levels{"displays"}) {
     responder->respond(list_displays());
   } else if (levels.size() == 2 && levels[0] == "displays") {
+    core_.fleet().read_the_rest(levels[1], core_.timers().now());
     responder->respond(describe_display(request, levels[1]));
   } else if (levels == Levels{"schedules"}) {
     responder->respond(json_response(schedules_document(core_.automation())));

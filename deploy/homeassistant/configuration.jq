@@ -10,9 +10,10 @@ def as_map($key):
   if has($key) then .[$key] |= (map(capture("^\\s*(?<key>[^=]*?)\\s*=\\s*(?<value>.*)$")) | from_entries)
   else . end;
 
-# `entities` is one word, or commands with commas between them.
-def split_entities:
-  if (.entities // "") | contains(",") then .entities |= (split(",") | map(select(test("\\S")))) else . end;
+# `entities` and `states` are one word, or commands with commas between them.
+def split_commands:
+  reduce ("entities", "states") as $key (.;
+    if (.[$key] // "") | contains(",") then .[$key] |= (split(",") | map(select(test("\\S")))) else . end);
 
 # Home Assistant's users are used to times in seconds. A `gap` is in milliseconds as a rule, so it needs its unit.
 def with_seconds:
@@ -21,7 +22,7 @@ def with_seconds:
 
 def with_copy($key): if has($key) then .[$key] |= $copies["\($key) \(.)"] else . end;
 
-def as_display: given | with_copy("profile") | as_map("input_names") | as_map("hold") | split_entities | with_seconds;
+def as_display: given | with_copy("profile") | as_map("input_names") | as_map("hold") | split_commands | with_seconds;
 
 # `true`, `false`, or networks and paths with commas between them. The Supervisor makes `True` of a bare true.
 def as_manage: . // "" | if test("[./:]") then split(",") | map(select(test("\\S"))) elif . == "" then true else . end;
@@ -40,13 +41,14 @@ input as $options
     mqtt: ((if $service then $service | as_broker else {} end
             | if $own.username then del(.password) else . end) + $own),
     homeassistant: ($options | {entities, prefix: .homeassistant_prefix, enabled: .homeassistant_enabled}
-                    | given | split_entities),
+                    | given | split_commands),
     web: {listen: $listen, ingress: true, read_only: ($options.web_read_only // false),
           manage: ($options.web_manage | as_manage)},
     state_dir: $state,
     groups: ($options.groups // [] | map({key: .id, value: (given | del(.id))}) | from_entries),
     displays: ($options.displays // [] | map(as_display))
   }
++ ($options | {states} | given | if has("states") then {defaults: split_commands} else {} end)
 + ($options | {history} | given | map_values(if test("^[0-9.]+$") then . + "d" else . end))
 # The gateway would read ${NAME} from its environment.
 | walk(if type == "string" then split("${") | join("$${") else . end)

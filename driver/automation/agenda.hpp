@@ -58,6 +58,14 @@ struct Agenda {
     const auto found = std::ranges::find(scenes, id, &Scene::id);
     return found == scenes.end() ? nullptr : *found;
   }
+  std::vector<std::string> baseline_codes(const Settings& display) const {
+    std::vector<std::string> codes;
+    for (const auto& id : display.baseline) {
+      if (const auto found = scene(id))
+        std::ranges::transform(found->settings, std::back_inserter(codes), &Scene::Setting::code);
+    }
+    return codes;
+  }
   std::vector<std::string> scene_ids() const {
     std::vector<std::string> ids(scenes.size());
     std::ranges::transform(scenes, ids.begin(), &Scene::id);

@@ -27,6 +27,7 @@ void Docket::follow(AgendaPtr agenda) {
       for (const auto& setting : time.scene->settings) state_.watch(setting.code);
     }
   }
+  if (state_.follow_too(brief_->agenda().baseline_codes(state_.settings()))) rereads_.plan_anew();
   errands_.forget_failures();
   baseline_.forget_unit();
   planned_revision_.reset();

@@ -15,6 +15,8 @@ class Rereads {
   virtual void reread(const protocol::Command& command) = 0;
   // Whatever the profile says may change along with the command.
   virtual void reread_effects_of(const protocol::Command& command) = 0;
+  // Starts over, with the commands that are followed now.
+  virtual void plan_anew() = 0;
   // With each fast poll, in place of those of the last call.
   virtual void read_often(const std::vector<const protocol::Command*>& commands) = 0;
 };

@@ -104,6 +104,12 @@ void Fleet::attend(std::string_view id, Time now, const std::function<void(Stewa
   if (member.line->runner) member.line->runner->wake_soon();
 }
 
+void Fleet::read_the_rest(std::string_view id, Time now) {
+  const auto& member = members_.find(id)->second;
+  member.display->read_the_rest(now);
+  if (member.line->runner) member.line->runner->wake_soon();
+}
+
 const Docket* Fleet::docket_of(std::string_view id) const {
   return members_.find(id)->second.display->docket();
 }

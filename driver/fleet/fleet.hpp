@@ -48,6 +48,8 @@ class Fleet {
   void recall(std::string_view id, const Identity& earlier);
   void recall_power(std::string_view id, EarlierPower earlier);
   void recall_values(std::string_view id, std::string json);
+  // For somebody who is looking at the settings that `states` leaves out.
+  void read_the_rest(std::string_view id, Time now);
   void forget_earlier_values(std::string_view id);
   void note_move(std::string_view id);
 

@@ -12,6 +12,7 @@ namespace planar::driver {
 
 // Users' automations depend on these codes. docs/monitoring.md lists them.
 namespace problem {
+inline constexpr std::string_view broker_slow = "broker_slow";
 inline constexpr std::string_view client_id_shared = "client_id_shared";
 inline constexpr std::string_view display_moved = "display_moved";
 inline constexpr std::string_view display_shared = "display_shared";

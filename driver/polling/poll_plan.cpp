@@ -56,6 +56,10 @@ bool PollPlan::next_stale_is_essential() const {
                              std::ranges::count(std::span(slow_).first(essential_), stale_.front()) > 0);
 }
 
+bool PollPlan::has(Item item) const {
+  return std::ranges::count(fast_, item) + std::ranges::count(slow_, item) > 0;
+}
+
 void PollPlan::refresh(Item item) {
   if (std::ranges::count(stale_, item) > 0) return;
   const bool urgent = std::ranges::count(fast_, item) > 0;

@@ -29,6 +29,8 @@ class PollPlan {
   void add_to_bursts(const std::vector<Item>& items);
   void set_pace(Pace pace, Time now);
 
+  bool has(Item item) const;
+  // Also for an item that it doesn't have.
   void refresh(Item item);
   void refresh_all();
   void delay_refresh(Time until) { refresh_after_ = until; }

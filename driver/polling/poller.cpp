@@ -8,6 +8,8 @@ namespace planar::driver {
 namespace {
 
 constexpr std::size_t most_reads_without_permit = 16;
+// A first reading of the everyday settings is shorter than that, and thousands of displays make it at once.
+constexpr std::size_t most_everyday_reads_without_permit = 3;
 constexpr Duration pause_between_searches = 1s;
 
 // Displays with different ids then poll at different moments.
@@ -17,11 +19,14 @@ Task<> identify(Identifier& identifier) { (void)co_await identifier.await_identi
 
 }  // namespace
 
-Poller::Poller(Channel& channel, ReadPermits& permits, std::function<void()> wake_soon)
+Poller::Poller(Channel& channel, const Circumstances& circumstances, ReadPermits& permits,
+               std::function<void()> wake_soon)
     : channel_(channel),
+      circumstances_(circumstances),
       plan_(state().settings().poll, state().settings().full_poll, seed_of(state())),
+      daily_(seed_of(state())),
       permit_(permits, std::move(wake_soon)) {
-  plan_for_profile();
+  plan_anew();
 }
 
 bool Poller::is_untried() const {
@@ -39,6 +44,11 @@ std::optional<Task<>> Poller::next_job(Identifier& identifier, Reader& reader) {
   if (phase == Phase::unknown || phase == Phase::warming || channel_.presence().in_doubt())
     return await_known_phase(channel_);
   if (phase == Phase::on && !state().is_cleared() && identifier.may_try_again()) return identify(identifier);
+  if (reads_daily() && daily_.is_due(channel_.now())) {
+    const auto next = next_of_the_rest(daily_.place());
+    daily_.advance(next, channel_.now());
+    if (next) plan_.refresh(*next);
+  }
   const auto item = plan_.due(channel_.now(), polls_power_only());
   if (!item) return std::nullopt;
   if (phase == Phase::on) identifier.mind_pin(UnitCheck::Work::read);
@@ -46,7 +56,8 @@ std::optional<Task<>> Poller::next_job(Identifier& identifier, Reader& reader) {
 }
 
 Time Poller::deadline() const {
-  return channel_.phase() == Phase::offline ? search_at_ : plan_.next_due(polls_power_only());
+  if (channel_.phase() == Phase::offline) return search_at_;
+  return std::min(plan_.next_due(polls_power_only()), reads_daily() ? daily_.due_at() : never);
 }
 
 // A permit is needed for the first contact, and for reading many settings. The few settings of the fast poll
@@ -58,9 +69,11 @@ void Poller::update_permit() {
   const bool about_to_read = (phase == Phase::warming || (phase == Phase::on && !state().is_identified() &&
                                                           state().unit() != Unit::wrong)) &&
                              channel_.presence().silences() == 0;
+  const auto most_reads =
+      state().followed().is_all() ? most_reads_without_permit : most_everyday_reads_without_permit;
   if (is_untried()) {
     permit_.ask(Purpose::contact, now);
-  } else if (plan_.stale_count() > most_reads_without_permit && !polls_power_only()) {
+  } else if (plan_.stale_count() > most_reads && !polls_power_only()) {
     permit_.ask(plan_.next_stale_is_essential() ? Purpose::essentials : Purpose::rest, now);
   } else if (about_to_read) {
     permit_.keep(now);
@@ -73,8 +86,7 @@ void Poller::update_permit() {
                  now);
 }
 
-void Poller::plan_for_profile() {
-  using protocol::Role;
+void Poller::plan_anew() {
   const auto& profile = state().profile();
   std::vector<PollPlan::Item> fast;
   std::vector<PollPlan::Item> slow;
@@ -90,18 +102,49 @@ void Poller::plan_for_profile() {
     for (const auto index : profile.fast_poll) add(fast, &profile.commands[index]);
     for (const auto& held : state().settings().hold) add(fast, profile.find(held.first));
     // Identity comes first, because Home Assistant's device is made from it.
-    for (const auto role : {Role::serial_number, Role::model_name, Role::firmware, Role::mac_address})
-      add(slow, profile.find(role));
+    for (const auto role : identity_roles) add(slow, profile.find(role));
     of_identity = slow.size();
-    for (const auto& command : profile.commands) add(slow, &command);
+    for (const auto& command : profile.commands) {
+      if (state().followed().has(command)) add(slow, &command);
+    }
   }
   plan_.assign(fast, slow, of_identity);
+  reread_everything();
+}
+
+void Poller::reread_everything() {
   plan_.refresh_all();
+  rest_is_fresh_until_ = long_ago;
+}
+
+void Poller::read_the_rest() {
+  if (state().followed().is_all() || channel_.now() < rest_is_fresh_until_ || !state().has_family()) return;
+  rest_is_fresh_until_ = channel_.now() + state().settings().full_poll;
+  for (auto item = next_of_the_rest(0); item; item = next_of_the_rest(*item + 1)) plan_.refresh(*item);
+}
+
+bool Poller::reads_daily() const {
+  return !state().followed().is_all() && circumstances_.storage != Storage::none && !polls_power_only();
+}
+
+std::optional<PollPlan::Item> Poller::next_of_the_rest(PollPlan::Item from) const {
+  const auto& commands = state().profile().commands;
+  for (auto item = from; item < commands.size(); ++item) {
+    const auto& command = commands[item];
+    if (command.readable && command.read_with == item && !state().followed().has(command)) return item;
+  }
+  return std::nullopt;
 }
 
 void Poller::reread_effects_of(const protocol::Command& command) {
   if (command.rereads.empty()) return;
-  for (const auto index : command.rereads) reread(state().profile().commands[index]);
+  for (const auto index : command.rereads) {
+    if (plan_.has(state().profile().commands[index].read_with)) {
+      reread(state().profile().commands[index]);
+    } else {
+      rest_is_fresh_until_ = long_ago;
+    }
+  }
   plan_.delay_refresh(channel_.now() + time_to_act);
 }
 

@@ -2,7 +2,9 @@
 // read the next setting that is due.
 #pragma once
 
+#include "driver/automation/circumstances.hpp"
 #include "driver/commands/reader.hpp"
+#include "driver/polling/daily_read.hpp"
 #include "driver/polling/poll_plan.hpp"
 #include "driver/polling/read_permit.hpp"
 
@@ -11,7 +13,8 @@ namespace planar::driver {
 class Poller final : public Rereads {
  public:
   // `wake_soon` asks for update_permit() to be called.
-  Poller(Channel& channel, ReadPermits& permits, std::function<void()> wake_soon);
+  Poller(Channel& channel, const Circumstances& circumstances, ReadPermits& permits,
+         std::function<void()> wake_soon);
 
   // False for a display that is spoken to only on request.
   bool is_enabled() const { return state().settings().poll != Duration{}; }
@@ -30,9 +33,11 @@ class Poller final : public Rereads {
   void update_permit();
   Time permit_deadline() const { return permit_.deadline(); }
 
-  // Starts over, with the commands of the profile that the display has now.
-  void plan_for_profile();
-  void reread_everything() { plan_.refresh_all(); }
+  void plan_anew() override;
+  void reread_everything();
+  // For somebody who is looking at the settings that are not followed. Those that may be out of date are
+  // read.
+  void read_the_rest();
   void reread(const protocol::Command& command) override { plan_.refresh(command.read_with); }
   void reread_effects_of(const protocol::Command& command) override;
   void read_often(const std::vector<const protocol::Command*>& commands) override;
@@ -41,12 +46,18 @@ class Poller final : public Rereads {
   Task<> search();
   Task<> poll(PollPlan::Item item, Reader& reader);
   bool polls_power_only() const { return channel_.phase() != Phase::on || !state().is_cleared(); }
+  bool reads_daily() const;
+  // The first item from there on that only read_the_rest() and the daily read take.
+  std::optional<PollPlan::Item> next_of_the_rest(PollPlan::Item from) const;
   const DisplayState& state() const { return channel_.state(); }
 
   Channel& channel_;
+  const Circumstances& circumstances_;
   PollPlan plan_;
+  DailyRead daily_;
   ReadPermit permit_;
   Time search_at_ = long_ago;
+  Time rest_is_fresh_until_ = long_ago;
 };
 
 }  // namespace planar::driver

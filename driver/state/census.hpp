@@ -1,6 +1,7 @@
 // Counts displays by status.
 #pragma once
 
+#include <algorithm>
 #include <numeric>
 
 #include "driver/state/status.hpp"
@@ -17,6 +18,11 @@ class Census {
   std::size_t total() const { return std::accumulate(counts_.begin(), counts_.end(), undecided_); }
   std::size_t powered() const { return count(Status::on) + count(Status::warming); }
   std::size_t online() const { return powered() + count(Status::standby); }
+  // That of the display which is most on.
+  Status best() const {
+    const auto* found = std::ranges::find_if(all_statuses, [&](Status status) { return count(status) > 0; });
+    return found == all_statuses.end() ? Status::offline : *found;
+  }
   bool is_complete() const { return undecided_ == 0; }
 
  private:

@@ -22,6 +22,15 @@ void DisplayState::relabel(Settings settings) {
   for (auto* observer : observers_) observer->labels_changed(*this);
 }
 
+bool DisplayState::follow_too(std::vector<std::string> codes) {
+  if (followed_.is_all()) return false;
+  also_followed_ = std::move(codes);
+  const auto before = std::exchange(followed_, {*profile_, settings_, also_followed_});
+  if (before == followed_) return false;
+  for (auto* observer : observers_) observer->followed_changed(*this, before);
+  return true;
+}
+
 const protocol::Value* DisplayState::value(const protocol::Command& command) const {
   const auto& slot = slots_.at(command.index);
   return slot ? &slot->value : nullptr;
@@ -109,7 +118,10 @@ void DisplayState::tell_of_change(const protocol::Command& command, const protoc
   const auto& now = *value(command);
   const bool is_ticking = command.kind == protocol::Kind::clock_drift ||
                           (command.kind == protocol::Kind::clock && origin.source == Source::display);
-  if (now == before || is_ticking || (command.is_part && command.read_with != command.index)) return;
+  // What is not followed is read too rarely to tell when it changed.
+  const bool is_old_news = origin.source == Source::display && !followed_.has(command);
+  if (now == before || is_ticking || is_old_news || (command.is_part && command.read_with != command.index))
+    return;
   tell({Event::Kind::change, id(), origin, command.code, before, now, protocol::is_whole_number(command)});
 }
 
@@ -199,6 +211,7 @@ void DisplayState::replace(protocol::ProfilePtr profile, std::string model) {
   if (has_family()) forget_earlier_values();
   auto power = std::move(slots_.at(profile_->power().index));
   profile_ = std::move(profile);
+  followed_ = {*profile_, settings_, also_followed_};
   slots_ = std::vector<Slot>(profile_->commands.size());
   slots_.at(profile_->power().index) = std::move(power);
   ++revision_;

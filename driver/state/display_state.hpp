@@ -4,6 +4,7 @@
 #include <boost/smart_ptr/intrusive_ptr.hpp>
 #include <boost/smart_ptr/intrusive_ref_counter.hpp>
 
+#include "driver/state/followed.hpp"
 #include "driver/state/identity.hpp"
 #include "driver/state/observer.hpp"
 #include "driver/state/programme.hpp"
@@ -68,6 +69,9 @@ class DisplayState {
   // Whether it is waiting its turn in a large fleet to read its serial number, firmware and MAC address.
   bool awaits_identity() const { return awaits_identity_; }
   void set_awaits_identity(bool awaits);
+  const Followed& followed() const { return followed_; }
+  // These codes are followed too, in place of those of the last call. Returns whether that changed anything.
+  bool follow_too(std::vector<std::string> codes);
   // Null until it has been read.
   const protocol::Value* value(const protocol::Command& command) const;
   // It moves on whenever a value changes.
@@ -152,6 +156,8 @@ class DisplayState {
   const Observers& observers_;
   protocol::ProfilePtr profile_;
   Identity identity_;
+  std::vector<std::string> also_followed_;
+  Followed followed_{*profile_, settings_};
   std::vector<Slot> slots_;
   std::vector<std::size_t> outside_table_;
   std::vector<Unmet> unmet_;

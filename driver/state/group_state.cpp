@@ -1,5 +1,10 @@
 #include "driver/state/group_state.hpp"
 
+#include <set>
+
+#include "protocol/profile/catalog.hpp"
+#include "protocol/profile/numbers.hpp"
+
 namespace planar::driver {
 
 const protocol::Command* SharedSetting::in(const protocol::Profile& profile) const {
@@ -27,7 +32,7 @@ GroupState::GroupState(const std::vector<const DisplayState*>& members)
 }
 
 bool GroupState::update(const DisplayState& member, std::optional<Status> status) {
-  Member now{status};
+  Member now{status, member.shared_profile()};
   for (std::size_t i = 0; is_powered(status) && i < settings_.size(); ++i) {
     const auto* command = settings_[i].in(member.profile());
     const auto* value = command ? member.value(*command) : nullptr;
@@ -55,13 +60,34 @@ std::vector<std::pair<std::string, protocol::Value>> GroupState::values() const 
   return values;
 }
 
+// A value to which the members' models give different numbers has none.
+std::vector<std::pair<std::string, std::string>> GroupState::numbers() const {
+  const auto states = values();
+  const auto& [power, is_on] = states.front();
+  std::vector<std::pair<std::string, std::string>> numbers{
+      {power, number_of(protocol::common_profile()->power(), is_on)}};
+  for (std::size_t i = 0; i < settings_.size(); ++i) {
+    if (!settings_[i].has_numbers()) continue;
+    std::set<std::string> given;
+    for (const auto& [profile, members] : profiles_) {
+      const auto* command = settings_[i].in(*profile);
+      if (command && has_numbers(*command)) given.insert(number_of(*command, states[i + 1].second));
+    }
+    given.erase(std::string(protocol::unknown_number));
+    numbers.emplace_back(settings_[i].code, given.size() == 1 ? *given.begin() : protocol::unknown_number);
+  }
+  return numbers;
+}
+
 void GroupState::count(const Member& member) {
   census_.add(member.status);
+  if (member.profile) ++profiles_[member.profile];
   for (std::size_t i = 0; i < member.values.size(); ++i) ++holders_[i][member.values[i]];
 }
 
 void GroupState::uncount(const Member& member) {
   census_.remove(member.status);
+  if (member.profile && --profiles_[member.profile] == 0) profiles_.erase(member.profile);
   for (std::size_t i = 0; i < member.values.size(); ++i) {
     if (--holders_[i][member.values[i]] == 0) holders_[i].erase(member.values[i]);
   }

@@ -23,6 +23,7 @@ struct SharedSetting {
   std::string code;
   protocol::Role role = protocol::Role::none;
 
+  bool has_numbers() const { return role != protocol::Role::volume && code != "BRI"; }
   // Null where the profile lacks it, or has its code for something else.
   const protocol::Command* in(const protocol::Profile& profile) const;
 };
@@ -45,10 +46,13 @@ class GroupState {
   // Each code with its value, POW first. POW is ON if any member is on, and unknown if all are offline. The
   // others have the value that all members that are on share.
   std::vector<std::pair<std::string, protocol::Value>> values() const;
+  // The same for those that are switches or choices, as numbers.
+  std::vector<std::pair<std::string, std::string>> numbers() const;
 
  private:
   struct Member {
     std::optional<Status> status{};
+    protocol::ProfilePtr profile{};
     std::vector<protocol::Value> values{};  // one for each of settings_; empty unless the member is on
 
     bool operator==(const Member&) const = default;
@@ -60,6 +64,7 @@ class GroupState {
   std::vector<SharedSetting> settings_;
   std::map<const DisplayState*, Member> members_;
   Census census_;
+  std::map<protocol::ProfilePtr, std::size_t> profiles_;  // each with the number of members that have it
   std::vector<std::map<protocol::Value, std::size_t>> holders_;  // for each setting, of each value
 };
 

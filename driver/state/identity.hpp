@@ -1,11 +1,18 @@
 // Who a display is. Each field is empty until it is known.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <string>
 
+#include "protocol/profile/role.hpp"
+
 namespace planar::driver {
+
+// Those of the commands that it is read with.
+inline constexpr std::array identity_roles{protocol::Role::serial_number, protocol::Role::model_name,
+                                           protocol::Role::firmware, protocol::Role::mac_address};
 
 // How sure it is which unit answers at a display's address.
 enum class Unit : std::uint8_t {

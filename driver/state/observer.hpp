@@ -9,6 +9,7 @@
 namespace planar::driver {
 
 class DisplayState;
+class Followed;
 
 // When observers are told of a value that was read or written.
 enum class Report {
@@ -27,6 +28,8 @@ class Observer {
   virtual void labels_changed(const DisplayState& /*display*/) {}
   virtual void value_changed(const DisplayState& /*display*/, const protocol::Command& /*command*/,
                              Report /*report*/) {}
+  // For another baseline. Another profile comes as identity_changed().
+  virtual void followed_changed(const DisplayState& /*display*/, const Followed& /*before*/) {}
   virtual void availability_changed(const DisplayState& /*display*/) {}
   virtual void status_changed(const DisplayState& /*display*/) {}
   // Its profile may have changed too, and with it the meaning of a command's index.

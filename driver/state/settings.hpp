@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "protocol/link/reach.hpp"
-#include "protocol/profile/profile.hpp"
+#include "protocol/profile/command_choice.hpp"
 
 namespace planar::driver {
 
@@ -32,7 +32,8 @@ struct Settings {
   bool allow_guarded = false;
   protocol::ReachPtr reach{};  // for one that came from the page; null for the configuration's own
 
-  Duration poll = 2s;  // zero for a display that is spoken to only on request
+  protocol::CommandChoice states{};  // see Followed
+  Duration poll = 2s;                // zero for a display that is spoken to only on request
   Duration full_poll = 5min;
   Duration timeout = 1500ms;
   Duration gap{};

@@ -25,6 +25,11 @@ constexpr std::string_view name_of(Status status) {
   return status_names.at(static_cast<std::size_t>(status));
 }
 
+// For systems that take only numbers. The higher, the more it is on.
+constexpr int number_of(Status status) {
+  return static_cast<int>(Status::offline) - static_cast<int>(status);
+}
+
 constexpr bool is_powered(std::optional<Status> status) {
   return status == Status::on || status == Status::warming;
 }

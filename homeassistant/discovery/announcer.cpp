@@ -158,8 +158,8 @@ std::vector<mqtt::Message> Announcer::messages_for(Entry& entry) {
 
   const auto topics = discovery_topics(origin_, display.id());
   const Device device{display.settings(), display.identity(),
-                      display.has_family() ? &display.profile() : nullptr, origin_.entities.of(display.id()),
-                      entry.is_scheduled};
+                      display.has_family() ? &display.profile() : nullptr,
+                      origin_.entities.fitted_to(display.settings(), display.profile()), entry.is_scheduled};
   auto documents = discovery_documents(origin_, device, entity_cache_.descriptions_of(device));
   auto& own = documents.front();
   if (!display.has_family() && count_entities(retained) > count_entities(own)) own = retained;

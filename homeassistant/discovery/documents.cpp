@@ -139,7 +139,7 @@ std::size_t largest_document_size(const Origin& origin, std::vector<driver::Sett
   if (displays.empty()) displays.push_back({.id = "conference-room"});
   // The id appears in each entity several times, so the longest ids make the largest documents.
   const auto weight = [&](const driver::Settings& settings) {
-    const auto& entities = origin.entities.of(settings.id);
+    const auto entities = origin.entities.fitted_to(settings, *protocol::common_profile());
     return std::tuple(entities.is_all, entities.added.size(), settings.allow_guarded, settings.id.size());
   };
   std::map<protocol::ProfilePtr, const driver::Settings*> heaviest;
@@ -153,7 +153,7 @@ std::size_t largest_document_size(const Origin& origin, std::vector<driver::Sett
   std::size_t largest = 0;
   for (const auto& [profile, settings] : heaviest) {
     const Device device{
-        *settings, {}, profile.get(), origin.entities.of(settings->id), !origin.scenes.empty()};
+        *settings, {}, profile.get(), origin.entities.fitted_to(*settings, *profile), !origin.scenes.empty()};
     largest = std::max(largest,
                        discovery_documents(origin, device, describe_entities(origin, device)).front().size());
   }

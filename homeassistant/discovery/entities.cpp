@@ -44,9 +44,8 @@ std::string_view picker_or_text(std::string_view platform, Role role) {
 }
 
 std::string_view platform_of(const Command& command, bool writable) {
-  const bool is_switch = command.kind == Kind::on_off || command.kind == Kind::day_timer;
-  if (!writable) return is_switch ? "binary_sensor" : "sensor";
-  if (is_switch) return "switch";
+  if (!writable) return command.is_switch() ? "binary_sensor" : "sensor";
+  if (command.is_switch()) return "switch";
   switch (command.kind) {
     case Kind::number:
     case Kind::days:
@@ -61,16 +60,11 @@ std::string_view platform_of(const Command& command, bool writable) {
   }
 }
 
-bool is_on_tv_card(const Command& command) {
-  return command.is_power() || command.role == Role::input || command.role == Role::volume ||
-         command.role == Role::mute;
-}
-
 Entity entity_of(const Command& command, bool writable) {
   Entity entity{.command = &command, .key = text::lower(command.code), .name = command.name};
   entity.platform = platform_of(command, writable);
   entity.icon = icon_of(command);
-  entity.enabled = command.prominent || is_on_tv_card(command);
+  entity.enabled = is_everyday(command);
   if (!entity.enabled) entity.category = writable ? "config" : "diagnostic";
   return entity;
 }

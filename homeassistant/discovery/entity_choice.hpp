@@ -2,17 +2,12 @@
 #pragma once
 
 #include <map>
-#include <string>
-#include <vector>
+
+#include "driver/state/followed.hpp"
 
 namespace planar::homeassistant {
 
-struct EntityChoice {
-  bool is_all = true;
-  std::vector<std::string> added{};  // to the everyday ones: codes or names, in upper case
-
-  bool operator==(const EntityChoice&) const = default;
-};
+using EntityChoice = protocol::CommandChoice;
 
 struct EntityChoices {
   EntityChoice usual{};
@@ -21,6 +16,17 @@ struct EntityChoices {
   const EntityChoice& of(std::string_view id) const {
     const auto found = own.find(id);
     return found == own.end() ? usual : found->second;
+  }
+  // Without the entities that would have no state, since the display's `states` leaves it out.
+  EntityChoice fitted_to(const driver::Settings& display, const protocol::Profile& profile) const {
+    auto choice = of(display.id);
+    if (choice.is_all || display.states.is_all) return choice.is_all ? display.states : choice;
+    const driver::Followed followed(profile, display);
+    std::erase_if(choice.added, [&](const std::string& word) {
+      const auto* command = profile.find_by_code_or_name(word);
+      return command && command->readable && !followed.has(*command);
+    });
+    return choice;
   }
 };
 

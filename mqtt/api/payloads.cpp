@@ -52,7 +52,8 @@ protocol::Json lists_json(const GatewayInfo::Lists& lists) {
 
 }  // namespace
 
-std::string info_payload(std::string_view gateway, const driver::DisplayState& display) {
+std::string info_payload(std::string_view gateway, const driver::DisplayState& display,
+                         const Retained& retained) {
   protocol::Json json{{"gateway", gateway}, {"name", display.settings().name}};
   for (const auto& [key, field] : identity_fields) {
     if (!(display.identity().*field).empty()) json[key] = display.identity().*field;
@@ -62,6 +63,8 @@ std::string info_payload(std::string_view gateway, const driver::DisplayState& d
   for (const auto& [label, name] : display.settings().input_names) input_names[label] = name;
   const auto* input = display.profile().find(protocol::Role::input);
   if (input && input->code != DisplayInfo{}.input_command) json["input_command"] = input->code;
+  if (retained.states) json["states"] = *retained.states;
+  if (retained.has_numbers) json["numeric"] = true;
   return protocol::to_text(json);
 }
 
@@ -73,6 +76,11 @@ DisplayInfo parse_info(std::string_view payload) {
     info.identity.confirmed = found->get<bool>();
   // It becomes part of a topic, so it must hold no wildcard.
   if (auto code = text_field(json, "input_command"); is_valid_id(code)) info.input_command = std::move(code);
+  if (const auto found = json.find("states"); found != json.end() && found->is_array()) {
+    const auto codes = ids_in(*found);
+    info.retained.states.emplace(codes.begin(), codes.end());
+  }
+  info.retained.has_numbers = json.contains("numeric") && json.at("numeric") == true;
   return info;
 }
 
@@ -108,6 +116,7 @@ std::string gateway_info_payload(const GatewayInfo& info) {
   if (!info.standing_by.empty()) json["standing_by"] = info.standing_by;
   if (info.has_snapshots) json["snapshots"] = true;
   if (info.has_scenes) json["scenes"] = true;
+  if (info.has_numbers) json["numeric"] = true;
   return protocol::to_text(json);
 }
 
@@ -128,6 +137,7 @@ GatewayInfo parse_gateway_info(std::string_view payload) {
   info.leaving_groups = lists_in(json["leaving_groups"]);
   info.has_snapshots = json["snapshots"] == true;
   info.has_scenes = json["scenes"] == true;
+  info.has_numbers = json["numeric"] == true;
   return info;
 }
 

@@ -6,6 +6,7 @@
 #include "driver/fleet/problems.hpp"
 #include "driver/state/census.hpp"
 #include "driver/state/display_state.hpp"
+#include "mqtt/api/retained.hpp"
 
 namespace planar::mqtt {
 
@@ -15,9 +16,11 @@ struct DisplayInfo {
   // The command whose state is the display's input. The info document names it only where it is not the usual
   // one.
   std::string input_command{protocol::info_of(protocol::Role::input).default_code};
+  Retained retained{};
 };
 
-std::string info_payload(std::string_view gateway, const driver::DisplayState& display);
+std::string info_payload(std::string_view gateway, const driver::DisplayState& display,
+                         const Retained& retained);
 // Accepts any text and takes what fields it can, since another client may have published it.
 DisplayInfo parse_info(std::string_view payload);
 
@@ -47,6 +50,7 @@ struct GatewayInfo {
       standing_by{};           // displays whose requests it leaves to another gateway that lists them
   bool has_snapshots = false;  // the broker may hold snapshots of its displays
   bool has_scenes = false;     // or their overrides, pauses and next changes
+  bool has_numbers = false;    // or its groups' numeric topics
 };
 
 // Unlike digest(), it is the same in every build, so it can be stored.

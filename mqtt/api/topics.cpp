@@ -64,6 +64,10 @@ std::string Topics::state(std::string_view id, std::string_view command) const {
   return fmt::format("{}/{}/state/{}", base, id, command);
 }
 
+std::string Topics::numeric(std::string_view id, std::string_view command) const {
+  return fmt::format("{}/{}/numeric/{}", base, id, command);
+}
+
 std::string Topics::result(std::string_view id) const { return fmt::format("{}/{}/result", base, id); }
 
 std::string Topics::event(std::string_view id) const { return fmt::format("{}/{}/event", base, id); }
@@ -111,7 +115,7 @@ std::string Topics::kind_of(std::string_view topic, std::string_view reserved_ro
   const auto [id, leaf, rest] = parts_of(topic, base);
   if (leaf.empty()) return std::string(topic);
   if (id == gateway_level) return of_gateway("+", rest.empty() ? "#" : rest.substr(0, rest.find('/')));
-  const bool has_commands = leaf == "state" || leaf == "set" || leaf == "get";
+  const bool has_commands = leaf == "state" || leaf == "numeric" || leaf == "set" || leaf == "get";
   return std::string(base).append("/+/").append(leaf).append(has_commands ? "/#" : "");
 }
 

@@ -33,6 +33,8 @@ struct Topics {
   std::string get(std::string_view id) const;
   std::string get(std::string_view id, std::string_view command) const;
   std::string state(std::string_view id, std::string_view command) const;
+  std::string numeric(std::string_view id, std::string_view command) const;
+  std::string numeric_status(std::string_view id) const { return numeric(id, "status"); }
   std::string result(std::string_view id) const;
   std::string event(std::string_view id) const;
   std::string availability(std::string_view id) const;

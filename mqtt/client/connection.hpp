@@ -28,6 +28,10 @@ class Connection final : TransportEvents {
   std::size_t connections() const { return connections_; }
   const BrokerUrl& url() const { return url_; }
   BrokerRules& rules() { return rules_; }
+  // Zero unless the broker has shown that it limits their rate.
+  Duration between_retained() {
+    return std::max(habits().between_retained, pace_after_lost_acknowledgements_);
+  }
   BrokerHabits& habits() { return rules_.habits; }
   bool is_optional(const Attempt& attempt) const { return optional_filters_.contains(attempt.topic); }
   // Whether the last connection may have ended because another client has our id.

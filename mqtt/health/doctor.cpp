@@ -143,6 +143,7 @@ class Doctor {
     check_topic("availability", topics_.availability(id_));
     check_topic("status", topics_.status(id_));
     if (settings_.snapshots) check_topic("snapshots", topics_.snapshot(id_));
+    if (settings_.numeric) check_topic("numbers", topics_.numeric(id_, power));
     if (settings_.groups) check_topic("groups' members", topics_.members(id_));
     check_topic("info", topics_.info(id_), topics_.info("+"));
     if (settings_.discovery_prefix.empty()) return;

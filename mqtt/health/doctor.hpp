@@ -15,6 +15,7 @@ struct DoctorSettings {
   std::function<std::vector<std::string>(std::string_view id)> discovery_topics{};
   std::size_t discovery_size = 0;  // of the largest document
   bool snapshots = false;
+  bool numeric = false;
   bool groups = false;  // some have state
 };
 

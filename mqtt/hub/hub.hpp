@@ -15,6 +15,7 @@ struct HubSettings {
   Topics topics{};
   std::string reserved_root{};  // the prefix of Home Assistant's topics
   std::string token{};          // different for each process
+  bool numeric = false;
 };
 
 class Hub final : ConnectionEvents {

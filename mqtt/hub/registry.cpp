@@ -27,7 +27,10 @@ std::vector<std::string> Registry::added_topics_of(std::string_view id) const {
 
 std::optional<Message> Registry::next() {
   for (const auto& [rank, source] : sources_) {
-    if (auto message = source.next()) return message;
+    auto message = source.next();
+    if (!message) continue;
+    ++handed_out_;
+    return message;
   }
   return std::nullopt;
 }

@@ -25,6 +25,7 @@ enum class Rank {
   group_discovery,
   display_discovery,
   rare_states,
+  nothing_left,
 };
 
 // Which topics the broker may lack.
@@ -73,6 +74,7 @@ class Registry {
   // For a source that has more to send.
   void wake() { connection_.wake(); }
   std::optional<Message> next();
+  std::size_t handed_out() const { return handed_out_; }
 
   void resend(const Scope& scope);
   void resend_topic(const std::string& topic) { resend({std::string(id_in(topic)), topic}); }
@@ -98,6 +100,7 @@ class Registry {
   std::deque<Run> runs_;
   std::deque<std::shared_ptr<const Clearing>> unconfirmed_;
   std::multimap<std::string, std::shared_ptr<const Clearing>> recent_;  // by id
+  std::size_t handed_out_ = 0;
   bool is_paused_ = false;
   Timer forget_;
 };

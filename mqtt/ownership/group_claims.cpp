@@ -46,6 +46,7 @@ GatewayInfo::Lists GroupClaims::leaving() const {
 }
 
 void GroupClaims::take_last_run(GatewayInfo last_run) {
+  has_numbers_ = has_numbers_ || last_run.has_numbers;
   for (auto& [id, claim] : claims_)
     claim.is_inherited = !peers_.are_known() && !claim.is_held && last_run.published_groups.contains(id);
   last_run.published_groups.merge(last_run.leaving_groups);
@@ -107,6 +108,10 @@ void GroupClaims::clear(const std::string& id, const std::vector<std::string>& c
     // Discovery goes first, so that Home Assistant sees no entity lose its state.
     auto all = hub_.registry().added_topics_of(id);
     for (const auto& code : codes) all.push_back(topics_.state(id, code));
+    if (has_numbers_) {
+      for (const auto& code : codes) all.push_back(topics_.numeric(id, code));
+      all.push_back(topics_.numeric_status(id));
+    }
     all.insert(all.end(), {topics_.availability(id), topics_.members(id)});
     return all;
   };

@@ -47,6 +47,7 @@ class GroupClaims final : public Feature {
   const TwinWatch& twins_;
   std::map<std::string, Claim, std::less<>> claims_;
   std::map<std::string, Leaver> leaving_;
+  bool has_numbers_ = hub_.settings().numeric;  // or the last run had
   Timer grace_{hub_.timers(), [this] { clear_those_due(); }};
 };
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "protocol/profile/catalog.hpp"
+#include "protocol/profile/numbers.hpp"
 #include "protocol/support/log.hpp"
 
 namespace planar::mqtt {
@@ -16,18 +17,19 @@ constexpr std::size_t most_commands_seen = 2000;
 constexpr Duration between_inquiries = 15s;
 
 protocol::ProfilePtr profile_of(const driver::Identity& identity) {
-  if (identity.family.empty()) return protocol::common_profile();
-  const auto* model = protocol::find_model(identity.model);
-  return model && model->profile->family == identity.family ? model->profile
-                                                            : protocol::find_family(identity.family);
+  return identity.family.empty() ? protocol::common_profile()
+                                 : protocol::find_profile(identity.family, identity.model);
 }
 
-std::set<std::string> codes_in(const std::set<protocol::ProfilePtr>& profiles) {
+bool is_any(const protocol::Command& /*command*/) { return true; }
+
+std::set<std::string> codes_in(const std::set<protocol::ProfilePtr>& profiles,
+                               bool (*counts)(const protocol::Command&) = is_any) {
   std::set<std::string> codes;
   for (const auto& profile : profiles) {
     if (!profile) continue;
     for (const auto& command : profile->commands) {
-      if (command.readable) codes.insert(command.code);
+      if (command.readable && counts(command)) codes.insert(command.code);
     }
   }
   return codes;
@@ -175,8 +177,9 @@ void Sweeper::ask(const std::string& id, Leftovers& leftovers) {
 void Sweeper::decide(const std::string& id, const Fetched& info) {
   auto& leftovers = leftovers_.at(id);
   const auto* display = fleet_.find(id);
+  const auto last_known = parse_info(info.payload);
+  leftovers.has_numbers = hub_.settings().numeric || last_known.retained.has_numbers;
   if (!display) {
-    const auto last_known = parse_info(info.payload);
     if (last_known.gateway != topics_.gateway || taken_over_.contains(digest(id))) {
       drop(id);
       return;
@@ -239,13 +242,18 @@ std::vector<std::string> Sweeper::topics_to_clear(const std::string& id) const {
   // The info goes last, so that a sweep which is cut short is taken up again at the next start.
   auto topics = display ? std::vector<std::string>{} : hub_.registry().added_topics_of(id);
   std::ranges::reverse(topics);
+  const auto numbered =
+      leftovers.has_numbers ? codes_in(profiles, protocol::has_numbers) : std::set<std::string>{};
   for (const auto& code : codes) {
     // A display that stays has these whatever its model.
     if (display && (code == driver::override_command || code == driver::schedule_command)) continue;
     const auto* command = display ? display->profile().find(code) : nullptr;
-    if (!command || (has_anothers_states(display) && !display->value(*command)))
-      topics.push_back(topics_.state(id, code));
+    const bool is_left_over = !command || (has_anothers_states(display) && !display->value(*command));
+    if (is_left_over) topics.push_back(topics_.state(id, code));
+    if (numbered.contains(code) && (is_left_over || !has_numbers(*command)))
+      topics.push_back(topics_.numeric(id, code));
   }
+  if (!display && leftovers.has_numbers) topics.push_back(topics_.numeric_status(id));
   if (!display) topics.insert(topics.end(), {topics_.status(id), topics_.availability(id), topics_.info(id)});
   return topics;
 }

@@ -42,6 +42,7 @@ class Sweeper final : public Feature, public RecallObserver {
     std::set<protocol::ProfilePtr>
         profiles{};                    // all that the display has had; null for one that is not known
     std::set<std::string> commands{};  // whose states were replayed
+    bool has_numbers = false;
   };
 
   Leftovers* plan(const std::string& id, Duration delay);

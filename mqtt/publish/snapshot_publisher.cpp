@@ -111,7 +111,10 @@ std::vector<Message> SnapshotPublisher::draft(const std::string& id) {
   const auto& display = *fleet_.find(id);
   auto& entry = entries_.at(id);
   protocol::Json json{{"id", id}, {"timestamp", ""}, {"status", name_of(*display.status())}};
-  json["values"] = known_values(display);
+  auto& values = json["values"] = known_values(display);
+  for (const auto& command : display.profile().commands) {
+    if (!display.followed().has(command)) values.erase(command.code);
+  }
   if (const auto content = digest(protocol::to_text(json)); content != entry.content) {
     entry.content = content;
     entry.stamp = hub_.core().environment().wall_time();

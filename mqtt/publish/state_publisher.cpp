@@ -1,10 +1,12 @@
 #include "mqtt/publish/state_publisher.hpp"
 
 #include "mqtt/api/payloads.hpp"
+#include "protocol/profile/numbers.hpp"
 
 namespace planar::mqtt {
 
-StatePublisher::StatePublisher(Hub& hub, LoopGuard& loop_guard) : Feature(hub), loop_guard_(loop_guard) {
+StatePublisher::StatePublisher(Hub& hub, LoopGuard& loop_guard, const Trimmer& trimmer)
+    : Feature(hub), loop_guard_(loop_guard), trimmer_(trimmer) {
   hub.registry().add(Rank::states,
                      {[this] { return next_state(); }, [this](const Scope& scope) { resend(scope); }});
   hub.registry().add(Rank::rare_states, {[this] { return next_rare_state(); }});
@@ -36,9 +38,11 @@ std::optional<Message> StatePublisher::next_rare_state() {
 
 void StatePublisher::resend(const driver::DisplayState& display) {
   auto& pending = mark_pending_in_each_tier(display);
-  pending.info = pending.availability = pending.status = true;
-  pending.values.assign(display.profile().commands.size(), true);
-  pending.first_value = 0;
+  pending.info = pending.availability = pending.status = pending.numeric_status = true;
+  pending.values.resize(forms * display.profile().commands.size());
+  for (const auto& command : display.profile().commands) {
+    if (display.followed().has(command)) set_flags(pending, command, /*is_pending=*/true);
+  }
 }
 
 void StatePublisher::resend(const Scope& scope) {
@@ -54,20 +58,32 @@ void StatePublisher::resend(const Scope& scope) {
   if (topic == topics_.info(id)) mark_pending(*display, Tier::everyday).info = true;
   if (topic == topics_.availability(id)) mark_pending(*display, Tier::power).availability = true;
   if (topic == topics_.status(id)) mark_pending(*display, Tier::power).status = true;
+  if (topic == topics_.numeric_status(id)) mark_pending(*display, Tier::power).numeric_status = true;
   const auto* command = display->profile().find(topic.substr(topic.rfind('/') + 1));
-  if (command && topic == topics_.state(id, command->code)) mark_pending(*display, *command);
+  if (command && display->followed().has(*command) &&
+      (topic == topics_.state(id, command->code) || topic == topics_.numeric(id, command->code)))
+    mark_pending(*display, *command);
 }
 
 void StatePublisher::value_changed(const driver::DisplayState& display, const protocol::Command& command,
                                    driver::Report report) {
+  if (report == driver::Report::if_changed && !display.followed().has(command)) return;
   if (!loop_guard_.lets_out(display, command)) return;
   if (report == driver::Report::if_changed || !hub_.connection().is_keeping_up()) {
     mark_pending(display, command);
     return;
   }
   // A user's request is waiting for this value, so it skips the backlog: it must arrive before the result.
-  hub_.connection().send(state_message(display, command));
-  if (auto& values = pending_[&display].values; command.index < values.size()) values[command.index] = false;
+  for (const auto form : {Form::state, Form::number}) {
+    if (auto message = message_for(display, command, form)) hub_.connection().send(std::move(*message));
+  }
+  set_flags(pending_[&display], command, /*is_pending=*/false);
+}
+
+void StatePublisher::set_flags(Pending& pending, const protocol::Command& command, bool is_pending) {
+  pending.values.resize(std::max(pending.values.size(), forms * (command.index + 1)));
+  for (std::size_t form = 0; form < forms; ++form) pending.values[forms * command.index + form] = is_pending;
+  if (is_pending) pending.first_value = std::min(pending.first_value, command.index);
 }
 
 StatePublisher::Pending& StatePublisher::mark_pending(const driver::DisplayState& display, Tier tier) {
@@ -88,9 +104,7 @@ void StatePublisher::mark_pending(const driver::DisplayState& display, const pro
   auto& pending = mark_pending(display, command.is_power() ? Tier::power
                                         : is_polled_fast   ? Tier::everyday
                                                            : Tier::rest);
-  pending.values.resize(std::max(pending.values.size(), display.profile().commands.size()));
-  pending.values[command.index] = true;
-  pending.first_value = std::min(pending.first_value, command.index);
+  set_flags(pending, command, /*is_pending=*/true);
 }
 
 std::optional<Message> StatePublisher::next_in(Tier tier) {
@@ -114,11 +128,12 @@ std::optional<Message> StatePublisher::next_of(const driver::DisplayState& displ
       display.awaits_identity() || (!display.online() && display.value(display.profile().power()));
   if (pending.info && up_to != Tier::power && pending.is_settled && !is_being_read) {
     pending.info = false;
-    return retained_message(topics_.info(display.id()), info_payload(topics_.gateway, display));
+    return retained_message(topics_.info(display.id()),
+                            info_payload(topics_.gateway, display, trimmer_.may_be_on_broker(display)));
   }
   // Power means the same on every model, so it need not wait for the old info, which may show another model.
   if (pending.is_withheld || (pending.awaits_old_info && up_to != Tier::power)) return std::nullopt;
-  if (const auto* command = take_value(display, pending, up_to)) return state_message(display, *command);
+  if (auto message = take_value(display, pending, up_to)) return message;
   if (pending.availability && display.online()) {
     pending.availability = false;
     return retained_message(topics_.availability(display.id()), *display.online() ? online : offline);
@@ -127,34 +142,47 @@ std::optional<Message> StatePublisher::next_of(const driver::DisplayState& displ
     pending.status = false;
     return retained_message(topics_.status(display.id()), name_of(*display.status()));
   }
+  if (pending.numeric_status && pending.has_status && hub_.settings().numeric) {
+    pending.numeric_status = false;
+    return retained_message(topics_.numeric_status(display.id()),
+                            std::to_string(number_of(*display.status())));
+  }
   return std::nullopt;
 }
 
-const protocol::Command* StatePublisher::take_value(const driver::DisplayState& display, Pending& pending,
-                                                    Tier up_to) {
+std::optional<Message> StatePublisher::take_value(const driver::DisplayState& display, Pending& pending,
+                                                  Tier up_to) const {
   const auto& profile = display.profile();
-  const auto count = std::min(pending.values.size(), profile.commands.size());
+  const auto count = std::min(pending.values.size() / forms, profile.commands.size());
+  std::optional<Message> message;
   const auto take = [&](std::size_t index) {
-    if (index >= count || !pending.values[index]) return false;
-    pending.values[index] = false;
-    return display.value(profile.commands[index]) != nullptr;
+    for (std::size_t form = 0; index < count && form < forms && !message; ++form) {
+      if (!pending.values[forms * index + form]) continue;
+      pending.values[forms * index + form] = false;
+      message = message_for(display, profile.commands[index], static_cast<Form>(form));
+    }
+    return message.has_value();
   };
   if (up_to == Tier::rest) {
-    for (auto& index = pending.first_value; index < count; ++index) {
-      if (take(index)) return &profile.commands[index];
+    while (pending.first_value < count && !take(pending.first_value)) ++pending.first_value;
+  } else if (!take(profile.power().index) && up_to != Tier::power) {
+    for (const auto index : profile.fast_poll) {
+      if (take(index)) break;
     }
-    return nullptr;
   }
-  if (take(profile.power().index)) return &profile.power();
-  if (up_to == Tier::power) return nullptr;
-  const auto found = std::ranges::find_if(profile.fast_poll, take);
-  return found == profile.fast_poll.end() ? nullptr : &profile.commands[*found];
+  return message;
 }
 
-Message StatePublisher::state_message(const driver::DisplayState& display,
-                                      const protocol::Command& command) const {
-  return retained_message(topics_.state(display.id(), command.code),
-                          protocol::text_of(*display.value(command)));
+std::optional<Message> StatePublisher::message_for(const driver::DisplayState& display,
+                                                   const protocol::Command& command, Form form) const {
+  const auto* value = display.value(command);
+  if (!value || (form == Form::number && !(hub_.settings().numeric && has_numbers(command))))
+    return std::nullopt;
+  const bool is_retained = display.followed().has(command);
+  if (form == Form::number)
+    return Message{topics_.numeric(display.id(), command.code), number_of(command, *value), is_retained};
+  return Message{topics_.state(display.id(), command.code), std::string(protocol::text_of(*value)),
+                 is_retained};
 }
 
 }  // namespace planar::mqtt

@@ -51,6 +51,7 @@ void IdentityRecall::take_info(Entry& entry, const Message& message) {
       std::tie(entry.family, entry.model) = std::tie(info.identity.family, info.identity.model);
     fleet_.recall(display.id(), info.identity);
     compare(display, info.identity);
+    for (auto* observer : observers_) observer->retained_before(display, info.retained);
     if (info.gateway != topics_.gateway) {
       for (auto* observer : observers_) observer->came_from(display, info.gateway);
     }

@@ -1,7 +1,7 @@
 // What publishers wait for, so that they erase nothing that an earlier run knew of a display.
 #pragma once
 
-#include "driver/state/display_state.hpp"
+#include "mqtt/api/payloads.hpp"
 
 namespace planar::mqtt {
 
@@ -18,6 +18,8 @@ class RecallObserver {
   virtual void status_settled(const driver::DisplayState& /*display*/) {}
   // It is another model than it was, either earlier in this run or in the last run.
   virtual void model_changed(const driver::DisplayState& /*display*/, const driver::Identity& /*earlier*/) {}
+  // What its old info says that the broker holds.
+  virtual void retained_before(const driver::DisplayState& /*display*/, const Retained& /*before*/) {}
   // Its old info names another gateway.
   virtual void came_from(const driver::DisplayState& /*display*/, const std::string& /*gateway*/) {}
 };

@@ -83,6 +83,11 @@ ProfilePtr make_common_profile() {
 
 const std::vector<ProfilePtr>& families() { return catalog().families; }
 
+ProfilePtr find_profile(std::string_view family, std::string_view model) {
+  const auto* known = find_model(model);
+  return known && known->profile->family == family ? known->profile : find_family(family);
+}
+
 ProfilePtr find_family(std::string_view family) {
   const auto found = std::ranges::find(families(), family, &Profile::family);
   return found == families().end() ? nullptr : *found;

@@ -16,6 +16,8 @@ struct Model {
 // One profile for each family, with the commands that all of its models have.
 const std::vector<ProfilePtr>& families();
 ProfilePtr find_family(std::string_view family);
+// The model's, if that is of the family, and else the family's own.
+ProfilePtr find_profile(std::string_view family, std::string_view model);
 
 // Loads a profile that is to be built in. Such a one must also say how a display of its family is recognised.
 Expected<ProfilePtr> load_family(std::string_view json);

@@ -52,6 +52,7 @@ struct Command {
   bool prominent = false;  // one of the few that most users want
 
   bool is_power() const { return code == power_code; }
+  bool is_switch() const { return kind == Kind::on_off || kind == Kind::day_timer; }
   bool is_composite() const { return kind >= Kind::clock; }
   // Whether it is a key press or an action, for which sending twice is not the same as sending once.
   bool is_momentary() const { return kind == Kind::key || kind == Kind::action; }

@@ -1,6 +1,6 @@
 #include "protocol/profile/command_json.hpp"
 
-#include "protocol/profile/value.hpp"
+#include "protocol/profile/numbers.hpp"
 
 namespace planar::protocol {
 
@@ -21,6 +21,7 @@ Json command_json(const Command& command, const Profile& profile) {
             {"guarded", command.guarded},    {"values", allowed_values(command)}};
   if (command.kind == Kind::number) json["range"] = {command.low, command.high};
   for (const auto& option : command.options) json["labels"].push_back(option.label);
+  for (const auto& [label, number] : numbered_values(command)) json["numbers"][label] = Json::parse(number);
   if (command.is_composite()) json["parts"] = part_codes(command, profile);
   json["section"] = command.section;
   if (command.role != Role::none) json["role"] = info_of(command.role).name;

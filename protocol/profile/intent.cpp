@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "protocol/profile/value.hpp"
+#include "protocol/profile/numbers.hpp"
 #include "protocol/support/text.hpp"
 
 namespace planar::protocol {
@@ -78,10 +78,9 @@ Parsed parse_number(const Command& command, std::string_view word) {
 
 Parsed parse_option(const Command& command, std::string_view word) {
   const auto number = text::canonical_number(word);
-  const bool by_wire_byte = number && command.kind == Kind::choice && !has_number_labels(command);
   const auto folded = text::comparison_key(word);
   const auto found = std::ranges::find_if(command.options, [&](const Option& option) {
-    if (by_wire_byte) return *number == std::to_string(option.wire);
+    if (number && command.kind == Kind::choice) return number == number_of(command, option);
     const auto label_number = text::canonical_number(option.label);
     return number || label_number ? number == label_number : folded == text::comparison_key(option.label);
   });
@@ -204,8 +203,7 @@ Expected<Intent> parse_intent(const Command& command, std::string_view text) {
       command.kind == Kind::choice && word.find_first_of("+-") == std::string_view::npos;
   const auto plain = may_be_a_name ? std::string(word) : text::without_exponent(word);
   if (auto intent = parse_word(command, text::upper(plain))) return std::move(*intent);
-  const bool is_switch = command.kind == Kind::on_off || command.kind == Kind::day_timer;
-  const auto* relative = is_switch ? ", TOGGLE" : command.kind == Kind::number ? ", UP, DOWN" : "";
+  const auto* relative = command.is_switch() ? ", TOGGLE" : command.kind == Kind::number ? ", UP, DOWN" : "";
   const bool takes_whole_numbers =
       (command.kind == Kind::number && !is_level(command)) || command.kind == Kind::days;
   const bool has_fraction = decimal_number(plain) && !text::whole_number(plain);

@@ -94,11 +94,6 @@ bool is_whole_number(const Command& command) {
   return std::ranges::all_of(command.options, is_whole) && std::ranges::all_of(command.also_read, is_whole);
 }
 
-bool has_number_labels(const Command& command) {
-  return std::ranges::any_of(
-      command.options, [](const Option& option) { return text::canonical_number(option.label).has_value(); });
-}
-
 std::string allowed_values(const Command& command) {
   switch (command.kind) {
     case Kind::number: return fmt::format("{} to {}", command.low, command.high);

@@ -23,10 +23,6 @@ inline std::string text_of(const Value& value) { return value.value_or("None"); 
 // Whether every value is a whole number, and so a number in JSON.
 bool is_whole_number(const Command& command);
 
-// Whether any of a choice's labels is a number. If so, a number from the user always means a label, and never
-// an option's byte on the wire.
-bool has_number_labels(const Command& command);
-
 // The values in a few words, such as `0 to 100` or `VGA, DVI, HDMI1`.
 std::string allowed_values(const Command& command);
 

@@ -34,7 +34,7 @@ http: {listen: "[::1]:9464"}
 displays:
   - {id: 007, address: ./tty, name: "Café: \"1\"", area: Hall, groups: [a, b], model: EP6504K, baud: 9600,
      monitor_id: 0, input_names: {DP: "null"}, hold: {KLC: ON}, poll: 90s, full_poll: 2h, timeout: 1s, gap: 5ms,
-     sync_clock: yes, timezone: UTC, allow_guarded: yes, trailing_cr: yes}
+     sync_clock: yes, timezone: UTC, allow_guarded: yes, trailing_cr: yes, states: [CON]}
   - {id: own, address: b, profile: own.json}
 )";
   const auto original = load(yaml);

@@ -1,3 +1,4 @@
+#include "app/config/idle_entries.hpp"
 #include "tests/app/site.hpp"
 
 namespace planar::app {
@@ -39,6 +40,37 @@ displays:
   EXPECT_EQ(entities.of("a"), EntityChoice{false});
   EXPECT_EQ(entities.of("b"), EntityChoice{});
   EXPECT_EQ(entities.of("c"), (EntityChoice{false, {"ALL", "CONTRAST"}}));
+}
+
+using States = Site;
+
+TEST_F(States, AreWrittenAsEntitiesAre) {
+  const auto config = load(any_broker + R"(
+defaults: {states: everyday}
+displays: [{id: a, address: a}, {id: b, address: b, states: all}, {id: c, address: c, states: [contrast]}])");
+  EXPECT_EQ(config.displays[0].states, EntityChoice{false});
+  EXPECT_EQ(config.displays[1].states, EntityChoice{});
+  EXPECT_EQ(config.displays[2].states, (EntityChoice{false, {"CONTRAST"}}));
+  expect_refusals({{"defaults: {states: evryday}", "site.yaml:2: states must be all, everyday, or a list"},
+                   {"displays: [{id: a, address: a, states: [CON, CNO]}]", "\"CNO\" is no command"}},
+                  any_broker);
+}
+
+TEST_F(States, ComeFromASheetOnlyWhereColumnsSaysSo) {
+  write("list.csv", "id,address,States\na,a,CON|SHA\n");
+  EXPECT_EQ(load(any_broker + "displays: list.csv").displays[0].states, EntityChoice{});
+  EXPECT_EQ(load(any_broker + "displays: {file: list.csv, columns: {states: States}}").displays[0].states,
+            (EntityChoice{false, {"CON", "SHA"}}));
+}
+
+TEST_F(States, ThatLeaveOutAListedEntityAreRemarkedOn) {
+  const auto remarks = [&](const std::string& keys) {
+    return describe_idle_entries(load(any_broker + "displays: [{id: a, address: a, " + keys + "}]"), {});
+  };
+  EXPECT_THAT(remarks("states: everyday, entities: [CON]"),
+              ElementsAre(HasSubstr("`states` leaves them out: a")));
+  EXPECT_THAT(remarks("states: [CON], entities: [CON]"), IsEmpty());
+  EXPECT_THAT(remarks("states: everyday"), IsEmpty());
 }
 
 TEST_F(Entities, AWordThatIsNoCommandIsRefused) {

@@ -139,7 +139,7 @@ TEST_F(Schema, ItsDefaultsChangeNothing) {
       EXPECT_EQ(config.displays, plain.displays);
     }
   }
-  EXPECT_EQ(defaults, 19);
+  EXPECT_EQ(defaults, 21);
 }
 
 TEST_F(Schema, OffersTheLoadersModelsRatesAndLimit) {

@@ -25,8 +25,8 @@ SECONDS_AT_REST = 20
 class Site:
     """A broker, simulated displays, and a gateway that has yet to start."""
 
-    def __init__(self, rig, count):
-        self.rig, self.count = rig, count
+    def __init__(self, rig, count, states="all"):
+        self.rig, self.count, self.states = rig, count, states
         self.broker, self.port = rig.mosquitto()
         self.addresses = rig.displays(count)
         self.simulators = rig.programs("simulator")
@@ -34,13 +34,16 @@ class Site:
         self._monitoring = unused_port()
 
     def start(self, **settings):
+        if self.states != "all":
+            settings["defaults"] = {"states": self.states}
+
         def launch():
             http = {"listen": f"{HOST}:{self._monitoring}"}
             return self.rig.gateway(
                 [self.port], self.addresses, http=http, **state_of(self.rig), **settings
             )
 
-        self.gateway, start = time_start(self.rig, self.port, launch, topics_of(self.count))
+        self.gateway, start = time_start(self.rig, self.port, launch, topics_of(self.count, self.states))
         return start
 
     def exchanges(self):
@@ -68,7 +71,7 @@ class Site:
 
     def rows_of_cpu_since(self, before):
         for name, seconds in self.cpu_seconds().items():
-            work = f"CPU time of the start, {self.count:,} displays: {name}"
+            work = f"CPU time of the start, {self.count:,} displays, `{self.states}`: {name}"
             yield Row(work, "s", seconds - before[name])
 
 
@@ -172,7 +175,8 @@ def ten_thousand():
         yield Row("CPU at rest, 10,000 displays", "%", *site.at_rest())
         group = median(time_group_commands(rig, site.port, "planar", count, 5))
         yield Row("one command to a group of 10,000", "ms", group)
-        yield Row("Mosquitto's peak memory, 10,000 displays", "MB", site.broker.peak_megabytes())
+        with_all = start.whole, site.broker.peak_megabytes()
+        yield Row("Mosquitto's peak memory, 10,000 displays", "MB", with_all[1])
         yield from after_a_restart_of_the_broker(site, floor)
         memory = site.gateway.peak_megabytes()
 
@@ -182,6 +186,31 @@ def ten_thousand():
         yield Row("whole start after a restart, 10,000 displays", "s", start.whole)
         memory = max(memory, site.gateway.peak_megabytes())
         yield Row("peak memory, 10,000 displays", "MB", memory, 200)
+    yield from everyday(*with_all)
+
+
+def everyday(seconds_with_all=None, megabytes_with_all=None):
+    """By itself, it has no figures for `all` to be compared with."""
+    count, floor, small = 10_000, floor_of_a_command(), []
+    for _ in range(3):
+        with Rig() as rig:
+            small.append(Site(rig, 1000, "everyday").start().whole)
+    with Rig() as rig:
+        site = Site(rig, count, "everyday")
+        before = site.cpu_seconds()
+        with commands_meanwhile(site.port, count) as samples:
+            began = time.time()
+            whole = site.start().whole
+        work = "whole start, 10,000 displays, `everyday`"
+        yield Row(work, "s", whole, 11, ("1,000", median(small)))
+        memory = "Mosquitto's peak memory, `everyday`", "MB", site.broker.peak_megabytes()
+        if seconds_with_all:
+            yield Row("the same", "s", whole, 0.2, ("`all`", seconds_with_all))
+        yield Row(*memory, 0.2, ("`all`", megabytes_with_all)) if seconds_with_all else Row(*memory)
+        yield from site.rows_of_cpu_since(before)
+        yield from rows_of_commands("during that start", samples, began + whole, floor)
+        yield Row("CPU at rest, 10,000 displays, `everyday`", "%", *site.at_rest())
+        yield Row("peak memory, 10,000 displays, `everyday`", "MB", site.gateway.peak_megabytes())
 
 
 def after_a_restart_of_the_broker(site, floor):

@@ -19,7 +19,8 @@ PUBLISHED = (
     "planar/+/info",
     "homeassistant/#",
 )
-TOPICS_OF_A_DISPLAY = 175
+# By the value of `states`.
+TOPICS_OF_A_DISPLAY = {"all": 175, "everyday": 15}
 # The gateway's own discovery document.
 TOPICS_OF_A_GATEWAY = 1
 # Longer than the gateway waits before it replaces a discovery document with a fuller one.
@@ -62,8 +63,8 @@ def time_start(rig, port, start, expected, filters=PUBLISHED):
     return start(), watch_until(watcher, began, expected)
 
 
-def topics_of(count):
-    return count * TOPICS_OF_A_DISPLAY + TOPICS_OF_A_GATEWAY
+def topics_of(count, states="all"):
+    return count * TOPICS_OF_A_DISPLAY[states] + TOPICS_OF_A_GATEWAY
 
 
 def _send_commands(port, count, results):

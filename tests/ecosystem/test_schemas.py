@@ -84,6 +84,7 @@ def test_what_the_command_line_gives_fits_its_schemas(gateway, simulate):
         "restore": ask("restore", "lobby", backup, "--json"),
         "report": ask("report", "--json"),
         "audit": ask("audit", "--json"),
+        "points": ask("points", "--json"),
         "scan-comparison": ask("scan", "--json"),
         "schedules": fetch(port, "/api/schedules")[1],
         "statuses": fetch(port, "/api/displays/lobby/statuses")[1],

@@ -182,6 +182,27 @@ TEST_F(ThroughGateway, ASwapStaysAProblemAcrossACrashUntilAReload) {
   EXPECT_EQ(again.stop(), 0);
 }
 
+TEST_F(ThroughGateway, EverydayStatesStillGiveAWholeBackupAndAnAudit) {
+  lobby.misbehave("refuse=CON");
+  start_both({{"states", "everyday"}, {"hold", {{"CON", 31}}}});
+  EXPECT_THAT(run({"audit", "--csv"}), ends(1, "lobby,CON,31,50,hold,20"));
+  const auto backup = Json::parse(run({"backup", "lobby"}).output);
+  EXPECT_GT(backup["settings"].size(), 50);
+  EXPECT_EQ(backup["settings"]["MON_ON"], json({"get", "lobby", "MON_ON"})["values"]["MON_ON"]);
+}
+
+TEST_F(ThroughGateway, ThePointListHasTheModelsThatTheGatewayHasFound) {
+  start_both();
+  ASSERT_EQ(gateway->process().stop(), 0);
+  const auto listed = run({"points", "--csv"});
+  EXPECT_EQ(listed.log, "");
+  EXPECT_THAT(listed.output, AllOf(HasSubstr("\nlobby,lobby,MIN,Input,choice,planar/lobby/state/MIN,,"
+                                             "planar/lobby/set/MIN,,,,VGA=0|HDMI1=9|HDMI2=10|HDMI3=11|"),
+                                   HasSubstr("planar/board/set/MIN,,,,VGA=0|DVI=1|")));
+  EXPECT_THAT(run({"points", "--state-dir", state.path("empty")}),
+              ends(0, "the model of lobby, board is not known"));
+}
+
 TEST_F(ThroughGateway, APinHoldsAgainstForceAndAnAuditFailsOnWhatDiffers) {
   start_both({{"expected_serial", "SIM0000000001"}, {"hold", {{"VOL", 30}}}});
   const auto file = state.write("lobby.json", run({"backup", "lobby"}).output);

@@ -58,13 +58,13 @@ TEST(Intent, Choice) {
   expect_refused("EP6524K", "MIN", {"DVI", "1", "-9", "HDMI", "UP", "TOGGLE", "1E1"});
 }
 
-TEST(Intent, ChoiceWhoseLabelsAreNumbersTakesNoCode) {
+TEST(Intent, ALabelThatIsANumberTakesNoCode) {
   expect_taken("EP6524K", "GAC", {"2", "2.0", "2.00"}, Bytes{4});
   expect_taken("EP6524K", "GAC", {"2.10"}, Bytes{6});
-  expect_taken("EP6524K", "GAC", {"off"}, Bytes{0});
+  expect_taken("EP6524K", "GAC", {"off", "0"}, Bytes{0});
   expect_taken("EP6524K", "OSO", {"60"}, Bytes{0x3C});
   expect_taken("EP6524K", "BRA", {"9600"}, Bytes{3});
-  expect_refused("EP6524K", "GAC", {"0", "4", "-2", "2.12"});
+  expect_refused("EP6524K", "GAC", {"1", "4", "-2", "2.12"});
   expect_refused("EP6524K", "BRA", {"3", "96-00"});
   expect_refused("EP6524K", "OSO", {"44"});
 }

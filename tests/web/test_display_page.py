@@ -47,6 +47,19 @@ def test_each_kind_of_control_reaches_the_display(site, show):
     expect_at_display(site, "VOL", "33")
 
 
+def test_with_everyday_states_the_page_reads_the_rest_and_keeps_it_off_the_broker(site, show):
+    page = show("--fault", "lack=HUE", states="everyday", timeout="100ms")
+    expect(page.get_by_role("slider", name="Contrast")).to_have_value("50")
+    expect(page.get_by_label("Sunday off time")).to_have_value(re.compile(r"\d\d:\d\d"))
+    site.at_display("set", "lobby", "CON", "12")
+    page.get_by_role("combobox", name="Picture scheme").select_option("Vivid")
+    expect(page.get_by_role("slider", name="Contrast")).to_have_value(
+        site.at_display("get", "lobby", "CON")
+    )
+    expect(failures(page)).to_have_count(0)
+    assert "planar/lobby/state/CON" not in site.retained("planar/lobby/#")
+
+
 @in_both_browsers
 def test_the_timers_are_a_grid(site, show):
     page = show()

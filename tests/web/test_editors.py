@@ -70,6 +70,19 @@ def test_one_is_added_by_address_after_a_test_and_a_mistake_shows_at_its_field(s
     assert site.saved()["displays"] == [keys]
 
 
+def test_the_states_of_a_display_are_chosen_in_its_editor(hall, open_page):
+    page = open_page(hall.url + "#/edit/lobby")
+    page.get_by_text("More", exact=True).click()
+    box(page, "States to publish").fill("CON, CNO")
+    button(page, "Save").click()
+    expect(mistake_at(page, "States to publish")).to_contain_text('"CNO" is no command')
+    box(page, "States to publish").fill("CON, sharpness,")
+    button(page, "Save").click()
+    expect_saved(page, "Saved Lobby.")
+    assert saved_display(hall, "lobby")["states"] == ["CON", "sharpness"]
+    wait_until_equal(lambda: len(hall.retained("planar/lobby/state/#")), 13, "the states")
+
+
 def test_a_spreadsheet_is_previewed_and_only_its_good_rows_are_added(hall, open_page):
     hall.save("displays/cafe", **saved_display(hall, "cafe"), groups=["group"])
     hall.save("groups/group", name="食堂")

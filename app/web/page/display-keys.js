@@ -57,6 +57,18 @@ export function keyParts(site, displays, settings) {
     return onceTouched(field(label, key, box, hint), () => ({ [key]: box.value.trim() }));
   }
 
+  /** @type {typeof text} With a comma in it, the text is a list. */
+  function list(key, label, hint) {
+    const { element, changes } = text(key, label, hint);
+    const split = (/** @type {string} */ entered) =>
+      entered.includes(",") ? entered.split(",").flatMap((each) => each.trim() || []) : entered;
+    return {
+      element,
+      changes: (keys, groups) =>
+        Object.fromEntries(Object.entries(changes(keys, groups)).map(([name, entered]) => [name, split(entered)])),
+    };
+  }
+
   /** @type {(key: string, label: string) => KeyPart} */
   function flag(key, label) {
     const { differs, value } = shared(key);
@@ -143,5 +155,5 @@ export function keyParts(site, displays, settings) {
       };
     });
 
-  return { text, flag, area, groups, inputNames, holds, baseline };
+  return { text, list, flag, area, groups, inputNames, holds, baseline };
 }

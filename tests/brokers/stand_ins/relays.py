@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 import time
+from collections import deque
 from dataclasses import dataclass, field
 
 from harness.ports import HOST
@@ -26,6 +27,7 @@ class Link:
     version: int = 4
     filters: set = field(default_factory=set)
     named: set = field(default_factory=set)
+    published_at: deque = field(default_factory=deque)
 
 
 def send(writer, packet):
@@ -157,6 +159,29 @@ class AwsIotCore(Relay):
                 return
             link.named.remove(packet.topic)
         send(link.client, packet)
+
+
+class AwsRates(AwsIotCore):
+    """It discards, with no acknowledgement, what passes 100 messages a second from one client, or
+    one retained message a second on one topic.
+    """
+
+    def __init__(self, rig, broker_port):
+        self._retained_at = {}
+        super().__init__(rig, broker_port)
+
+    async def from_client(self, link, packet):
+        now = time.monotonic()
+        if packet.kind == PUBLISH:
+            while link.published_at and now - link.published_at[0] >= 1:
+                link.published_at.popleft()
+            is_too_soon = packet.has_retain_flag and now - self._retained_at.get(packet.topic, 0) < 1
+            if len(link.published_at) >= 100 or is_too_soon:
+                return
+            link.published_at.append(now)
+            if packet.has_retain_flag:
+                self._retained_at[packet.topic] = now
+        await super().from_client(link, packet)
 
 
 class Unacknowledging(Relay):
