@@ -1,2 +1,2 @@
 find_library(CCTZ_LIBRARY cctz REQUIRED)
-planar_library(driver planar_protocol "${CCTZ_LIBRARY}")
+planar_library(driver LIBRARIES planar_protocol "${CCTZ_LIBRARY}")

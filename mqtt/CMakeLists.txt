@@ -1,12 +1,9 @@
 find_package(PahoMqttCpp REQUIRED)
 find_package(OpenSSL REQUIRED)
 find_library(PAHO_C_LIBRARY paho-mqtt3as REQUIRED)
-planar_library(mqtt planar_driver PahoMqttCpp::paho-mqttpp3 "${PAHO_C_LIBRARY}" OpenSSL::SSL ${CMAKE_DL_LIBS})
-# In two halves, which build side by side. The kernel's tcp.h clashes with the C library's, which Asio includes.
-file(GLOB_RECURSE decisions *.cpp)
-file(GLOB paho_sources client/paho/*.cpp)
-list(REMOVE_ITEM decisions ${paho_sources})
-list(FILTER paho_sources EXCLUDE REGEX "/socket_tuning\\.cpp$")
-set_source_files_properties(${decisions} PROPERTIES UNITY_GROUP decisions)
-set_source_files_properties(${paho_sources} PROPERTIES UNITY_GROUP paho)
-set_target_properties(planar_mqtt PROPERTIES UNITY_BUILD_MODE GROUP)
+planar_library(mqtt SMALL
+  LIBRARIES planar_driver PahoMqttCpp::paho-mqttpp3 "${PAHO_C_LIBRARY}" OpenSSL::SSL ${CMAKE_DL_LIBS})
+planar_unit(mqtt features *.cpp)
+planar_unit(mqtt paho client/paho/*.cpp)
+# The kernel's tcp.h clashes with the C library's, which Asio includes.
+planar_unit(mqtt socket_tuning client/paho/socket_tuning.cpp)

@@ -1,5 +1,5 @@
 find_library(TELNET_LIBRARY telnet REQUIRED)
-planar_library(protocol nlohmann_json::nlohmann_json "${TELNET_LIBRARY}")
+planar_library(protocol LIBRARIES nlohmann_json::nlohmann_json "${TELNET_LIBRARY}")
 
 # Each file in profiles/ becomes a raw string literal, which catalog.cpp includes.
 file(GLOB profile_files CONFIGURE_DEPENDS profiles/*.json)

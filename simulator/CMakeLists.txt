@@ -1,1 +1,1 @@
-planar_library(simulator planar_protocol)
+planar_library(simulator LIBRARIES planar_protocol)

@@ -1,4 +1,6 @@
 // `planar2mqtt points` lists every data point, for whoever connects a building system.
+#include <SQLiteCpp/Database.h>
+
 #include "app/cli/command_line.hpp"
 #include "app/cli/shared/options.hpp"
 #include "app/cli/shared/records.hpp"

@@ -81,7 +81,7 @@ std::vector<std::string> networks_to_suggest(const WebSettings& web, const HttpR
   const auto host = request.header("host");
   for (const auto text :
        {text::trim(forwarded.substr(0, forwarded.find(','))),
-        std::string_view(web.ingress ? "" : request.peer), host.substr(0, host.find(':'))}) {
+        web.ingress ? "" : std::string_view(request.peer), host.substr(0, host.find(':'))}) {
     if (const auto network = network_in(text, usual_prefix)) candidates.push_back(*network);
   }
 

@@ -75,8 +75,13 @@ Task<> Identifier::check_unit() {
 
 Task<Outcome<protocol::Bytes>> Identifier::when_identified(Query query) {
   while (!query.is_over()) {
-    Task<Outcome<void>> waiting = query.needs_confirmed_family() ? await_confirmed() : await_identified();
-    Outcome<void> ready = co_await waiting;
+    Outcome<void> ready;
+    // Nearly always there is nothing to wait for, and finding that out the long way takes three coroutines.
+    if (channel_.phase() != Phase::on || channel_.presence().in_doubt() || !state_.is_cleared() ||
+        query.needs_confirmed_family()) {
+      Task<Outcome<void>> waiting = query.needs_confirmed_family() ? await_confirmed() : await_identified();
+      ready = co_await waiting;
+    }
     co_await query.attempt(std::move(ready));
   }
   co_return query.take_reply();

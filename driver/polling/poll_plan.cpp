@@ -6,8 +6,7 @@
 namespace planar::driver {
 namespace {
 
-// Polls fall on this grid, so that one wake-up of the process serves many displays.
-constexpr Duration grid = 50ms;
+constexpr Duration grid = wake_up_grid;
 constexpr int intervals_when_sparing = 4;
 
 Time next_multiple(Time after, Duration step) { return Time{(after.time_since_epoch() / step + 1) * step}; }

@@ -26,8 +26,12 @@ void Alarm::set(Time when) {
   if (when < armed_) arm();
 }
 
+// So most that are set for long ahead fire for nothing. Those fire a little early, on the grid that polls
+// keep to, and share a wake-up of the process.
 void Alarm::arm() {
-  armed_ = wanted_;
+  constexpr Duration long_ahead = 500ms;
+  const bool is_long_ahead = wanted_ > Clock::now() + long_ahead;
+  armed_ = is_long_ahead ? wanted_ - wanted_.time_since_epoch() % wake_up_grid : wanted_;
   timer_->timer.expires_at(armed_);
   timer_->timer.async_wait(
       timer_->lifetime.guard([this, armed = armed_](const boost::system::error_code& error) {

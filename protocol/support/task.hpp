@@ -10,6 +10,8 @@
 #include <optional>
 #include <utility>
 
+#include "protocol/support/frame_pool.hpp"
+
 namespace planar {
 
 template <typename T>
@@ -34,6 +36,9 @@ class [[nodiscard]] Task {
         return self.promise().caller;
       }
     };
+
+    static void* operator new(std::size_t size) { return allocate_frame(size); }
+    static void operator delete(void* frame, std::size_t size) { release_frame(frame, size); }
 
     Task get_return_object() { return Task(std::coroutine_handle<promise_type>::from_promise(*this)); }
     std::suspend_always initial_suspend() { return {}; }

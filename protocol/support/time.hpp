@@ -17,4 +17,7 @@ inline constexpr Time long_ago = Time{} - std::chrono::hours{24 * 365};
 
 using namespace std::chrono_literals;
 
+// What may happen at any time near a moment happens on this grid, so that one wake-up serves many displays.
+inline constexpr Duration wake_up_grid = std::chrono::milliseconds{50};
+
 }  // namespace planar
