@@ -1,9 +1,9 @@
 // What all the displays of a gateway share.
 #pragma once
 
-#include "driver/automation/circumstances.hpp"
 #include "driver/polling/read_permit.hpp"
 #include "driver/request/statistics.hpp"
+#include "driver/state/circumstances.hpp"
 #include "driver/state/observer.hpp"
 
 namespace planar::driver {

@@ -25,7 +25,7 @@ FrontEnd::FrontEnd(Transport& transport, driver::Core& core, const FrontEndSetti
       snapshots_(hub_, last_run_, settings.snapshots),
       gateway_(hub_, settings.version,
                {last_run_, identities_, peers_, twins_, display_claims_, group_claims_, sweeper_,
-                filter_.retained(), snapshots_, programmes_, groups_}) {
+                filter_.retained(), snapshots_, programmes_}) {
   recall_observers_ = {&peers_, &sweeper_, &trimmer_, &states_, &census_, &groups_, &snapshots_};
 }
 

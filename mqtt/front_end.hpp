@@ -58,7 +58,7 @@ class FrontEnd {
   StatePublisher states_{hub_, loop_guard_, trimmer_};
   EventPublisher events_{hub_, display_claims_};
   CensusPublisher census_{hub_, statuses_};
-  GroupPublisher groups_{hub_, last_run_, statuses_, group_claims_};
+  GroupPublisher groups_{hub_, statuses_, group_claims_};
   ProgrammePublisher programmes_{hub_, last_run_, groups_};
   SnapshotPublisher snapshots_;
   GatewayPublisher gateway_;

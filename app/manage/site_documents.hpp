@@ -1,4 +1,4 @@
-// What the page's editors are given, and the export. docs/managing.md describes them.
+// What the page's editors are given, and the export. docs/http-api.md describes them.
 #pragma once
 
 #include "app/config/config.hpp"

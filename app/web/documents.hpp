@@ -1,4 +1,4 @@
-// The JSON that the page's routes give of displays and of the gateway. docs/web.md describes it.
+// The JSON that the page's routes give of displays and of the gateway. docs/http-api.md describes it.
 #pragma once
 
 #include <deque>

@@ -82,7 +82,8 @@ void Docket::tell_of_failure(const Debt& debt, ErrorCode code, std::string messa
 
 bool Docket::shows(const Wish& wish) const {
   const auto* value = state_.value(*wish.command);
-  return value && *value == wish.value && (channel_.phase() != Phase::offline || state_.is_known_off());
+  return value && *value == wish.value && state_is_current(state_, *wish.command, wish.origin) &&
+         (channel_.phase() != Phase::offline || state_.is_known_off());
 }
 
 // Within a run its duration goes by a clock that doesn't jump. The stored end is kept in step with that.

@@ -3,10 +3,10 @@
 // is unmet.
 #pragma once
 
-#include "driver/automation/circumstances.hpp"
 #include "driver/automation/step.hpp"
 #include "driver/commands/rereads.hpp"
 #include "driver/exchange/channel.hpp"
+#include "driver/state/circumstances.hpp"
 #include "protocol/support/backoff.hpp"
 
 namespace planar::driver {

@@ -1,4 +1,4 @@
-// A display's settings as a file, in the format of docs/command-line.md.
+// A display's settings as a file, in the format of deploy/schemas/backup.schema.json.
 #pragma once
 
 #include "driver/backup/display_client.hpp"

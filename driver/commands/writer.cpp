@@ -9,7 +9,8 @@ namespace planar::driver {
 Task<Outcome<protocol::Value>> Writer::write(const protocol::Command& command, protocol::Intent intent) {
   // Or else the history would not know what the write has changed.
   const bool is_outright = std::holds_alternative<protocol::Bytes>(intent);
-  if (is_outright && command.readable && !channel_.state().followed().has(command))
+  const bool answers = command.readable && channel_.unsupported().misses(command.code) == 0;
+  if (is_outright && answers && !channel_.state().followed().has(command))
     (void)co_await reader_.refresh(command);
   auto bytes = co_await resolve(command, std::move(intent));
   if (!bytes) co_return tl::unexpected(bytes.error());

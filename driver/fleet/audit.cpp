@@ -44,7 +44,10 @@ std::vector<std::string> audit(const Fleet& fleet, const DisplayState& display) 
     const bool is_unknown = !command || (command->is_power() && origin.source != Source::hold &&
                                          display.status() == Status::offline);
     const auto* value = is_unknown ? nullptr : display.value(*command);
-    if (value && *value == reading.value) continue;
+    if (value && *value == reading.value) {
+      if (state_is_current(display, *command, origin)) continue;
+      value = nullptr;
+    }
     const auto read_at = value ? display.read_at(reading.command) : std::nullopt;
     rows.push_back(protocol::to_text({{"id", display.id()},
                                       {"command", reading.command},

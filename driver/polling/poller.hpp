@@ -2,11 +2,11 @@
 // read the next setting that is due.
 #pragma once
 
-#include "driver/automation/circumstances.hpp"
 #include "driver/commands/reader.hpp"
 #include "driver/polling/daily_read.hpp"
 #include "driver/polling/poll_plan.hpp"
 #include "driver/polling/read_permit.hpp"
+#include "driver/state/circumstances.hpp"
 
 namespace planar::driver {
 

@@ -179,6 +179,13 @@ class DisplayState {
   bool wake_failed_ = false;
 };
 
+// Whether a setting of which `wanted_by` wants something is polled, so that its state can show that to be
+// met.
+inline bool state_is_current(const DisplayState& display, const protocol::Command& command,
+                             const Origin& wanted_by) {
+  return display.followed().has(command) || wanted_by.source == Source::override;
+}
+
 // Whether its value changes by itself.
 bool is_of_the_clock(const protocol::Command& command, const protocol::Profile& profile);
 

@@ -28,6 +28,8 @@ class Connection final : TransportEvents {
   std::size_t connections() const { return connections_; }
   const BrokerUrl& url() const { return url_; }
   BrokerRules& rules() { return rules_; }
+  // When the broker was last seen to be seconds behind with what we send.
+  Time was_behind_at() const { return sender_ ? sender_->was_behind_at() : long_ago; }
   // Zero unless the broker has shown that it limits their rate.
   Duration between_retained() {
     return std::max(habits().between_retained, pace_after_lost_acknowledgements_);

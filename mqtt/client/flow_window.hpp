@@ -50,12 +50,15 @@ class FlowWindow {
     const auto took = now - ping.at;
     quickest_ = std::min(quickest_, took);
     const bool lags = took > std::min(2 * quickest_ + least_lag, most_lag);
+    if (took > long_wait) was_behind_at_ = now;
     width_ = std::clamp(lags ? width_ / 2 : width_ + newly_taken, narrowest, widest);
     waiting_since_ = now;
     bytes_since_pong_ = 0;
     return std::move(ping.on_pong);
   }
 
+  // When a ping last came back after a long wait behind other messages.
+  Time was_behind_at() const { return was_behind_at_; }
   void restart_wait(Time now) { waiting_since_ = now; }
 
   // How long the oldest ping has waited, beyond the time that a slow link needs for the bytes in its way.
@@ -79,6 +82,7 @@ class FlowWindow {
   static constexpr std::size_t widest = 16 * step;
   static constexpr Duration least_lag = 10ms;
   static constexpr Duration most_lag = 200ms;
+  static constexpr Duration long_wait = 2s;
   static constexpr Duration slowest_byte = 200us;  // 5 kB/s
   static constexpr std::size_t most_excused = std::size_t{512} * 1024;
 
@@ -92,6 +96,7 @@ class FlowWindow {
   std::size_t bytes_since_pong_ = 0;
   std::deque<Ping> pings_;
   Time waiting_since_{};
+  Time was_behind_at_ = long_ago;
 };
 
 }  // namespace planar::mqtt

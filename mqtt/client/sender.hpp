@@ -45,6 +45,7 @@ class Sender {
   Attempt attempt_at(const std::string& filter) const;
 
   // Call this when there may be more to send.
+  Time was_behind_at() const { return window_.was_behind_at(); }
   void wake() { flush_.set_soon(); }
   void answered(Ticket ticket, const std::vector<int>& codes);
   void has_room();

@@ -41,7 +41,9 @@ void RateWatch::ready() {
 void RateWatch::look() {
   next_look_.set_in(between_counts);
   const auto now = hub_.timers().now();
-  if (has_run_dry_) backlog_ = {now, hub_.registry().handed_out()};
+  // The registry also runs dry while discovery waits for a replay, which waits behind what was sent.
+  const bool has_caught_up = has_run_dry_ && hub_.connection().was_behind_at() < now - 2 * between_counts;
+  if (has_caught_up) backlog_ = {now, hub_.registry().handed_out()};
   has_run_dry_ = false;
 
   const auto taken = static_cast<double>(hub_.registry().handed_out() - backlog_.handed_out_before);
@@ -59,14 +61,17 @@ void RateWatch::look() {
 void RateWatch::report(double rate) {
   const bool has_all_states = std::ranges::any_of(
       fleet_.displays(), [](const auto* display) { return display->followed().is_all(); });
+  // The advice changes with it.
+  if (has_all_states != had_all_states_) hub_.problems().resolve(problem::broker_slow);
+  had_all_states_ = has_all_states;
   hub_.problems().report(
       {problem::broker_slow,
-       fmt::format("the broker takes about {:.0f} retained messages a second, so publishing this site's {} "
-                   "topics takes minutes at each start; {}, or raise the broker's limit",
-                   std::ceil(rate), retained_topics_of(fleet_),
-                   has_all_states
-                       ? "set `states: everyday` under `defaults`, which needs a tenth as many"
-                       : "`states` leaves out most already, so share the displays among more gateways")});
+       fmt::format(
+           "the broker takes about {:.0f} retained messages a second, so publishing this site's {} or more "
+           "topics takes minutes at each start; {}, or raise the broker's limit",
+           std::ceil(rate), retained_topics_of(fleet_),
+           has_all_states ? "set `states: everyday` under `defaults`, which needs a tenth as many"
+                          : "`states` leaves out most already, so share the displays among more gateways")});
 }
 
 }  // namespace planar::mqtt

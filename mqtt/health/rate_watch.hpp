@@ -22,6 +22,7 @@ class RateWatch final : public Feature {
     Time since{};
     std::size_t handed_out_before = 0;
   } backlog_;
+  bool had_all_states_ = false;
   bool has_run_dry_ = false;
   Timer next_look_{hub_.timers(), [this] { look(); }};
 };

@@ -45,10 +45,21 @@ GatewayInfo::Lists GroupClaims::leaving() const {
   return groups;
 }
 
+bool GroupClaims::may_have_numbers_on_broker() const {
+  const auto has_old_ones = [](const auto& entry) { return entry.second.old_numbers != OldNumbers::none; };
+  return hub_.settings().numeric || (has_numbers_ && !leaving_.empty()) ||
+         std::ranges::any_of(claims_, has_old_ones);
+}
+
 void GroupClaims::take_last_run(GatewayInfo last_run) {
   has_numbers_ = has_numbers_ || last_run.has_numbers;
-  for (auto& [id, claim] : claims_)
-    claim.is_inherited = !peers_.are_known() && !claim.is_held && last_run.published_groups.contains(id);
+  for (auto& [id, claim] : claims_) {
+    const bool was_published = last_run.published_groups.contains(id);
+    claim.is_inherited = !peers_.are_known() && !claim.is_held && was_published;
+    if (was_published && last_run.has_numbers && !hub_.settings().numeric)
+      claim.old_numbers = OldNumbers::due;
+    clear_old_numbers(id, claim);
+  }
   last_run.published_groups.merge(last_run.leaving_groups);
   for (auto& [id, codes] : last_run.published_groups) {
     if (!claims_.contains(id)) give_up(id, std::move(codes));
@@ -82,6 +93,28 @@ void GroupClaims::decide(const std::string& id, Claim& claim) {
   if (claim.is_inherited || is_ours != was_ours) hub_.calls.gateway_info_changed();
   claim.is_inherited = false;
   if (is_ours && (!was_ours || (had_rival && !rival))) hub_.registry().resend({id});
+  clear_old_numbers(id, claim);
+}
+
+void GroupClaims::clear_old_numbers(const std::string& id, Claim& claim) {
+  if (!claim.is_held || claim.old_numbers != OldNumbers::due) return;
+  claim.old_numbers = OldNumbers::clearing;
+  const auto done = [this, id](bool is_whole) {
+    const auto found = claims_.find(id);
+    if (found == claims_.end() || found->second.old_numbers != OldNumbers::clearing) return;
+    found->second.old_numbers = is_whole ? OldNumbers::none : OldNumbers::due;
+    clear_old_numbers(id, found->second);
+    hub_.calls.gateway_info_changed();
+  };
+  hub_.registry().clear({id, [this, id, codes = claim.codes] { return numeric_topics(id, codes); },
+                         [this, id] { return holds(id); }, done});
+}
+
+std::vector<std::string> GroupClaims::numeric_topics(const std::string& id,
+                                                     const std::vector<std::string>& codes) const {
+  std::vector topics{topics_.numeric_status(id)};
+  for (const auto& code : codes) topics.push_back(topics_.numeric(id, code));
+  return topics;
 }
 
 void GroupClaims::give_up(const std::string& id, std::vector<std::string> codes) {
@@ -108,10 +141,7 @@ void GroupClaims::clear(const std::string& id, const std::vector<std::string>& c
     // Discovery goes first, so that Home Assistant sees no entity lose its state.
     auto all = hub_.registry().added_topics_of(id);
     for (const auto& code : codes) all.push_back(topics_.state(id, code));
-    if (has_numbers_) {
-      for (const auto& code : codes) all.push_back(topics_.numeric(id, code));
-      all.push_back(topics_.numeric_status(id));
-    }
+    if (has_numbers_) std::ranges::move(numeric_topics(id, codes), std::back_inserter(all));
     all.insert(all.end(), {topics_.availability(id), topics_.members(id)});
     return all;
   };

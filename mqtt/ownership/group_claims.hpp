@@ -21,14 +21,19 @@ class GroupClaims final : public Feature {
   bool holds(std::string_view id) const;
   GatewayInfo::Lists held() const;
   GatewayInfo::Lists leaving() const;
+  // The next run needs to know.
+  bool may_have_numbers_on_broker() const;
 
  private:
+  // Those that the last run published, where this one has `mqtt.numeric` off.
+  enum class OldNumbers { none, due, clearing };
   struct Claim {
     std::vector<std::string> codes{};
     bool is_held = false;
     // The last run held it, and this run has not decided yet. It stays in the info, or a rival would take it.
     bool is_inherited = false;
     std::string rival{};  // the gateway that publishes it too, or in our place
+    OldNumbers old_numbers = OldNumbers::none;
   };
   struct Leaver {
     std::vector<std::string> codes{};
@@ -41,6 +46,8 @@ class GroupClaims final : public Feature {
   void give_up(const std::string& id, std::vector<std::string> codes);
   void clear_those_due();
   void clear(const std::string& id, const std::vector<std::string>& codes);
+  void clear_old_numbers(const std::string& id, Claim& claim);
+  std::vector<std::string> numeric_topics(const std::string& id, const std::vector<std::string>& codes) const;
   bool has_new_owner(const std::string& id) const { return peers_.lists_group(id) || peers_.may_claim(id); }
 
   const Peers& peers_;

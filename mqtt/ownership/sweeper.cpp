@@ -242,8 +242,13 @@ std::vector<std::string> Sweeper::topics_to_clear(const std::string& id) const {
   // The info goes last, so that a sweep which is cut short is taken up again at the next start.
   auto topics = display ? std::vector<std::string>{} : hub_.registry().added_topics_of(id);
   std::ranges::reverse(topics);
-  const auto numbered =
-      leftovers.has_numbers ? codes_in(profiles, protocol::has_numbers) : std::set<std::string>{};
+  std::set<std::string> numbered;
+  if (leftovers.has_numbers) {
+    // A state that no profile lists may have had a number too.
+    std::ranges::set_difference(leftovers.commands, codes_in(profiles),
+                                std::inserter(numbered, numbered.end()));
+    numbered.merge(codes_in(profiles, protocol::has_numbers));
+  }
   for (const auto& code : codes) {
     // A display that stays has these whatever its model.
     if (display && (code == driver::override_command || code == driver::schedule_command)) continue;

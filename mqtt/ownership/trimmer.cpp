@@ -51,6 +51,10 @@ void Trimmer::note(const std::string& id, const Retained& before) {
 }
 
 void Trimmer::clear_those_due() {
+  std::erase_if(entries_, [&](const auto& entry) {
+    const auto& display = *fleet_.find(entry.first);
+    return may_be_on_broker(display) == retained_with(display, display.followed());
+  });
   for (auto& [id, entry] : entries_) {
     if (entry.stage != Stage::due) continue;
     entry.stage = Stage::clearing;

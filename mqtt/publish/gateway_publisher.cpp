@@ -72,7 +72,7 @@ std::vector<Message> GatewayPublisher::draft() {
                    .standing_by = sources_.display_claims.standing_by(),
                    .has_snapshots = sources_.snapshots.may_be_on_broker(),
                    .has_scenes = sources_.programmes.may_be_on_broker(),
-                   .has_numbers = sources_.groups.may_have_numbers_on_broker()};
+                   .has_numbers = sources_.group_claims.may_have_numbers_on_broker()};
   for (const auto* display : fleet_.displays()) {
     info.displays.push_back(display->id());
     *info.places += place_code(display->settings());

@@ -24,7 +24,6 @@ class GatewayPublisher final : public Feature {
     const RetainedRequests& requests;
     const SnapshotPublisher& snapshots;
     const ProgrammePublisher& programmes;
-    const GroupPublisher& groups;
   };
 
   GatewayPublisher(Hub& hub, std::string version, Sources sources);

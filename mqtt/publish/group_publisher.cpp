@@ -9,16 +9,6 @@ constexpr Duration time_for_members_to_agree = 100ms;
 
 }  // namespace
 
-GroupPublisher::GroupPublisher(Hub& hub, LastRun& last_run, const PowerRecall& statuses, GroupClaims& claims)
-    : Feature(hub), statuses_(statuses), claims_(claims) {
-  last_run.when_known([this](const GatewayInfo& info) {
-    if (!info.has_numbers || hub_.settings().numeric) return;
-    for (const auto& [id, group] : groups_) {
-      if (info.published_groups.contains(id)) documents_.changed(*with_old_numbers_.insert(id).first);
-    }
-  });
-}
-
 void GroupPublisher::fleet_changed() {
   auto before = std::exchange(groups_, {});
   GatewayInfo::Lists codes;
@@ -32,10 +22,7 @@ void GroupPublisher::fleet_changed() {
     before.erase(id);
     documents_.changed(id, time_for_members_to_agree);
   }
-  for (const auto& [id, group] : before) {
-    documents_.forget(id);
-    with_old_numbers_.erase(id);
-  }
+  for (const auto& [id, group] : before) documents_.forget(id);
   claims_.configure(codes);
 }
 
@@ -65,20 +52,18 @@ void GroupPublisher::update(const driver::DisplayState& display) {
 }
 
 // As for a display, what says that the group is available goes last.
-std::vector<Message> GroupPublisher::draft(const std::string& id) {
+std::vector<Message> GroupPublisher::draft(const std::string& id) const {
   const auto* group = find_held(id);
   if (!group || !group->state.is_decided()) return {};
   const auto& census = group->state.census();
   std::vector<Message> messages;
   for (const auto& [code, value] : group->state.values())
     messages.push_back(retained_message(topics_.state(id, code), protocol::text_of(value)));
-  const bool clears_numbers = with_old_numbers_.erase(id) > 0;
-  if (clears_numbers) hub_.calls.gateway_info_changed();
-  if (hub_.settings().numeric || clears_numbers) {
+  if (hub_.settings().numeric) {
     auto numbers = group->state.numbers();
     numbers.emplace_back("status", std::to_string(number_of(census.best())));
     for (const auto& [code, number] : numbers)
-      messages.push_back(retained_message(topics_.numeric(id, code), clears_numbers ? "" : number));
+      messages.push_back(retained_message(topics_.numeric(id, code), number));
   }
   messages.push_back(retained_message(topics_.availability(id), census.online() > 0 ? online : offline));
   messages.push_back(retained_message(topics_.members(id), census_payload(census)));

@@ -14,12 +14,11 @@ class GroupPublisher final : public Feature, public RecallObserver {
     driver::GroupState state;
   };
 
-  GroupPublisher(Hub& hub, LastRun& last_run, const PowerRecall& statuses, GroupClaims& claims);
+  GroupPublisher(Hub& hub, const PowerRecall& statuses, GroupClaims& claims)
+      : Feature(hub), statuses_(statuses), claims_(claims) {}
 
   // Null unless this gateway publishes the group.
   const Group* find_held(std::string_view id) const;
-  // The next run needs to know.
-  bool may_have_numbers_on_broker() const { return hub_.settings().numeric || !with_old_numbers_.empty(); }
 
   void stopping() override;
   void fleet_changed() override;
@@ -33,12 +32,11 @@ class GroupPublisher final : public Feature, public RecallObserver {
 
  private:
   void update(const driver::DisplayState& display);
-  std::vector<Message> draft(const std::string& id);
+  std::vector<Message> draft(const std::string& id) const;
 
   const PowerRecall& statuses_;
   GroupClaims& claims_;
   std::map<std::string, Group, std::less<>> groups_;
-  std::set<std::string> with_old_numbers_;  // which the last run published, and this one must clear
   Documents documents_{hub_.registry(), hub_.timers(), Rank::groups,
                        [this](const std::string& id) { return draft(id); }};
 };

@@ -31,7 +31,9 @@ def seconds_to_store_everything():
 
         def has_everything():
             user.receive_for(0.1)
-            return sum(is_final(*each) for each in user.latest.items()) > topics_of(COUNT, "everyday")
+            return sum(is_final(*each) for each in user.latest.items()) > topics_of(
+                COUNT, "everyday"
+            )
 
         wait_for(has_everything, "every topic to be stored", 600)
         return time.time() - began

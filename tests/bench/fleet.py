@@ -43,7 +43,9 @@ class Site:
                 [self.port], self.addresses, http=http, **state_of(self.rig), **settings
             )
 
-        self.gateway, start = time_start(self.rig, self.port, launch, topics_of(self.count, self.states))
+        self.gateway, start = time_start(
+            self.rig, self.port, launch, topics_of(self.count, self.states)
+        )
         return start
 
     def exchanges(self):

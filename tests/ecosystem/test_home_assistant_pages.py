@@ -1,4 +1,4 @@
-"""The dashboard and the device's page in a browser. The README's picture is this dashboard.png."""
+"""The dashboard and the device's page in a browser. The manual's picture is this dashboard.png."""
 
 from harness.waiting import wait_for, wait_until_equal
 from support.browser import Browser

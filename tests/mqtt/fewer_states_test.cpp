@@ -238,10 +238,10 @@ TEST_F(SlowBroker, IsNoProblemForASiteThatItTakesInSeconds) {
 }
 
 TEST_F(SlowBroker, IsAProblemAlsoWhereItLosesNothing) {
-  broker.habits.time_for_a_byte = 300us;
+  broker.habits.time_for_a_byte = 150us;
   states = {};
   start(ids);
-  EXPECT_TRUE(run_until([&] { return is_reported(); }, 2min));
+  EXPECT_TRUE(run_until([&] { return is_reported(); }, 3min));
 }
 
 }  // namespace

@@ -117,6 +117,30 @@ TEST_F(Numeric, IsClearedWithItsDisplayOrGroup) {
   EXPECT_THAT(topics_of(broker.store, "all"), IsEmpty());
 }
 
+TEST_F(Numeric, IsClearedWithADisplayWhoseProfileHasGone) {
+  broker.store = {{"planar/beam/info", R"({"gateway": "main", "family": "beam", "numeric": true})"},
+                  {"planar/beam/state/LNS", "Wide"},
+                  {"planar/beam/numeric/LNS", "2"}};
+  start_and_settle();
+  EXPECT_THAT(topics_of(broker.store, "beam"), IsEmpty());
+}
+
+TEST_F(Numeric, OfAGroupIsClearedAcrossALostConnection) {
+  start_and_settle();
+  stop();
+  NumericRun next(/*is_on=*/false);
+  next.broker.store = broker.store;
+  bool has_hung_up = false;
+  next.broker.habits.fate_of = [&](const mqtt::Message& message, int) {
+    if (has_hung_up || !message.topic.starts_with("planar/all/numeric/")) return Status::taken;
+    has_hung_up = true;
+    return Status::hung_up_on;
+  };
+  next.start_and_settle();
+  EXPECT_TRUE(has_hung_up);
+  EXPECT_THAT(next.numbers_of("all"), IsEmpty());
+}
+
 TEST_F(Numeric, IsClearedOnceItIsTurnedOff) {
   start_and_settle();
   stop();

@@ -1,4 +1,4 @@
-// Seeded requests and faults against the built program and a real broker. docs/promises.md has the method.
+// Seeded requests and faults against the built program and a real broker. README.md has the method.
 // The environment can set SOAK_DISPLAYS, SOAK_REQUESTS, SOAK_FAULTS and SOAK_SEED, SOAK_HIVEMQ in place
 // of Mosquitto, and PLANAR2MQTT in place of the built program.
 #include <array>

@@ -125,7 +125,13 @@ export async function displayEditor(site, ids) {
         shown(key.text("poll", "Poll every", "Such as 2s")),
         shown(key.text("timeout", "Wait for a reply", "Such as 1500ms")),
       ),
-      shown(key.list("states", "States to publish", "all, everyday, or commands to add to those, such as CON, SHA")),
+      shown(
+        key.list(
+          "states",
+          "States to publish",
+          "all, everyday, or commands to add to those, such as CON, SHA",
+        ),
+      ),
       shown(key.flag("sync_clock", "Keep its clock right")),
       shown(key.flag("trailing_cr", "Send a CR after each frame")),
     ),

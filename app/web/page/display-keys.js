@@ -65,7 +65,9 @@ export function keyParts(site, displays, settings) {
     return {
       element,
       changes: (keys, groups) =>
-        Object.fromEntries(Object.entries(changes(keys, groups)).map(([name, entered]) => [name, split(entered)])),
+        Object.fromEntries(
+          Object.entries(changes(keys, groups)).map(([name, entered]) => [name, split(entered)]),
+        ),
     };
   }
 

@@ -1,4 +1,4 @@
-// The JSON of the gateway's routes, which docs/web.md describes, and the page's own types. This file is for tsc, and is not served.
+// The JSON of the gateway's routes, which docs/http-api.md describes, and the page's own types. This file is for tsc, and is not served.
 
 type Value = string | number | null;
 type Status = "on" | "warming" | "standby" | "asleep" | "offline";

@@ -175,7 +175,9 @@ class AwsRates(AwsIotCore):
         if packet.kind == PUBLISH:
             while link.published_at and now - link.published_at[0] >= 1:
                 link.published_at.popleft()
-            is_too_soon = packet.has_retain_flag and now - self._retained_at.get(packet.topic, 0) < 1
+            is_too_soon = (
+                packet.has_retain_flag and now - self._retained_at.get(packet.topic, 0) < 1
+            )
             if len(link.published_at) >= 100 or is_too_soon:
                 return
             link.published_at.append(now)

@@ -1,4 +1,4 @@
-// What the automation of all the displays depends on.
+// What all the displays depend on, outside themselves: the time and the store.
 #pragma once
 
 #include <functional>
