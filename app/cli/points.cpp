@@ -51,6 +51,7 @@ struct PointsOptions {
 };
 
 int print_points(const PointsOptions& options) {
+  if (options.source.file.empty()) throw UsageError("--config is required");
   const auto config = config_with_broker(options.source);
   const auto units = units_on_record(config);
   const KnownProfile known_profile = [&](const driver::Settings& display) -> protocol::ProfilePtr {
@@ -85,7 +86,7 @@ void add_points_subcommand(Subcommands& subcommands) {
   const auto options = std::make_shared<PointsOptions>();
   auto& command = subcommands.add("points", "List the data points for a building system",
                                   [options] { return print_points(*options); });
-  add_config_or_broker_options(command, options->source);
+  add_config_option(command, options->source);
   add_state_dir_option(command, options->source);
   add_json_and_csv_flags(command, options->format);
 }

@@ -29,6 +29,11 @@ protocol::CommandChoice read_unchecked_choice(const Node& node, std::string_view
         fmt::format("{} must be all, everyday, or a list of up to 512 commands, such as [CON, MON_ON]", key));
   for (const auto* item : node.one_or_many())
     choice.added.push_back(text::upper(text::trim(item->text("a command"))));
+  // Every list has those.
+  std::erase(choice.added, "EVERYDAY");
+  if (key == "states" && std::ranges::count(choice.added, "ALL") > 0)
+    node.refuse(
+        "in a list, ALL is the factory reset, which has no state; for every state, write `states: all`");
   return choice;
 }
 
@@ -38,7 +43,7 @@ protocol::CommandChoice read_command_choice(const Node& node, std::string_view k
   for (const auto& word : choice.added) {
     if (is_any_models_command(word, own_profiles)) continue;
     node.refuse(fmt::format(
-        "{} must be all, everyday, or a list of commands, and {} is no command; `planar2mqtt commands` "
+        "{} must be all, everyday, or a list of commands, and {} is no command; `planar2mqtt commands MODEL` "
         "lists them",
         key, text::quoted(word)));
   }

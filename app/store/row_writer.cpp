@@ -12,8 +12,12 @@ std::string cell_of(const protocol::Json& row, std::string_view column) {
   // After a quoted area, Gnumeric would take the slash of a serial port for the separator.
   if (column == "address" && value->get<std::string>().starts_with('/'))
     return quoted_cell(value->get<std::string>());
-  const bool is_our_own =
-      !value->is_string() || column == "time" || column == "read_at" || column == "address";
+  // Such as `%` or `5=5|10=10`, which a point list's importer must get as they are.
+  const bool is_plainly_text = (column == "unit" || column == "values" || column == "form") &&
+                               value->get<std::string>().find_first_of("=+-@") != 0 &&
+                               value->get<std::string>().find(';') == std::string::npos;
+  const bool is_our_own = is_plainly_text || !value->is_string() || column == "time" || column == "read_at" ||
+                          column == "address";
   return (is_our_own ? csv_cell : text_cell)(protocol::scalar_text(*value));
 }
 

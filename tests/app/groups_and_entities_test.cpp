@@ -47,11 +47,12 @@ using States = Site;
 TEST_F(States, AreWrittenAsEntitiesAre) {
   const auto config = load(any_broker + R"(
 defaults: {states: everyday}
-displays: [{id: a, address: a}, {id: b, address: b, states: all}, {id: c, address: c, states: [contrast]}])");
+displays: [{id: a, address: a}, {id: b, address: b, states: all}, {id: c, address: c, states: [everyday, contrast]}])");
   EXPECT_EQ(config.displays[0].states, EntityChoice{false});
   EXPECT_EQ(config.displays[1].states, EntityChoice{});
   EXPECT_EQ(config.displays[2].states, (EntityChoice{false, {"CONTRAST"}}));
   expect_refusals({{"defaults: {states: evryday}", "site.yaml:2: states must be all, everyday, or a list"},
+                   {"defaults: {states: [all]}", "write `states: all`"},
                    {"displays: [{id: a, address: a, states: [CON, CNO]}]", "\"CNO\" is no command"}},
                   any_broker);
 }

@@ -53,6 +53,15 @@ def kilobytes_loaded(page):
     )
 
 
+def kilobytes_of_every_file(url):
+    size = 0
+    for file in (ROOT / "app/web/page").iterdir():
+        if file.suffix in (".css", ".html", ".js", ".svg"):
+            with urlopen(url + file.name) as response:
+                size += len(response.read())
+    return size / 1000
+
+
 def size_and_speed():
     url, settings = web_settings()
     with Rig() as rig, chromium() as browser:
@@ -79,6 +88,7 @@ def size_and_speed():
                 with_editors = kilobytes_loaded(page)
         yield Row("the page's files", "KB", size, 150)
         yield Row("the same, with adding and editing displays", "KB", with_editors, 200)
+        yield Row("the same, with every view opened", "KB", kilobytes_of_every_file(url), 200)
         yield Row("the page is usable, 10,000 displays", "ms", median(loads), 1000)
         yield Row("the page filters, 10,000 displays, worst of 25", "ms", max(filters), 100)
 

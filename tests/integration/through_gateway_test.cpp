@@ -198,6 +198,7 @@ TEST_F(ThroughGateway, ThePointListHasTheModelsThatTheGatewayHasFound) {
   EXPECT_EQ(listed.log, "");
   EXPECT_THAT(listed.output, AllOf(HasSubstr("\nlobby,lobby,MIN,Input,choice,planar/lobby/state/MIN,,"
                                              "planar/lobby/set/MIN,,,,VGA=0|HDMI1=9|HDMI2=10|HDMI3=11|"),
+                                   HasSubstr("planar/lobby/set/VOL,0,100,%,"),
                                    HasSubstr("planar/board/set/MIN,,,,VGA=0|DVI=1|")));
   EXPECT_THAT(run({"points", "--state-dir", state.path("empty")}),
               ends(0, "the model of lobby, board is not known"));

@@ -78,7 +78,7 @@ def test_the_states_of_a_display_are_chosen_in_its_editor(hall, open_page):
     expect(mistake_at(page, "States to publish")).to_contain_text('"CNO" is no command')
     box(page, "States to publish").fill("CON, sharpness,")
     button(page, "Save").click()
-    expect_saved(page, "Saved Lobby.")
+    expect_saved(page, "Changed Lobby.")
     assert saved_display(hall, "lobby")["states"] == ["CON", "sharpness"]
     wait_until_equal(lambda: len(hall.retained("planar/lobby/state/#")), 13, "the states")
 

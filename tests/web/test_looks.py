@@ -32,7 +32,9 @@ CUT_OFF = """() =>
 
 
 @pytest.fixture
-def building(site):
+def building(request, site):
+    """Further settings come as its parameter."""
+    site.settings |= getattr(request, "param", {})
     signage = {"input_names": {"HDMI1": "Signage"}, "groups": ["signage"]}
     faults = "--fault", "refuse=MIN", "--fault", "refuse=NNH"
     site.add("lobby", *faults, name="Lobby", area="Reception", allow_guarded=True, **signage)
@@ -41,7 +43,7 @@ def building(site):
     site.add("training", "--standby", name="Training room", area="First floor")
     site.add("studio", "--fault", "silent-standby", name="Studio", area="Basement", timeout="200ms")
     site.add_unplugged("dock", name="Loading dock", area="Basement")
-    site.start_and_settle()
+    site.start_and_settle(manage="state_dir" in site.settings)
     site.post("/api/displays/boardroom/set", {"MIN": "HDMI2", "VOL": 55})
     site.post("/api/displays/studio/set", {"POW": "OFF"})
     return site
@@ -89,6 +91,30 @@ def test_the_views_of_scenes_are_accessible_and_fit(site, look_at):
         page.goto(f"{site.url}#/{view}")
         expect(page.get_by_text(words).first).to_be_visible()
         inspect(f"scenes-{view.split('/')[0]}", is_whole=True)
+
+
+WITH_A_SCHEDULE = {
+    "state_dir": "state",
+    "scenes": {"day": {"power": "ON"}, "all-hands": {"input": "HDMI2"}},
+    "schedules": {
+        "hours": {
+            "for": "signage",
+            "times": [{"date": "2098-06-01", "at": "07:00", "scene": "day"}],
+        }
+    },
+}
+
+
+@pytest.mark.parametrize("building", [WITH_A_SCHEDULE], ids=["whole"], indirect=True)
+def test_a_site_with_everything(building, look_at):
+    """The README's picture is this fleet-managed.png."""
+    page, inspect = look_at(building.url)
+    expect(page.get_by_role("button", name="1 Asleep")).to_be_visible()
+    expect(page.get_by_role("link", name="Add displays")).to_be_visible()
+    inspect("fleet-managed")
+    page.get_by_role("link", name="Boardroom").click()
+    expect(page.get_by_role("heading", name="Remote control")).to_be_visible()
+    inspect("controls-managed")
 
 
 def test_every_view_is_accessible_and_fits(building, look_at):
