@@ -186,6 +186,7 @@ void DisplayReader::check_default_states() {
   if (!states) return;
   load_default_profile();
   std::vector<protocol::ProfilePtr> profiles;
+  profiles.reserve(profiles_.size());
   for (const auto& [key, profile] : profiles_) profiles.push_back(profile);
   read_command_choice(*states, "states", profiles);
 }

@@ -46,6 +46,23 @@ def test_an_upgrade_from_the_released_documents_loses_nothing(
     assert registry(home_assistant, released) == before
 
 
+def test_entities_are_cut_to_fit_fewer_states(home_assistant, gateway, simulate):
+    display = simulate("lobby", "EP6524K")
+    gateway.configure(display.configuration(states=["contrast", "sharpness"]))
+    gateway.start()
+    home_assistant.wait_for_state("number.planar_lobby_sharpness", display.value("SHA"))
+
+    gateway.configure(display.configuration(states=["contrast"]))
+    gateway.reload()
+
+    def entities():
+        return {each["entity_id"] for each in home_assistant.ask("config/entity_registry/list")}
+
+    wait_for(lambda: "number.planar_lobby_sharpness" not in entities(), "the removal")
+    assert len([each for each in entities() if "planar_lobby" in each]) <= 25
+    home_assistant.wait_for_state("number.planar_lobby_contrast", display.value("CON"))
+
+
 def test_changing_entities_either_way_keeps_what_remains(home_assistant, broker, gateway, simulate):
     display = simulate("lobby", "EP6524K")
 

@@ -13,6 +13,8 @@ void check_info(std::string_view payload) {
   const auto& [model, family, serial, firmware, mac, confirmed] = info.identity;
   require(is_printable(info.gateway + model + family + serial + firmware + mac), "an identity is printable");
   require(mqtt::is_valid_id(info.input_command), "the input's code can stand in a topic");
+  require(!info.retained.states || std::ranges::all_of(*info.retained.states, mqtt::is_valid_id),
+          "and so can those of its states");
 }
 
 void check_gateway_info(std::string_view payload) {

@@ -221,6 +221,16 @@ def test_a_gap_with_no_unit_is_not_taken_for_seconds(app, supervisor, broker):
     assert 'gap: "5" is not a duration such as 1500ms' in app.log.read_text()
 
 
+def test_states_and_numbers_reach_the_gateway(app, supervisor, broker):
+    displays = [{"id": "a", "address": "127.0.0.1:1"}, {"id": "b", "address": "127.0.0.1:2"}]
+    displays[1]["states"] = "CON, sharpness"
+    supervisor.broker = broker.service
+    app.start(displays=displays, states="everyday", mqtt={"numeric": True})
+    understood = app.understood()
+    assert [each["states"] for each in understood["displays"]] == ["everyday", ["CON", "SHARPNESS"]]
+    assert understood["mqtt"]["numeric"]
+
+
 def test_groups_entities_and_snapshots_reach_the_gateway(app, supervisor, broker):
     supervisor.broker = broker.service
     displays = [
