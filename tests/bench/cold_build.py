@@ -2,6 +2,7 @@
 
 import os
 import subprocess
+import sys
 import tempfile
 import time
 from pathlib import Path
@@ -10,6 +11,12 @@ from table import Row
 
 ROOT = Path(__file__).parents[2]
 RELEASE = "4d4e65a"
+# A child starts with its parent's peak, and this process is large after the other parts.
+WITH_PEAK_MEMORY = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
 
 
 def build(commit):
@@ -18,16 +25,12 @@ def build(commit):
         archive = subprocess.check_output(["git", "archive", commit], cwd=ROOT)
         subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
         began = time.monotonic()
-        with subprocess.Popen(
-            ["deploy/build"],
+        printed = subprocess.check_output(
+            [sys.executable, "-c", WITH_PEAK_MEMORY, "deploy/build"],
             cwd=folder,
             env=os.environ | {"CCACHE_DISABLE": "1"},
-            stdout=subprocess.DEVNULL,
-        ) as program:
-            _, status, usage = os.wait4(program.pid, 0)
-        if status != 0:
-            raise RuntimeError(f"{commit} did not build")
-        return time.monotonic() - began, usage.ru_maxrss * 1024 / 1e6
+        )
+        return time.monotonic() - began, int(printed.split()[-1]) * 1024 / 1e6
 
 
 def both():
