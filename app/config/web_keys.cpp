@@ -1,5 +1,7 @@
 #include "app/config/web_keys.hpp"
 
+#include <algorithm>
+
 #include <boost/asio/ip/address.hpp>
 
 #include "app/config/password.hpp"

@@ -4,6 +4,7 @@
 #include <functional>
 #include <future>
 #include <list>
+#include <optional>
 
 #include "protocol/support/expected.hpp"
 #include "protocol/support/lifetime.hpp"

@@ -1,5 +1,6 @@
 #include "app/manage/suggestions.hpp"
 
+#include <algorithm>
 #include <bit>
 #include <fstream>
 #include <set>

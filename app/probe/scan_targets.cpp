@@ -1,5 +1,6 @@
 #include "app/probe/scan_targets.hpp"
 
+#include <map>
 #include <set>
 
 #include <boost/asio/ip/network_v4.hpp>

@@ -1,5 +1,7 @@
 #include "app/store/keeper.hpp"
 
+#include <SQLiteCpp/Database.h>
+
 namespace planar::app {
 
 void Keeper::use(std::filesystem::path file) {

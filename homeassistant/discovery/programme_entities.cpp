@@ -1,5 +1,7 @@
 #include "homeassistant/discovery/programme_entities.hpp"
 
+#include <nlohmann/json.hpp>
+
 #include "driver/state/programme.hpp"
 #include "homeassistant/discovery/names.hpp"
 #include "protocol/support/text.hpp"

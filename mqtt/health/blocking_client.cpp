@@ -1,5 +1,7 @@
 #include "mqtt/health/blocking_client.hpp"
 
+#include <memory>
+
 #include "protocol/support/random_token.hpp"
 
 namespace planar::mqtt {

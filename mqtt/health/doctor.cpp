@@ -1,9 +1,12 @@
 #include "mqtt/health/doctor.hpp"
 
+#include <memory>
+
 #include "mqtt/client/advice.hpp"
 #include "mqtt/health/consequence.hpp"
 #include "mqtt/hub/replay_reader.hpp"
 #include "mqtt/hub/store_probe.hpp"
+#include "protocol/profile/code.hpp"
 #include "protocol/support/random_token.hpp"
 
 namespace planar::mqtt {
